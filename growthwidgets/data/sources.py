@@ -11,7 +11,7 @@ import pandas as pd
 
 from growthwidgets.data import limits
 from growthwidgets.data.columns import recognise
-from growthwidgets.data.decoding import decode
+from growthwidgets.data.decoding import checked_encoding, decode
 from growthwidgets.data.delimited import split_text
 from growthwidgets.data.labels import find_column
 from growthwidgets.data.layout import Grid
@@ -23,30 +23,62 @@ from growthwidgets.errors import DataError
 
 
 def open_table(
-    source: Any, *, sheet: str | int | None = None, name: str | None = None, needs: Sequence[str] = ()
+    source: Any,
+    *,
+    sheet: str | int | None = None,
+    name: str | None = None,
+    needs: Sequence[str] = (),
+    encoding: str | None = None,
 ) -> Table:
     """Parse anything that `read` takes, so that it can be read many times over.
 
     Without `sheet`, a workbook gives its first sheet that has the columns in `needs`, ages and sizes.
-    A `Table` is given back as it is, or opened again at another sheet.
+    A `Table` is given back as it is, or opened again at another sheet or in another `encoding`;
+    ``encoding="auto"`` returns to the guess. Only the bytes of a text file have an encoding.
     """
     if isinstance(source, Table):
-        if source.workbook is None or sheet in (None, source.sheet):
-            return replace(source, name=name) if name else source
-        return replace(_from_workbook(source.workbook, sheet, ()), name=name or source.name, path=source.path)
+        return replace(_reopened(source, sheet, encoding), name=name or source.name)
+    encoding = checked_encoding(encoding)
     if isinstance(source, pd.DataFrame):
         return replace(without_key(from_frame(source)), name=name or "Table")
     content, path, title = _content(source)
     limits.check_bytes(len(content))
-    if isinstance(content, bytes) and is_workbook(content):
-        table = _from_workbook(content, sheet, needs)
+    if isinstance(content, bytes):
+        table = replace(_from_bytes(content, sheet, needs, encoding), raw=content)
     else:
-        text, notes = decode(content) if isinstance(content, bytes) else (content.replace("\x00", ""), [])
-        table = _from_grid(split_text(text))
-        if sheet is not None:
-            notes.append(f"This is a text file, which has no sheets; sheet {quoted(sheet)} was ignored.")
-        table = replace(table, notes=(*notes, *table.notes))
+        table = _from_text(content.replace("\x00", ""), sheet)
     return replace(table, name=name or title, path=path)
+
+
+def _reopened(table: Table, sheet: str | int | None, encoding: str | None) -> Table:
+    encoding = table.encoding if encoding is None else checked_encoding(encoding)
+    if sheet is None or not table.sheets:
+        sheet = table.sheet
+    if table.raw is None or (sheet, encoding) == (table.sheet, table.encoding):
+        return table
+    opened = _from_bytes(table.raw, sheet, (), encoding)
+    return replace(opened, raw=table.raw, path=table.path, source=table.source, steps=table.steps)
+
+
+def _from_bytes(raw: bytes, sheet: str | int | None, needs: Sequence[str], encoding: str | None) -> Table:
+    if is_workbook(raw):
+        return _from_workbook(raw, sheet, needs)
+    text, guess = decode(raw, encoding)
+    table = replace(_from_text(text, sheet), encoding=encoding, guessed_encoding=guess)
+    if guess:
+        note = (
+            f"The file is not plain UTF-8 and was read as {guess}. If labels look wrong, name another with encoding=."
+        )
+        table = replace(table, notes=(note, *table.notes))
+    return table
+
+
+def _from_text(text: str, sheet: str | int | None) -> Table:
+    table = _from_grid(split_text(text))
+    if sheet is not None:
+        note = f"This is a text file, which has no sheets; sheet {quoted(sheet)} was ignored."
+        table = replace(table, notes=(note, *table.notes))
+    return table
 
 
 def _from_grid(grid: Grid) -> Table:
@@ -108,7 +140,7 @@ def _from_workbook(raw: bytes, sheet: str | int | None, needs: Sequence[str]) ->
             table = _from_grid(book.grid(chosen))
         except DataError as error:
             raise DataError(f"Sheet {quoted(chosen)}: {error} The sheets are {names(book.sheets)}.") from None
-    return replace(table, sheet=chosen, sheets=book.sheets, workbook=raw)
+    return replace(table, sheet=chosen, sheets=book.sheets)
 
 
 def _first_usable(book: Workbook, needs: Sequence[str]) -> tuple[str, Table]:

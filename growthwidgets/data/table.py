@@ -29,7 +29,9 @@ class Table:
     sheets: tuple[str, ...] = ()
     source: str = ""
     steps: tuple[Step, ...] = ()  # the call that gave an example or a simulation, which have no path
-    workbook: bytes | None = field(default=None, repr=False)
+    raw: bytes | None = field(default=None, repr=False)  # the file, for another sheet or encoding
+    encoding: str | None = None  # as the user named it
+    guessed_encoding: str | None = None
 
     @property
     def columns(self) -> list[str]:
