@@ -18,6 +18,15 @@ from ..models.chart import Curve
 from ..text import listed
 
 
+def same_measurements(one: GrowthData, other: GrowthData) -> bool:
+    """Whether both come from one reading and have the same axes, so that a curve carries over."""
+
+    def conversions(data: GrowthData) -> list[Any]:
+        return [step.args for step in data._steps if step.call == "to_mass"]
+
+    return one._origin is other._origin and conversions(one) == conversions(other)
+
+
 @dataclass(frozen=True)
 class Setting:
     data: GrowthData
@@ -60,6 +69,17 @@ class Setting:
         if finite and target.start != self.target.start:  # m0 belongs to the youngest age
             return replace(setting, curve=self.model._curve(self.params, target.start))
         return setting
+
+    def on_other_rows(self, data: GrowthData, errors: str, weights: str) -> "Setting":
+        """The same curve. If the youngest age changes, m0 follows it along the curve unless it is held."""
+        setting = self.on_data(data, errors, weights)
+        start = setting.target.start
+        if setting.curve is self.curve or "m0" not in self.params.keys() - self.fixed:
+            return setting
+        params = {**self.params, "m0": float(self.sizes([start])[0])}
+        if not params["m0"] > 0 or np.allclose(setting.sizes([start]), params["m0"], rtol=1e-12, atol=0):
+            return setting
+        return replace(setting, params=params, curve=self.model._curve(params, start))
 
     def with_model(self, model: Model) -> "Setting":
         """The curve stays where it is if the new model can draw it."""

@@ -17,7 +17,7 @@ from ..fitting.target import ERRORS, WEIGHTS, Target
 from ..models import Model, as_model
 from ..models.chart import Curve
 from .jobs import Job
-from .setting import Setting
+from .setting import Setting, same_measurements
 
 FIRST_EXAMPLE = "simulated_walleye"
 _INPUTS = ("data", "errors", "weights", "model", "fixed", "params")
@@ -40,7 +40,8 @@ class GrowthState(traitlets.HasTraits):
     Attributes
     ----------
     data, model, errors, weights
-        As for `fit`. New data or another curve resets ``params`` to a rough guess.
+        As for `fit`. New data or another curve resets ``params`` to a rough guess. Data that differ only by
+        ``without``, ``restore``, ``where`` or ``merge_ages`` keep the curve and ``fixed``.
     params : dict
         The values on the sliders. Replace the dict; a change made inside it is not noticed.
     fixed : frozenset
@@ -81,6 +82,7 @@ class GrowthState(traitlets.HasTraits):
         self._live_job = Job(self._lock)
         self._before_fit: Setting | None = None
         self._problem: Exception | None = None
+        self._unannounced: frozenset[str] = frozenset()
         data = datasets.load(FIRST_EXAMPLE) if data is None else as_data(data)
         with self._changing():
             self._now = Setting.rough(data, "normal", "fish", Target.of(data, "normal", "fish"), as_model(model))
@@ -95,6 +97,29 @@ class GrowthState(traitlets.HasTraits):
         else:
             super().__setattr__(name, value)
 
+    def set_trait(self, name: str, value: Any) -> None:
+        """For an input, the same as assignment."""
+        if name not in _INPUTS:
+            super().set_trait(name, value)
+        elif not (self._cross_validation_lock and value is getattr(self, name)):
+            self.update(**{name: value})  # but not when traitlets, ending a hold, sets each trait to itself
+
+    @contextmanager
+    def hold_trait_notifications(self) -> Iterator[None]:
+        """Assignments take effect at once, and widgets and observers hear of them at the end."""
+        before = self._now
+        with super().hold_trait_notifications():
+            try:
+                yield
+            except traitlets.TraitError:  # traitlets will put the traits back, and the snapshot must agree
+                self._restore(before)
+                raise
+
+    def notify_change(self, change: Any) -> None:
+        if change["name"] == "_event":
+            self._unannounced = frozenset()
+        super().notify_change(change)
+
     def update(self, **traits: Any) -> None:
         """Set several of ``data``, ``model``, ``errors``, ``weights``, ``params`` and ``fixed`` as one change."""
         for name in traits.keys() - {*_INPUTS}:
@@ -105,7 +130,10 @@ class GrowthState(traitlets.HasTraits):
             errors, weights = traits.get("errors", now.errors), traits.get("weights", now.weights)
             model = as_model(traits.get("model", now.model))
             if data is not now.data and "params" not in traits:
-                now = Setting.rough(data, errors, weights, Target.of(data, errors, weights), model)
+                if same_measurements(data, now.data):
+                    now = now.on_other_rows(data, errors, weights)
+                else:
+                    now = Setting.rough(data, errors, weights, Target.of(data, errors, weights), model)
             elif data is not now.data or (errors, weights) != (now.errors, now.weights):
                 now = now.on_data(data, errors, weights)
             if model != now.model:
@@ -186,9 +214,11 @@ class GrowthState(traitlets.HasTraits):
         self._now, self._problem = new, problem
         if self._before_fit is not None and self._before_fit.sample != new.sample:
             self._before_fit = None
-        with self.hold_trait_notifications():
+        self._unannounced |= frozenset(changed)  # of several events in one hold, only the last is delivered
+        with super().hold_trait_notifications():
             # First, so that our widgets are up to date before a user's observer changes the state again.
-            self._event = (self._event[0] + 1, frozenset(changed))
-            for name in {*changed} & {*_INPUTS, "fit"}:
-                self.set_trait(name, dict(new.params) if name == "params" else getattr(new, name))
+            self._event = (self._event[0] + 1, self._unannounced)
+            for name in (*_INPUTS, "fit"):  # in this order, so that a linked state gets a model before its params
+                if name in changed:
+                    super().set_trait(name, dict(new.params) if name == "params" else getattr(new, name))
             self.set_trait("sse", sse)

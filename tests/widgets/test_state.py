@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import traitlets
 from support.samples import bertalanffy, straight_line, survey
+from support.widgets import control
 
 import growthwidgets as gw
 from growthwidgets.models import MODELS
@@ -124,3 +125,100 @@ def test_p_and_q_stay_when_they_are_given_with_a_new_exponent(state):
     given = {name: state.params[name] for name in ("m0", "p", "q", "b")} | {"a": 0.6}
     state.params = given
     assert given.items() <= state.params.items()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda data: data.without(0),
+        lambda data: data.restore(),
+        lambda data: data.where(sex="f"),
+        lambda data: data.merge_ages((8, None)),
+    ],
+)
+def test_the_same_measurements_keep_the_holds_and_the_curve(change):
+    state = gw.GrowthState(gw.datasets.load("simulated_walleye").without(5))
+    state.fixed = {"K": 0.2}
+    before = state.params
+    state.data = change(state.data)
+    assert (state.fixed, state.params) == ({"K"}, before)
+    frame = state.data.frame
+    assert state.sse == pytest.approx(((frame["size"] - bertalanffy(frame["age"], **before)) ** 2).sum())
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_curve_stays_when_the_youngest_fish_go_and_come_back(name):
+    state = gw.GrowthState(survey(), name)
+    before = state._now.sizes(AGES[1:])
+    for data in state.data.without(state.data.frame.query("age == 1").index), state.data:
+        state.data = data
+        assert state._now.sizes(AGES[1:]) == pytest.approx(before)
+
+
+@pytest.mark.parametrize("change", [lambda data: survey(seed=1), lambda data: data.to_mass(0.01, 3)])
+def test_other_measurements_reset_the_holds_and_the_curve(state, change):
+    state.fixed = {"K": 0.2}
+    state.data = change(state.data)
+    assert (state.fixed, state.params) == (set(), gw.GrowthState(state.data).params)
+
+
+def by_set_trait(state, name, value):
+    state.set_trait(name, value)
+
+
+def in_a_hold(state, name, value):
+    with state.hold_trait_notifications():
+        setattr(state, name, value)
+
+
+def by_a_link(state, name, value, link=traitlets.link):
+    source = gw.GrowthState(state.data)
+    link((source, name), (state, name))
+    setattr(source, name, value)
+
+
+def by_a_dlink(state, name, value):
+    by_a_link(state, name, value, traitlets.dlink)
+
+
+@pytest.mark.parametrize("route", [by_set_trait, in_a_hold, by_a_link, by_a_dlink])
+def test_every_way_to_set_an_input_is_assignment(route):
+    values = {"data": survey(seed=1), "errors": "lognormal", "weights": "age", "model": "gompertz"}
+    for name, value in (values | {"fixed": ["K"], "params": {"K": 0.2}}).items():
+        state = gw.GrowthState(survey())
+        assigned = gw.GrowthState(state.data)
+        route(state, name, value)
+        setattr(assigned, name, value)
+        assert (getattr(state, name), state.sse) == (getattr(assigned, name), assigned.sse)
+        assert state._now.question == assigned._now.question
+
+
+def test_widgets_hear_of_every_change_in_a_hold(state):
+    picker = gw.ModelPicker(state)
+    with state.hold_trait_notifications():
+        state.errors = "lognormal"
+        state.params = {"K": 0.2}
+    assert control(picker, "Errors").value == "lognormal"
+
+
+def test_a_hold_that_traitlets_rolls_back_leaves_the_state_as_it_was(state):
+    state.fixed = {"K": 0.2}
+    before = state.model, state.params, state.fixed, state.sse
+
+    def change():
+        with state.hold_trait_notifications():
+            state.model = "gompertz"
+            state.live = "very"
+
+    with pytest.raises(traitlets.TraitError):
+        change()
+    assert (state.model, state.params, state.fixed, state.sse) == before
+    assert (state._now.model, state._now.params, state._now.fixed) == before[:3]
+
+
+def test_states_linked_by_model_and_params_change_model_together(state):
+    other = gw.GrowthState(state.data)
+    for name in "params", "model":
+        traitlets.dlink((state, name), (other, name))
+    state.update(model="gompertz", params={"t_i": 2})
+    assert (other.model, other.params) == (state.model, state.params)
