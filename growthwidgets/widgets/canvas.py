@@ -59,6 +59,8 @@ def _tick_format(low: float, high: float) -> str:
 class Canvas(bq.Figure):
     """Axes with fixed limits. If marks set the limits, moving one would make bqplot redraw them all."""
 
+    marks: list[bq.Mark]
+
     def __init__(self, height: int = 400, legend: str = "top-left", log_x: bool = False, log_y: bool = False) -> None:
         x, y = ((bq.LogScale if log else bq.LinearScale)(min=1, max=2, allow_padding=False) for log in (log_x, log_y))
         self.scales = {"x": x, "y": y}
@@ -110,8 +112,14 @@ class Canvas(bq.Figure):
         scales = self.scales | traits.pop("scales", {})
         traits = {"x": NOTHING, "y": NOTHING, "labels": [label], "display_legend": bool(label)} | traits
         mark = kind(scales=scales, preserve_domain=dict.fromkeys(scales, True), **traits)
-        self.marks: list[bq.Mark] = [*self.marks, mark]
+        self.marks = [*self.marks, mark]
         return mark
+
+    def clear(self) -> None:
+        """Remove and close the marks. Their scales stay open, since the axes share them."""
+        before, self.marks = self.marks, []
+        for mark in before:
+            mark.close()
 
     def line(self, color: str, label: str = "", width: float = 2, style: str = "solid", **traits: Any) -> bq.Lines:
         return self.add(bq.Lines, label, colors=[color], stroke_width=width, line_style=style, **traits)
@@ -136,6 +144,10 @@ class Swarm:
     def __init__(self, canvas: Canvas, color: str, label: str = "", width: float = 6, opacity: float = 0.5) -> None:
         self.mark = canvas.line(color, width=width, opacities=[opacity] * self._LAYERS)
         self.key = canvas.dots(color, label) if label else None
+
+    def rename(self, label: str) -> None:
+        if self.key is not None:
+            self.key.labels = [label]
 
     def place(self, x: Any = NOTHING, y: Any = NOTHING) -> None:
         def layers(values: Any) -> Array:

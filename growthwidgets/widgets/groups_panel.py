@@ -12,7 +12,7 @@ from ..text import decimals, html, html_notes, number
 from . import theme
 from .canvas import Canvas, Swarm, age_label, extent, place, size_label
 from .cloud import cloud_of
-from .panel import Changed, Panel, close_tree, row, styled
+from .panel import Changed, Panel, row, styled
 from .state import GrowthState
 
 
@@ -66,10 +66,7 @@ class GroupsPanel(Panel):
         self._show_chosen()
 
     def _make_marks(self, labels: tuple[str, ...]) -> None:
-        before, self._figure.marks = self._figure.marks, []
-        for mark in before:
-            mark.scales = {}
-        close_tree(before)
+        self._figure.clear()
         colors = [theme.SERIES[i % len(theme.SERIES)] for i in range(len(labels))]
         swarms = [Swarm(self._figure, color, width=5, opacity=0.35) for color in colors]
         styles = ("solid", "dashed", "dotted")

@@ -1,0 +1,221 @@
+"""A seeded user who tries whatever an explorer shows. It knows kinds of control, and nothing of the layout."""
+
+import logging
+import random
+import re
+from collections import Counter
+from datetime import datetime, timezone
+
+import bqplot as bq
+import ipywidgets as ipw
+import numpy as np
+import pandas as pd
+from support.samples import bertalanffy
+from support.widgets import click_at, text
+
+import growthwidgets as gw
+
+NOT_CHOSEN = re.compile("download|Bayesian")  # these need the internet, or minutes
+TYPED = ["", "x", "0", "1", "-1", "0.3", "2/3", "3", "40", "500", "1e9", "1e-9", "inf", "nan", "3-4", "5+", "<b>$"]
+
+
+def awkward_tables():
+    """Simulated tables, by name. Most share their columns, and differ in the labels of their groups."""
+    rng = np.random.default_rng(0)
+
+    def fish(age, labels, size=None):
+        size = bertalanffy(age, 500, 0.3, -1) if size is None else size
+        size = (size * rng.lognormal(0, 0.05, len(age))).round(1)
+        return pd.DataFrame({"age": age, "length_mm": size, "sex": np.resize(labels, len(age))})
+
+    ages = np.repeat(np.arange(1.0, 9), 6)
+    followed = fish(np.tile(np.arange(1.0, 6), 8), ["F"] * 5 + ["M"] * 5).assign(fish_id=np.repeat(range(8), 5))
+    return {
+        "two sexes": fish(ages, ["F", "M"]),
+        "three labels": fish(ages, ["<i>a", "b", "c", None]),
+        "one label": fish(ages, ["F"]),
+        "a group of one": fish(ages, ["F", "M"] * 23 + ["F", "U"]),
+        "from age zero": fish(ages - 1, ["male", "female"]),
+        "fractional ages": fish(rng.uniform(0.2, 9, 70).round(3), ["F", "M"]),
+        "three ages": fish(np.repeat([1.0, 2, 3], 2), ["F", "M"]),
+        "no asymptote": fish(ages, ["F", "M"], 20 * ages**1.2),
+        "no growth": fish(ages, ["F", "M"], 300 - ages),
+        "a slip": fish(ages, ["F", "M"], bertalanffy(ages, 500, 0.3, -1) * np.r_[np.ones(47), 10]),
+        "masses": fish(ages, ["F", "M"], bertalanffy(ages, 9, 0.3, -1) ** 3).rename(columns={"length_mm": "mass_g"}),
+        "counts": fish(ages, ["F", "M"]).assign(count=rng.integers(1, 9, len(ages))),
+        "followed": followed,
+    }
+
+
+def visible(widget):
+    """The widgets that are on the screen."""
+    if getattr(getattr(widget, "layout", None), "display", None) == "none":
+        return
+    yield widget
+    children = getattr(widget, "children", ())
+    if isinstance(widget, ipw.Tab | ipw.Stack):
+        children = () if widget.selected_index is None else [children[widget.selected_index]]
+    for child in children:
+        yield from visible(child)
+
+
+class Tracebacks(logging.Handler):
+    def __init__(self):
+        super().__init__()
+        self.errors = []
+
+    def emit(self, record):
+        if record.exc_info:
+            self.errors.append(record.exc_info[1])
+
+
+class RandomWalk:
+    """`steps` says what was done, to explain a failure."""
+
+    def __init__(self, seed):
+        self.random, self.tables, self.steps = random.Random(seed), awkward_tables(), []
+        self.uses = Counter()
+        self.explorer = gw.GrowthExplorer(self.new_data())
+
+    def run(self, steps):
+        tracebacks, log = Tracebacks(), logging.getLogger("growthwidgets")
+        level = log.level
+        log.setLevel(logging.DEBUG)
+        logging.getLogger().addHandler(tracebacks)
+        try:
+            for _ in range(steps):
+                self.step()
+                if tracebacks.errors:
+                    raise tracebacks.errors[0]
+                assert "Something unexpected" not in text(self.explorer)
+        except Exception as error:
+            raise AssertionError("after " + "\n".join(self.steps)) from error
+        finally:
+            logging.getLogger().removeHandler(tracebacks)
+            log.setLevel(level)
+            self.explorer.close()
+
+    def step(self):
+        shown = [w for w in visible(self.explorer) if not getattr(w, "disabled", False)]
+        pages = [w for w in shown if isinstance(w, ipw.Tab | ipw.Accordion)]
+        chance = self.random.random()
+        if chance < 0.12:
+            self.assign_data()
+        elif chance < 0.35 and pages:
+            self.turn(self.random.choice(pages))
+        else:
+            options = [(w, act) for kind, act in self.actions().items() for w in shown if isinstance(w, kind)]
+            # Untried controls first, or those that are always in view would crowd out the pages' own.
+            weights = [1 / (1 + self.uses[widget]) ** 2 for widget, _ in options]
+            ((widget, act),) = self.random.choices(options, weights)
+            self.uses[widget] += 1
+            act(widget)
+
+    def actions(self):
+        return {
+            ipw.Button: self.click,
+            ipw.Checkbox | ipw.ToggleButton: self.toggle,
+            ipw.Dropdown | ipw.Select | ipw.RadioButtons | ipw.ToggleButtons | ipw.SelectionSlider: self.choose,
+            ipw.SelectMultiple: self.choose_several,
+            ipw.FloatSlider | ipw.IntSlider | ipw.BoundedFloatText | ipw.BoundedIntText: self.slide,
+            ipw.Text | ipw.Textarea | ipw.FloatText | ipw.IntText: self.type,
+            ipw.FileUpload: self.upload,
+            bq.Figure: self.point,
+        }
+
+    def note(self, widget, what):
+        self.steps.append(f"{type(widget).__name__} {getattr(widget, 'description', '')!r}: {what}")
+
+    def table(self):
+        name = self.random.choice(list(self.tables))
+        self.steps.append(f"table {name!r}")
+        return self.tables[name]
+
+    def new_data(self):
+        if self.random.random() < 0.15:
+            name = self.random.choice(["turbot", "walleye_means", "salmon_mass", "simulated_young_trout"])
+            self.steps.append(f"example {name!r}")
+            return gw.datasets.load(name)
+        table = self.table()
+        return gw.read(table, group="sex", individual="fish_id" if "fish_id" in table else None)
+
+    def assign_data(self):
+        state = self.explorer.state
+        data, rows = state.data, state.data.frame
+        changes = {
+            "new": self.new_data,
+            "other": self.new_data,
+            "without": lambda: data.without(rows.index[rows["age"] == self.random.choice(list(rows["age"]))]),
+            "restore": data.restore,
+            "merge_ages": lambda: data.merge_ages((rows["age"].median(), None)),
+        }
+        if "group" in rows and rows["group"].notna().any():
+            changes["where"] = lambda: data.where(group=self.random.choice(list(rows["group"].dropna())))
+        name = self.random.choice(list(changes))
+        self.steps.append(f"state.data: {name}")
+        try:
+            state.data = changes[name]()
+        except (gw.DataError, gw.FitError):
+            assert state.data is data
+
+    def turn(self, pages):
+        index = self.random.randrange(len(pages.children))
+        self.note(pages, pages.titles[index])
+        pages.selected_index = index
+
+    def click(self, button):
+        self.note(button, "click")
+        button.click()
+
+    def toggle(self, box):
+        self.note(box, not box.value)
+        box.value = not box.value
+
+    def choose(self, picker):
+        offered = [i for i, label in enumerate(picker._options_labels) if not NOT_CHOSEN.search(label)]
+        if offered:
+            index = self.random.choice(offered)
+            self.note(picker, picker._options_labels[index])
+            picker.index = index
+
+    def choose_several(self, picker):
+        index = tuple(i for i in range(len(picker.options)) if self.random.random() < 0.6)
+        self.note(picker, index)
+        picker.index = index
+
+    def slide(self, slider):
+        share = self.random.choice([0, 1, self.random.random(), self.random.random()])
+        value = slider.min + round(share * (slider.max - slider.min) / (slider.step or 1)) * (slider.step or 1)
+        self.note(slider, value)
+        slider.value = value
+
+    def type(self, box):
+        if isinstance(box, ipw.Textarea):
+            box.value = self.table().to_csv(sep="\t", index=False)
+            return
+        value = self.random.choice(TYPED if isinstance(box, ipw.Text) else [-1, 0, 1, 40, 10**6])
+        self.note(box, repr(value))
+        box.value = value
+
+    def upload(self, button):
+        content = self.table().to_csv(index=False).encode()
+        self.note(button, "upload")
+        file = {"name": "fish.csv", "type": "text/csv", "size": len(content), "content": memoryview(content)}
+        button.value = ({**file, "last_modified": datetime.now(timezone.utc)},)
+
+    def point(self, figure):
+        """Drag a handle, click on something that is drawn, or click anywhere."""
+        x, y = (self.random.uniform(*figure.limits(axis)) for axis in "xy")
+        handles = [mark for mark in figure.marks if getattr(mark, "enable_move", False) and len(mark.x) == 1]
+        if handles and self.random.random() < 0.5:
+            handle = self.random.choice(handles)
+            self.note(figure, f"drag to {x}, {y}")
+            with handle.hold_trait_notifications():
+                handle.x, handle.y = handle.x if handle.restrict_y else [x], handle.y if handle.restrict_x else [y]
+        elif figure._glass is not None:
+            marks = [mark for mark in figure.marks if np.shape(mark.x) == np.shape(mark.y) and np.ndim(mark.x) == 2]
+            drawn = [at for mark in marks for at in zip(mark.x.flat, mark.y.flat, strict=True) if np.isfinite(at).all()]
+            if drawn and self.random.random() < 0.7:
+                x, y = map(float, self.random.choice(drawn))
+            self.note(figure, f"click at {x}, {y}")
+            click_at(figure, x, y)

@@ -1,0 +1,27 @@
+import pytest
+from support.random_walk import RandomWalk, awkward_tables
+from support.widgets import errors
+
+import growthwidgets as gw
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_nothing_unexpected_appears_on_a_random_walk(seed):
+    RandomWalk(seed).run(80)
+
+
+def test_the_walk_notices_an_error_that_a_panel_caught(monkeypatch):
+    walk = RandomWalk(0)
+    monkeypatch.setattr(gw.ParameterSliders, "_draw", lambda *_: 1 / 0)
+    with pytest.raises(AssertionError) as failure:
+        walk.run(80)
+    assert isinstance(failure.value.__cause__, ZeroDivisionError)
+
+
+def test_the_groups_follow_a_change_of_labels():
+    state = gw.GrowthState()
+    panel = gw.GroupsPanel(state)
+    state.data = gw.read(awkward_tables()["three labels"], group="sex")
+    assert not errors(panel)
+    assert {mark.labels[0] for mark in panel._figure.marks if mark.display_legend} == {"<i>a", "b", "c"}
+    assert all(scale.comm is not None for scale in panel._figure.scales.values())
