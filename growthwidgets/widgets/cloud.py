@@ -40,6 +40,19 @@ def spread(ids: np.ndarray, age: Array, data: GrowthData) -> Array:
     return age + 0.36 * np.diff(ages).min() * ((ids * 0.6180339887) % 1 - 0.5)
 
 
+def fish_followed(data: GrowthData) -> int:
+    """The number of fish, if some have several rows, as back-calculated sizes do. Otherwise 0."""
+    rows = data._included
+    if "individual" not in rows or not rows["individual"].dropna().duplicated().any():
+        return 0
+    return rows["individual"].nunique()
+
+
+def point_name(data: GrowthData) -> str:
+    """What the single measurements are called, in the plural."""
+    return "sizes" if fish_followed(data) else "fish"
+
+
 def cloud_of(data: GrowthData, most: int = MOST_POINTS) -> Cloud:
     age, size, _ = data._arrays
     kept = thin(age, size, most)
@@ -47,6 +60,8 @@ def cloud_of(data: GrowthData, most: int = MOST_POINTS) -> Cloud:
     what = "age classes" if data.counts == "means" else "rows" if data.counts else "fish"
     if data.counts is None and len(np.unique(age)) == len(age):
         what = "sizes"
+    if fish := fish_followed(data):
+        what = f"sizes of {fish:,} fish"
     caption = f"{len(age):,} {what}."
     if len(kept) < len(age):
         caption = f"{len(kept):,} of {len(age):,} {what} are drawn, rare ages and extremes included; all are fitted."

@@ -10,6 +10,7 @@ from ..data.screening import ENOUGH_AGES, ENOUGH_FISH, Screening, screen
 from ..text import html_notes, html_table, number
 from . import theme
 from .canvas import Canvas, Swarm, age_label, place, sticks
+from .cloud import point_name
 from .panel import Changed, Panel, row, show, styled
 from .state import GrowthState
 
@@ -41,7 +42,7 @@ class DataCheck(Panel):
         self._flagged: list[int] = []
         self._leave_out = self._button("Leave out the flagged rows", self._leave_out_flagged)
         captions = (
-            "Pale: all fish. Dark: distinct sizes. Few fish give an unreliable mean.",
+            "Pale: all sizes. Dark: distinct ones. Few sizes give an unreliable mean.",
             "A wide gap points to a few very small or very large fish.",
             "On the diagonal, sizes at an age are lognormal.",
         )
@@ -89,11 +90,11 @@ class DataCheck(Panel):
         at = counts.index.to_numpy() if len(table) > 60 else age
         place(self._all, sticks(at, at), sticks(0, counts["n"]))
         place(self._distinct, sticks(at, at), sticks(0, counts["distinct"]))
-        self._counts.frame(ages, (0, 1.1 * counts["n"].max()), label, "Fish")
+        self._counts.frame(ages, (0, 1.1 * counts["n"].max()), label, point_name(self._now.data).capitalize())
         gap = (100 * (table["mean"] / table["geometric_mean"] - 1)).to_numpy()[table["n"] > 1]
         self._gap.place(age[table["n"] > 1], gap)
         self._means.frame(ages, (0, 1.15 * np.nanmax(gap, initial=1)), label, "Mean over geometric (%)")
         place(self._pp_line, check.pp["expected"], check.pp["observed"])
 
     def _leave_out_flagged(self) -> None:
-        self.state.update(data=self._now.data.without(self._flagged), params=self._now.params)
+        self.state.data = self._now.data.without(self._flagged)

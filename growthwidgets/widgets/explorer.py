@@ -9,6 +9,7 @@ import ipywidgets as ipw
 from ..data import GrowthData
 from ..models import Model
 from .aic_table import AICTable
+from .cloud import fish_followed
 from .data_loader import DataLoader
 from .fit_button import FitButton
 from .growth_plot import GrowthPlot
@@ -84,8 +85,7 @@ class GrowthExplorer(Panel):
 
     def _draw(self, changed: Changed) -> None:
         if "data" in changed:
-            rows = self._now.data._included
-            self._tabs.offer_last("individual" in rows and rows["individual"].dropna().duplicated().any())
+            self._tabs.offer_last(fish_followed(self._now.data) > 0)
             self._set_width()
 
     def _set_width(self, _: Any = None) -> None:

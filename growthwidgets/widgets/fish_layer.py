@@ -7,7 +7,7 @@ from ..data import GrowthData
 from ..text import html
 from . import theme
 from .canvas import Canvas, Swarm, place
-from .cloud import cloud_of, spread
+from .cloud import cloud_of, point_name, spread
 from .panel import Changed, Panel, row, show, styled
 from .state import GrowthState
 
@@ -37,6 +37,7 @@ class FishLayer(Panel):
         cloud, out = cloud_of(data), data.left_out
         alone = len(self._now.target.age) == len(data._arrays[0]) <= 60  # then the plot's means are the rows
         self._swarm.place(*(() if alone else (cloud.x, cloud.y)))
+        self._swarm.rename(point_name(data))
         ids = out.index.to_numpy()[:_MOST_CROSSES]
         x, y = spread(ids, out["age"].to_numpy()[: len(ids)], data), out["size"].to_numpy()[: len(ids)]
         place(self._left_out, x, y, display_legend=bool(len(out)))
@@ -53,4 +54,4 @@ class FishLayer(Panel):
             self._use(data.restore(ids[hit]) if ids[hit] in data._omitted else data.without(ids[hit]))
 
     def _use(self, data: GrowthData) -> None:
-        self.state.update(data=data, params=self._now.params)
+        self.state.data = data

@@ -64,8 +64,15 @@ def test_lengths_are_converted_on_request_and_the_state_keeps_them(perch):
     table = perch.frame.assign(size=lambda rows: 10 * np.cbrt(rows["size"] / 0.01))
     state = gw.GrowthState(gw.read(table.rename(columns={"size": "length_mm"}), individual="individual"))
     panel = IndividualsPanel(state)
+    assert panel.result.a == 0
+    assert "meant for mass" not in text(panel)
+    choose(panel, "a", "2/3")
     assert "meant for mass" in text(panel)
+    choose(panel, "a", "free")
+    assert "meant for mass" not in text(panel)
+    choose(panel, "a", "0")
     control(panel, "Convert length to mass").value = True
+    assert panel.result.a == 2 / 3
     assert "meant for mass" not in text(panel)
     assert panel.result.population.loc["m0", "estimate"] == pytest.approx(5, rel=0.03)
     assert state.data.quantity == "length"
@@ -102,3 +109,13 @@ def test_closing_releases_every_page(perch):
     parts = [part for part in walk(panel) if isinstance(part, ipw.Widget)]
     panel.close()
     assert all(part.comm is None for part in parts)
+
+
+def test_rows_of_followed_fish_are_not_counted_as_fish(perch):
+    state = gw.GrowthState(perch)
+    plot, check = gw.GrowthPlot(state), gw.DataCheck(state)
+    assert "377 sizes of 60 fish." in text(plot)
+    assert (plot._fish._swarm.key.labels, check._counts.axes[1].label) == (["sizes"], "Sizes")
+    state.data = gw.datasets.load("simulated_walleye")
+    assert f"{state.data.n:,} fish" in text(plot)
+    assert (plot._fish._swarm.key.labels, check._counts.axes[1].label) == (["fish"], "Fish")

@@ -10,15 +10,18 @@ from ...text import number
 from .sample import Sample
 
 _FEW_FISH = 20
+# Metabolic theories put a at 2/3 to 0.9 for mass. In length, these are 3a - 2; a = 1 is the same for both.
+_MASS_EXPONENTS = 0.6, 1.0
 
 
-def notes_on(data: GrowthData, sample: Sample, population: pd.DataFrame, residuals: Array) -> list[str]:
+def notes_on(data: GrowthData, sample: Sample, population: pd.DataFrame, residuals: Array, a: float) -> list[str]:
     notes = [*sample.notes]
-    if data.quantity != "mass":
+    a_is_free = "a" in population.index
+    if data.quantity != "mass" and not a_is_free and _MASS_EXPONENTS[0] < a < _MASS_EXPONENTS[1]:
         what = "These sizes are lengths" if data.quantity == "length" else "These sizes may not be masses"
         notes.append(
-            f"{what}. The exponents 2/3 and 1, and the reading of p and q as metabolism, are meant for mass. Convert "
-            "lengths with to_mass, or use a = 0 and b = 1, which is von Bertalanffy's curve for length."
+            f"{what}. The exponent a = {a:.3g}, and the reading of p and q as metabolism, are meant for mass. "
+            "Convert lengths with to_mass, or use a = 0 and b = 1, which is von Bertalanffy's curve for length."
         )
     followed = int((sample.rows > 1).sum())
     if followed < sample.count:

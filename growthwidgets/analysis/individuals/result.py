@@ -75,7 +75,7 @@ class IndividualsFit:
         asymptotes = np.exp((log_p - log_q) / (b - a)) if np.isfinite(values["asymptote"]) else np.inf
         own = {"p": np.exp(log_p), "q": np.exp(log_q), "asymptote": asymptotes, "n": sample.rows}
         fitted = log_sizes(sample.time, np.log(values["m0"]), log_p[sample.fish], log_q[sample.fish], a, b)
-        notes = (*source.notes, *notes_on(data, sample, population, sample.log_size - fitted))
+        notes = (*source.notes, *notes_on(data, sample, population, sample.log_size - fitted, a))
         method = "ml" if isinstance(source, Likelihood) else "bayes"
         individuals = pd.DataFrame(own, sample.labels)
         return cls(data, method, a, b, sample.start, population, individuals, {**source.diagnostics}, notes, source)

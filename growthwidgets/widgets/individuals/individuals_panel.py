@@ -54,6 +54,7 @@ class IndividualsPanel(Panel):
         super().__init__(state, **kwargs)
         self.result: IndividualsFit | None = None
         self._method = ipw.Dropdown(description="Method", options=list(_METHODS))
+        self._usual_a = "2/3"
         self._a = ipw.Dropdown(description="a", options=list(_A), value="2/3", tooltip="The exponent of anabolism")
         self._b = ipw.Dropdown(description="b", options=list(_B), value="1", tooltip="The exponent of catabolism")
         self._most = ipw.Dropdown(description="Fit", options=list(_FISH), tooltip="How many of the fish to fit")
@@ -81,6 +82,7 @@ class IndividualsPanel(Panel):
         show(self._conversion, data.quantity == "length" and self._count)
         converting = self._convert.value and data.quantity == "length"
         show(self._relation, converting)
+        self._suit_exponent(lengths=data.quantity == "length" and not converting)
         mass = tuple(box.value for box in self._relation.children) if converting else ()
         question = (
             data,
@@ -94,6 +96,13 @@ class IndividualsPanel(Panel):
             self.result = None
             label = "Compiling and sampling" if self._method.value == "Bayesian" else "Fitting every fish"
             self._run(label, lambda: _fit(*question), self._show, 0.02, stale=self._results)
+
+    def _suit_exponent(self, lengths: bool) -> None:
+        """Von Bertalanffy's a is 0 for length and 2/3 for mass. Another value that the user chose stays."""
+        usual = "0" if lengths else "2/3"
+        if self._a.value == self._usual_a:
+            self._a.value = usual
+        self._usual_a = usual
 
     def _choose_method(self, _: str) -> None:
         with self._silently():
