@@ -19,13 +19,25 @@ _MISPLACED = re.compile(r"(?<=[a-z])[À-ÖØ-ÞŒŠŽ]|(?<=[A-Za-z])[À-ÖØ-Þ�
 _OTHER_FORMATS = {
     (b"%PDF",): "a PDF document",
     (b"\x89PNG", b"\xff\xd8\xff", b"GIF8"): "a picture",
-    (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf"): "a compressed file (unpack it first)",
+    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a"): "a compressed file (unpack it first)",
+    (b"\x28\xb5\x2f\xfd",): "compressed with Zstandard (unpack it first; if it is R data, use write.csv in R)",
     (b"SQLite format",): "a database",
     (b"<!doctype", b"<!DOCTYPE", b"<html", b"<HTML", b"<?xml", b"<table"): "a web page or XML",
     (b'{"', b"[{", b"{\n", b"[\n"): "JSON",
 }
 _ENCODINGS = '"utf-8", "cp1252" (Western), "cp1250" (Central European), "cp1251" (Cyrillic) or "shift_jis"'
 _SAVE = "Save the table as CSV (UTF-8) or as an .xlsx workbook."
+
+
+def check_not_r(raw: bytes) -> None:
+    """Name R's own formats, binary or ASCII, once they are unpacked."""
+    if re.match(rb"RD[ABX][23]\r?\n[ABX]\r?\n", raw):
+        kind, load = ".rda or .RData", 'get(load("fish.rda")[1])'
+    elif re.match(rb"X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n", raw):
+        kind, load = ".rds", 'readRDS("fish.rds")'
+    else:
+        return
+    raise DataError(f'This is an R data file ({kind}). In R, save the table as CSV: write.csv({load}, "fish.csv").')
 
 
 def checked_encoding(encoding: str | None) -> str | None:
@@ -41,6 +53,9 @@ def checked_encoding(encoding: str | None) -> str | None:
 
 def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """Give a file's text, and its encoding if that had to be guessed."""
+    check_not_r(raw)
+    if raw[257:263] in (b"ustar\0", b"ustar "):
+        raise DataError("This file is a tar archive. Unpack it, and give the table.")
     start = raw[:100].removeprefix(codecs.BOM_UTF8).lstrip()
     for signatures, kind in _OTHER_FORMATS.items():
         if start.startswith(signatures):

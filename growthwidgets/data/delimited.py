@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data import limits
+from growthwidgets.data.datras import aged_records
 from growthwidgets.data.header_rows import count_numbers, find_header
 from growthwidgets.data.headers import meaning, numbered
 from growthwidgets.data.layout import HEAD_ROWS, Grid, is_empty
@@ -27,6 +28,16 @@ _HEAD = 300_000
 Record = tuple[int, list[str]]
 
 
+class _OpenQuote(DataError):
+    """Takes the number of the line."""
+
+    def __str__(self) -> str:
+        return (
+            f'A cell on line {self.args[0]} runs on over the rows below it, probably from a quotation mark (") '
+            "that is not closed. Remove or close the mark."
+        )
+
+
 def split_text(text: str) -> Grid:
     """Find the separator and the header, and split the text into cells."""
     if "\ufeff" in text:
@@ -34,6 +45,22 @@ def split_text(text: str) -> Grid:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\n")
+    if stacked := aged_records(text):
+        text, lines, note = stacked
+        try:
+            grid, width = _split(text)
+        except _OpenQuote as error:
+            raise _OpenQuote(lines[error.args[0] - 1]) from None
+        grid.lines = lines[grid.lines - 1]
+        grid.notes.append(note)
+    else:
+        grid, width = _split(text)
+    _drop_misaligned(grid, width)
+    return grid
+
+
+def _split(text: str) -> tuple[Grid, int]:
+    """Give the cells, and the number that a row should have."""
     line_count = text.count("\n") + 1
     limits.check_shape(line_count - 1)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
@@ -60,9 +87,7 @@ def split_text(text: str) -> Grid:
         body, lines = _split_exactly(
             records[start:] if whole else islice(_records(text, separator), start, None), separator
         )
-    grid = Grid(body, lines, header, notes, separator)
-    _drop_misaligned(grid, len(header) if header else _usual_width(sample))
-    return grid
+    return Grid(body, lines, header, notes, separator), len(header) if header else _usual_width(sample)
 
 
 def _records(text: str, separator: str) -> Iterator[Record]:
@@ -78,14 +103,7 @@ def _records(text: str, separator: str) -> Iterator[Record]:
             yield line, row
             line = reader.line_num + 1
     except csv.Error:
-        raise _open_quote(line) from None
-
-
-def _open_quote(line: int) -> DataError:
-    return DataError(
-        f'A cell on line {line} runs on over the rows below it, probably from a quotation mark (") that is '
-        "not closed. Remove or close the mark."
-    )
+        raise _OpenQuote(line) from None
 
 
 def _unwrapped(text: str) -> str:
@@ -208,7 +226,7 @@ def _split_exactly(records: Iterator[Record] | list[Record], separator: str) -> 
         if "\n" in "".join(row):
             swallowed = [part.split(separator) for cell in row for part in cell.split("\n")[1:]]
             if any(count_numbers(part) > 1 for part in swallowed):
-                raise _open_quote(line)
+                raise _OpenQuote(line)
         if row:
             rows.append(row)
             lines.append(line)

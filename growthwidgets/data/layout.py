@@ -11,6 +11,7 @@ import pandas as pd
 from growthwidgets.data.labels import as_text, distinct, unaccented
 
 HEAD_ROWS = 300
+UNCOMPUTED = "(formula never computed)"  # stands in such a cell of a workbook
 
 _SUMMARY = (
     "totals?|totale|totaux|totais|sub-?total|sum|summe|somme|suma|soma|gesamt|gesamtergebnis|mean|means|"

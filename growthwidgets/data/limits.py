@@ -7,14 +7,28 @@ MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 50_000_000
+MAX_EMPTY_CELLS = 1_200_000  # between a table and a far cell; each takes up to 150 bytes
 
 ADVICE = "Keep only the rows and columns that you need, or make a frequency table (age, size, count)."
 
 
-def check_bytes(size: int) -> None:
+class TooLarge(DataError):
+    """A limit is passed, so no other sheet or file is quietly read instead."""
+
+
+def check_bytes(size: int, what: str = "file") -> None:
     """Refuse a file that is too large."""
     if size > MAX_BYTES:
-        raise DataError(f"The file is too large: the limit is {MAX_BYTES / 2**20:g} MB. {ADVICE}")
+        raise TooLarge(f"The {what} is too large: the limit is {MAX_BYTES / 2**20:g} MB. {ADVICE}")
+
+
+def check_unpacked(size: int, what: str) -> None:
+    """Refuse a workbook or an archive whose parts are too large together."""
+    if size > MAX_UNPACKED_BYTES:
+        raise TooLarge(
+            f"The {what} is too large: it unpacks to {size / 2**20:,.0f} MB, and the limit is "
+            f"{MAX_UNPACKED_BYTES / 2**20:g} MB. Save the one table that you need as CSV."
+        )
 
 
 def check_shape(rows: int, columns: int = 1) -> None:
@@ -25,4 +39,4 @@ def check_shape(rows: int, columns: int = 1) -> None:
         (rows * columns, MAX_CELLS, "cells"),
     ):
         if size > limit:
-            raise DataError(f"The table is too large: {size:,} {noun}, and the limit is {limit:,}. {ADVICE}")
+            raise TooLarge(f"The table is too large: {size:,} {noun}, and the limit is {limit:,}. {ADVICE}")

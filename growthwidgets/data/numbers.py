@@ -151,6 +151,8 @@ def glance(column: pd.Series, is_age: bool = False) -> np.ndarray:
 
 def parse_column(table: Table, name: str, rows: np.ndarray, decimal: str | None, is_age: bool = False) -> Numbers:
     """Read these rows of a column as numbers, or say why the column cannot be."""
+    if problem := table.uncomputed(name):
+        raise DataError(problem)
     column = table.frame[name] if len(rows) == len(table.frame) else table.frame[name].take(rows)
     if column.dtype.kind in "iuf":
         nowhere = np.zeros(len(column), dtype=bool)

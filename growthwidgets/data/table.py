@@ -9,7 +9,7 @@ import pandas as pd
 
 from growthwidgets.data import labels, layout, limits
 from growthwidgets.data.origin import Step
-from growthwidgets.data.wording import places, plural
+from growthwidgets.data.wording import places, plural, quoted
 from growthwidgets.errors import DataError
 
 
@@ -47,6 +47,16 @@ class Table:
             return [float(part) if position % 2 else part for position, part in enumerate(parts)]
 
         return sorted(found, key=natural)
+
+    def uncomputed(self, column: str) -> str | None:
+        """Say where a column of a workbook holds formulas without a result, and what to do."""
+        cells = self.frame[column]
+        if not self.sheets or cells.dtype != object or not (found := cells.to_numpy() == layout.UNCOMPUTED).any():
+            return None
+        return (
+            f"The column {quoted(column)} holds formulas that were never computed "
+            f"({places(self.line_word, self.lines[found])}). Open the workbook in a spreadsheet, and save it again."
+        )
 
     @cached_property
     def decimal_mark(self) -> str | None:

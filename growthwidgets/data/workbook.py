@@ -1,25 +1,26 @@
 """From the sheets of a workbook to grids of cells."""
 
 import io
-import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO
+from typing import Any
+from xml.etree.ElementTree import ParseError
 
 import numpy as np
 import pandas as pd
 
-from growthwidgets.data import limits
+from growthwidgets.data import extents, limits
+from growthwidgets.data.archives import open_zip
 from growthwidgets.data.delimited import split_text
 from growthwidgets.data.header_rows import find_header
-from growthwidgets.data.layout import HEAD_ROWS, Grid
+from growthwidgets.data.layout import HEAD_ROWS, UNCOMPUTED, Grid
 from growthwidgets.errors import DataError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>|<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, ParseError, OSError, EOFError, RuntimeError, ValueError)
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -36,39 +37,68 @@ def _readable() -> Iterator[None]:
     except DataError:
         raise
     except BaseException as error:
-        damage = (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
+        damage = (CalamineError, LookupError, StopIteration, *_DAMAGE)
         # A Rust panic arrives as a BaseException whose class cannot be imported.
         if not isinstance(error, damage) and type(error).__name__ != "PanicException":
             raise
         raise DataError(
             "This file cannot be opened as a workbook: it is damaged, has a password, or is another kind of "
-            "archive. Open it in a spreadsheet and save it again as .xlsx or CSV."
+            "document. Open it in a spreadsheet and save it again as .xlsx or CSV."
         ) from error
 
 
 class Workbook:
-    """An .xlsx or .xls file, whose sheets are read on demand."""
+    """An Excel or OpenDocument file, whose sheets are read on demand."""
 
     def __init__(self, raw: bytes) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+        self.has_uncomputed = False
+        self._extents: dict[str, extents.Extent] = {}
+        self._xlsx: zipfile.ZipFile | None = None
         with _readable():
-            if raw.startswith(_ZIP):
-                _check_size(raw)
+            if raw.startswith(_OLE):
+                self._extents, raw = extents.xls_extents(raw)
+            else:
+                self._scan(open_zip(raw))
+            # Only an .xlsx file is read one sheet at a time.
+            for name, extent in self._extents.items():
+                extent.check(name)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.sheets = tuple(sheet.name for sheet in sheets)
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
+    def _scan(self, archive: zipfile.ZipFile) -> None:
+        limits.check_unpacked(sum(member.file_size for member in archive.infolist()), "workbook")
+        parts = archive.namelist()
+        if "content.xml" in parts:
+            with archive.open("content.xml") as stream:
+                self._extents = extents.ods_extents(stream)
+        elif "xl/workbook.bin" in parts:
+            sheets = [part for part in parts if part.startswith("xl/worksheets/") and part.endswith(".bin")]
+            self._extents = {part: extents.xlsb_extent(archive.read(part)) for part in sheets}
+        else:
+            self._xlsx = archive
+
     def grid(self, name: str) -> Grid:
         """Read one sheet."""
         with _readable():
+            if self._xlsx:
+                extent = extents.xlsx_extent(self._xlsx, name)
+                extent.check(name)
+            else:
+                extent = self._extents.get(name, extents.Extent())
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             limits.check_shape(last_row, last_column + 1)
-            rows = sheet.to_python(skip_empty_area=False)
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             merged = sheet.merged_cell_ranges or []
-        if sheet.width == 1 and all(isinstance(row[-1], str) for row in rows):  # a CSV pasted into one column
+        self.has_uncomputed |= bool(extent.uncomputed)
+        _mark_uncomputed(rows, extent.uncomputed)
+        if (
+            sheet.width == 1 and not extent.uncomputed and all(isinstance(row[-1], str) for row in rows)
+        ):  # a CSV pasted into one column
             return split_text("\n".join(str(row[-1]) for row in rows))
         lines = np.arange(1, len(rows) + 1)
         header, start, notes = find_header(rows[:HEAD_ROWS], lines[:HEAD_ROWS].tolist())
@@ -77,45 +107,22 @@ class Workbook:
             if left == right <= last_column and start <= top < len(rows):
                 for row in rows[top + 1 : bottom + 1]:
                     row[left] = rows[top][left]
+        if len(rows) > 2 * len(extent.rows):  # mostly the empty rows above a far cell
+            kept = [i for i in range(start, len(rows)) if rows[i].count("") < len(rows[i])]
+            return Grid(pd.DataFrame([rows[i] for i in kept], dtype=object), lines[kept], header, notes)
         return Grid(pd.DataFrame(rows[start:], dtype=object), lines[start:], header, notes)
 
 
-def _check_size(raw: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked > limits.MAX_UNPACKED_BYTES:
-            raise DataError(
-                f"The workbook is too large: it unpacks to {unpacked / 2**20:,.0f} MB, and the limit is "
-                f"{limits.MAX_UNPACKED_BYTES / 2**20:g} MB. Save the one sheet that you need as CSV."
-            )
-        for member in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-                with archive.open(member) as stream:
-                    _check_extent(stream)
-
-
-def _check_extent(stream: IO[bytes]) -> None:
-    """Refuse a sheet with a stray far cell: the reader would allocate the whole rectangle, and abort."""
-
-    def cells(letters: bytes, rows: int) -> int:
-        return rows * sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-    chunk = stream.read(1 << 20)
-    declared = _DIMENSION.search(chunk)
-    if declared and cells(declared[1], int(declared[2])) <= limits.MAX_CELLS:
+def _mark_uncomputed(rows: list[list[Any]], cells: list[extents.Cell]) -> None:
+    """Keep a formula without a result from passing for an empty cell."""
+    if not cells:
         return
-    # Formatting alone stretches the declared range, so only cells with content count.
-    letters, rows = b"A", 0
-    while chunk:
-        found = [(a or c, int(b or d)) for a, b, c, d in _FILLED_CELL.findall(chunk)]
-        letters = max({letters, *(column for column, _ in found)}, key=lambda name: (len(name), name))
-        rows = max([rows, *(row for _, row in found)])
-        if cells(letters, rows) > limits.MAX_CELLS:
-            raise DataError(
-                f"A sheet is too large: it reaches column {letters.decode()} and row {rows:,}, "
-                "and the limit is "
-                f"{limits.MAX_CELLS:,} cells. Delete stray cells far from the table, "
-                "or save the table as CSV."
-            )
-        more = stream.read(1 << 20)
-        chunk = more and chunk[-200:] + more
+    width = max(len(rows[0]) if rows else 0, *(column for _, column in cells))
+    rows.extend([] for _ in range(len(rows), max(cells)[0]))
+    for row in rows:
+        row.extend([""] * (width - len(row)))
+    for line, column in cells:
+        rows[line - 1][column - 1] = UNCOMPUTED
+    for line, column in cells:
+        if rows[line - 1].count("") == width - 1:  # alone in its row it is no fish, but a sum or a spare formula
+            rows[line - 1][column - 1] = ""

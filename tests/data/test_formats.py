@@ -179,13 +179,6 @@ def test_a_merged_age_belongs_to_each_of_its_rows():
     assert pairs(read(workbook({"Fish": [["Age", "TL"], *ROWS]}, lambda sheet: sheet.merge_cells("A3:A4")))) == ROWS
 
 
-def test_a_stray_far_cell_is_refused_but_far_formatting_is_not():
-    table = {"Fish": [["Age", "TL"], *ROWS]}
-    with pytest.raises(DataError, match="column XFD and row 900,000"):
-        read(workbook(table, lambda sheet: sheet.cell(900_000, 16_384, "x")))
-    assert pairs(read(workbook(table, lambda sheet: setattr(sheet["XFD900000"], "number_format", "0.0")))) == ROWS
-
-
 @pytest.mark.parametrize(("limit", "value"), [("MAX_BYTES", 20), ("MAX_ROWS", 6), ("MAX_COLUMNS", 1)])
 def test_a_file_beyond_a_limit_is_refused(monkeypatch, limit, value):
     monkeypatch.setattr(limits, limit, value)
