@@ -68,6 +68,8 @@ def _fit_parser() -> argparse.ArgumentParser:
         help="keep only the rows with this value; may be repeated",
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, where the file is ambiguous")
+    add("--age-unit", metavar="UNIT", help="year, month, week or day (default: as the table says, or else year)")
+    add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250 (default: guessed)")
     add("--json", action="store_true", help="print JSON instead of text")
     return parser
 
@@ -116,6 +118,8 @@ def _fit(options: argparse.Namespace) -> int:
             sheet=options.sheet,
             where=where or None,
             decimal=options.decimal,
+            age_unit=options.age_unit,
+            encoding=options.encoding,
         )
         fit = gw.fit(data, options.model, errors=options.errors, weights=options.weights)
     except (DataError, FitError) as error:

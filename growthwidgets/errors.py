@@ -1,8 +1,21 @@
 """The two errors that bad input raises. Each message names the cause and the next step."""
 
+from collections.abc import Iterable
+from typing import Any
+
 
 class DataError(ValueError):
-    """A file or table cannot be read as sizes at age."""
+    """A file or table cannot be read as sizes at age, or can be read in several ways.
+
+    Attributes
+    ----------
+    choices : tuple of dict
+        If the error is a question, the arguments of `read` that give each answer. Otherwise empty.
+    """
+
+    def __init__(self, *args: object, choices: Iterable[dict[str, Any]] = ()) -> None:
+        super().__init__(*args)
+        self.choices = tuple(choices)
 
 
 class FitError(ValueError):

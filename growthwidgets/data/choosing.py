@@ -1,14 +1,19 @@
-"""Settle which columns to read, from the user's words and from what was recognised."""
+"""Settle which columns to read, from the user's words and the candidates; or ask."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
-from growthwidgets.data.columns import Recognised, follows_age, recognise, with_role
+import numpy as np
+
+from growthwidgets.data import candidates
+from growthwidgets.data.candidates import Reading
+from growthwidgets.data.columns import Recognised, recognise, with_hint, with_role
+from growthwidgets.data.evidence import CLEAR_RISE, Evidence
 from growthwidgets.data.headers import meaning, terms
 from growthwidgets.data.labels import as_list, find_column
 from growthwidgets.data.table import Table
-from growthwidgets.data.units import quantity_of
-from growthwidgets.data.wording import names, quoted
+from growthwidgets.data.tag_returns import tag_columns
+from growthwidgets.data.wording import listing, names, quoted
 from growthwidgets.errors import DataError
 
 
@@ -21,11 +26,14 @@ class Choice:
     group: str | None = None
     count: str | None = None
     individual: list[str] = field(default_factory=list)
+    unit: str | None = None
     notes: list[str] = field(default_factory=list)
 
 
-def choose(table: Table, age: Any, size: Any, group: Any, count: Any, individual: Any, unit: str | None) -> Choice:
-    """Find the columns that were named, and recognise the others."""
+def choose(
+    table: Table, rows: np.ndarray, age: Any, size: Any, group: Any, count: Any, individual: Any, unit: str | None
+) -> Choice:
+    """Find the columns that were named, and recognise the others from these rows."""
 
     def named(value: Any) -> list[str]:
         return [] if value is None or value is False else [find_column(v, table.columns) for v in as_list(value)]
@@ -35,8 +43,9 @@ def choose(table: Table, age: Any, size: Any, group: Any, count: Any, individual
             raise DataError(f"Only one column can be the {role}, not {names(columns)}. Choose one.")
         return next(iter(columns), None)
 
-    choice = Choice(one(age, "age"), named(size), one(group, "group"), one(count, "count"), named(individual))
+    choice = Choice(one(age, "age"), named(size), one(group, "group"), one(count, "count"), named(individual), unit)
     found = recognise(table)
+    fish = found.individual
     if choice.age is None and not choice.sizes and found.wide:
         choice.sizes = list(found.wide)
         if found.ages and found.sizes:
@@ -45,7 +54,7 @@ def choose(table: Table, age: Any, size: Any, group: Any, count: Any, individual
         if choice.age or choice.count:
             raise DataError("Several size columns make a wide table, with no age or count column. Choose one size.")
     else:
-        _choose_age_and_size(table, found, choice, unit)
+        fish = _choose_age_and_size(table, rows, found, choice) or fish
         if count is None and found.count not in (choice.age, choice.group, *choice.sizes, *choice.individual):
             choice.count = found.count
         if count is None and choice.count is None:
@@ -58,71 +67,159 @@ def choose(table: Table, age: Any, size: Any, group: Any, count: Any, individual
     taken = [c for c in (choice.age, *choice.sizes, choice.count) if c]
     if twice := [c for c in taken if taken.count(c) > 1]:
         raise DataError(f"The column {quoted(twice[0])} was chosen twice. Age, size and count each need their own.")
-    if individual is None and found.individual and found.individual not in taken and not choice.count:
-        choice.individual = [found.individual]
+    if individual is None and fish and fish not in taken and not choice.count:
+        choice.individual = [fish]
     return choice
 
 
-def _choose_age_and_size(table: Table, found: Recognised, choice: Choice, unit: str | None) -> None:
-    guessed = choice.age is None or not choice.sizes
-    if choice.age is None:
-        ages = [c for c in found.ages if c not in choice.sizes] or _unusable(table, "age")
-        if len(ages) > 1:
-            cause = "Several columns could be the age" if table.has_header else "With no header, the age could be"
-            raise DataError(f"{cause}: {names(ages)}. Choose one, as in age={ages[0]!r}.")
-        if not ages:
-            raise _not_found(table, "age")
-        choice.age = ages[0]
-        if meaning(choice.age).rank == (1,):
-            choice.notes.append(f"The column {quoted(choice.age)} was taken as the age.")
-    if not choice.sizes:
-        sizes = [c for c in found.sizes if c not in (choice.age, choice.count)] or _unusable(table, "size")
-        if not sizes or (not table.has_header and len(sizes) > 1):
-            raise _not_found(table, "size")
-        choice.sizes = [_preferred(table, found, sizes, choice.age, unit)]
-        if others := [c for c in sizes if c not in choice.sizes]:
-            choice.notes.append(f"The size is {quoted(choice.sizes[0])}; the table also has {names(others, 6)}.")
-    if guessed and not table.has_header:
+def _choose_age_and_size(table: Table, rows: np.ndarray, found: Recognised, choice: Choice) -> str | None:
+    """Fill in the age and the size. Give the column under which rows follow one fish, if there is one."""
+    age_given, size_given = choice.age is not None, bool(choice.sizes)
+    ages = [choice.age] if choice.age else [c for c in found.ages if c not in choice.sizes]
+    if not age_given and all(meaning(age).rank == (1,) for age in ages):
+        _refuse_tag_returns(table)
+    ages = ages or with_role(table, "age")[:1]  # with no numbers in it, so that reading it can say what is wrong
+    evidence = Evidence(table, rows, ages)
+    if not ages:
+        raise _no_age(evidence, choice.sizes or list(found.sizes))
+    if not table.has_header and len(ages) > 1:
+        raise _question("With no header, the age could be", "age", ages)
+    sizes = choice.sizes or _sizes(evidence, found, ages, choice)
+
+    fish = candidates.individual_column(evidence, ages, sizes)
+    if len(choice.individual) == 1:
+        fish = choice.individual[0]
+    elif fish == choice.group and fish != found.individual:
+        fish = None
+    repeated = fish or found.individual
+    if repeated and len(evidence.steps(repeated)[0]) < 0.3 * len(evidence.rows):
+        repeated = None
+    if repeated and not age_given:
+        ages = ages + candidates.ring_columns(evidence, ages, sizes, repeated)
+
+    readings = candidates.matching(evidence, ages, sizes, repeated)
+    if not size_given and table.has_header:
+        paired = {age: [size for other, size in readings if other == age] for age, _ in readings}
+        readings = [
+            Reading(age, size)
+            for age in paired
+            for size in candidates.best_sizes(evidence, age, paired[age], choice.unit)
+        ]
+    readings = candidates.best_ages(evidence, readings)
+    if len(readings) > 1:
+        raise _which_reading(readings, [c for c in sizes if repeated and not evidence.changes(c, repeated)])
+    age, size = readings[0]
+    choice.age, choice.sizes = age, [size]
+
+    if not table.has_header and not (age_given and size_given):
         choice.notes.append(
-            f"The table has no header: {quoted(choice.age)} was taken as the age and "
-            f"{quoted(choice.sizes[0])} as the size."
+            f"The table has no header: {quoted(age)} was taken as the age and {quoted(size)} as the size."
         )
-    if found.individual and not follows_age(table, choice.sizes[0], choice.age, found.individual):
-        choice.notes.append(
-            f"{quoted(choice.sizes[0])} stays the same while {quoted(choice.age)} changes within a "
-            "fish, like a "
-            "size at capture beside back-calculated ages. Check that the two columns belong together."
+    elif table.has_header:
+        if not age_given:
+            choice.notes += _choice_notes("age", age, ages)
+        if not size_given:
+            choice.notes += _choice_notes("size", size, sizes)
+    if repeated and evidence.changes(age, repeated) != evidence.changes(size, repeated):
+        steady, changing = (size, age) if evidence.changes(age, repeated) else (age, size)
+        if fish or steady == size:
+            choice.notes.append(
+                f"{quoted(steady)} stays the same while {quoted(changing)} changes within a fish, like a value at "
+                "capture beside back-calculated ones. Check that the two columns belong together."
+            )
+    return fish
+
+
+def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Choice) -> list[str]:
+    """Give the columns that could be the size: by their headers, or else by a hint and their values."""
+    table = evidence.table
+    named = [c for c in found.sizes if c not in (*ages, choice.count)]
+    if not table.has_header:
+        if len(named) == 1:
+            return named
+        message = _not_found(table, "size")
+        raise DataError(message, choices=[{"age": ages[0], "size": size} for size in named])
+    if sizes := candidates.without_longitude(evidence, ages, named):
+        return sizes
+    if not named and (unusable := with_role(table, "size")):
+        return unusable[:1]
+    if hinted := candidates.rising(evidence, ages[0], "size"):
+        return hinted
+    unnamed, offspring = candidates.rising(evidence, ages[0], None), with_hint(table, "offspring")
+    if offspring and not unnamed:
+        return offspring
+    message = _not_found(table, "size")
+    if unnamed:
+        message += f" By their values, the size could be {names(unnamed + offspring, 6)}."
+    raise DataError(message, choices=[{"age": ages[0], "size": size} for size in unnamed + offspring])
+
+
+def _choice_notes(role: str, column: str, among: list[str]) -> list[str]:
+    if others := [c for c in among if c != column]:
+        return [f"The {role} is {quoted(column)}; the table also has {names(others, 6)}."]
+    if meaning(column).role != role or meaning(column).rank == (1,):
+        return [f"The column {quoted(column)} was taken as the {role}."]
+    return []
+
+
+def _question(cause: str, role: str, columns: list[str]) -> DataError:
+    message = f"{cause}: {names(columns)}. Choose one, as in {role}={columns[0]!r}."
+    return DataError(message, choices=[{role: column} for column in columns])
+
+
+def _which_reading(readings: list[Reading], at_capture: list[str]) -> DataError:
+    ages, sizes = (list(dict.fromkeys(columns)) for columns in zip(*readings, strict=True))
+    if len(sizes) == 1:
+        return _question("Several columns could be the age", "age", ages)
+    if len(ages) == 1:
+        return _question("Several columns could be the size, and they are not measures of one body", "size", sizes)
+    pairs = listing([f"{quoted(age)} with {quoted(size)}" for age, size in readings])
+    return DataError(
+        f"Several columns could be the age and the size: {pairs}. "
+        f"Choose one pair, as in age={readings[0].age!r}, size={readings[0].size!r}.",
+        choices=[r._asdict() | ({"once": True} if r.size in at_capture else {}) for r in readings],
+    )
+
+
+def _refuse_tag_returns(table: Table) -> None:
+    if tags := tag_columns(table):
+        columns = [column for column in (tags.release, tags.recapture, *tags.times) if column]
+        raise DataError(
+            f"These look like tag returns ({names(columns)}): growth between release and recapture, with no ages. "
+            "They need a method for increments, such as Fabens's. If the ages are known, add a column of them, "
+            "with one row for each capture."
         )
-    elif found.individual and not follows_age(table, choice.age, choice.sizes[0], found.individual):
-        choice.notes.append(
-            f"{quoted(choice.age)} stays the same while {quoted(choice.sizes[0])} changes within a "
-            "fish, like an "
-            "age at capture beside back-calculated sizes. Check that the two columns belong together."
+
+
+def _no_age(evidence: Evidence, sizes: list[str]) -> DataError:
+    """Say what a table without ages seems to be, and offer the columns that its sizes rise with."""
+    table = evidence.table
+    message = _not_found(table, "age")
+    unnamed = with_hint(table, None)[:12]
+    readings = [
+        Reading(age, size)
+        for age in unnamed
+        for size in sizes[:1] or [*with_hint(table, "size"), *unnamed]
+        if evidence.rise(age, size) >= CLEAR_RISE and evidence.typical(age) < evidence.typical(size)
+    ]
+    if readings:
+        message += f" By their values, the age could be {names(list(dict.fromkeys(r.age for r in readings)), 6)}."
+    elif sizes and table.has_header:
+        message += (
+            " Sizes without ages are length frequencies, to which no curve of size at age can be fitted. Age some of "
+            "the fish, or use a method for length frequencies, such as ELEFAN."
         )
+    return DataError(message, choices=[reading._asdict() for reading in readings])
 
 
-def _unusable(table: Table, role: str) -> list[str]:
-    """Give a column that has the name but no numbers, so that reading it can say what is wrong."""
-    return with_role(table, role)[:1]
-
-
-def _preferred(table: Table, found: Recognised, sizes: list[str], age: str, unit: str | None) -> str:
-    def demerit(column: str) -> tuple[bool, bool, bool]:
-        wrong_quantity = unit is not None and meaning(column).quantity not in (quantity_of(unit), "size")
-        at_capture = found.individual is not None and not follows_age(table, column, age, found.individual)
-        return wrong_quantity, at_capture, unit is not None and meaning(column).unit not in (None, unit)
-
-    return min(sizes, key=demerit)
-
-
-def _not_found(table: Table, role: str) -> DataError:
-    place = f" on the sheet {quoted(table.sheet)}" if len(table.sheets) > 1 else ""
-    message = f"No {role} column was recognised{place} among {names(table.columns, 60)}."
+def _not_found(table: Table, role: str) -> str:
     if len(table.columns) == 1:
-        return DataError(
+        return (
             "The table has only one column, and needs one of ages and one of sizes. Separate them with "
             "commas, semicolons, tabs or spaces."
         )
+    place = f" on the sheet {quoted(table.sheet)}" if len(table.sheets) > 1 else ""
+    message = f"No {role} column was recognised{place} among {names(table.columns, 60)}."
     if any({"anu", "inc", "rad", "radius", "increment"} & set(terms(column)) for column in table.columns):
         message += " Radii and increments of scales or otoliths are not lengths: back-calculate them first."
-    return DataError(f'{message} Choose it by name, as in {role}="...", or add it to the table.')
+    return f'{message} Choose it by name, as in {role}="...", or add it to the table.'

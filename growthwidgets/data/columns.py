@@ -1,14 +1,14 @@
-"""Which columns of a table hold the age, the size, the count, the fish's ID and its sex."""
+"""Which columns of a table could hold the age, the size, the count, the fish's ID and its sex."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
-from growthwidgets.data.headers import meaning, numbered, terms
-from growthwidgets.data.labels import distinct
+from growthwidgets.data.headers import meaning, numbered
 from growthwidgets.data.numbers import glance, parse_column
 from growthwidgets.data.table import Table
+from growthwidgets.data.tag_returns import tag_columns
 from growthwidgets.errors import DataError
 
 
@@ -16,7 +16,7 @@ from growthwidgets.errors import DataError
 class Recognised:
     """Guesses at a table's columns.
 
-    `ages` holds every plausible column, so two or more call for a question. `sizes` is in order of
+    `ages` and `sizes` hold every column with a fitting header and numbers. `sizes` is in order of
     preference, and `unit` is that of the first. `wide` holds the columns L1, L2, ... of a table with
     one row per fish, which `read` takes as ``size=list(wide)`` with no `age`.
     """
@@ -45,6 +45,11 @@ def with_role(table: Table, role: str) -> list[str]:
     return sorted((c for c in table.columns if meaning(c).role == role), key=lambda c: meaning(c).rank)
 
 
+def with_hint(table: Table, hint: str | None) -> list[str]:
+    """Give the columns whose header has no role, but this hint."""
+    return [c for c in table.columns if meaning(c).role is None and meaning(c).hint == hint]
+
+
 def recognise(table: Table) -> Recognised:
     """Guess the columns from their headers and their first cells. This never raises."""
     if not table.has_header:
@@ -52,9 +57,7 @@ def recognise(table: Table) -> Recognised:
     frame = table.frame
     ages = [c for c in with_role(table, "age") if len(glance(frame[c], is_age=True))]
     sizes = [c for c in with_role(table, "size") if (glance(frame[c]) > 0).any()]
-    if any("latitud" in terms(c) for c in table.columns):  # beside it, Spanish 'longitud' is a place
-        sizes = [c for c in sizes if terms(c) != ["longitud"]]
-    wide = _wide(table, ages, sizes)
+    wide = () if tag_columns(table) else _wide(table, ages, sizes)
     ages = [c for c in ages if c not in wide]
     ages = [c for c in ages if meaning(c).rank == meaning(ages[0]).rank]
     sizes = [c for c in sizes if c not in wide]
@@ -96,10 +99,12 @@ def _is_count(table: Table, column: str) -> bool:
 
 def _wide(table: Table, ages: list[str], sizes: list[str]) -> tuple[str, ...]:
     """Find numbered columns along which each fish grows; repeated readings and increments do not."""
-    families: dict[str, dict[int, str]] = defaultdict(dict)
+    families: dict[str, dict[float, str]] = defaultdict(dict)
     for column in table.columns:
-        if found := numbered(column):
+        if (found := numbered(column)) and found[0] != "a":  # A1, A2, ... may as well be the radii of annuli
             families[found[0]].setdefault(found[1], column)
+    if {"age", "size"} <= {meaning(stem).role for stem in families}:
+        return ()  # Age1 and Length1, Age2 and Length2: the numbers are occasions
     rows = np.arange(0, len(table.frame), max(1, len(table.frame) // 500))
     for stem in sorted(families, key=lambda stem: (meaning(stem).role != "size", meaning(stem).rank)):
         columns = tuple(column for _, column in sorted(families[stem].items()))
@@ -118,11 +123,3 @@ def _wide(table: Table, ages: list[str], sizes: list[str]) -> tuple[str, ...]:
         if staircase or not set(ages) - set(columns) or (len(columns) > 3 and not set(sizes) - set(columns)):
             return columns
     return ()
-
-
-def follows_age(table: Table, size: str, age: str, individual: str) -> bool:
-    """Say whether a size changes with age within a fish, as a size at capture does not."""
-    fish, ages, sizes = (distinct(table.frame[c].head(5000))[0] for c in (individual, age, size))
-    order = np.argsort(fish, kind="stable")
-    older = (np.diff(fish[order]) == 0) & (np.diff(ages[order]) != 0)
-    return not older.any() or bool((np.diff(sizes[order])[older] != 0).mean() > 0.5)

@@ -85,8 +85,20 @@ class GrowthData:
 
     @cached_property
     def n(self) -> int:
-        """The number of fish; for a table of means, the number of rows."""
+        """The number of measurements; for a table of means, the number of rows."""
         return round(self._arrays[2].sum()) if self.counts == "fish" else len(self._included)
+
+    @cached_property
+    def amount(self) -> str:
+        """How much data there is, in words: '300 fish', '12 means' or '14,583 rows of 3,146 fish'."""
+        rows = self._included
+        if self.counts == "means":
+            return plural(self.n, "mean")
+        if self.counts is None and "individual" in rows and (fish := rows["individual"].nunique()) < self.n:
+            return f"{plural(self.n, 'row')} of {fish:,} fish"
+        if self._origin.width > 1 or (self.counts is None and rows["age"].nunique() == self.n):
+            return plural(self.n, "row")
+        return f"{self.n:,} fish"
 
     @cached_property
     def _slips(self) -> Slips:
@@ -233,16 +245,8 @@ class GrowthData:
 
     def _summary(self) -> str:
         age = self._arrays[0]
-        if self.counts == "means":
-            amount = plural(self.n, "mean")
-        elif "individual" in self._included and (fish := self._included["individual"].nunique()) < self.n:
-            amount = f"{plural(self.n, 'row')} of {fish:,} fish"
-        elif self.counts is None and len(pd.unique(age)) == self.n:
-            amount = plural(self.n, "row")
-        else:
-            amount = f"{self.n:,} fish"
         measure = self.quantity + (" in inches" if self.unit == "in" else f" in {self.unit}" if self.unit else "")
-        return f"{amount}, ages {age.min():.4g} to {age.max():.4g} {self.age_unit}s, {measure}"
+        return f"{self.amount}, ages {age.min():.4g} to {age.max():.4g} {self.age_unit}s, {measure}"
 
     def __repr__(self) -> str:
         return f"<GrowthData {self.name!r}: {self._summary()}>"
@@ -276,5 +280,10 @@ def from_arrays(
             rows[column] = labels.tidy_labels(pd.Series(np.asarray(values)), column)
     steps = tuple(steps)
     table = Table(rows, np.arange(len(rows)), name, line_word="row", source=source, steps=steps)
-    origin = Origin(table, {column: column for column in rows} | ({"unit": unit} if unit else {}))
+    arguments = {column: column for column in rows}
+    if unit:
+        arguments["unit"] = unit
+    if age_unit != "year":
+        arguments["age_unit"] = age_unit
+    origin = Origin(table, arguments)
     return GrowthData(rows, origin, name, quantity, unit, age_unit, source=source, _notes=tuple(notes), _steps=steps)

@@ -34,8 +34,8 @@ def _is_wide_header(row: Sequence[str]) -> bool:
     return ages[0] <= 1 and (not count_numbers(row) or any(meaning(cell).role == "individual" for cell in row))
 
 
-def _count_up(ages: list[int]) -> bool:
-    return len(ages) > 2 and ages == list(range(ages[0], ages[0] + len(ages)))
+def _count_up(ages: list[float]) -> bool:
+    return len(ages) > 2 and ages == [ages[0] + step for step in range(len(ages))]
 
 
 def _named(row: Sequence[str]) -> int:

@@ -1,4 +1,4 @@
-"""What a column's header says that it holds, in five languages."""
+"""What a column's header says that it holds. `evidence` says whether the values agree."""
 
 import re
 from functools import lru_cache
@@ -12,18 +12,30 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_AGE = _set("age ages annuli annulus rings alter alters jahresringe edad idade anillos aneis")
+_AGE = _set(
+    "age ages aac annuli annulus ring rings winterrings alter alters jahresringe edad idade anillos aneis "
+    "alder aldur ika leeftijd eta wiek"
+)
 _TIME = _set("t years yrs months weeks days dph jahre")
 _LENGTH = _set(
     "l length lengths len leng lgth lngth lngt lng lenght longueur longueurs lange langen laenge longitud "
-    "largo talla taille comprimento laa bcl"
+    "largo talla taille comprimento laa bcl langd lengd lengde længde laengde pituus lengte lunghezza "
+    "długosc dlugosc"
 )
-_MASS = _set("w weight weights wt wgt wght weigth mass masse poids gewicht peso masa massa bw tw pt")
+_MASS = _set(
+    "w weight weights wt wgt wght weigth mass masse poids gewicht peso masa massa bw tw pt vikt vekt vægt vaegt "
+    "paino þyngd"
+)
+# The usual measures of sharks, billfish, reptiles, crustaceans, shellfish and squid.
+_OTHER_LENGTHS = _set("stl pcl ljfl efl svl sul ccl scl cl dml")
+_OTHER_BREADTHS = _set("cw ccw scw sh")
+_BODY = _set("shell valve carapace carapax caparazon plastron mantle disc disk test bell")
+_BREADTH = _set("height ht hgt width breadth diameter diam hauteur largeur altura ancho largura breite hohe")
 _SIZE = _set("size sizes grosse groesse tamano tamanho")
 # In order of preference: abbreviations, then the words that qualify 'length'.
 _LENGTH_KINDS = (
-    (_set("tl lt ct tlen tlength"), _set("total totale tot gesamt")),
-    (_set("fl lf lh cf flen flength"), _set("fork fourche gabel horquilla furcal")),
+    (_set("tl lt ct tlen tlength"), _set("total totale tot gesamt kokonais")),
+    (_set("fl lf lh cf flen flength"), _set("fork fourche gabel gaffel horquilla furcal")),
     (_set("sl ls cp slen slength"), _set("standard std estandar padrao")),
 )
 _ABBREVIATIONS = frozenset().union(*(short for short, _ in _LENGTH_KINDS))
@@ -32,39 +44,63 @@ _NOT_A_VALUE = _set(
     "sd se sem cv var variance stdev stddev dev deviation error err ci min max minimum maximum range log ln "
     "diff difference residual ratio percent pct id code type method reader confidence quality flag unit "
     "units date source comment comments notes maturity agreement precision lower upper structure "
-    "predicted pred fitted expected modelled modeled theoretical"
+    "predicted pred fitted expected modelled modeled theoretical readability legibility clarity score grade grading "
+    "certainty uncertainty reliability qual qc conf lisibilite lesbarkeit lesbarhet kvalitet calidad"
 )
 _NOT_THE_FISH = _set(
     "radius radii rad rayon radio raio scale scales otolith oto otolithe otolito ecaille schuppe schuppen "
     "escama increment increments inc incr anu annulus annuli gonad gonads gonade gonaden gonada ovary liver "
     "stomach egg mesh net gear tow haul trawl hook sample head fin jaw snout spine prey catch maille maschen "
-    "malla malha depth transect"
+    "malla malha depth transect sweep warp rope cable line vessel boat otoliths otolit otolitt vertebra vertebral "
+    "centrum statolith clasper uterus oviduct testis gut intestine tail claw chela ring"
+)
+_OFFSPRING = _set("embryo embryos embryonic emb embrion embryon fetus foetus fetal pup pups litter offspring clutch")
+_STRUCTURE = _set(
+    "otolith oto scale shell valve spine vertebra statolith bone section slide envelope structure sample "
+    "clam mussel oyster scallop turtle shark crab lobster subject"
+)
+# Mean sizes at age by site or by year look just like the sizes of a few fish.
+_SET_OF_FISH = _set(
+    "site station stn haul tow set net trip cruise survey lake river pond tank cage area region zone location loc "
+    "year cohort class group stock population pop species spec aphia sex treatment family study reader gear"
 )
 _CLASS = _set("class klasse classe clase group gruppe bin interval cat")
-_COUNT = _set("count counts freq frequency frequence effectif effectifs anzahl haufigkeit frecuencia frequencia")
+_COUNT = _set(
+    "count counts freq frequency frequence effectif effectifs anzahl haufigkeit frecuencia frequencia antal antall "
+    "aantal lukumaara fjoldi"
+)
+_NUMBER_AT = re.compile(r"(ca|hl|total|fish)?(n|no|nr|num|number|numbers|count|freq)(fish)?(at|per)(l[a-z]*|alk|size)")
 _NUMBER = _set("n no nr num number numbers nb nombre numero cantidad quantidade qty quantity")
 _FISH = _set(
     "fish fishes individual individuals ind indiv specimen specimens animal poisson poissons individu "
-    "individus fisch fische individuum pez peces individuo individuos ejemplar ejemplares peixe peixes"
+    "individus fisch fische individuum pez peces individuo individuos ejemplar ejemplares peixe peixes fisk individ"
 )
 _ID = _set("id ident identifier identifiant tag pit kennung")
 _AND_SPREAD = re.compile(r"(?<=\S) ?\(?(?:±|\+/-) ?s\.?[de]m?\b", re.IGNORECASE)
 _FILLER = _set("of at in de del do da la le en em a au der the")
-_QUALIFIERS = _set("cap capture est bc back calc calculated body whole wet korper final frac obs")
+_QUALIFIERS = _set(
+    "cap capture catch est bc back calc calculated body whole wet korper final frac obs observed measured "
+    "curved straight stretched precaudal vent"
+)
 _KNOWN = frozenset().union(
     *(_AGE, _LENGTH, _MASS, _SIZE, _ABBREVIATIONS, _MEAN, _CLASS, _FILLER, _QUALIFIERS, _FISH),
     *(long for _, long in _LENGTH_KINDS),
-    *(SIZE_UNITS, AGE_UNITS),
+    *(SIZE_UNITS, AGE_UNITS, _OTHER_LENGTHS, _OTHER_BREADTHS, _BODY, _BREADTH),
 )
 _PIECES = frozenset(
     word
-    for word in (_KNOWN - _FILLER) | _NOT_THE_FISH | _COUNT | _set("id no nr num in at sd max min log")
+    for word in (_KNOWN - _FILLER) | _NOT_THE_FISH | _OFFSPRING | _COUNT | _set("id no nr num in at sd max min log")
     if len(word) > 1
-) - _set("an ans ano mes mo tag ct cp cf pt")
+) - _set("an ans ano mes mo tag ct cp cf pt ar eta ika cl cw sh ht sul emb line ring")
 
 
 class Header(NamedTuple):
-    """A header's meaning. Among columns of one role, the lowest `rank` is preferred."""
+    """A header's meaning. Among columns of one role, the lowest `rank` is preferred.
+
+    `is_plain` is false if the header holds words that are not known, which may change its meaning. A header
+    with no `role` may have a `hint`: "size" or "individual" if the values could make it one, "offspring" for
+    the size of young, and "other" for what is surely no age or size of the animal.
+    """
 
     role: str | None
     rank: tuple[int, ...] = ()
@@ -72,6 +108,8 @@ class Header(NamedTuple):
     unit: str | None = None
     age_unit: str | None = None
     is_mean: bool = False
+    is_plain: bool = True
+    hint: str | None = None
 
 
 def _pieces(word: str, most: int = 3) -> list[str] | None:
@@ -115,14 +153,27 @@ def _size_unit(header: str, parts: list[str], quantity: str) -> str | None:
 def _size_kind(parts: list[str]) -> tuple[int, str] | None:
     """Rank total, fork and standard length, any other length, a bare 'size', then mass."""
     present = set(parts)
-    if not all(part in _KNOWN or part.isdigit() for part in parts):
-        present -= {"l", "w", "ct", "cp", "cf", "pt", "ls", "lh"}
+    if not _is_plain(parts):
+        present -= {"l", "w", "ct", "cp", "cf", "pt", "ls", "lh", "cl", "cw", "sh"}
     if present & _MASS and not present & (_LENGTH | _ABBREVIATIONS):
         return 5, "mass"
     for rank, (short, long) in enumerate(_LENGTH_KINDS):
         if present & short or (present & long and present & _LENGTH):
             return rank, "length"
-    return (3, "length") if present & _LENGTH else (4, "size") if present & _SIZE else None
+    if present & (_LENGTH | _OTHER_LENGTHS) or "vent" in present:
+        return 3, "length"
+    if present & _OTHER_BREADTHS or (present & _BODY and present & _BREADTH):
+        return 4, "length"
+    return (4, "size") if present & _SIZE else None
+
+
+def _is_plain(parts: list[str]) -> bool:
+    return all(part in _KNOWN or part.isdigit() for part in parts)
+
+
+def is_number_at_length(header: str) -> bool:
+    """Say whether a header names a survey's count of the fish in one size class, as 'CANoAtLngt' does."""
+    return bool(_NUMBER_AT.fullmatch("".join(words(header))))
 
 
 def _tally_role(parts: list[str]) -> Header | None:
@@ -136,7 +187,7 @@ def _tally_role(parts: list[str]) -> Header | None:
             return Header("count", (0 if present & _COUNT else 1,))
         if core[0] in _NUMBER - {"no", "nr", "numero"}:
             return Header("count", (1,))
-    if core in (["n", "age"], ["number", "age"], ["numbers", "age"]):
+    if core in (["n", "age"], ["no", "age"], ["number", "age"], ["numbers", "age"], ["individuals"], ["abundance"]):
         return Header("count", (1,))
     if present & (_ID | _FISH) and present <= _ID | _FISH | _NUMBER | {"code", "unique", "name"}:
         return Header("individual", (not present & _FISH, not present & _ID))
@@ -146,7 +197,11 @@ def _tally_role(parts: list[str]) -> Header | None:
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Header:
     """Say whether a header names an age, a size, a count, a fish's ID or its sex."""
+    if is_number_at_length(header):
+        return Header("count", (0,))
     parts = terms(_AND_SPREAD.sub(" ", header))
+    if {"vent", "fork"} & set(parts):  # snout to vent and lower jaw to fork span the body
+        parts = [part for part in parts if part not in ("snout", "lower", "jaw", "eye", "to")]
     present = set(parts)
     kind = _size_kind(parts)
     quantity = kind[1] if kind else "size"
@@ -158,37 +213,64 @@ def meaning(header: str) -> Header:
         unit=unit,
         age_unit=age_units[0] if age_units else None,
         is_mean=bool(present & _MEAN),
+        is_plain=_is_plain(parts),
     )
     if tally := _tally_role(parts):
         return tally
+    if _may_identify(present):
+        return facts._replace(hint="individual")
     if present & _NOT_A_VALUE or parts[-1:] == ["std"] or "%" in header:
-        return facts._replace(role="sex" if present & SEX_HEADERS else None)
+        return facts._replace(role="sex" if present & SEX_HEADERS else None, hint="other")
     if present & _AGE and not kind and unit == "m":
         return Header("age", (0,), age_unit="month")
     if present & _AGE and not (kind and (parts[0] not in _AGE or "at" not in present)):
-        return facts._replace(role=None if unit or present & {"radius", "rad", "sample"} else "age", rank=(0,))
-    of_a_part = present & _NOT_THE_FISH - ({"catch"} if "at" in present or quantity == "length" else set())
-    if kind and not of_a_part and not present & (_COUNT | {"n"}):
-        strange = not all(part in _KNOWN or part.isdigit() for part in parts)
-        return facts._replace(role="size", rank=(kind[0], strange, bool(present & _CLASS)))
+        if unit or present & (_BREADTH | {"radius", "rad", "sample", "distance"}):
+            return facts._replace(hint="other")
+        return facts._replace(role="age", rank=(0,))
+    of_a_part = present & _NOT_THE_FISH
+    if "at" in present:  # length at catch, length at annulus
+        of_a_part -= {"catch", "annulus", "ring"}
+    if quantity == "length":
+        of_a_part -= {"catch"}
+    if of_a_part or present & (_COUNT | {"n"}):
+        return facts._replace(role="sex" if present & SEX_HEADERS else None, hint="other")
+    if present & _OFFSPRING:
+        return facts._replace(hint="offspring" if kind else "other")
+    if kind:
+        return facts._replace(role="size", rank=(kind[0], not facts.is_plain, bool(present & _CLASS)))
     if len(parts) == 1 and unit and parts[0] != "m":
         return facts._replace(role="size", rank=(6,))
     if parts and parts[0] in _TIME and present <= _TIME | set(AGE_UNITS):
         return facts._replace(role="age", rank=(1,))
-    return facts._replace(role="sex" if present & SEX_HEADERS else None)
+    if present & SEX_HEADERS:
+        return facts._replace(role="sex")
+    if unit or (present & (_BREADTH | _BODY) and facts.is_plain) or re.fullmatch(r"[A-Z]{1,3}L|DW", header):
+        return facts._replace(hint="size")
+    return facts._replace(hint="other" if present & _SET_OF_FISH else None)
 
 
-def numbered(header: str) -> tuple[str, int] | None:
+def _may_identify(present: set[str]) -> bool:
+    """Say whether words could name one animal by its structure or its sample, as 'shell_num' does."""
+    if present & (_SET_OF_FISH | _AGE | _LENGTH | _MASS | _ABBREVIATIONS | SEX_HEADERS):
+        return False
+    numbered_thing = present & (_ID | {"no", "nr", "num", "number", "code", "name", "label"})
+    return bool(numbered_thing or (present and present <= _STRUCTURE))
+
+
+def number_in(header: str) -> float | None:
+    """Give the one number in a header, if it has just one: 3 for 'L3 (mm)', and 1.5 for 'Age 1.5'."""
+    found = re.findall(r"\d+(?:[.,]\d+)?", header[:200])
+    return float(found[0].replace(",", ".")) if len(found) == 1 else None
+
+
+def numbered(header: str) -> tuple[str, float] | None:
     """Split the header of a wide table's column, 'L3 (mm)', into its stem and its age."""
-    parts = terms(header)
-    numbers = [part for part in parts if part.isdecimal()]
-    if len(numbers) != 1 or int(numbers[0]) > 999:
+    age = number_in(header)
+    if age is None or age > 999:
         return None
-    stem = " ".join(part for part in parts if not part.isdecimal())
-    if (
-        stem in ("", "x", "bc")
-        or meaning(stem).role == "size"
-        or (parts[0] in _AGE and set(parts) - {*numbers} <= _KNOWN)
-    ):
-        return stem, int(numbers[0])
+    parts = [part for part in terms(header) if not part.isdecimal()]
+    stem = " ".join(parts)
+    names_an_age = bool(parts) and (parts[0] in _AGE or parts[0] in AGE_UNITS) and set(parts) <= _KNOWN
+    if stem in ("", "x", "a", "bc") or meaning(stem).role == "size" or names_an_age:
+        return stem, age
     return None

@@ -35,13 +35,15 @@ MISSING = frozenset(
     | {"#nv", "#n/d", "#n/v", "\\n"}
 )
 _MISSING_IN_ONE_CASE = MISSING | {code.upper() for code in MISSING}
-SEX_HEADERS = frozenset({"sex", "gender", "sexe", "geschlecht", "sexo"})
+SEX_HEADERS = frozenset({"sex", "gender", "sexe", "geschlecht", "sexo", "kon", "køn", "kjønn", "sukupuoli"})
 
 _SEXES_ANYWHERE = {"female": "f", "females": "f", "♀": "f", "male": "m", "males": "m", "♂": "m"}
 # Only under a header that says sex: elsewhere H and W may well be sites.
 _SEXES = (
     _SEXES_ANYWHERE
     | dict.fromkeys(["fem", "femelle", "w", "weiblich", "weibchen", "rogner", "h", "hembra", "femea"], "f")
+    | dict.fromkeys(["hona", "hun", "hunn", "naaras"], "f")
+    | dict.fromkeys(["hane", "han", "hann", "koiras"], "m")
     | dict.fromkeys(["mal", "mannlich", "maennlich", "mannchen", "milchner", "macho"], "m")
 )
 _WHOLE = re.compile(r"(-?\d+)[.,]0{1,2}")

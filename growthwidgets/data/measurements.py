@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data.choosing import Choice
-from growthwidgets.data.headers import meaning, terms
+from growthwidgets.data.companions import in_plus_group, millimetres_per_class
+from growthwidgets.data.headers import meaning, number_in, terms
 from growthwidgets.data.labels import as_text
 from growthwidgets.data.numbers import Numbers, parse_column
 from growthwidgets.data.table import Table
@@ -75,6 +76,8 @@ def long_rows(
     if _heads_blocks(age.values, size.values):
         sieve.notes.append("If each age is meant for the rows below it too, fill it down and read the table again.")
     sieve.drop_unusable(choice.sizes[0], size, "size")
+    _apply_length_codes(sieve, size, choice)
+    sieve.drop(in_plus_group(table, rows), "in a plus group, whose ages are not known")
     _settle_plus(sieve, age)
     _drop_bare_totals(sieve, age.values, size.values)
     if _two_part_ages(age.values[sieve.keep], size.values[sieve.keep]):
@@ -97,8 +100,8 @@ def wide_rows(
 ) -> tuple[pd.DataFrame, list[str], str | None, str | None]:
     """Read one measurement a column, like `long_rows`. The age is the number in the column's header."""
     columns = choice.sizes
-    numbers = [[int(term) for term in terms(column) if term.isdecimal()] for column in columns]
-    if any(len(found) != 1 for found in numbers) or len({found[0] for found in numbers}) < len(columns):
+    ages = [age for column in columns if (age := number_in(column)) is not None]
+    if len(set(ages)) < len(columns):
         raise DataError(
             "Each size column of a wide table needs its own age in its name, as in L1, L2, L3. "
             "Rename them, or choose one size."
@@ -121,12 +124,12 @@ def wide_rows(
         measured |= sieve.keep
         units |= {size.unit or meaning(column).unit} - {None}
         ids = rows[sieve.keep] * len(columns) + position
-        parts.append(pd.DataFrame({"age": float(numbers[position][0]), "size": size.values[sieve.keep]}, index=ids))
+        parts.append(pd.DataFrame({"age": ages[position], "size": size.values[sieve.keep]}, index=ids))
     if len(units) > 1:
         raise DataError(f"The size columns mix the units {listing(sorted(map(str, units)))}. Convert them to one.")
     if zeros:
         notes.append(f"Left out {plural(zeros, 'cell')} with a size that is zero or negative, taken as missing.")
-    by_age = np.array(empty)[np.argsort(np.ravel(numbers))]
+    by_age = np.array(empty)[np.argsort(ages)]
     gaps = rows[np.nonzero(by_age[:-1] & ~np.logical_and.accumulate(by_age[::-1])[::-1][1:])[1]]
     if len(gaps):
         where = places(table.line_word, table.lines[gaps])
@@ -138,6 +141,21 @@ def wide_rows(
         notes + sieve.notes,
         next(iter(units), None),
         meaning(columns[0]).age_unit,
+    )
+
+
+def _apply_length_codes(sieve: Sieve, size: Numbers, choice: Choice) -> None:
+    """Bring a survey's length classes to one unit: cm if that was asked for, and otherwise mm."""
+    coded = millimetres_per_class(sieve.table, sieve.rows, choice.sizes[0])
+    if coded is None:
+        return
+    column, millimetres = coded
+    sieve.drop(np.isnan(millimetres), f"with no known code in {quoted(column)}")
+    size.unit = "cm" if choice.unit == "cm" else "mm"
+    size.values = size.values * millimetres / (10 if size.unit == "cm" else 1)
+    sieve.notes.append(
+        f"Lengths are in {size.unit}, by the ICES codes in {quoted(column)}. They are the lower limits of their "
+        "classes; and if a set number of fish was aged in each class, the fit is biased."
     )
 
 

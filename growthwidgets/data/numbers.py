@@ -149,6 +149,15 @@ def glance(column: pd.Series, is_age: bool = False) -> np.ndarray:
     return numbers if len(numbers) >= texts else numbers[:0]
 
 
+def rough_numbers(column: pd.Series, is_age: bool = False) -> np.ndarray:
+    """Give a number for every cell without settling doubts, and NaN where there is none."""
+    if column.dtype.kind in "iuf":
+        return column.to_numpy(float, na_value=np.nan, copy=True)
+    codes, values = distinct(column)
+    cells = _parse_distinct(values, is_age)
+    return np.array([cell.comma if np.isnan(cell.point) else cell.point for cell in cells])[codes]
+
+
 def parse_column(table: Table, name: str, rows: np.ndarray, decimal: str | None, is_age: bool = False) -> Numbers:
     """Read these rows of a column as numbers, or say why the column cannot be."""
     if problem := table.uncomputed(name):

@@ -9,9 +9,9 @@ import pandas as pd
 
 from growthwidgets.data import labels, units
 from growthwidgets.data.choosing import Choice, choose
-from growthwidgets.data.companions import pooling_notes, unit_in_column
+from growthwidgets.data.companions import pooling_notes, require_one_species, unit_in_column
 from growthwidgets.data.growth_data import GrowthData
-from growthwidgets.data.headers import meaning
+from growthwidgets.data.headers import is_number_at_length, meaning
 from growthwidgets.data.identities import identify
 from growthwidgets.data.measurements import long_rows, wide_rows
 from growthwidgets.data.origin import Origin, Step
@@ -19,6 +19,8 @@ from growthwidgets.data.sources import open_table
 from growthwidgets.data.table import Table
 from growthwidgets.data.wording import places, plural, quoted
 from growthwidgets.errors import DataError
+
+_LONGEST_IN_METRES = 30
 
 
 def read(
@@ -34,11 +36,14 @@ def read(
     unit: str | None = None,
     counts: str | None = None,
     decimal: str | None = None,
+    age_unit: str | None = None,
+    encoding: str | None = None,
+    once: bool | None = None,
 ) -> GrowthData:
     r"""Read sizes at age from a text file, a workbook, pasted cells or a DataFrame.
 
-    Columns that are not named are recognised by their headers, except `group`. Whatever is assumed
-    or left out is said in the result's `notes`.
+    Columns that are not named are recognised by their headers and their values, except `group`.
+    Whatever is assumed or left out is said in the result's `notes`.
 
     Parameters
     ----------
@@ -65,11 +70,19 @@ def read(
         one row per age, or the size's header says so.
     decimal : {".", ","}, optional
         The decimal mark, for numbers such as 1,234 that could be read both ways.
+    age_unit : {"year", "month", "week", "day"}, optional
+        The unit that the ages are in. Nothing is converted. The default is the table's, or else years.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250" or "shift_jis", if the guess garbles its labels.
+    once : bool, optional
+        Whether to count a fish once if its size at capture is repeated on the row of every ring. The
+        default is to do so, unless both `age` and `size` are named.
 
     Raises
     ------
     DataError
         With the cause and the next step, if the table cannot be read or could be read in two ways.
+        In that case its `choices` hold the arguments for each.
 
     Examples
     --------
@@ -86,18 +99,24 @@ def read(
     if where is not None and not isinstance(where, Mapping):
         raise DataError('where must pair columns with values, as in where={"Year": 2012}.')
     unit = None if unit is None else units.size_unit(unit)
+    age_unit = None if age_unit is None else units.age_unit(age_unit)
     source = source._origin.table if isinstance(source, GrowthData) else source
-    table = open_table(source, sheet=sheet, needs=[name for name in (age, size) if isinstance(name, str)])
-    choice = choose(table, age, size, group, count, individual, unit)
-    filters = {_filter_column(table, choice, name): labels.as_literal(v) for name, v in (where or {}).items()}
+    needs = [name for name in (age, size) if isinstance(name, str)]
+    table = open_table(source, sheet=sheet, needs=needs, encoding=encoding)
+    filters = {_filter_column(table, group, name): labels.as_literal(v) for name, v in (where or {}).items()}
     selected, filter_notes = _select(table, filters)
-    rows, row_notes, written_unit, age_unit = (long_rows if choice.age else wide_rows)(table, selected, choice, decimal)
+    choice = choose(table, selected, age, size, group, count, individual, unit)
+    read_rows = long_rows if choice.age else wide_rows
+    rows, row_notes, written_unit, written_age_unit = read_rows(table, selected, choice, decimal)
     if rows.empty:
         raise DataError(f"No row has both an age and a size. {' '.join(row_notes)} Check the choice of columns.")
     used = rows.index.to_numpy() // len(choice.sizes)
+    if age is None or size is None:
+        require_one_species(table, used, choice.group, filters)
     written_unit = written_unit or unit_in_column(table, used, choice.sizes[0], "size")
     if choice.age:
-        age_unit = age_unit or unit_in_column(table, used, choice.age, "age") or meaning(choice.age).age_unit
+        written_age_unit = written_age_unit or unit_in_column(table, used, choice.age, "age")
+        written_age_unit = written_age_unit or meaning(choice.age).age_unit
     pooled = pooling_notes(table, used, choice.sizes[0], choice.group)
     notes = [*table.notes, *choice.notes, *filter_notes, *row_notes, *pooled]
 
@@ -107,10 +126,14 @@ def read(
         if unlabelled := int(rows["group"].isna().sum()):
             notes.append(f"{plural(unlabelled, 'row')} with no label in {quoted(choice.group)}: kept, in no group.")
     counts = _kind_of_counts(rows, origin, choice, counts, notes)
-    fish, fish_notes = identify(origin, rows, choice.individual, guessed=individual is None)
-    if fish is not None and individual is not False:
-        rows["individual"] = fish
-    quantity, unit = _measure(choice.sizes[0], unit, written_unit, notes)
+    once = (age is None or size is None) if once is None else bool(once)
+    identities = identify(origin, rows, choice.individual, guessed=individual is None, once=once)
+    if identities.fish is not None and individual is not False:
+        rows["individual"] = identities.fish
+    if once and identities.once is not None:
+        rows = rows[identities.once]
+    quantity, unit = _measure(rows["size"], choice.sizes[0], unit, written_unit, notes)
+    notes += _age_unit_notes(rows["age"], age_unit, written_age_unit)
 
     arguments = {
         "sheet": table.sheet,
@@ -118,11 +141,14 @@ def read(
         "size": labels.as_literal(choice.sizes),
         "group": choice.group,
         "count": choice.count or False,
-        "individual": (labels.as_literal(choice.individual) or None) if "individual" in rows else False,
+        "individual": (labels.as_literal(identities.columns) or None) if "individual" in rows else False,
         "where": filters or None,
         "unit": unit,
         "counts": counts,
         "decimal": decimal,
+        "age_unit": age_unit,
+        "encoding": table.encoding,
+        "once": None if identities.once is None else once,
     }
     arguments = {name: value for name, value in arguments.items() if value is not None}
     return GrowthData(
@@ -131,17 +157,17 @@ def read(
         table.name,
         quantity,
         unit,
-        age_unit or "year",
+        age_unit or written_age_unit or "year",
         counts,
         table.source,
-        _notes=(*notes, *fish_notes),
+        _notes=(*notes, *identities.notes),
         _steps=(*table.steps, Step("read", () if table.steps else (table.path,), arguments)),
     )
 
 
-def _filter_column(table: Table, choice: Choice, name: str) -> str:
-    if name == "group" and choice.group and name not in table.columns:
-        return choice.group
+def _filter_column(table: Table, group: str | None, name: str) -> str:
+    if name == "group" and group and name not in table.columns:
+        name = labels.as_list(group)[0]
     return labels.find_column(name, table.columns)
 
 
@@ -162,7 +188,8 @@ def _kind_of_counts(
     column = quoted(choice.count)
     if counts is None:
         one_row_per_age = not rows.duplicated([c for c in ("age", "group") if c in rows]).any()
-        counts = "means" if one_row_per_age or meaning(choice.sizes[0]).is_mean else "fish"
+        are_means = one_row_per_age and not is_number_at_length(choice.count)
+        counts = "means" if are_means or meaning(choice.sizes[0]).is_mean else "fish"
         notes.append(
             f"Each row was read as the mean size of the number of fish in {column}; "
             'counts="fish" reads a frequency table.'
@@ -180,13 +207,32 @@ def _kind_of_counts(
     return counts
 
 
-def _measure(column: str, given: str | None, written: str | None, notes: list[str]) -> tuple[str, str | None]:
+def _measure(
+    sizes: pd.Series, column: str, given: str | None, written: str | None, notes: list[str]
+) -> tuple[str, str | None]:
     """Settle the quantity and the unit: the user's word, then the cells', then the header's."""
     header = meaning(column)
     unit = given or written or header.unit
+    if unit == "m" and not given and sizes.median() > _LONGEST_IN_METRES:
+        notes.append(
+            f"{quoted(column)} seems to say metres, but sizes reach {sizes.max():g}, so the unit is taken as "
+            'unknown. Give it, as in unit="mm".'
+        )
+        return "length", None
     stated = written if written not in (None, unit) else header.unit
     if stated not in (None, unit):
         notes.append(f"The sizes were taken to be in {unit}, unconverted, although {quoted(column)} says {stated}.")
     elif unit and header.quantity not in ("size", units.quantity_of(unit)):
         notes.append(f"The sizes were taken to be in {unit}, although {quoted(column)} names a {header.quantity}.")
     return (units.quantity_of(unit) if unit else header.quantity), unit
+
+
+def _age_unit_notes(ages: pd.Series, given: str | None, written: str | None) -> list[str]:
+    if given and written not in (None, given):
+        return [f"The ages were taken to be in {given}s, unconverted, although the table says {written}s."]
+    if not given and not written and (ages >= 100).mean() > 0.1:
+        return [
+            f"Ages reach {ages.max():g} and were taken as years, which few animals live. If they are days or months, "
+            'say so, as in age_unit="day"; age_unit="year" confirms years.'
+        ]
+    return []

@@ -52,7 +52,7 @@ def _names_both(names: list[str]) -> bool:
 def without_key(table: Table) -> Table:
     """Turn an age-length key, with size classes down and ages across, into a frequency table."""
     by_name = {column: found for column in table.columns if (found := numbered(column))}
-    ages = {column: age for column, (stem, age) in by_name.items() if not stem or meaning(stem).role == "age"}
+    ages = {column: age for column, (stem, age) in by_name.items() if meaning(stem).role != "size"}
     others = [column for column in table.columns if column not in ages]
     if len(ages) < 3 or not 3 < len(table.frame) <= _MOST_CLASSES:
         return table

@@ -22,10 +22,10 @@ _SIZE_SPELLINGS = {
     "lb": "lb lbs pound pounds",
 }
 _AGE_SPELLINGS = {
-    "year": "y yr yrs year years an ans annee annees jahr jahre jahren ano anos",
-    "month": "mo mos mon mth mths month months mois monat monate monaten mes meses",
+    "year": "y yr yrs year years an ans annee annees jahr jahre jahren ano anos ar vuotta",
+    "month": "mo mos mon mth mths month months mois monat monate monaten mes meses manader maneder",
     "week": "wk wks week weeks semaine semaines woche wochen semana semanas",
-    "day": "d day days dph jour jours tag tage tagen dia dias",
+    "day": "d day days dph jour jours tag tage tagen dia dias dagar dager dage",
 }
 SIZE_UNITS = {word: unit for unit, words in _SIZE_SPELLINGS.items() for word in words.split()}
 AGE_UNITS = {word: unit for unit, words in _AGE_SPELLINGS.items() for word in words.split()}
@@ -36,6 +36,14 @@ def size_unit(spelling: object) -> str:
     unit = SIZE_UNITS.get(str(spelling).strip().lower().rstrip("."))
     if unit is None:
         raise DataError(f"The unit {spelling!r} is not known. Use one of: {', '.join(_SIZE_SPELLINGS)}.")
+    return unit
+
+
+def age_unit(spelling: object) -> str:
+    """Give the name of a unit of age that the user named."""
+    unit = AGE_UNITS.get(str(spelling).strip().lower().rstrip("."))
+    if unit is None:
+        raise DataError(f"The unit of age {spelling!r} is not known. Use one of: {', '.join(_AGE_SPELLINGS)}.")
     return unit
 
 

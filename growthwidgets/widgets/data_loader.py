@@ -1,7 +1,7 @@
 """Bring data in: an example, an upload or pasted cells."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
@@ -16,25 +16,31 @@ from ..fitting.target import Target
 from ..text import html, html_notes, html_table
 from .model_picker import suited
 from .panel import Changed, Panel, row, show, styled
+from .question import Answer, Question, answers
 from .recipe import Recipe
 from .recipe_form import RecipeForm
 from .state import GrowthState
 
-_FORMATS = ".csv,.tsv,.tab,.txt,.dat,.xlsx,.xlsm,.xls,.ods"
+_FORMATS = ".csv,.tsv,.tab,.txt,.dat,.xlsx,.xlsm,.xls,.ods,.zip,.gz"
+
+Attempt = tuple[Recipe, GrowthData | DataError, list[Answer]]
 
 
 def _upload_hint() -> str:
     limit = os.environ.get("GROWTHWIDGETS_UPLOAD_MB")
     if limit:
-        return f"CSV, text or Excel, up to {limit} MB."
-    return "CSV, text or Excel. This server may drop uploads over 10 MB without a word; open those with gw.read(path)."
+        return f"CSV, text or Excel, zipped or not, up to {limit} MB."
+    return (
+        "CSV, text or Excel, zipped or not. This server may drop uploads over 10 MB without a word; "
+        "open those with gw.read(path)."
+    )
 
 
 class DataLoader(Panel):
     """Load an example, upload a file or paste cells; then pick columns, filter rows and convert.
 
     It shows a preview, and what was left out and why. A load that fails says why, and keeps the data
-    and the sliders that were there.
+    and the sliders that were there. A table that can be read in several ways is shown in each, to choose from.
 
     Examples
     --------
@@ -56,6 +62,7 @@ class DataLoader(Panel):
         self._pasted = ipw.Textarea(placeholder="Paste cells from a spreadsheet here, with their headers.", rows=5)
         self._paste_row = row(styled(self._pasted, "gw-grow"), self._button("Use these cells", self._use_pasted))
         self._form = RecipeForm(self, self._load)
+        self._question = Question(self, self._load)
         self._summary, self._preview = ipw.HTML(), styled(ipw.HTML(), "gw-scroll")
         show(self._paste_row, False)
         self._on(self._example, self._use_example)
@@ -66,6 +73,7 @@ class DataLoader(Panel):
             styled(ipw.HTML(html(_upload_hint())), "gw-small"),
             self._paste_row,
             self._status,
+            self._question,
             styled(ipw.Box([self._form, ipw.VBox([self._summary, self._preview])]), "gw-columns"),
         )
 
@@ -75,6 +83,7 @@ class DataLoader(Panel):
         data = self._now.data
         self._stop()
         self._message.value = ""
+        self._question.show([])
         self._show_recipe(Recipe.of(data))
         first = data._steps[0] if data._steps else None
         self._example.value = first.args[0] if first and first.call == "datasets.load" else ""
@@ -82,8 +91,8 @@ class DataLoader(Panel):
         heading = f"<p>In use: <b>{html(data.name)}</b>, {html(data._summary())}.</p>"
         self._summary.value = heading + credit + html_notes(data.notes)
 
-    def _show_recipe(self, recipe: Recipe) -> None:
-        self._form.show(recipe)
+    def _show_recipe(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
+        self._form.show(recipe, asked)
         table = recipe.table
         head = table.frame.iloc[:6, :40].map(lambda cell: as_text(cell)[:40])
         caption = f'<p class="gw-small">The first of {len(table.frame):,} rows in {html(table.name)}:</p>'
@@ -116,17 +125,19 @@ class DataLoader(Panel):
         self.active = active
 
     def _load(self, make: Callable[[], Recipe]) -> None:
+        self._question.show([])
         self._run("Reading", lambda: _attempt(make), self._settle, patience=0.2)
 
-    def _settle(self, attempt: tuple[Recipe, GrowthData | DataError]) -> None:
+    def _settle(self, attempt: Attempt) -> None:
         """Use the data; or keep the table on show, so that the user can answer the error with the pickers."""
-        recipe, outcome = attempt
+        recipe, outcome, offered = attempt
         try:
             if isinstance(outcome, DataError):
                 raise outcome
             self._adopt(outcome)
         except (DataError, FitError) as error:
-            self._show_recipe(recipe)
+            self._show_recipe(recipe, [name for answer in offered for name in answer.choice])
+            self._question.show(offered)
             self._fail(type(error)(f"{error} The previous data are still in use."))
 
     def _adopt(self, data: GrowthData) -> None:
@@ -139,9 +150,9 @@ class DataLoader(Panel):
             self.state.update(data=data, model=suited(now.model, target.means))
 
 
-def _attempt(make: Callable[[], Recipe]) -> tuple[Recipe, GrowthData | DataError]:
+def _attempt(make: Callable[[], Recipe]) -> Attempt:
     recipe = make()
     try:
-        return recipe, recipe.build()
+        return recipe, recipe.build(), []
     except DataError as error:
-        return recipe, error
+        return recipe, error, answers(recipe, error)

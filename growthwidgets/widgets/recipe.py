@@ -41,13 +41,19 @@ class Recipe:
         merged = {name: value for name, value in (self.arguments | arguments).items() if value is not None}
         return replace(self, arguments=merged)
 
+    def answering(self, choice: dict[str, Any]) -> "Recipe":
+        """Take one of the `choices` of a `DataError`."""
+        arguments = dict(choice)
+        return replace(self, where=arguments.pop("where", self.where)).choosing(**arguments)
+
     def measures_as(self, other: "Recipe") -> bool:
         """Whether both give the same quantity on the same axes, so that a curve carries over."""
         same = all(self.arguments.get(name) == other.arguments.get(name) for name in ("age", "size"))
         return same and self.table.frame is other.table.frame and self.mass == other.mass
 
     def build(self) -> GrowthData:
-        data = read(self.table, **self.arguments, where=self.where or None)
+        arguments: dict[str, Any] = {"once": True} | self.arguments  # the pickers name both columns
+        data = read(self.table, **arguments, where=self.where or None)
         if self.mass:
             data = data.to_mass(*self.mass)
         if len(omitted := data.frame.index.intersection(self.omitted)):

@@ -1,6 +1,6 @@
 """The loader's controls for columns, filters and conversions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +17,24 @@ from .typed import MassRelation, parse_ranges, write_ranges
 
 _MOST_LABELS = 300
 _WIDE = "from the columns' names"
+_PICKERS = (
+    *("Sheet", "Age", "Age unit", "Size", "Unit", "Group", "Count", "A row is"),
+    *("Fish ID", "ID within", "Decimals", "Encoding"),
+)
+_ENCODINGS = {
+    "utf-8": "Unicode",
+    "cp1252": "Western",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "mac-roman": "old Mac",
+    "shift_jis": "Japanese",
+    "gb18030": "Chinese",
+    "big5": "Chinese, traditional",
+    "cp949": "Korean",
+}
 
 
 def offer(dropdown: ipw.Dropdown, options: Sequence[tuple[str, Any]], value: Any) -> None:
@@ -36,8 +54,7 @@ class RecipeForm(ipw.VBox):
 
     def __init__(self, panel: Panel, apply: Callable[[Callable[[], Recipe]], None]) -> None:
         self._panel, self._apply = panel, apply
-        labels = "Sheet", "Age", "Size", "Unit", "Group", "Count", "A row is", "Fish ID", "ID within", "Decimals"
-        self.pick = {label: ipw.Dropdown(description=label) for label in labels}
+        self.pick = {label: ipw.Dropdown(description=label) for label in _PICKERS}
         self.pick["ID within"].tooltip = "A second column, where IDs repeat between areas or years"
         self.convert = ipw.Checkbox(description="Convert length to mass", indent=False)
         self.merge = ipw.Text(description="Merge ages", placeholder="e.g. 9-10, 14+", continuous_update=False)
@@ -51,7 +68,9 @@ class RecipeForm(ipw.VBox):
             panel._on(control, lambda value: apply(lambda: edit(value)))
 
         on(self.pick["Sheet"], lambda sheet: Recipe.for_new(open_table(self._recipe.table, sheet=sheet)))
-        on(self.pick["Age"], lambda age: replace(self._recipe.choosing(age=age), merges=()))
+        on(self.pick["Encoding"], self._with_encoding)
+        on(self.pick["Age"], lambda age: replace(self._recipe.choosing(age=age, age_unit=None), merges=()))
+        on(self.pick["Age unit"], lambda unit: self._recipe.choosing(age_unit=unit))
         on(self.pick["Size"], self._with_size)
         on(self.pick["Unit"], lambda unit: self._recipe.choosing(unit=unit))
         on(self.pick["Group"], lambda group: self._recipe.choosing(group=group))
@@ -64,6 +83,13 @@ class RecipeForm(ipw.VBox):
         for control in (self.convert, *self._conversion.children):
             on(control, self._with_conversion)
 
+    def _with_encoding(self, encoding: str) -> Recipe:
+        """Keep the choices unless the headers change. Filters go, since their labels may change."""
+        table = open_table(self._recipe.table, encoding=encoding)
+        if table.columns != self._recipe.table.columns:
+            return Recipe.for_new(table)
+        return replace(self._recipe.choosing(encoding=None), table=table, where={})
+
     def _with_size(self, size: str | tuple[str, ...] | None) -> Recipe:
         recipe = replace(self._recipe, mass=None, omitted=()).choosing(size=size, unit=None)
         return recipe.choosing(age=None, count=None, counts=None) if isinstance(size, tuple) else recipe
@@ -75,16 +101,21 @@ class RecipeForm(ipw.VBox):
     def _with_conversion(self, _: Any) -> Recipe:
         return replace(self._recipe, mass=self._conversion.read() if self.convert.value else None)
 
-    def show(self, recipe: Recipe) -> None:
+    def show(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
+        """Show a recipe. The arguments that a question has `asked` for are not guessed."""
         self._recipe, table, given, pick = recipe, recipe.table, recipe.arguments, self.pick
         found, columns = recognise(table), [(name, name) for name in table.columns]
-        size = given.get("size", found.wide or found.size)
+        size = given.get("size", None if "size" in asked else found.wide or found.size)
         size = tuple(size) if isinstance(size, list) else size
         wide = [(f"{found.wide[0]} … {found.wide[-1]}", found.wide)] if found.wide else []
         *within, own = as_list(given.get("individual") or [None])
         offer(pick["Sheet"], [(name, name) for name in table.sheets], table.sheet)
         age = None if isinstance(size, tuple) else given.get("age", found.age)
         offer(pick["Age"], [(_WIDE if isinstance(size, tuple) else "choose…", None), *columns], age)
+        age_units = [(f"{unit}s", unit) for unit in ("year", "month", "week", "day")]
+        offer(pick["Age unit"], [("detect", None), *age_units], given.get("age_unit"))
+        encodings = [(f"{script} ({name})", name) for name, script in _ENCODINGS.items()]
+        offer(pick["Encoding"], [("detect", "auto"), *encodings], table.encoding or "auto")
         offer(pick["Size"], [("choose…", None), *wide, *columns], size)
         offer(
             pick["Unit"],
@@ -106,6 +137,7 @@ class RecipeForm(ipw.VBox):
             "Sheet": len(table.sheets) > 1,
             "A row is": given.get("count"),
             "ID within": own,
+            "Encoding": table.encoding or table.guessed_encoding,
         }.items():
             show(pick[label], visible)
         self.convert.value = recipe.mass is not None

@@ -114,7 +114,7 @@ def test_an_id_that_two_fish_share_is_never_silently_one_fish():
         for fish in (1, 2)
         for age in (1, 2)
     )
-    assert "individual" not in read(source).frame
+    assert read(source).amount == "8 rows of 4 fish"
     assert "individual=['area', 'ID']" in read(source).notes[0]
     assert "not unique" in read(source, individual="ID").notes[0]
     both = read(source, individual=["area", "ID"])

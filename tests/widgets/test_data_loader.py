@@ -24,7 +24,9 @@ def upload(loader, name, content=None):
     control(loader, "Upload a file").value = (file | {"last_modified": datetime.datetime.now()},)
 
 
-@pytest.mark.parametrize("path", sorted(p for p in INPUTS.iterdir() if p.suffix != ".json"), ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path", sorted(p for p in INPUTS.iterdir() if p.is_file() and p.suffix != ".json"), ids=lambda p: p.name
+)
 def test_an_upload_gives_what_read_gives_or_the_error_and_keeps_the_data(loader, path):
     before = loader.state.data, loader.state.params
     upload(loader, path.name)
