@@ -9,6 +9,8 @@ from contextlib import AbstractContextManager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ..progress import Cancelled, watched
 
 T = TypeVar("T")
@@ -48,7 +50,8 @@ class Job:
 
         def compute() -> None:
             try:
-                outcome.append(partial(done, work()))
+                with np.errstate(all="ignore"):  # a new thread does not inherit this from the handler
+                    outcome.append(partial(done, work()))
             except Exception as error:
                 outcome.append(partial(failed, error))
 

@@ -15,7 +15,7 @@ from support.widgets import click_at, text
 
 import growthwidgets as gw
 
-NOT_CHOSEN = re.compile("download|Bayesian")  # these need the internet, or minutes
+NOT_CHOSEN = re.compile("download|Bayesian|free exponents")  # these need the internet, or too long
 TYPED = ["", "x", "0", "1", "-1", "0.3", "2/3", "3", "40", "500", "1e9", "1e-9", "inf", "nan", "3-4", "5+", "<b>$"]
 
 

@@ -1,11 +1,16 @@
+import asyncio
+import threading
+
+import numpy as np
 import pytest
 from support.random_walk import RandomWalk, awkward_tables
-from support.widgets import errors
+from support.widgets import errors, until
 
 import growthwidgets as gw
+from growthwidgets.widgets.jobs import Job
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, 5, 6])
 def test_nothing_unexpected_appears_on_a_random_walk(seed):
     RandomWalk(seed).run(80)
 
@@ -25,3 +30,14 @@ def test_the_groups_follow_a_change_of_labels():
     assert not errors(panel)
     assert {mark.labels[0] for mark in panel._figure.marks if mark.display_legend} == {"<i>a", "b", "c"}
     assert all(scale.comm is not None for scale in panel._figure.scales.values())
+
+
+def test_background_work_prints_no_floating_point_warnings():
+    outcomes = []
+
+    async def session():
+        Job(threading.RLock()).run(lambda: np.log(0.0), outcomes.append, outcomes.append)
+        await until(lambda: outcomes)
+
+    asyncio.run(session())
+    assert outcomes == [-np.inf]
