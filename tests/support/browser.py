@@ -9,8 +9,6 @@ import os
 import re
 import shutil
 import tempfile
-import urllib.error
-import urllib.request
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -160,12 +158,7 @@ class FrontEnd:
                 page.close()
             while self._kernels:
                 server, kernel = self._kernels.pop()
-                try:
-                    server.request(kernel, "DELETE")
-                except urllib.error.HTTPError as error:
-                    # Voilà's page asks for the shutdown too, as it closes.
-                    if error.code not in (404, 500):
-                        raise
+                server.stop_kernel(kernel)
             # Cutting a page off mid-message makes noise that is no fault of the product.
             for server in self._servers:
                 server.new_tracebacks()

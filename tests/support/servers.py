@@ -69,31 +69,46 @@ def write_notebook(path: Path, code: Code) -> None:
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
-class Server:
-    """A running server: `url` is the address that it printed, token included."""
+class Logged:
+    """A running process that writes to ``server.log`` in `home`."""
 
     def __init__(self, process: subprocess.Popen, home: Path) -> None:
         self.process, self.home = process, home
         self._checked = 0
-        found = wait_until(self._printed_address, "the server's address")
-        self.url, self.origin, self.token = found.group(0, 1, 2)
+
+    def log(self) -> str:
+        return (self.home / "server.log").read_text(encoding="utf-8", errors="replace")
+
+    def printed(self, pattern: str) -> re.Match | None:
+        assert self.process.poll() is None, f"The server did not start:\n{self.log()}"
+        return re.search(pattern, self.log())
+
+    def new_tracebacks(self) -> list[str]:
+        log = self.log()
+        unread, self._checked = log[self._checked :], len(log)
+        return [f"In the server's log:\n{unread}"] if TRACEBACK in unread else []
+
+
+class Server(Logged):
+    """A running server: `url` is the address that it printed, token included."""
+
+    def __init__(self, process: subprocess.Popen, home: Path) -> None:
+        super().__init__(process, home)
+        address = r"(http://localhost:\d+)/\S*\?token=(\w+)(?=\s)"
+        self.url, self.origin, self.token = wait_until(lambda: self.printed(address), "the address").group(0, 1, 2)
         wait_until(self._listens, "the server to listen")  # Jupyter prints its address first
 
     def _listens(self) -> bool:
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", urlsplit(self.origin).port)) == 0
 
-    def _printed_address(self) -> re.Match | None:
-        assert self.process.poll() is None, f"The server did not start:\n{self.log()}"
-        return re.search(r"(http://localhost:\d+)/\S*\?token=(\w+)(?=\s)", self.log())
-
-    def log(self) -> str:
-        return (self.home / "server.log").read_text(encoding="utf-8", errors="replace")
-
-    def new_tracebacks(self) -> list[str]:
-        log = self.log()
-        unread, self._checked = log[self._checked :], len(log)
-        return [f"In the server's log:\n{unread}"] if TRACEBACK in unread else []
+    def stop_kernel(self, path: str) -> None:
+        try:
+            self.request(path, "DELETE")
+        except urllib.error.HTTPError as error:
+            # Voilà's page asks for the shutdown too, as it closes.
+            if error.code not in (404, 500):
+                raise
 
     def request(self, path: str, method: str = "GET") -> bytes:
         headers = {"Authorization": f"token {self.token}"}
@@ -114,27 +129,29 @@ def serve(
     """Run ``growthwidgets ARGUMENTS -- OPTIONS`` in `home` (by default a temporary folder) on a free port."""
     with ExitStack() as stack:
         home = home or Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
-        _configure(home)
+        configure(home)
         separator = [] if "jupyterlab" in command else ["--"]
+        line = [*command, *arguments, *separator, f"--port={free_port()}", *options]
+        yield Server(stack.enter_context(running(line, home, private_environment(home) | (env or {}))), home)
+
+
+@contextmanager
+def running(command: Sequence[str], home: Path, env: dict[str, str]) -> Iterator[subprocess.Popen]:
+    with (home / "server.log").open("wb") as log:
         process = subprocess.Popen(
-            [*command, *arguments, *separator, f"--port={free_port()}", *options],
-            cwd=home,
-            env=private_environment(home) | (env or {}),
-            stdin=subprocess.DEVNULL,
-            stdout=stack.enter_context((home / "server.log").open("wb")),
-            stderr=subprocess.STDOUT,
+            command, cwd=home, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=subprocess.STDOUT
         )
+    try:
+        yield process
+    finally:
+        process.terminate()
         try:
-            yield Server(process, home)
+            process.wait(PATIENCE_S)
         finally:
-            process.terminate()
-            try:
-                process.wait(PATIENCE_S)
-            finally:
-                process.kill()
+            process.kill()
 
 
-def _configure(home: Path) -> None:
+def configure(home: Path) -> None:
     quiet = {"expose_app_in_browser": True}
     lab = {
         **quiet,
