@@ -90,7 +90,8 @@ def _serve(options: argparse.Namespace, server_options: list[str]) -> int:
         if find_spec(module) is None:
             return _refuse(
                 f"{module} is not installed. In the project's folder, run:\n"
-                f'  "{sys.executable}" -m pip install ".[app]"'
+                f'  "{sys.executable}" -m pip install ".[app]"\n'
+                f'Without that folder, run:\n  "{sys.executable}" -m pip install jupyterlab voila'
             )
 
     from growthwidgets import launch

@@ -160,6 +160,7 @@ def test_a_missing_server_gives_the_install_command(run, started, monkeypatch, a
     status, _, err = run(*arguments)
     assert (status, started) == (1, [])
     assert 'pip install ".[app]"' in err
+    assert "pip install jupyterlab voila" in err
 
 
 def test_options_after_the_separator_go_to_the_server(run, started):

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -115,3 +116,12 @@ def test_a_clean_install_fits_a_file_serves_the_notebooks_and_runs_them(source, 
     assert found["styled"]
     assert {"turbot", "WalleyeErie2"} <= set(found["examples"])
     assert (found["ran"], found["errors"]) == (NOTEBOOKS, [])
+
+
+def test_no_advice_asks_pypi_for_the_name_growthwidgets():
+    """The project is not on PyPI, so the name would fetch nothing, or someone else's code."""
+    by_name = re.compile(r"""(install|uv add|uvx)( +-\S+)* +[\\"']*growthwidgets(?![\w\[\],]* @)(?![/-])(?! in )""")
+    patterns = ["README.md", "run", "binder/*", "docs/**/*.md", "growthwidgets/**/*.py", "notebooks/*.ipynb"]
+    files = [path for pattern in patterns for path in ROOT.glob(pattern) if path.is_file()]
+    assert by_name.search('pip install -U "growthwidgets[bayes]"')
+    assert [path.name for path in files if by_name.search(path.read_text(encoding="utf-8"))] == []

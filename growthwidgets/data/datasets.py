@@ -65,25 +65,24 @@ def catalog() -> pd.DataFrame:
 
 
 def prefetch() -> list[str]:
-    """Download every public file into the cache, and give the names of those that could not be had.
+    """Download every public file into the cache, and give the names of those that it still lacks.
 
-    Being offline is no error. After three failures in a row the rest are not tried.
+    Being offline is no error. When the server has been unavailable three times in a row, the rest are not tried.
 
     Examples
     --------
     >>> prefetch()  # doctest: +SKIP
     []
     """
-    missing, failures = [], 0
-    for name, entry in public.public_files().items():
-        if failures >= 3:
-            if public.cached(entry) is None:
-                missing.append(name)
-            continue
+    failures = 0
+    for entry in public.public_files().values():
         try:
             public.fetch(entry)
             failures = 0
-        except DataError:
-            missing.append(name)
+        except public.ServerUnavailable:
             failures += 1
-    return missing
+        except DataError:
+            continue
+        if failures == 3:
+            break
+    return [name for name, entry in public.public_files().items() if public.cached(entry) is None]

@@ -1,5 +1,6 @@
 """The posterior, summarised from its draws."""
 
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -35,7 +36,7 @@ class Posterior:
         except ImportError as error:
             raise FitError(
                 f"The Bayesian fit needs NumPyro, which cannot be imported ({error}). Install it with "
-                'pip install "growthwidgets[bayes]", or use maximum likelihood (method="ml").'
+                f'"{sys.executable}" -m pip install --upgrade numpyro, or use maximum likelihood (method="ml").'
             ) from error
         x, fish, diverging = nuts.run_chains(sample, priors, draws, seed)
         values = np.array([v for name, v in priors.chart.values(x).items() if name != "asymptote"])

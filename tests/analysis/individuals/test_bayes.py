@@ -23,7 +23,7 @@ def nuts():
 def test_without_numpyro_the_error_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, f"{individuals.__name__}.nuts", None)
     monkeypatch.delattr(individuals, "nuts", raising=False)
-    with pytest.raises(gw.FitError, match=r"pip install .growthwidgets\[bayes\]"):
+    with pytest.raises(gw.FitError, match="-m pip install --upgrade numpyro"):
         fit_individuals(gw.datasets.load("simulated_back_calculated"), "bayes")
 
 
