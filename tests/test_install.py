@@ -92,6 +92,7 @@ def install(source, home):
     return Installation(home, venv)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_a_clean_install_fits_a_file_serves_the_notebooks_and_runs_them(source, tmp_path):
     installed = install(source, tmp_path)

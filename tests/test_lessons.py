@@ -77,10 +77,12 @@ def run(notebook, folder):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_a_notebook_runs_offline_without_errors_and_names_only_controls_that_it_shows(name, tmp_path):
     assert run(read(name), tmp_path) == {"errors": [], "missing": [], "warnings": []}
 
 
+@pytest.mark.slow
 def test_a_late_error_in_a_widget_and_a_missing_control_are_noticed(tmp_path):
     code = """
 import time, growthwidgets as gw

@@ -27,6 +27,7 @@ def test_without_numpyro_the_error_gives_the_install_command(monkeypatch):
         fit_individuals(gw.datasets.load("simulated_back_calculated"), "bayes")
 
 
+@pytest.mark.slow
 def test_the_posterior_holds_the_truth_agrees_with_the_likelihood_and_obeys_a_prior(nuts, simulate, read):
     table, truth, _ = simulate(fish=40)
     data = read(table)
@@ -51,6 +52,7 @@ def test_the_posterior_holds_the_truth_agrees_with_the_likelihood_and_obeys_a_pr
     assert np.median(result.draws["individual_q"][..., 3]) == pytest.approx(result.individuals["q"].iloc[3], rel=0.02)
 
 
+@pytest.mark.slow
 def test_jax_integrates_the_equation_with_slopes_by_its_exponents(nuts):
     t, switches = np.array([0.0, 4.0]), nuts.jax if hasattr(nuts.jax, "enable_x64") else nuts.jax.experimental
 
@@ -63,6 +65,7 @@ def test_jax_integrates_the_equation_with_slopes_by_its_exponents(nuts):
     assert found == pytest.approx([by_scipy(1.2), (by_scipy(1.201) - by_scipy(1.199)) / 0.002], rel=1e-4)
 
 
+@pytest.mark.slow
 def test_sampling_is_seeded_warns_of_short_chains_and_can_be_cancelled(nuts, simulate, read, monkeypatch):
     # A normal distribution in the posterior's place, which compiles quickly.
     monkeypatch.setattr(nuts, "_model", lambda *_: lambda u: (50 * u @ u, (centre + u[:8] / 9, u[8:].reshape(2, -1))))
