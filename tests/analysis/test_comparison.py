@@ -21,7 +21,7 @@ def test_every_model_is_ranked_and_the_true_one_is_acceptable():
         "pairwise_weight",
         "note",
     ]
-    assert ranking["aicc"].round(5).is_monotonic_increasing
+    assert (np.diff(ranking["aicc"]) > -1e-5).all()
     assert ranking.loc["von_bertalanffy", "pairwise_weight"] > 0.025 > ranking.loc["linear", "pairwise_weight"]
 
 

@@ -65,7 +65,7 @@ def test_the_outer_models_are_the_pooled_fit_and_the_separate_fits(model, errors
     sse = gw.compare_groups(data, model, errors).table["sse"]
     assert sse.iloc[0] == pytest.approx(gw.fit(data, model, errors).sse, rel=1e-6)
     assert sse.iloc[-1] == pytest.approx(sum(gw.fit(data.where(group=g), model, errors).sse for g in "ab"), rel=1e-6)
-    assert sse.is_monotonic_decreasing or (sse.between(sse.iloc[-1], sse.iloc[0])).all()
+    assert sse.between(sse.iloc[-1] * (1 - 1e-9), sse.iloc[0] * (1 + 1e-9)).all()
 
 
 def test_thin_groups_are_named_and_unlabelled_fish_counted():

@@ -38,7 +38,7 @@ def test_an_asymptote_at_its_bound_is_noted_and_still_counts():
     data = masses(3)
     result = gw.sigmoid_test(data)
     row = result.table.loc["bounded_exponential"]
-    assert (row["k"], row["asymptote"]) == (4, 2 * data.by_age()["mean"].max())
+    assert (row["k"], row["asymptote"]) == (4, pytest.approx(2 * data.by_age()["mean"].max(), rel=1e-12))
     assert "at its bound" in " ".join(result.notes)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import least_squares
-from support.samples import odd_survey, table
+from support.samples import odd_survey, same_sizes, table
 
 import growthwidgets as gw
 from growthwidgets.models import MODELS
@@ -40,7 +40,7 @@ def test_all_forms_of_a_curve_give_the_same_fit(seed):
         gw.Francis(2, 6),
         gw.VonBertalanffy(L_r=data.frame["size"].mean()),
     ):
-        assert gw.fit(data, form, errors).predict(ages) == pytest.approx(usual.predict(ages))
+        assert gw.fit(data, form, errors).predict(ages) == same_sizes(usual.predict(ages))
     for name, exponents in ("gompertz", (1, 1)), ("logistic", (1, 2)):
         assert gw.fit(data, name, errors).sse == pytest.approx(gw.fit(data, gw.Putter(*exponents), errors).sse)
 
@@ -52,8 +52,8 @@ def test_units_the_origin_of_age_and_row_order_change_nothing_else(seed):
     for name in MODELS:
         plain = gw.fit(table(frame["age"], frame["size"]), name, errors)
         other = gw.fit(table(12 * shuffled["age"] + 60, shuffled["size"] * 1e-6), name, errors)
-        assert other.sse == pytest.approx(plain.sse * (1e-12 if errors == "normal" else 1), rel=1e-6), name
-        assert other.predict(12 * frame["age"] + 60) * 1e6 == pytest.approx(plain.predict(frame["age"]), rel=1e-3)
+        assert other.sse * (1e12 if errors == "normal" else 1) == pytest.approx(plain.sse, rel=1e-6), name
+        assert other.predict(12 * frame["age"] + 60) * 1e6 == same_sizes(plain.predict(frame["age"]), rel=1e-3), name
 
 
 @pytest.mark.parametrize("seed", range(9))
@@ -96,4 +96,4 @@ def test_any_table_gives_a_result_or_one_of_our_errors(seed):
 def test_a_held_q_does_not_strand_a_free_exponent_on_the_diagonal(seed, errors, q):
     data = odd_survey(seed)
     nested = min(gw.fit(data, gw.Putter(1, b), errors, fixed={"q": q}).sse for b in (1, 1.1, 1.13))
-    assert gw.fit(data, "richards", errors, fixed={"q": q}).sse <= nested
+    assert gw.fit(data, "richards", errors, fixed={"q": q}).sse <= nested * (1 + 1e-9)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy.integrate import solve_ivp
 
 import growthwidgets as gw
@@ -9,6 +10,11 @@ import growthwidgets as gw
 
 def table(age, size, *, unit=None, **columns):
     return gw.read(pd.DataFrame({"age": age, "size": size, **columns}), age="age", size="size", unit=unit)
+
+
+def same_sizes(expected, rel=1e-6):
+    """Like `pytest.approx`, for a curve that may come near 0, where rounding is all that is left of a size."""
+    return pytest.approx(expected, rel=rel, abs=1e-3 * rel * np.nanmax(np.abs(expected)))
 
 
 def bertalanffy(age, L_inf, K, t0):

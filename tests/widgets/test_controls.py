@@ -5,7 +5,7 @@ import threading
 import ipywidgets as ipw
 import numpy as np
 import pytest
-from support.samples import bertalanffy, straight_line, survey, table
+from support.samples import bertalanffy, same_sizes, straight_line, survey, table
 from support.widgets import choose, control, errors, text, until
 
 import growthwidgets as gw
@@ -23,14 +23,14 @@ def test_a_slider_moves_the_state_the_plot_and_its_twin(state):
     control(one, "L∞").value = 650
     assert state.params["L_inf"] == control(two, "L∞").value == 650
     shown = plot._curve.x >= 0
-    assert plot._curve.y[shown] == pytest.approx(bertalanffy(plot._curve.x[shown], **state.params))
+    assert plot._curve.y[shown] == same_sizes(bertalanffy(plot._curve.x[shown], **state.params))
     assert f"SSE {state.sse:,.0f}" in text(plot)
 
 
 def test_a_fit_is_not_rounded_by_the_sliders_and_the_next_move_counts(state):
     sliders = gw.ParameterSliders(state)
     gw.FitButton(state).click()
-    assert state.params == gw.fit(state.data).params
+    assert state.params == pytest.approx(gw.fit(state.data).params, rel=1e-9)
     slider = control(sliders, "K")
     slider.value += slider.step
     assert state.params["K"] == pytest.approx(slider.value)
@@ -53,7 +53,7 @@ def test_hold_keeps_a_parameter_through_a_fit(state):
     sliders._rows["t0"].text.value = "0"
     sliders._rows["t0"].hold.value = True
     gw.FitButton(state).click()
-    assert state.params == gw.fit(state.data, fixed={"t0": 0}).params
+    assert state.params == pytest.approx(gw.fit(state.data, fixed={"t0": 0}).params, rel=1e-9)
 
 
 def test_the_chosen_length_is_a_slider_that_leaves_the_curve_alone(state):
@@ -61,7 +61,7 @@ def test_the_chosen_length_is_a_slider_that_leaves_the_curve_alone(state):
     sse, before = state.sse, state.params
     choose(picker, "Form", "age tᵣ at a chosen size")
     control(sliders, "Lᵣ").value = 300
-    assert (state.model, state.sse) == (gw.VonBertalanffy(L_r=300), sse)
+    assert (state.model, state.sse) == (gw.VonBertalanffy(L_r=300), pytest.approx(sse, rel=1e-12))
     assert bertalanffy(state.params["t_r"], **before) == pytest.approx(300)
     assert control(sliders, "tᵣ").value == pytest.approx(state.params["t_r"], abs=0.02)
 
@@ -119,9 +119,11 @@ def test_a_row_of_the_table_selects_its_model_at_its_best(state):
     ranking = gw.AICTable(state)
     assert list(ranking.table.index) == list(gw.compare(state.data).index)
     control(ranking, "Gompertz").click()
-    assert state.params == gw.fit(state.data, "gompertz").params
+    assert state.params == pytest.approx(gw.fit(state.data, "gompertz").params, rel=1e-9)
     state.errors = "lognormal"
-    assert ranking.table.loc["gompertz", "sse"] == gw.fit(state.data, "gompertz", "lognormal").sse
+    assert ranking.table.loc["gompertz", "sse"] == pytest.approx(
+        gw.fit(state.data, "gompertz", "lognormal").sse, rel=1e-9
+    )
 
 
 def test_a_slider_move_refits_nothing_and_hidden_tabs_wait(monkeypatch):

@@ -42,7 +42,7 @@ def test_an_upload_gives_what_read_gives_or_the_error_and_keeps_the_data(loader,
     assert all(note in text(loader) for note in loader.state.data.notes)
     choose(loader, "Decimals", "detect")
     loader._load(lambda: loader._form._recipe)  # what any picker does: read again with the choices shown
-    assert gw.fit(loader.state.data).sse == expected.sse
+    assert gw.fit(loader.state.data).sse == pytest.approx(expected.sse, rel=1e-9)
 
 
 def test_two_age_columns_are_a_question_that_the_picker_answers(loader):

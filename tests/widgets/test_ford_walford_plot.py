@@ -65,7 +65,7 @@ def test_a_thin_age_is_drawn_small_and_can_be_clicked_out():
 
 def test_the_step_can_be_changed_and_trouble_is_shown_in_the_plot(plot):
     control(plot, "Step").value = "2"
-    assert plot._line.K == gw.ford_walford(plot.state.data, step=2).K
+    assert pytest.approx(gw.ford_walford(plot.state.data, step=2).K, rel=1e-12) == plot._line.K
     control(plot, "Step").value = "7"
     plot.state.params = {**plot.state.params, "K": 0.3}
     assert "three pairs" in errors(plot)

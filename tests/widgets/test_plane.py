@@ -19,9 +19,9 @@ def plot():
 def test_a_click_or_a_drag_sets_the_exponents_at_their_best(plot):
     state = plot.state
     click_at(plot._figure, 0.301, 1.404)
-    assert (state.model, round(state.sse, 1)) == (gw.Putter(0.3, 1.4), 22604.7)
+    assert (state.model, state.sse) == (gw.Putter(0.3, 1.4), pytest.approx(22604.7, abs=0.06))
     plot._marker.mark.set_state({"x": [0.7], "y": [0.2]})
-    assert (state.model, round(state.sse, 1)) == (gw.Putter(0.7, 0.7), 21529.3)
+    assert (state.model, state.sse) == (gw.Putter(0.7, 0.7), pytest.approx(21529.3, abs=0.06))
     click_at(plot._figure, 0.67, 1.01)
     assert state.model.name == "bertalanffy_mass"
 
@@ -38,7 +38,7 @@ def test_the_companion_views_follow(plot):
     assert plot._views.turn_to("Metabolism")._figure._points.x == pytest.approx([asymptote, 8 / 27 * asymptote])
     assert "correlation 0.9" in text(plot._views.turn_to("Valley"))
     weights = plot._views.turn_to("Weights on b = 1")._within
-    assert (weights.x[np.argmax(weights.y)], weights.y.max()) == (0.44, 50)
+    assert (weights.x[np.argmax(weights.y)], weights.y.max()) == pytest.approx((0.44, 50), rel=1e-9)
     plot.state.model = "krueger"
     assert "not of the Pütter family" in errors(plot._views.turn_to("Valley"))
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.samples import bertalanffy, straight_line, survey
+from support.samples import bertalanffy, same_sizes, straight_line, survey
 from support.widgets import choose, click_at, control, errors, text
 
 import growthwidgets as gw
@@ -50,7 +50,7 @@ def test_a_pinned_curve_stays_while_the_sliders_move(state):
     plot, pinned, sse = gw.GrowthPlot(state), state.params, state.sse
     control(plot, "Pin curve").click()
     state.model = "logistic"
-    assert plot._pin.y[20:] == pytest.approx(bertalanffy(plot._pin.x[20:], **pinned))
+    assert plot._pin.y[20:] == same_sizes(bertalanffy(plot._pin.x[20:], **pinned))
     assert plot._pin.labels == [f"pinned: SSE {sse:,.0f}"]
     control(plot, "Unpin").click()
     assert not len(plot._pin.x)
@@ -99,12 +99,12 @@ def test_the_truth_is_hidden_until_revealed_and_ones_own_data_come_back(state):
     assert not state.data.frame.equals(first.frame)
     assert not len(lake._true.x)
     control(lake, "Reveal the truth").click()
-    assert lake._true.y == pytest.approx(bertalanffy(lake._true.x, **state.data.truth))
+    assert lake._true.y == same_sizes(bertalanffy(lake._true.x, **state.data.truth))
     control(lake, "Repeat 200 times").click()
     assert "200 of 200 fitted" in text(lake)
     control(lake, "Lake").value = 9
     control(lake, "Reveal the truth").click()
-    assert lake._true.y == pytest.approx(bertalanffy(lake._true.x, **state.data.truth))
+    assert lake._true.y == same_sizes(bertalanffy(lake._true.x, **state.data.truth))
     control(lake, "Back to my data").click()
     assert (state.data, state.params) == (own, params)
 

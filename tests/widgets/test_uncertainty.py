@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.samples import straight_line, survey
+from support.samples import same_sizes, straight_line, survey
 from support.widgets import choose, control, errors, text
 
 import growthwidgets as gw
@@ -69,10 +69,10 @@ def test_group_switches_start_at_the_selected_model_and_show_any_other():
     assert wanted.conclusion in text(panel)
     assert [switch.value for switch in panel._switches] == [name in wanted.selected for name in state.params]
     female, male = (curve for _, curve in panel._series)
-    assert female.y == pytest.approx(wanted.fit.predict(female.x, "female"))
+    assert female.y == same_sizes(wanted.fit.predict(female.x, "female"))
     for symbol in "L∞", "K", "tᵣ":
         choose(panel, symbol, "shared")
-    assert male.y == pytest.approx(gw.fit(state.data).predict(male.x), rel=1e-5)
+    assert male.y == same_sizes(gw.fit(state.data).predict(male.x), rel=1e-5)
 
 
 def test_data_without_groups_hide_the_last_answer():
