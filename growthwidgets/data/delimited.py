@@ -5,14 +5,14 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 import pandas as pd
 
 from growthwidgets.data import limits
 from growthwidgets.data.datras import aged_records
-from growthwidgets.data.header_rows import count_numbers, find_header
+from growthwidgets.data.header_rows import count_numbers, count_roles, find_header
 from growthwidgets.data.headers import meaning, numbered
 from growthwidgets.data.layout import HEAD_ROWS, Grid, is_empty
 from growthwidgets.data.wording import places, plural, quoted
@@ -72,11 +72,12 @@ def _split(text: str) -> tuple[Grid, int]:
     records = list(islice(_records(text if whole else text[:_HEAD], separator), None if whole else HEAD_ROWS))
     head = [row for _, row in records[:HEAD_ROWS]]
     if separator == _SPACES:
-        head = [row if count_numbers(row) > 1 else _joined_units(row) for row in head]
+        head = _spaced_head(head, text[:_HEAD].split("\n"))
     header, start, notes = find_header(head, [line for line, _ in records])
     sample = [row for row in head[start:] if count_numbers(row)]
     if header and sample:
         header = _aligned(header, sample, text[:_HEAD].split("\n")[records[start - 1][0] - 1], separator)
+    width = len(header) if header else _usual_width(sample)
     body = None
     if not whole and len(records) > start + 1:
         first = records[start][0]
@@ -87,7 +88,7 @@ def _split(text: str) -> tuple[Grid, int]:
         body, lines = _split_exactly(
             records[start:] if whole else islice(_records(text, separator), start, None), separator
         )
-    return Grid(body, lines, header, notes, separator), len(header) if header else _usual_width(sample)
+    return Grid(body, lines, header, notes, separator), width
 
 
 def _records(text: str, separator: str) -> Iterator[Record]:
@@ -128,10 +129,34 @@ def _separator(head: str) -> str:
     # '3 42,5' splits at the comma too, but then no header does.
     width = _usual_width(rows[best])
     has_header = any(len(row) >= width - 1 and not count_numbers(row) for row in rows[best][:30])
+    has_header = has_header and not any(
+        count_roles(row) == 2 and "," not in "".join(row) and count_numbers(below) > 1
+        for row, below in pairwise(rows[_SPACES][:30])
+    )
     rare = len(rows[best]) < len(rows[_SPACES]) / 2
     if numbers[_SPACES] > numbers[best] and (rare or (best == "," and not has_header)):
         return _SPACES
     return best if rows[best] else _SPACES
+
+
+def _spaced_head(head: list[list[str]], lines: list[str]) -> list[list[str]]:
+    """Tell titles from the header of a spaced table, where any sentence splits into cells."""
+    shapes = [(len(row), count_numbers(row)) for row in head]
+    head = [row if numbers > 1 else _joined_units(row) for row, (_, numbers) in zip(head, shapes, strict=True)]
+    usual = Counter(shape for shape in shapes if shape[1] > 1).most_common(1)
+    if not usual:
+        return head
+    first, width = shapes.index(usual[0][0]), usual[0][0][0]
+    for i in range(first):
+        aligned = re.split(r"\s{2,}|\t", lines[i].strip())  # names may hold single spaces
+        if len(head[i]) > width == len(aligned):
+            head[i] = aligned
+    header = max((i for i in range(first) if len(head[i]) == width and count_roles(head[i])), default=-1)
+    for i, row in enumerate(head[:first]):
+        is_prose = 2 * count_numbers(row) <= len(row) and not count_roles(row) and not any(map(numbered, row))
+        if len(row) > width and (i < header or (header < 0 and is_prose)):
+            head[i] = ["title"]
+    return head
 
 
 def _joined_units(row: list[str]) -> list[str]:
@@ -146,11 +171,8 @@ def _joined_units(row: list[str]) -> list[str]:
 
 
 def _aligned(header: list[str], sample: list[list[str]], line: str, separator: str) -> list[str]:
-    """Mend a header that has spaces in its names, or that lacks a name for R's row names."""
+    """Mend a header that lacks a name for R's row names."""
     width = _usual_width(sample)
-    if separator == _SPACES and len(header) > width:
-        spaced = re.split(r"\s{2,}|\t", line.strip())
-        return spaced if len(spaced) == width else header
     rows = [row for row in sample if len(row) == width]
     if (
         len(header) > 1

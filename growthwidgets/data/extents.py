@@ -8,20 +8,17 @@ import posixpath
 import re
 import struct
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import unescape
 from typing import IO
 from xml.etree import ElementTree
-
-import numpy as np
 
 from growthwidgets.data import limits
 from growthwidgets.data.wording import quoted
 
 Cell = tuple[int, int]  # row and column, from 1
 
-_PLAIN_CELL = re.compile(rb'<c r="([A-Z0-9]{2,10})"[^>/]*>(?!<v ?/>|<v></|</|\s)')
 _ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(?:row\b([^>]*)>|c\b([^>]*)/>|c\b([^>]*)>(.*?)</(?:\w+:)?c>)", re.DOTALL)
 _REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b")
@@ -70,9 +67,9 @@ def _letters(column: int) -> str:
 
 
 def _pieces(stream: IO[bytes], end: bytes) -> Iterator[bytes]:
-    """Give a stream in pieces of about a megabyte that stop at `end`."""
+    """Give a stream in pieces of about 100 KB that stop at `end`."""
     held: list[bytes] = []
-    while more := stream.read(1 << 20):
+    while more := stream.read(100_000):
         before, found, after = more.rpartition(end)
         if found:
             yield b"".join([*held, before, found])
@@ -92,33 +89,38 @@ def xlsx_extent(archive: zipfile.ZipFile, sheet: str) -> Extent:
     part = posixpath.normpath(posixpath.join("xl", target.removeprefix("xl/"))).lstrip("/")
     # Some writers store 0 for every formula, and ask the spreadsheet to compute them when it opens.
     doubt_zeros = re.search(rb'fullCalcOnLoad="(?:1|true)"', book) is not None
-    extent, row = Extent(), 0
+    extent, row, right = Extent(), 0, 0
     results: dict[Cell, bytes] = {}
     with archive.open(parts[part.lower()]) as stream:
         for piece in _pieces(stream, b"row>"):
-            references = _PLAIN_CELL.findall(piece)
             formulas = piece.count(b"<f")
             settled = not formulas or (not doubt_zeros and formulas == len(_COMPUTED.findall(piece)))
-            if references and settled and len(references) == piece.count(b"c>"):
-                _add_references(references, extent)
-                row = extent.rows[-1]
+            if settled and (last := _continues_table(piece, row, right)):
+                extent.rows += range(row + 1, last + 1)
+                extent.columns += [right] * (last - row)
+                row = last
             else:
+                known = len(extent.columns)
                 row = _add_cell_by_cell(piece, row, extent, results)
+                right = max([right, *extent.columns[known:]])
     if doubt_zeros and set(results.values()) == {b"0"}:
         extent.uncomputed += results
     return extent
 
 
-def _add_references(references: Sequence[bytes], extent: Extent) -> None:
-    """Add cells such as B12 all at once."""
-    rows, columns = np.zeros((2, len(references)), dtype=np.int64)
-    for letter in np.array(references).view(np.uint8).reshape(len(references), -1).T:
-        columns = np.where(letter >= ord("A"), 26 * columns + letter - ord("A") + 1, columns)
-        rows = np.where((letter > 0) & (letter <= ord("9")), 10 * rows + letter - ord("0"), rows)
-    # One cell for each row and column says as much as all of them.
-    kept = np.union1d(np.unique(rows, return_index=True)[1], np.unique(columns, return_index=True)[1])
-    extent.rows += rows[kept].tolist()
-    extent.columns += columns[kept].tolist()
+def _continues_table(piece: bytes, row: int, right: int) -> int | None:
+    """Give the last row of a piece that only adds well-filled rows to the table; one search shows it."""
+    place = _REFERENCE.search(piece, max(0, piece.rfind(b"<row ")))
+    last = int(place[2]) if place else 0
+    if not 0 < (last - row) * right <= 4 * piece.count(b"</c>") or b":c>" in piece:
+        return None
+
+    def up_to(text: str, low: str, high: str) -> str:
+        """Match what is shorter than `text`, or as long and starts no higher."""
+        return f"[{low}-{text[0]}]?[{low}-{high}]{{0,{len(text) - 1}}}"
+
+    inside = up_to(_letters(right), "A", "Z") + up_to(str(last), "0", "9")
+    return None if re.search(f'<c(?! r="{inside}")(?:>|\\s[^>]*[^/]>)'.encode(), piece) else last
 
 
 def _add_cell_by_cell(piece: bytes, row: int, extent: Extent, results: dict[Cell, bytes]) -> int:
@@ -151,17 +153,21 @@ def ods_extents(stream: IO[bytes]) -> dict[str, Extent]:
     """Scan the content of an .ods file, in which one tag can stand for many rows or columns."""
     extents, extent, row = {}, Extent(), 0
     for piece in _pieces(stream, b"</table:table-row>"):
+        has_formulas, has_sheets = b"table:formula" in piece, _ODS_SHEET.search(piece)
         for part in re.split(rb"<table:table-row(?=[\s>/])", piece):
             repeated = _REPEATED_ROWS.search(part, 0, part.find(b">"))
             if _ODS_CELL.search(part) or repeated or part.startswith(b"/>"):
                 first, row = row + 1, row + (int(repeated[1]) if repeated else 1)
-                last = max(part.rfind(b"office:value"), part.rfind(b"-value="), part.rfind(b"table:formula"))
+                last = part.rfind(b"office:value")
+                last = max(last, part.rfind(b"-value=", last + 1))
+                if has_formulas:
+                    last = max(last, part.rfind(b"table:formula"))
+                    extent.uncomputed += [(first, _ods_column(part, f.end() - 1)) for f in _ODS_FORMULA.finditer(part)]
                 if last >= 0:
                     extent.add(row, _ods_column(part, last))
-                    extent.width = max(extent.width, part.count(b"office:value-type"))
-                if b"table:formula" in part:
-                    extent.uncomputed += [(first, _ods_column(part, f.end() - 1)) for f in _ODS_FORMULA.finditer(part)]
-            for sheet in _ODS_SHEET.finditer(part):
+                    if extent.columns[-1] > extent.width:
+                        extent.width = max(extent.width, part.count(b"office:value-type"))
+            for sheet in _ODS_SHEET.finditer(part) if has_sheets else ():
                 extent, row = Extent(), 0
                 extents[unescape(sheet[2].decode())] = extent
     return extents
@@ -169,9 +175,9 @@ def ods_extents(stream: IO[bytes]) -> dict[str, Extent]:
 
 def _ods_column(row: bytes, position: int) -> int:
     """Give the last column of the cell whose tag holds this position."""
-    before = row[: row.find(b">", position)]
-    cells = before.count(b"<table:table-cell") + before.count(b"<table:covered-table-cell")
-    return cells + sum(int(times) - 1 for times in _REPEATED_COLUMNS.findall(before))
+    end = row.find(b">", position)
+    repeats = sum(int(times) - 1 for times in _REPEATED_COLUMNS.findall(row, 0, end))
+    return len(_ODS_CELL.findall(row, 0, end)) + repeats
 
 
 def xls_extents(raw: bytes) -> tuple[dict[str, Extent], bytes]:

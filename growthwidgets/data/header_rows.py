@@ -38,20 +38,20 @@ def _count_up(ages: list[float]) -> bool:
     return len(ages) > 2 and ages == [ages[0] + step for step in range(len(ages))]
 
 
-def _named(row: Sequence[str]) -> int:
+def count_roles(row: Sequence[str]) -> int:
     """Count how many of age and size a row names."""
     return len({meaning(cell).role for cell in row} & {"age", "size"})
 
 
-def _merit(row: Sequence[str]) -> tuple[int, int]:
+def _merit(row: Sequence[str], width: int) -> tuple[int, int]:
     """Score a row as the header: how many of age and size it names, then how many columns."""
     filled = [cell for cell in row if cell.casefold() not in MISSING]
     if _is_wide_header(filled):
         return 2, len(filled)
-    named = _named(filled)
+    named = count_roles(filled)
     if len(filled) < 2 or (named < 2 and count_numbers(filled)):
         return -1, 0
-    return (0, 0) if _is_units(filled) else (named, len(filled))
+    return (0, 0) if _is_units(filled) else (named, min(len(filled), width))
 
 
 def find_header(head: Sequence[Sequence[Any]], lines: Sequence[int]) -> tuple[list[str] | None, int, list[str]]:
@@ -65,9 +65,11 @@ def find_header(head: Sequence[Sequence[Any]], lines: Sequence[int]) -> tuple[li
             break
     starts = [k for k in range(len(numbers)) if min(numbers[k : k + 3]) >= 2]
     first = (starts or [k for k, n in enumerate(numbers) if n] or [1])[0]
-    merit, position = max(((_merit(texts[i]), i) for i in filled[:first]), default=((-1, 0), 0))
+    # Cells beyond the width of the data earn nothing, so a long title loses to the header below it.
+    width = max((j + 1 for i in filled[first : first + 5] for j, cell in enumerate(texts[i]) if cell), default=0)
+    merit, position = max(((_merit(texts[i], width), i) for i in filled[:first]), default=((-1, 0), 0))
     if merit[0] < 2:  # a block of figures may stand above the table
-        later = (i for i in filled[first:-1] if not count_numbers(texts[i]) and _merit(texts[i])[0] == 2)
+        later = (i for i in filled[first:-1] if not count_numbers(texts[i]) and _merit(texts[i], width)[0] == 2)
         if (found := next(later, None)) is not None:
             merit, position = (2, 0), found
     if merit[0] < 0 and 0 < first < len(filled):
@@ -111,9 +113,9 @@ def _qualifies(above: Sequence[str], header: Sequence[str]) -> bool:
     cells = [cell for cell in above if cell]
     if len(cells) < 2 or len(above) > len(header) and any(above[len(header) :]):
         return False
-    if count_numbers(cells) or not all(map(is_vocabulary, cells)) or _named(cells) == 2 or _is_units(cells):
+    if count_numbers(cells) or not all(map(is_vocabulary, cells)) or count_roles(cells) == 2 or _is_units(cells):
         return False
-    return _named(_stacked(above, header)) == 2
+    return count_roles(_stacked(above, header)) == 2
 
 
 def _continues(header: Sequence[str], below: Sequence[str]) -> bool:
@@ -127,6 +129,8 @@ def _continues(header: Sequence[str], below: Sequence[str]) -> bool:
     if not cells or count_numbers(cells) or not all(map(is_vocabulary, cells)):
         return False
     joined = _stacked(header, below)
-    if not _named([joined[position] for position in filled]) and _named(header):  # such as a fish with only its sex
+    if not count_roles([joined[position] for position in filled]) and count_roles(
+        header
+    ):  # such as a fish with only its sex
         return False
-    return _is_units(cells) or (_named(cells) < 2 and _named(joined) >= _named(header))
+    return _is_units(cells) or (count_roles(cells) < 2 and count_roles(joined) >= count_roles(header))

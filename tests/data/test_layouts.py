@@ -100,3 +100,33 @@ def test_a_first_fish_with_only_its_sex_is_no_tier():
 def test_a_table_of_statistics_is_not_turned():
     with pytest.raises(DataError, match="No age column"):
         gw.read("Variable,Min,Mean,Max\nAge,1,4,8\nLength,200,400,600\n")
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Age and length",
+        "Table 1. Age and length of 6 fish, 2019 to 2021",
+        "Table 2: Age, length, and sex",
+        "Reef fish, simulated\nSizes are total lengths, in millimetres\n",
+        "Station 12 depth 30 m\nLat 45.2 Lon 12.1",
+    ],
+)
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("age tl", "{} {}"),
+        ("Age (years)   Total length (mm)\n-----   -----", "{}   {}"),
+        ("Age   Length\n(yr)   (mm)", "{}   {},0"),
+        ("Age,TL", "{},{}"),
+    ],
+)
+def test_a_title_is_not_taken_for_the_header(title, header, row):
+    data = gw.read("\n".join([title, header, *(row.format(*fish) for fish in FISH)]))
+    assert pairs(data) == FISH
+    assert "above the table" in data.notes[0]
+
+
+def test_a_spaced_table_needs_no_header_between_a_title_and_a_source():
+    rows = "".join(f"{age}  {size}\n" for age, size in FISH)
+    assert pairs(gw.read(f"Growth of a reef fish\n{rows}\nSource: Smith, 2003, table 4")) == FISH

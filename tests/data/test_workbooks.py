@@ -131,7 +131,12 @@ def far_cases():
         'office:value="1" table:number-columns-repeated="40"/></table:table-row>'
     )
     unplaced = '<row r="1048576">' + "<c/>" * 39 + "<c><v>1</v></c></row></sheetData>"
+    long = cells(TABLE + TABLE[1:] * 300)  # so that the far cell comes after many ordinary rows
     return {
+        "xlsx, long": (xlsx(Fish=long), 4816),
+        "xlsx, long, far down": (xlsx(Fish=long | {(1048576, 2): 1}), "B1048576"),
+        "xlsx, long, far right": (xlsx(Fish=long | {(3000, 1500): 1}), "BER3000"),
+        "xlsx, long, misplaced": (xlsx(('r="B3000"', 'r="B999999"'), Fish=long), "B999999"),
         "xlsx": (xlsx(Fish=far), "AN1048576"),
         "xlsx, corner": (xlsx(Fish=cells(XFD1048576=1)), "XFD1048576"),
         "xlsx, far right": (xlsx(Fish=cells(XFD2=1)), "XFD2"),
