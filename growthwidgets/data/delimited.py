@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -129,14 +129,21 @@ def _separator(head: str) -> str:
     # '3 42,5' splits at the comma too, but then no header does.
     width = _usual_width(rows[best])
     has_header = any(len(row) >= width - 1 and not count_numbers(row) for row in rows[best][:30])
-    has_header = has_header and not any(
-        count_roles(row) == 2 and "," not in "".join(row) and count_numbers(below) > 1
-        for row, below in pairwise(rows[_SPACES][:30])
-    )
+    has_header = has_header and not _has_spaced_header(rows[_SPACES][:30])
     rare = len(rows[best]) < len(rows[_SPACES]) / 2
     if numbers[_SPACES] > numbers[best] and (rare or (best == "," and not has_header)):
         return _SPACES
     return best if rows[best] else _SPACES
+
+
+def _has_spaced_header(rows: list[list[str]]) -> bool:
+    """Say whether words with no comma name age and size, and stand over numbers, or over units or a rule and those."""
+    named = False
+    for row in rows:
+        if named and count_numbers(row) > 1:
+            return True
+        named = "," not in "".join(row) and (named or count_roles(row) == 2)
+    return False
 
 
 def _spaced_head(head: list[list[str]], lines: list[str]) -> list[list[str]]:
@@ -154,7 +161,7 @@ def _spaced_head(head: list[list[str]], lines: list[str]) -> list[list[str]]:
     header = max((i for i in range(first) if len(head[i]) == width and count_roles(head[i])), default=-1)
     for i, row in enumerate(head[:first]):
         is_prose = 2 * count_numbers(row) <= len(row) and not count_roles(row) and not any(map(numbered, row))
-        if len(row) > width and (i < header or (header < 0 and is_prose)):
+        if row and ((i < header and len(row) != width) or (header < 0 and len(row) > width and is_prose)):
             head[i] = ["title"]
     return head
 
