@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from growthwidgets.data.columns import with_hint, with_role
 from growthwidgets.data.evidence import CLEAR_RISE, FEWEST, Evidence
 from growthwidgets.data.headers import meaning, number_in, terms
@@ -41,7 +44,18 @@ def ring_columns(evidence: Evidence, ages: list[str], sizes: list[str], individu
     return [c for c in others if evidence.counts_rings(c, ages[0], individual)][:1]
 
 
-def matching(evidence: Evidence, ages: list[str], sizes: list[str], individual: str | None) -> list[Reading]:
+def supported(
+    evidence: Evidence, ages: list[str], sizes: list[str], individual: str | None, unit: str | None, settled: bool
+) -> list[Reading]:
+    """Give the readings that would give different fits. If the size is `settled`, only the age is open."""
+    readings = _matching(evidence, ages, sizes, individual)
+    if not settled:
+        paired = {age: [size for other, size in readings if other == age] for age, _ in readings}
+        readings = [Reading(age, size) for age in paired for size in _best_sizes(evidence, age, paired[age], unit)]
+    return _best_ages(evidence, readings)
+
+
+def _matching(evidence: Evidence, ages: list[str], sizes: list[str], individual: str | None) -> list[Reading]:
     """Pair each age with the sizes of the same occasion. A test that no pair passes decides nothing."""
     pairs = [Reading(age, size) for age in ages for size in sizes]
     if individual:  # both change from ring to ring, or both are those at capture
@@ -55,7 +69,7 @@ def matching(evidence: Evidence, ages: list[str], sizes: list[str], individual: 
     return [pair for pair in pairs if pair in numbered or (pair.age not in ages_taken and pair.size not in sizes_taken)]
 
 
-def best_sizes(evidence: Evidence, age: str, sizes: list[str], unit: str | None) -> list[str]:
+def _best_sizes(evidence: Evidence, age: str, sizes: list[str], unit: str | None) -> list[str]:
     """Give the one size to read at this age, or else the rivals for it. `sizes` is in order of preference."""
     if unit:
         sizes = [c for c in sizes if meaning(c).quantity in (quantity_of(unit), "size")] or sizes
@@ -96,7 +110,7 @@ def _better_than(evidence: Evidence, age: str, size: str, masses: list[str]) -> 
     ]
 
 
-def best_ages(evidence: Evidence, readings: list[Reading]) -> list[Reading]:
+def _best_ages(evidence: Evidence, readings: list[Reading]) -> list[Reading]:
     """Drop the ages that size does not follow, such as a score of the reading, and copies of another age."""
     if len({reading.age for reading in readings}) < 2:
         return readings
@@ -111,6 +125,20 @@ def best_ages(evidence: Evidence, readings: list[Reading]) -> list[Reading]:
         if not any(reading.size == other.size and evidence.are_same_ages(reading.age, other.age) for other in kept):
             kept.append(reading)
     return kept
+
+
+def unnamed_counts(evidence: Evidence, age: str, size: str) -> list[str]:
+    """Give the columns that could count fish, where rows are classes: sizes recur, but never at the same age."""
+    pairs = pd.DataFrame({"age": evidence.numbers(age), "size": evidence.sizes(size)}).dropna()
+    if len(pairs) < 2 * FEWEST or pairs["size"].nunique() > 0.6 * len(pairs) or pairs.duplicated().any():
+        return []
+    counts = []
+    for column in (*with_hint(evidence.table, None), *with_hint(evidence.table, "individual"))[:40]:
+        values = evidence.numbers(column)
+        whole = column not in (age, size) and np.all(values % 1 == 0)
+        if whole and values.min() <= 3 and 5 < len(np.unique(values)) < len(values):
+            counts.append(column)
+    return counts
 
 
 def without_longitude(evidence: Evidence, ages: list[str], sizes: list[str]) -> list[str]:

@@ -27,6 +27,7 @@ class Choice:
     count: str | None = None
     individual: list[str] = field(default_factory=list)
     unit: str | None = None
+    mismatch: str | None = None  # a note, if one of age and size changes within a fish and the other does not
     notes: list[str] = field(default_factory=list)
 
 
@@ -54,7 +55,7 @@ def choose(
         if choice.age or choice.count:
             raise DataError("Several size columns make a wide table, with no age or count column. Choose one size.")
     else:
-        fish = _choose_age_and_size(table, rows, found, choice) or fish
+        fish = _choose_age_and_size(table, rows, found, choice, may_count=count is None and not found.count) or fish
         if count is None and found.count not in (choice.age, choice.group, *choice.sizes, *choice.individual):
             choice.count = found.count
         if count is None and choice.count is None:
@@ -72,62 +73,78 @@ def choose(
     return choice
 
 
-def _choose_age_and_size(table: Table, rows: np.ndarray, found: Recognised, choice: Choice) -> str | None:
+def _choose_age_and_size(
+    table: Table, rows: np.ndarray, found: Recognised, choice: Choice, may_count: bool
+) -> str | None:
     """Fill in the age and the size. Give the column under which rows follow one fish, if there is one."""
     age_given, size_given = choice.age is not None, bool(choice.sizes)
-    ages = [choice.age] if choice.age else [c for c in found.ages if c not in choice.sizes]
-    if not age_given and all(meaning(age).rank == (1,) for age in ages):
-        _refuse_tag_returns(table)
-    ages = ages or with_role(table, "age")[:1]  # with no numbers in it, so that reading it can say what is wrong
+    ages = [choice.age] if choice.age else _ages(table, found, choice)
     evidence = Evidence(table, rows, ages)
     if not ages:
         raise _no_age(evidence, choice.sizes or list(found.sizes))
-    if not table.has_header and len(ages) > 1:
-        raise _question("With no header, the age could be", "age", ages)
     sizes = choice.sizes or _sizes(evidence, found, ages, choice)
+    fish = _repeated_id(evidence, found, choice, ages, sizes)
+    if fish and not age_given:
+        ages = ages + candidates.ring_columns(evidence, ages, sizes, fish)
 
-    fish = candidates.individual_column(evidence, ages, sizes)
-    if len(choice.individual) == 1:
-        fish = choice.individual[0]
-    elif fish == choice.group and fish != found.individual:
-        fish = None
-    repeated = fish or found.individual
-    if repeated and len(evidence.steps(repeated)[0]) < 0.3 * len(evidence.rows):
-        repeated = None
-    if repeated and not age_given:
-        ages = ages + candidates.ring_columns(evidence, ages, sizes, repeated)
-
-    readings = candidates.matching(evidence, ages, sizes, repeated)
-    if not size_given and table.has_header:
-        paired = {age: [size for other, size in readings if other == age] for age, _ in readings}
-        readings = [
-            Reading(age, size)
-            for age in paired
-            for size in candidates.best_sizes(evidence, age, paired[age], choice.unit)
-        ]
-    readings = candidates.best_ages(evidence, readings)
+    readings = candidates.supported(evidence, ages, sizes, fish, choice.unit, size_given or not table.has_header)
     if len(readings) > 1:
-        raise _which_reading(readings, [c for c in sizes if repeated and not evidence.changes(c, repeated)])
+        raise _which_reading(readings, [c for c in sizes if fish and not evidence.changes(c, fish)])
     age, size = readings[0]
     choice.age, choice.sizes = age, [size]
+    if may_count and not fish and not (age_given and size_given):
+        _ask_about_counts(evidence, age, size)
 
-    if not table.has_header and not (age_given and size_given):
-        choice.notes.append(
-            f"The table has no header: {quoted(age)} was taken as the age and {quoted(size)} as the size."
-        )
-    elif table.has_header:
+    if table.has_header:
         if not age_given:
             choice.notes += _choice_notes("age", age, ages)
         if not size_given:
             choice.notes += _choice_notes("size", size, sizes)
-    if repeated and evidence.changes(age, repeated) != evidence.changes(size, repeated):
-        steady, changing = (size, age) if evidence.changes(age, repeated) else (age, size)
-        if fish or steady == size:
-            choice.notes.append(
-                f"{quoted(steady)} stays the same while {quoted(changing)} changes within a fish, like a value at "
-                "capture beside back-calculated ones. Check that the two columns belong together."
-            )
+    elif not (age_given and size_given):
+        choice.notes.append(
+            f"The table has no header: {quoted(age)} was taken as the age and {quoted(size)} as the size."
+        )
+    if fish and evidence.changes(age, fish) != evidence.changes(size, fish):
+        steady, changing = (size, age) if evidence.changes(age, fish) else (age, size)
+        choice.mismatch = (
+            f"{quoted(steady)} stays the same while {quoted(changing)} changes within a fish, like a value at "
+            "capture beside back-calculated ones. Check that the two columns belong together."
+        )
     return fish
+
+
+def _ages(table: Table, found: Recognised, choice: Choice) -> list[str]:
+    """Give the columns that could be the age."""
+    ages = [c for c in found.ages if c not in choice.sizes]
+    if all(meaning(age).rank == (1,) for age in ages):  # 'days' may be the days at liberty
+        _refuse_tag_returns(table)
+    if not table.has_header and len(ages) > 1:
+        raise _question("With no header, the age could be", "age", ages)
+    return ages or with_role(table, "age")[:1]  # with no numbers in it, so that reading it can say what is wrong
+
+
+def _repeated_id(
+    evidence: Evidence, found: Recognised, choice: Choice, ages: list[str], sizes: list[str]
+) -> str | None:
+    """Give the column of IDs, if many rows share theirs with another."""
+    if len(choice.individual) == 1:
+        column: str | None = choice.individual[0]
+    else:
+        column = candidates.individual_column(evidence, ages, sizes)
+        if column is None or column == choice.group:
+            column = found.individual
+    if column and len(evidence.steps(column)[0]) >= 0.3 * evidence.filled(ages[0], sizes[0]) > 0:
+        return column
+    return None
+
+
+def _ask_about_counts(evidence: Evidence, age: str, size: str) -> None:
+    if counts := candidates.unnamed_counts(evidence, age, size):
+        raise DataError(
+            f"Each pair of {quoted(age)} and {quoted(size)} occurs once, as in a frequency table, so "
+            f"{names(counts)} could count the fish. Choose count={counts[0]!r}, or count=False for one fish a row.",
+            choices=[{"count": count} for count in (*counts, False)],
+        )
 
 
 def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Choice) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from growthwidgets.data.headers import meaning, numbered
-from growthwidgets.data.numbers import glance, parse_column
+from growthwidgets.data.numbers import glance, parse_column, rough_numbers
 from growthwidgets.data.table import Table
 from growthwidgets.data.tag_returns import tag_columns
 from growthwidgets.errors import DataError
@@ -118,8 +118,21 @@ def _wide(table: Table, ages: list[str], sizes: list[str]) -> tuple[str, ...]:
         earlier, later = values[:, :-1], values[:, 1:]
         if not (later > earlier).sum() > 4 * (later <= earlier).sum():
             continue
+        at_capture = [c for c in sizes if c not in columns and meaning(c).quantity != "mass"]
+        if at_capture and set(ages) - set(columns) and not _reaches(table, rows, values, at_capture):
+            continue  # the radii of a scale or an otolith
         # Beside an age and a size, only the staircase of fish caught young marks a back-calculation.
         staircase = len(np.unique(np.isnan(values).sum(axis=1))) > 1
         if staircase or not set(ages) - set(columns) or (len(columns) > 3 and not set(sizes) - set(columns)):
             return columns
     return ()
+
+
+def _reaches(table: Table, rows: np.ndarray, values: np.ndarray, at_capture: list[str]) -> bool:
+    """Say whether the last size in each row is of the order of the size at capture."""
+    last = np.fmax.reduce(values, axis=1)
+    for column in at_capture:
+        size = rough_numbers(table.frame[column].take(rows))
+        if np.sum((last > size / 3) & (last < size * 1.5)) > np.sum((last > 0) & (size > 0)) / 2:
+            return True
+    return False

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from growthwidgets.data.columns import with_hint, with_role
 from growthwidgets.data.headers import meaning
 from growthwidgets.data.labels import coded_labels
 from growthwidgets.data.numbers import rough_numbers
@@ -11,7 +12,7 @@ from growthwidgets.data.units import CM_PER_UNIT
 
 FEWEST = 8  # with fewer rows the values show nothing, and the headers decide
 CLEAR_RISE = 0.5  # a rank correlation with age
-_BLOCKS, _BLOCK = 20, 100
+_BLOCKS, _BLOCK, _FISH = 20, 100, 300
 _GRAMS_PER_UNIT = {"µg": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "oz": 28.35, "lb": 453.6}
 
 
@@ -25,7 +26,7 @@ def rank_correlation(x: np.ndarray, y: np.ndarray) -> float:
 
 
 class Evidence:
-    """A sample of rows, in runs of neighbours so that the rows of one fish stay together."""
+    """A sample of rows, in which the rows of one fish stay together."""
 
     def __init__(self, table: Table, rows: np.ndarray, ages: list[str]) -> None:
         self.table, self._ages = table, ages
@@ -33,8 +34,7 @@ class Evidence:
             aged = np.logical_or.reduce([_may_be_aged(table.frame[age]) for age in ages])[rows]
             rows = rows[aged] if aged.any() else rows
         if len(rows) > _BLOCKS * _BLOCK:
-            starts = np.linspace(0, len(rows) - _BLOCK, _BLOCKS).astype(int)
-            rows = rows[(starts[:, None] + np.arange(_BLOCK)).ravel()]
+            rows = _sample(table, rows)
         self.rows = rows
         self._numbers: dict[str, np.ndarray] = {}
         self._codes: dict[str, np.ndarray] = {}
@@ -76,8 +76,7 @@ class Evidence:
     def are_same_ages(self, first: str, second: str) -> bool:
         """Say whether two columns give the same age to every fish, in any unit of time."""
         a, b = self.numbers(first), self.numbers(second)
-        whole_table = len(self.rows) == len(self.table.frame)
-        if not whole_table:  # two readers may differ on a fish outside the sample
+        if len(self.rows) < len(self.table.frame):  # two readers may differ on a fish outside the sample
             a, b = (rough_numbers(self.table.frame[column], is_age=True) for column in (first, second))
         return any(np.allclose(a, b * factor, rtol=1e-3, atol=0, equal_nan=True) for factor in (1, 12, 1 / 12))
 
@@ -139,6 +138,18 @@ class Evidence:
         if not len(last) or np.mean(rings[after] - rings[before] == 1) < 0.8:
             return False
         return bool(np.mean(np.abs(rings[last] - self.numbers(age)[last]) <= 1) > 0.8)
+
+
+def _sample(table: Table, rows: np.ndarray) -> np.ndarray:
+    """Take all the rows of some fish if an ID repeats a few times, and otherwise runs of neighbours."""
+    for column in (*with_role(table, "individual"), *with_hint(table, "individual"))[:3]:
+        cells = table.frame[column]
+        some = cells.take(rows[:: len(rows) // _FISH]).dropna().unique()
+        theirs = rows[cells.isin(some).to_numpy()[rows]]
+        if 1.5 * len(some) < len(theirs) < 30 * len(some):
+            return theirs
+    starts = np.linspace(0, len(rows) - _BLOCK, _BLOCKS).astype(int)
+    return rows[(starts[:, None] + np.arange(_BLOCK)).ravel()]
 
 
 def _may_be_aged(column: pd.Series) -> np.ndarray:

@@ -64,7 +64,7 @@ _SET_OF_FISH = _set(
     "site station stn haul tow set net trip cruise survey lake river pond tank cage area region zone location loc "
     "year cohort class group stock population pop species spec aphia sex treatment family study reader gear"
 )
-_CLASS = _set("class klasse classe clase group gruppe bin interval cat")
+_CLASS = _set("class clas klasse classe clase group gruppe bin interval cat")
 _COUNT = _set(
     "count counts freq frequency frequence effectif effectifs anzahl haufigkeit frecuencia frequencia antal antall "
     "aantal lukumaara fjoldi"
@@ -178,9 +178,11 @@ def is_number_at_length(header: str) -> bool:
 
 def _tally_role(parts: list[str]) -> Header | None:
     """Tell 'number of fish', a count, from 'fish number', an ID."""
-    core = [part for part in parts if part not in _FILLER]
+    core = ["n", "fish"] if parts == ["nfish"] else [part for part in parts if part not in _FILLER]
     present = set(core)
     if core in (["sample", "size"], ["sample", "sizes"], ["class", "size"]):
+        return Header("count", (0,))
+    if present & {"freq", "frequency"} and present <= _COUNT | _LENGTH:
         return Header("count", (0,))
     if present and present <= _COUNT | _NUMBER | _FISH | _set("total obs aged measured sampled caught"):
         if present & _COUNT or (core[0] in _NUMBER and len(core) > 1 and "numero" not in present):
@@ -202,6 +204,8 @@ def meaning(header: str) -> Header:
     parts = terms(_AND_SPREAD.sub(" ", header))
     if {"vent", "fork"} & set(parts):  # snout to vent and lower jaw to fork span the body
         parts = [part for part in parts if part not in ("snout", "lower", "jaw", "eye", "to")]
+    if (_OTHER_LENGTHS | _BODY) & set(parts):  # a shell has a least and a greatest length
+        parts = [part for part in parts if part not in ("min", "max", "minimum", "maximum")]
     present = set(parts)
     kind = _size_kind(parts)
     quantity = kind[1] if kind else "size"
@@ -224,7 +228,8 @@ def meaning(header: str) -> Header:
     if present & _AGE and not kind and unit == "m":
         return Header("age", (0,), age_unit="month")
     if present & _AGE and not (kind and (parts[0] not in _AGE or "at" not in present)):
-        if unit or present & (_BREADTH | {"radius", "rad", "sample", "distance"}):
+        one_ring = "ring" in present and number_in(header) is not None
+        if unit or one_ring or present & (_BREADTH | {"radius", "rad", "sample", "distance"}):
             return facts._replace(hint="other")
         return facts._replace(role="age", rank=(0,))
     of_a_part = present & _NOT_THE_FISH
@@ -270,7 +275,10 @@ def numbered(header: str) -> tuple[str, float] | None:
         return None
     parts = [part for part in terms(header) if not part.isdecimal()]
     stem = " ".join(parts)
-    names_an_age = bool(parts) and (parts[0] in _AGE or parts[0] in AGE_UNITS) and set(parts) <= _KNOWN
+    first = parts[0] if parts else ""
+    # 'Year 3' and '30 d' are ages, while 'D3' and 'an3' may be the distances of annuli.
+    in_time = first in AGE_UNITS and (len(first) > 3 or first in ("yr", "day") or header[0].isdigit())
+    names_an_age = (first in _AGE - {"ring"} or in_time) and set(parts) <= _KNOWN
     if stem in ("", "x", "a", "bc") or meaning(stem).role == "size" or names_an_age:
         return stem, age
     return None

@@ -132,6 +132,8 @@ def read(
         rows["individual"] = identities.fish
     if once and identities.once is not None:
         rows = rows[identities.once]
+    if choice.mismatch and identities.once is None:
+        notes.append(choice.mismatch)
     quantity, unit = _measure(rows["size"], choice.sizes[0], unit, written_unit, notes)
     notes += _age_unit_notes(rows["age"], age_unit, written_age_unit)
 

@@ -66,6 +66,8 @@ def _label(choice: dict[str, Any]) -> str:
     if "where" in choice:
         column, label = list(choice["where"].items())[-1]
         return f"Use {column} {label}"
+    if "count" in choice:
+        return f"Count fish by {choice['count']}" if choice["count"] else "One fish a row"
     return "Use " + " and ".join(choice[role] for role in ("age", "size") if role in choice)
 
 

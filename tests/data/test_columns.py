@@ -104,7 +104,9 @@ def test_numbered_readings_are_not_a_wide_table():
 def test_a_size_at_capture_is_not_paired_with_back_calculated_ages():
     source = "id,bc_age,TL,bc_len\nA,1,30,10\nA,2,30,21\nB,1,33,12\nB,2,33,24\n"
     assert chosen(source)["size"] == "bc_len"
-    assert "belong together" in read(source, size="TL").notes[0]
+    assert read(source, size="TL").frame["age"].tolist() == [2, 2]
+    assert "stays the same" in read(source, age="bc_age", size="TL").notes[0]
+    assert "belong together" in read(source.replace(",1,", ",3,"), size="TL").notes[0]
 
 
 def test_an_id_that_two_fish_share_is_never_silently_one_fish():
