@@ -106,7 +106,8 @@ def _not_unique(
         f"such as {quoted(found.fish[first])} at age {rows['age'].iloc[first]:g} ({lines})."
     )
     advice = "Choose all the columns that together identify a fish, or correct these rows."
-    if completion := _completion(origin, rows, codes, found.columns, int(clash.sum())):
+    common = clashing > max(1, 0.01 * len(np.unique(codes)))
+    if common and (completion := _completion(origin, rows, codes, found.columns, int(clash.sum()))):
         extra, completed = completion
         both = [extra, *found.columns]
         if guessed and _are_series(completed, rows, np.lexsort((rows["age"], completed))):
@@ -115,7 +116,6 @@ def _not_unique(
             whole.notes.insert(0, f"{joined}: individual={both!r}.")
             return whole
         advice = f"With {quoted(extra)} it is: choose both, as in individual={both!r}."
-    common = clashing > max(1, 0.01 * len(np.unique(codes)))
     if guessed and common and not _are_series(codes, rows, np.arange(len(rows))):
         return Identities(None, notes=[f"{note} It was not used. {advice}"])
     found.notes.append(f"{note} {advice}")

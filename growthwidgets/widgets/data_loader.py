@@ -138,7 +138,9 @@ class DataLoader(Panel):
         except (DataError, FitError) as error:
             self._show_recipe(recipe, [name for answer in offered for name in answer.choice])
             self._question.show(offered)
-            self._fail(type(error)(f"{error} The previous data are still in use."))
+            # The next step names arguments of `read`; on the screen the answers take its place.
+            message = f"{str(error).partition(' Choose ')[0]} Choose below." if offered else str(error)
+            self._fail(type(error)(f"{message} The previous data are still in use."))
 
     def _adopt(self, data: GrowthData) -> None:
         now = self._now

@@ -22,11 +22,7 @@ ASKED = {"reports/otolith_total_length.csv": {"size": "Length"}}
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if "n" in case])
 def test_a_field_file_gives_the_expected_fit(name):
     case = CASES[name]
-    try:
-        data = gw.read(INPUTS / name, **case.get("read", {}), **ASKED.get(name, {}))
-    except gw.DataError as error:
-        assert name == "field/one_far_cell.xlsx" and case["or_error"][0] in str(error)
-        return
+    data = gw.read(INPUTS / name, **case.get("read", {}), **ASKED.get(name, {}))
     assert data.n == case["n"]
     if Path(name).stem not in OTHER_FITS:
         assert gw.fit(data, "von_bertalanffy").sse == pytest.approx(case["sse"], rel=1e-5)

@@ -35,7 +35,7 @@ def test_an_upload_gives_what_read_gives_or_the_error_and_keeps_the_data(loader,
     except (gw.DataError, gw.FitError) as error:
         expected, problem = None, str(error)
     if expected is None:
-        assert problem[-40:] in errors(loader)
+        assert problem.partition(" Choose ")[0][-40:] in errors(loader)
         assert (loader.state.data, loader.state.params) == before
         return
     assert not errors(loader)
@@ -51,6 +51,42 @@ def test_two_age_columns_are_a_question_that_the_picker_answers(loader):
     choose(loader, "Age", "otolith_age")
     assert not errors(loader)
     assert loader.state.data.frame["age"].max() == 7
+
+
+def test_a_question_plots_each_answer_and_a_click_takes_it(loader):
+    upload(loader, "reports/otolith_total_length.csv")
+    assert markup(loader).count("<circle") == 2 * 24
+    assert control(loader, "Size").value is None
+    control(loader, "Use Length").click()
+    assert not errors(loader)
+    assert "<circle" not in markup(loader)
+    assert gw.fit(loader.state.data).sse == pytest.approx(1278.54378)
+
+
+def test_a_header_in_a_question_stays_text(loader):
+    upload(loader, "ages.csv", b"age <b>,age <i>,tl\n1,x,20\n2,3,30\n3,4,36\n4,4,40\n")
+    assert control(loader, "Use age <b>")
+    assert "<i>" not in markup(loader)
+
+
+def test_the_encoding_and_the_unit_of_age_can_be_chosen(loader):
+    upload(loader, "field/labels_cp1250.csv")
+    choose(loader, "Group", "Lake")
+    choose(loader, "Encoding", "Central European (cp1250)")
+    choose(loader, "Age unit", "months")
+    data = loader.state.data
+    assert (set(data.frame["group"]), data.age_unit) == ({"Třeboň", "Máchovo jezero"}, "month")
+    assert "encoding='cp1250'" in gw.fit(data).to_python()
+    choose(loader, "Encoding", "detect")
+    assert "Třeboň" not in set(loader.state.data.frame["group"])
+
+
+def test_rings_are_not_called_fish(loader):
+    upload(loader, "field/id_named_for_structure.csv")
+    assert "32 rows of 4 fish" in text(loader)
+    upload(loader, "reports/one_row_per_ring.csv")
+    choose(loader, "Unit", "mm")
+    assert loader.state.data.n == 8
 
 
 def test_text_in_a_number_column_is_named_and_the_data_stay(loader):
