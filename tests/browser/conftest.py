@@ -1,4 +1,4 @@
-"""Chromium and the servers last for the session; pages and kernels last for one test."""
+"""Chromium, the servers and one JupyterLab page last for the session; other pages and all kernels, for one test."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -47,7 +47,7 @@ def lab_server():
 
 @pytest.fixture(scope="session")
 def _lab(browser, lab_server):
-    with support.finishing(support.Lab(browser, lab_server)) as lab:
+    with support.finishing(support.OpenLab(browser, lab_server)) as lab:
         yield lab
 
 

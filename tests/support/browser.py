@@ -11,11 +11,11 @@ import shutil
 import tempfile
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Browser, Error, Locator, Page, expect, sync_playwright
 
 from .servers import LOOPBACK, PATIENCE_S, TRACEBACK, Code, Server, serve, set_lab, wait_until, write_notebook
 
@@ -44,6 +44,18 @@ RUN_ALL = """seconds => Promise.race([
     window.jupyterapp.commands.execute('notebook:run-all-cells'),
     new Promise((_, fail) => setTimeout(() => fail(new Error('The cells did not finish')), 1000 * seconds)),
 ])"""
+OPEN_NOTEBOOK = "path => window.jupyterapp.commands.execute('docmanager:open', {path}).then(() => null)"
+# False if the page is not fit to use again.
+CLOSE_NOTEBOOKS = """async () => {
+    if (document.querySelector('.jp-Dialog')) return false;
+    for (const widget of Array.from(window.jupyterapp.shell.widgets('main'))) {
+        if (!widget.sessionContext) continue;
+        await widget.sessionContext.shutdown();
+        widget.dispose();
+    }
+    window.unanswered.clear();
+    return true;
+}"""
 # Keeps the ids of the widget messages that the kernel has not finished with, for `pages.settled`.
 COUNT_UNANSWERED = """(() => {
     const ids = window.unanswered = new Set(), watched = new WeakSet(), send = WebSocket.prototype.send;
@@ -149,13 +161,16 @@ class FrontEnd:
         page.set_default_timeout(30_000)
         return page
 
+    def _close_pages(self) -> None:
+        for page in self.context.pages:
+            page.close()
+
     def finish(self) -> None:
         """Check, then close the pages and shut their kernels down."""
         try:
             self.check()
         finally:
-            for page in self.context.pages:
-                page.close()
+            self._close_pages()
             while self._kernels:
                 server, kernel = self._kernels.pop()
                 server.stop_kernel(kernel)
@@ -195,6 +210,36 @@ class Lab(FrontEnd):
         page.locator("#jupyterlab-splash").wait_for(state="detached")
         page.evaluate(RUN_ALL, PATIENCE_S)
         return self._wait_for_widget(page)
+
+
+class OpenLab(Lab):
+    """JupyterLab in a page that stays open between tests, since loading it is half of a test's work."""
+
+    _page: Page | None = None
+    _page_is_free = False
+
+    def open_notebook(self, name: str, theme: str = "light") -> Page:
+        if theme != "light" or (self._page and not self._page_is_free):
+            return super().open_notebook(name, theme)
+        if self._page is None:
+            self._page = super().open_notebook(name, theme)
+            return self._page
+        self._page_is_free = False
+        self._servers.append(self.server)
+        self._page.set_default_timeout(1000 * PATIENCE_S)
+        self._page.evaluate(OPEN_NOTEBOOK, name)
+        return self.run_all(self._page)
+
+    def _close_pages(self) -> None:
+        if self._page and not self._page_is_free:
+            with suppress(Error):
+                self._page.mouse.up()
+                self._page_is_free = self._page.viewport_size == VIEWPORT and self._page.evaluate(CLOSE_NOTEBOOKS)
+        if not self._page_is_free:
+            self._page = None
+        for page in self.context.pages:
+            if page is not self._page:
+                page.close()
 
 
 class Notebook(Lab):
