@@ -78,15 +78,17 @@ def _pieces(stream: IO[bytes], end: bytes) -> Iterator[bytes]:
     yield b"".join(held)
 
 
-def xlsx_extent(archive: zipfile.ZipFile, sheet: str) -> Extent:
+def xlsx_extent(archive: zipfile.ZipFile, position: int) -> Extent:
     """Scan one sheet of an .xlsx or .xlsm file."""
     parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-    book = archive.read(parts["xl/workbook.xml"])
-    listed = next(tag for tag in ElementTree.fromstring(book).iterfind(".//{*}sheet") if tag.get("name") == sheet)
+    listing = next(part for part in parts if re.search(r"(?:^|/)_rels/workbook\w*\.xml\.rels$", part))
+    folder, file = listing.removesuffix(".rels").split("_rels/")
+    book = archive.read(parts[folder + file])
+    listed = ElementTree.fromstring(book).findall(".//{*}sheets/{*}sheet")[position]
     key = next(value for name, value in listed.items() if name.endswith("}id"))
-    relations = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
+    relations = ElementTree.fromstring(archive.read(parts[listing]))
     target = next(relation.attrib["Target"] for relation in relations if relation.get("Id") == key)
-    part = posixpath.normpath(posixpath.join("xl", target.removeprefix("xl/"))).lstrip("/")
+    part = posixpath.normpath(posixpath.join(folder, target.removeprefix(folder))).lstrip("/")
     # Some writers store 0 for every formula, and ask the spreadsheet to compute them when it opens.
     doubt_zeros = re.search(rb'fullCalcOnLoad="(?:1|true)"', book) is not None
     extent, row, right = Extent(), 0, 0

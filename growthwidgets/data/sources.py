@@ -26,8 +26,8 @@ from growthwidgets.errors import DataError
 class SeveralTables(DataError):
     """An archive holds several tables. `table` is the first, and its `sheets` name them all."""
 
-    def __init__(self, message: str, table: Table | None = None) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, table: Table | None = None, files: Sequence[str] = ()) -> None:
+        super().__init__(message, choices=[{"sheet": file} for file in files])
         self.table = table
 
 
@@ -200,9 +200,8 @@ def _only_usable(files: Sequence[str], opened: Callable[[str], Table], needs: Se
     if len(usable) == 1 and not unread:
         return first
     candidates = usable + unread if usable else files
-    raise SeveralTables(
-        f"The archive holds several tables: {names(candidates)}. Choose one, as in sheet={candidates[0]!r}.", first
-    )
+    message = f"The archive holds several tables: {names(candidates)}. Choose one, as in sheet={candidates[0]!r}."
+    raise SeveralTables(message, first, candidates)
 
 
 def _named(sheet: str | int, sheets: Sequence[str], noun: str) -> str:

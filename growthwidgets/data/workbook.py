@@ -85,7 +85,7 @@ class Workbook:
         """Read one sheet."""
         with _readable():
             if self._xlsx:
-                extent = extents.xlsx_extent(self._xlsx, name)
+                extent = extents.xlsx_extent(self._xlsx, self._book.sheet_names.index(name))
                 extent.check(name)
             else:
                 extent = self._extents.get(name, extents.Extent())

@@ -9,7 +9,7 @@ import ipywidgets as ipw
 
 from ..data import GrowthData, datasets
 from ..data.labels import as_text
-from ..data.sources import open_table
+from ..data.sources import SeveralTables, open_table
 from ..errors import DataError, FitError
 from ..fitting.engine import require_growth
 from ..fitting.target import Target
@@ -153,7 +153,13 @@ class DataLoader(Panel):
 
 
 def _attempt(make: Callable[[], Recipe]) -> Attempt:
-    recipe = make()
+    try:
+        recipe = make()
+    except SeveralTables as error:
+        if error.table is None:
+            raise
+        recipe = Recipe(error.table)
+        return recipe, error, answers(recipe, error)
     try:
         return recipe, recipe.build(), []
     except DataError as error:

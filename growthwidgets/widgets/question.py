@@ -68,7 +68,7 @@ def _label(choice: dict[str, Any]) -> str:
         return f"Use {column} {label}"
     if "count" in choice:
         return f"Count fish by {choice['count']}" if choice["count"] else "One fish a row"
-    return "Use " + " and ".join(choice[role] for role in ("age", "size") if role in choice)
+    return "Use " + " and ".join(choice[role] for role in ("sheet", "age", "size") if role in choice)
 
 
 class Question(ipw.HBox):

@@ -41,11 +41,11 @@ def tables(n):
     }
 
 
-def best_times(path, repeats=5):
+def best_times(path, baseline=pd.read_csv, repeats=5):
     """Alternate the two readers, so that a busy machine slows both."""
     times = np.empty((repeats, 2))
     for repeat in range(repeats):
-        for column, reader in enumerate((read, pd.read_csv)):
+        for column, reader in enumerate((read, baseline)):
             start = time.process_time()
             reader(path)
             times[repeat, column] = time.process_time() - start
@@ -75,6 +75,10 @@ def main():
                 f"{name:18}{ours * 1e3:6.0f} ms{theirs * 1e3:7.0f} ms{ours / theirs:6.1f}x"
                 f"{ours / small_time:12.1f}x{peak / 1e6:5.0f} MB{peak / small_peak:7.1f}x"
             )
+        book = Path(folder) / "fish.xlsx"
+        pd.DataFrame(small["survey, 9 columns"]).to_excel(book, index=False)
+        ours, theirs = best_times(book, lambda path: pd.read_excel(path, engine="calamine"))
+        print(f"The survey's {SMALL:,} rows as .xlsx: {ours * 1e3:.0f} ms, {ours / theirs:.1f}x read_excel (calamine).")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 import datetime
 import io
+import zipfile
 from pathlib import Path
 
 import ipywidgets as ipw
@@ -121,6 +122,17 @@ def test_a_second_loader_shows_the_same_choices(loader):
     other = gw.DataLoader(loader.state)
     assert control(other, "× cm to the power").value == "2.9"
     assert control(other, "Keep only").value == "sex"
+
+
+def test_several_tables_in_an_archive_are_a_choice(loader):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("pike.csv", "age,tl\n1,20\n2,30\n3,36\n4,40\n5,42\n")
+        archive.writestr("perch.csv", "age,tl\n1,8\n2,13\n3,17\n4,19\n")
+    upload(loader, "lake.zip", stream.getvalue())
+    control(loader, "Use perch.csv").click()
+    assert loader.state.data.frame["size"].tolist() == [8, 13, 17, 19]
+    choose(loader, "Sheet", "pike.csv")
+    assert loader.state.data.n == 5
 
 
 def test_sheets_can_be_picked_and_cells_pasted(loader):
