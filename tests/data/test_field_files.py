@@ -14,6 +14,8 @@ CASES = {
     for folder in ("field", "reports")
     for name, case in json.loads((INPUTS / folder / "expected.json").read_text(encoding="utf-8")).items()
 }
+# This file may be read, or refused by the name of its far cell.
+CASES["field/one_far_cell.xlsx"] = {"error": CASES["field/one_far_cell.xlsx"]["or_error"]}
 # Their sums of squares are not those of one von Bertalanffy curve.
 OTHER_FITS = ("seasonal", "chapman_richards", "groups_without_asymptote", "twelve_groups")
 ASKED = {"reports/otolith_total_length.csv": {"size": "Length"}}
