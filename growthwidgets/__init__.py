@@ -6,17 +6,18 @@ The names listed here are the public interface. The modules behind them are not.
 from importlib import import_module
 from typing import Any
 
-from .analysis.comparison import compare
-from .analysis.groups import compare_groups
-from .analysis.individuals import fit_individuals
-from .analysis.plane import exponent_map
-from .analysis.sigmoid import sigmoid_test
+from .analysis.comparison import Comparison, compare
+from .analysis.fit import Fit, fit
+from .analysis.groups import GroupComparison, GroupFit, compare_groups
+from .analysis.individuals import IndividualsFit, fit_individuals
+from .analysis.plane import ExponentMap, exponent_map
+from .analysis.sigmoid import SigmoidTest, sigmoid_test
 from .analysis.simulation import simulate
-from .analysis.walford import ford_walford
+from .analysis.walford import FordWalford, ford_walford
 from .data import GrowthData, datasets, read
 from .errors import DataError, FitError
-from .fitting import Fit, fit
 from .models import Francis, Model, Parameter, Putter, Schnute, VonBertalanffy
+from .reporting.layout import Intervals
 
 # Loaded on first use, so that scripts and the command do not pay for ipywidgets and bqplot.
 _WIDGETS = {
@@ -41,15 +42,23 @@ _WIDGETS = {
 }
 
 __all__ = [
+    "Comparison",
     "DataError",
+    "ExponentMap",
     "Fit",
     "FitError",
+    "FordWalford",
     "Francis",
+    "GroupComparison",
+    "GroupFit",
     "GrowthData",
+    "IndividualsFit",
+    "Intervals",
     "Model",
     "Parameter",
     "Putter",
     "Schnute",
+    "SigmoidTest",
     "VonBertalanffy",
     "compare",
     "compare_groups",

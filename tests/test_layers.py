@@ -11,9 +11,10 @@ import growthwidgets as gw
 PACKAGE = Path(gw.__file__).parent
 WIDGET_LIBRARIES = {"ipywidgets", "bqplot", "traitlets"}
 FORBIDDEN = {
-    "data": {"models", "fitting", "analysis", "widgets", *WIDGET_LIBRARIES},
-    "models": {"data", "fitting", "analysis", "widgets", *WIDGET_LIBRARIES},
-    "fitting": {"analysis", "widgets", *WIDGET_LIBRARIES},
+    "data": {"models", "fitting", "reporting", "analysis", "widgets", *WIDGET_LIBRARIES},
+    "models": {"data", "fitting", "reporting", "analysis", "widgets", *WIDGET_LIBRARIES},
+    "fitting": {"reporting", "analysis", "widgets", *WIDGET_LIBRARIES},
+    "reporting": {"analysis", "widgets", *WIDGET_LIBRARIES},
     "analysis": {"widgets", *WIDGET_LIBRARIES},
     "widgets": {"scipy"},
 }

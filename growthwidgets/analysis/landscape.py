@@ -3,14 +3,14 @@
 import numpy as np
 
 from ..errors import FitError
-from ..fitting.target import Target
+from ..fitting.objective import Objective
 from ..models import Model
-from ..models.base import Params
 from ..models.maths import Array
+from ..models.parameter import Params
 from ..progress import checkpoint
 
 
-def landscape(target: Target, model: Model, params: Params, axes: dict[str, Array]) -> Array:
+def landscape(objective: Objective, model: Model, params: Params, axes: dict[str, Array]) -> Array:
     """SSE indexed [second axis, first axis]; infinite where there is no curve."""
     (first, across), (second, up) = axes.items()
     surface = np.full((len(up), len(across)), np.inf)
@@ -18,11 +18,12 @@ def landscape(target: Target, model: Model, params: Params, axes: dict[str, Arra
         for row, y in enumerate(up):
             checkpoint(row / len(up))
             for column, x in enumerate(across):
-                if (first, second) == ("a", "b") and x > y or (first, second) == ("b", "a") and y > x:
+                place = {first: x, second: y}
+                if place.keys() == {"a", "b"} and place["a"] > place["b"]:
                     continue
                 try:
-                    moved = model._reconcile({**params, first: x, second: y}, axes, target.start)
+                    moved = model.reconciled_params({**params, **place}, axes, objective.start)
                 except FitError:
                     continue
-                surface[row, column] = target.lack_of_fit(model._curve(moved, target.start)(target.age))
-    return surface + target.pess
+                surface[row, column] = objective.sse(model.curve_from(moved, objective.start))
+    return surface

@@ -5,38 +5,47 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import fdtrc
 
-from .. import citations
 from ..data import GrowthData
 from ..data.screening import ENOUGH_AGES, screen
 from ..errors import DataError, FitError
-from ..fitting import Fit, criteria, fit
-from ..fitting.engine import as_data
-from ..fitting.plausibility import repeated_fish
-from ..fitting.report import how_fitted
+from ..fitting import criteria
+from ..fitting.estimate import CurveEstimate
+from ..fitting.misfit import plain_misfit
+from ..fitting.sample import Sample
 from ..models import MODELS
+from ..models.putter_curve import PutterCurve
 from ..progress import checkpoint
-from ..text import Markup, decimals, html, html_notes, html_table, listed, number
+from ..reporting import citations
+from ..reporting.layout import Block, Notes, Result, Sentence, Table
+from ..reporting.plausibility import repeated_fish
+from ..reporting.summary import how_fitted
+from ..text import decimals, listed, number
+from .fit import Fit, as_data, fit_sample
 
 _TEST_MODELS = {"linear": 3, "bounded_exponential": 4, "bertalanffy_mass": 4}  # with their k
 _EXPONENT_MODELS = {"bertalanffy_mass": 4, "parks_third": 5, "putter": 6}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SigmoidTest:
+class SigmoidTest(Result):
     """The result of `sigmoid_test`.
 
     Attributes
     ----------
     sigmoid
-        Whether Bertalanffy's sigmoid curve is the only acceptable one of the three in ``table``.
+        The paper's verdict: whether only Bertalanffy's sigmoid curve has a pairwise weight of 2.5% or more.
     conclusion
-        The same in a sentence.
+        The same in a sentence, which also says if growth was not seen to slow.
     table
         For ``linear``, ``bounded_exponential`` and ``bertalanffy_mass``: ``k``, ``lfss``, ``paic``,
         ``pairwise_weight``, ``acceptable`` and the ``asymptote``, which is kept near the data.
+        A curve that plainly misses the means is not acceptable, whatever its weight.
     exponents
         The same for ``bertalanffy_mass``, ``parks_third`` and ``putter``, unbounded, with ``a`` and ``b``.
+    fits
+        The `Fit` of each curve in ``table``.
     notes
         What the screening found, and anything else that needs care.
     """
@@ -44,52 +53,63 @@ class SigmoidTest:
     table: pd.DataFrame
     exponents: pd.DataFrame
     notes: tuple[str, ...]
-    _fits: Mapping[str, Fit]
+    fits: Mapping[str, Fit]
+    _slows: bool
 
     @property
     def sigmoid(self) -> bool:
-        return list(self.table.index[self.table["acceptable"]]) == ["bertalanffy_mass"]
+        return self._favoured == ["bertalanffy_mass"]
+
+    @property
+    def _favoured(self) -> list[str]:
+        return list(self.table.index[self.table["pairwise_weight"] >= criteria.ACCEPTABLE])
 
     @property
     def conclusion(self) -> str:
         if self.sigmoid:
-            return "Growth in mass is sigmoid: it speeds up before it slows, and neither simpler curve is acceptable."
+            verdict = (
+                "Growth in mass is sigmoid: it speeds up before it slows, and neither simpler curve is acceptable."
+            )
+            if not self._slows:
+                verdict = (
+                    "Growth in mass counts as sigmoid by this test: it speeds up, and neither simpler curve is "
+                    "acceptable. But no slowing was observed at these ages."
+                )
+            if not self.table.loc["bertalanffy_mass", "acceptable"]:
+                verdict += " Bertalanffy's curve plainly misses the means too."
+            return verdict
         simpler = [MODELS[name].label.lower() for name in self.table.index[:2] if self.table.loc[name, "acceptable"]]
+        if not simpler:
+            return (
+                "These data do not show sigmoid growth: a simpler curve does about as well as the sigmoid one, "
+                "although it plainly misses the means."
+            )
         return f"These data do not show sigmoid growth: a {listed(simpler, 'or a')} curve describes them acceptably."
 
     @property
     def methods(self) -> str:
         """How this result was made, in words for a report, followed by the citation."""
+        how = how_fitted(self.fits["linear"].estimate.sample)
         return citations.methods(
-            f"Linear, bounded exponential and Bertalanffy curves were fitted {how_fitted(self._fits['linear'])}, with "
+            f"Linear, bounded exponential and Bertalanffy curves were fitted {how}, with "
             "any asymptote between half and twice the largest mean mass. Growth was taken as sigmoid if only the last "
             "had a pairwise PAIC weight of at least 2.5%",
             citations.WILD_CAUGHT,
         )
 
-    def _html(self, table: pd.DataFrame) -> Markup:
-        extra = [name for name in "ab" if name in table]
-        rows = [
-            (
-                MODELS[name].label,
-                *(number(row[exponent], 3) for exponent in extra),
-                number(row["lfss"]),
-                decimals(row["paic"]),
-                decimals(100 * row["pairwise_weight"])
-                + "%" * bool(row["pairwise_weight"] >= 0)
-                + " ✓" * row["acceptable"],
-            )
-            for name, row in table.iterrows()
-        ]
-        return html_table(("curve", *extra, "LFSS", "PAIC", "weight"), rows)
+    def _blocks(self) -> list[Block]:
+        tables = weights_table(self.table), weights_table(self.exponents)
+        return [Sentence(self.conclusion, bold=True), *tables, Notes(self.notes)]
 
-    def __repr__(self) -> str:
-        parts = self.conclusion, self.table.to_string(), self.exponents.to_string()
-        return "\n\n".join([*parts, *(f"Note: {note}" for note in self.notes)])
 
-    def _repr_html_(self) -> str:
-        tables = self._html(self.table) + self._html(self.exponents)
-        return f"<p><b>{html(self.conclusion)}</b></p>{tables}{html_notes(self.notes)}"
+def weights_table(table: pd.DataFrame) -> Table:
+    """The ``table`` or the ``exponents`` of a `SigmoidTest`, with a tick for each acceptable curve."""
+    exponents, rows = [name for name in "ab" if name in table], []
+    for name, row in table.iterrows():
+        weight = "–" if np.isnan(row["pairwise_weight"]) else f"{row['pairwise_weight']:.1%}"
+        figures = number(row["lfss"]), decimals(row["paic"]), f"{weight} ✓" if row["acceptable"] else weight
+        rows.append((MODELS[name].label, *(number(row[exponent], 3) for exponent in exponents), *figures))
+    return Table(("curve", *exponents, "LFSS", "PAIC", "weight"), rows)
 
 
 def sigmoid_test(data: GrowthData) -> SigmoidTest:
@@ -128,38 +148,58 @@ def sigmoid_test(data: GrowthData) -> SigmoidTest:
     if data.quantity != "mass":
         notes.append("The sizes were taken to be masses. If they are lengths, give their unit and use to_mass.")
     largest = float(check.by_age["mean"].max())
-    free = {}
-    for i, name in enumerate(names := _TEST_MODELS | _EXPONENT_MODELS):
+    sample, free = Sample.of(data, "lognormal"), {}
+    names = [*(_TEST_MODELS | _EXPONENT_MODELS), "power_law"]
+    for i, name in enumerate(names):
         checkpoint(i / len(names))
-        free[name] = fit(data, name, "lognormal")
+        free[name] = fit_sample(sample, MODELS[name])
     bounded = {name: _within(free[name], largest / 2, 2 * largest) for name in _TEST_MODELS}
     for result in bounded.values():
         if result.fixed:
             side = "twice" if result.fixed["asymptote"] > largest else "half"
             notes.append(f"{result.model.label}: the asymptote is at its bound, {side} the largest mean mass.")
-    notes += repeated_fish(free["linear"])
+    notes += repeated_fish(free["linear"].estimate)
     if data.counts == "means":
         notes.append("The sizes are arithmetic means, while the test is made for single fish.")
     if short := [f"{MODELS[name].label} ({k + 2})" for name, k in _EXPONENT_MODELS.items() if check.ages < k + 2]:
         notes.append(f"There are too few ages for the PAIC of {listed(short)}; the number needed is in brackets.")
     exponents = _rank(free, _EXPONENT_MODELS)
     exponents = exponents.assign(**{e: [free[name].params[e] for name in exponents.index] for e in "ab"})
-    return SigmoidTest(_rank(bounded, _TEST_MODELS), exponents, tuple(notes), bounded)
+    table, slows = _rank(bounded, _TEST_MODELS), _slows(free["putter"], free["power_law"])
+    if not slows:
+        notes.append("No slowing of growth was observed, so any asymptote is an extrapolation. Add older fish.")
+    return SigmoidTest(table, exponents, tuple(notes), bounded, slows)
+
+
+def _slows(best: Fit, power_law: Fit) -> bool:
+    """Whether catabolism improves the fit, by an F test at 5%, and growth is past its fastest at the oldest age."""
+    estimate, curve = best.estimate, best.estimate.curve
+    assert isinstance(curve, PutterCurve)
+    with np.errstate(all="ignore"):
+        gain = estimate.objective.statistic(power_law.estimate.solution.cost, estimate.solution.cost, estimate.df)
+        return bool(fdtrc(2, estimate.df, max(gain, 0) / 2) < 0.05 and curve.fastest < estimate.predicted[-1])
 
 
 def _within(free: Fit, low: float, high: float) -> Fit:
     """The best fit with the asymptote between these bounds."""
     if low <= free.params.get("asymptote", low) <= high:
         return free
-    edges = (fit(free.data, free.model, "lognormal", fixed={"asymptote": bound}) for bound in (low, high))
+    edges = (fit_sample(free.estimate.sample, free.model, {"asymptote": bound}) for bound in (low, high))
     return min(edges, key=lambda edge: edge.lfss)
+
+
+def _passes_near_the_means(estimate: CurveEstimate) -> bool:
+    return plain_misfit(estimate.sample.objective.by_fish, estimate.curve, estimate.free, is_mass=True) is None
 
 
 def _rank(fits: Mapping[str, Fit], k: Mapping[str, int]) -> pd.DataFrame:
     """An asymptote that ends at its bound was still estimated, so k is the model's own."""
     table = pd.DataFrame({"k": k, "lfss": {name: fits[name].lfss for name in k}}).rename_axis("model")
-    table["paic"] = [criteria.paic(fits[name].lfss, k[name], fits[name].n, len(fits[name]._target.age)) for name in k]
+    table["paic"] = [
+        criteria.paic(fits[name].lfss, k[name], fits[name].n, len(fits[name].estimate.predicted)) for name in k
+    ]
     table["pairwise_weight"] = criteria.pairwise_weights(criteria.differences(table["paic"].to_numpy()))
-    table["acceptable"] = table["pairwise_weight"] >= criteria.ACCEPTABLE
+    near = np.array([_passes_near_the_means(fits[name].estimate) for name in k])
+    table["acceptable"] = (table["pairwise_weight"] >= criteria.ACCEPTABLE) & near
     table["asymptote"] = [fits[name].params.get("asymptote", np.inf) for name in k]
     return table

@@ -11,14 +11,14 @@ from scipy.special import expit
 from ..data import GrowthData, Step, from_arrays
 from ..data.units import quantity_of, size_unit
 from ..errors import FitError
-from ..fitting import Fit, fit
-from ..fitting.bootstrap import percentiles
 from ..fitting.natural import rough_params
+from ..fitting.uncertainty.bootstrap import percentiles
 from ..models import Model, Parameter, as_model
-from ..models.chart import Curve, Means
+from ..models.coordinates import Curve, Means
 from ..models.maths import Array
 from ..progress import checkpoint
 from ..text import listed, number
+from .fit import Fit, fit
 
 _LIMITS = {
     "n": (1, 2_000_000),
@@ -34,16 +34,18 @@ _NET_WIDTH = 0.08  # of the size at which half are caught: 5% are caught at 0.76
 
 def true_curve(model: Model, params: Mapping[str, float], ages: Array) -> tuple[dict[str, float], Curve]:
     """All the parameters, and the curve, from any one complete set of them."""
-    views = [[p.name for p in view] for view in model._views().values()]
+    views = [[p.name for p in view] for view in model.parameter_sets().values()]
     names = next((view for view in views if {*view} <= params.keys()), None)
     if names is None:
         raise FitError(f"{model.label} needs values for {listed(views[0])}. Give each in params.")
-    known = {p.name for p in (*model.parameters, *model._choices())}
+    known = {p.name for p in (*model.parameters, *model.chosen_parameters())}
     given = {name: value for name, value in params.items() if name in names or name not in known}
-    model._hold(given)
+    model.checked_holds(given)
     rough = rough_params(model, Means(ages, np.linspace(1, 2, len(ages)), np.ones(len(ages))))
-    complete = model._reconcile(rough | {name: float(value) for name, value in given.items()}, names, float(ages[0]))
-    return complete, model._curve(complete, float(ages[0]))
+    complete = model.reconciled_params(
+        rough | {name: float(value) for name, value in given.items()}, names, float(ages[0])
+    )
+    return complete, model.curve_from(complete, float(ages[0]))
 
 
 def simulate(
@@ -99,7 +101,7 @@ def simulate(
     ages = np.arange(settings["youngest"], settings["oldest"] + 1.0)
     if len(ages) < 2:
         raise FitError(f"oldest is {oldest}, and must be above youngest, which is {youngest}. Raise it.")
-    model, unit = as_model(model)._for_ages(ages), unit and size_unit(unit)
+    model, unit = as_model(model).for_ages(ages), unit and size_unit(unit)
     with np.errstate(all="ignore"):
         truth, curve = true_curve(model, params, ages)
         means = curve(ages)
@@ -155,7 +157,7 @@ def repeat_survey(
 
 def bias_table(fits: list[Fit], truth: Mapping[str, float]) -> pd.DataFrame:
     """For each parameter the ``truth``, the ``median`` estimate, its ``bias``, and the range of 95% of estimates."""
-    names = [p.name for p in next(iter(fits[0].model._views().values()))]
+    names = [p.name for p in fits[0].model.main_parameters()]
     values = np.array([[fit.params[name] for name in names] for fit in fits])
     table = pd.DataFrame({"truth": [truth[name] for name in names], "median": percentiles(values, 0)[0]}, names)
     lower, upper = percentiles(values, 0.95)

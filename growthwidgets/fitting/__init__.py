@@ -1,6 +1,1 @@
-"""Data + model → Fit, with its criteria and intervals."""
-
-from .engine import fit
-from .result import Fit
-
-__all__ = ["Fit", "fit"]
+"""Objectives, and the search for the curve that suits one best. Numbers only: `reporting` puts them into words."""

@@ -1,83 +1,69 @@
-"""What every least-squares result offers, for one curve or for several groups: criteria and uncertainty."""
+"""The best fit as numbers, from which criteria, intervals and reports follow."""
 
 import math
-from collections.abc import Iterable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from scipy.special import stdtrit
 
-from ..data import GrowthData
 from ..errors import FitError
 from ..models import Model, Parameter
-from ..models.chart import Chart, Means
+from ..models.coordinates import Coordinates, Curve
 from ..models.maths import Array
-from ..progress import checkpoint
-from ..text import html_notes
 from . import criteria
-from .bootstrap import RESAMPLES, Fish, Resamples, percentiles, resample
-from .profile import Profile
+from .natural import coordinates_for
+from .objective import Objective
+from .sample import Sample
+from .search import best_curve, require_growth
 from .solver import Solution
-from .target import Target, one_of
-from .wald import Measure, Wald
-
-METHODS = ("wald", "profile", "bootstrap")
-_FEW = 30
+from .uncertainty.wald import Measure, Wald
 
 
-class Intervals(pd.DataFrame):
-    """A DataFrame of ``estimate``, ``lower`` and ``upper`` that shows its ``notes`` beneath itself."""
+@dataclass(frozen=True, eq=False)
+class Estimate(ABC):
+    """What one curve and the curves of several groups have in common."""
 
-    @classmethod
-    def of(cls, index: Any, estimate: Any, lower: Any, upper: Any, notes: Iterable[str]) -> "Intervals":
-        table = cls({"estimate": estimate, "lower": lower, "upper": upper}, index=index, dtype=float)
-        table.attrs["notes"] = tuple(notes)
-        return table
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self.attrs.get("notes", ())
-
-    def __repr__(self) -> str:
-        return "\n".join([super().__repr__(), *(f"Note: {note}" for note in self.notes)])
-
-    def _repr_html_(self) -> str:
-        return (super()._repr_html_() or "").replace("$", "<span>$</span>") + html_notes(self.notes)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Estimate:
-    data: GrowthData
+    sample: Sample
     model: Model
-    errors: str
-    weights: str
     params: dict[str, float]
-    _target: Target
-    _solution: Solution
+    fixed: dict[str, float]
+    objective: Objective
+    solution: Solution
+    curve: Any
 
-    @property
+    @cached_property
+    def predicted(self) -> Array:
+        with np.errstate(all="ignore"):
+            return self.objective.predict(self.curve)
+
+    @cached_property
     def lfss(self) -> float:
-        return self._solution.lfss
+        return float(self.objective.sums_of_squares(self.predicted)[0])
 
-    @property
+    @cached_property
     def sse(self) -> float:
-        return self.lfss + self._target.pess
+        return self.objective.sse(self.curve)
 
     @property
-    def n(self) -> int:
-        return self._target.n
+    def free(self) -> int:
+        """The number of the curve's parameters that were estimated."""
+        return len(self.solution.x)
 
     @property
     def k(self) -> int:
-        return len(self._solution.x) + 1
+        return self.free + self.objective.spread_count
+
+    @property
+    def df(self) -> int:
+        return self.objective.n - self.free
 
     @property
     def log_likelihood(self) -> float:
         """NaN where there are no more observations than parameters, since the spread is then unknown."""
-        return self._target.log_likelihood(self.sse) if self._df > 0 else math.nan
+        return self.objective.log_likelihood(self.solution.cost) if self.df > 0 else math.nan
 
     @property
     def aic(self) -> float:
@@ -85,172 +71,126 @@ class Estimate:
 
     @property
     def aicc(self) -> float:
-        return self.aic + criteria.small_sample_term(self.k, self.n)
+        return self.aic + criteria.small_sample_term(self.k, self.objective.n)
 
     @property
     def bic(self) -> float:
-        return -2 * self.log_likelihood + self.k * math.log(self.n)
-
-    @property
-    def standard_errors(self) -> pd.Series:
-        """Of each estimated parameter: ``inf`` if the data do not determine it, NaN if it is infinite."""
-        with np.errstate(all="ignore"):
-            errors = self._wald.errors(self._measure(list(self._estimated)))
-        return pd.Series(np.where(np.isfinite(self._estimates), errors, np.nan), self._index, name="se")
-
-    @property
-    def correlation(self) -> pd.DataFrame:
-        """The correlation between the estimates."""
-        with np.errstate(all="ignore"):
-            matrix = self._wald.covariance.correlation(self._wald.gradients(self._measure(list(self._estimated))))
-        return pd.DataFrame(matrix, self._index, list(self._estimated))
-
-    def intervals(
-        self, method: str = "wald", level: float = 0.95, seed: int | None = None, resamples: int = RESAMPLES
-    ) -> Intervals:
-        """Confidence intervals for the estimated parameters.
-
-        Parameters
-        ----------
-        method
-            ``"wald"`` is the estimate ± t standard errors: instant, but symmetric even where the uncertainty
-            is not. ``"profile"`` keeps every value that an F test would not reject, as R's ``confint`` does;
-            it is the one to publish. ``"bootstrap"`` takes percentiles of refits to resampled residuals.
-        level
-            The confidence level.
-        seed, resamples
-            For the bootstrap. A seed makes it repeatable.
-
-        Returns
-        -------
-        DataFrame
-            ``estimate``, ``lower`` and ``upper`` by parameter. Its ``notes`` name any end that the data do not
-            set, and count the resamples that failed.
-
-        Examples
-        --------
-        >>> import growthwidgets as gw
-        >>> gw.fit(gw.datasets.load("turbot")).intervals("profile").loc["L_inf"].round(1).to_dict()
-        {'estimate': 33.1, 'lower': 32.0, 'upper': 34.5}
-        """
-        one_of("method", method, METHODS)
-        cutoff, names = self._cutoff(level), list(self._estimated)
-        if not names:
-            return Intervals.of(self._index, [], [], [], ["Every parameter is held."])
-        with np.errstate(all="ignore"):
-            if method == "bootstrap":
-                return self._percentile_intervals(self._resample(resamples, seed), level)
-            if method == "profile":
-                return self._profile_intervals({name: self._profile(name) for name in names}, cutoff)
-            errors = self.standard_errors.to_numpy()
-            lower, upper = self._estimates - cutoff * errors, self._estimates + cutoff * errors
-        doubtful = [
-            name
-            for name, low, high in zip(names, lower, upper, strict=True)
-            if not (self._estimated[name].allows(low) and self._estimated[name].allows(high))
-        ]
-        note = f"The Wald interval is undefined or holds impossible values for {', '.join(doubtful)}. Use the profile."
-        return Intervals.of(self._index, self._estimates, lower, upper, [note] * bool(doubtful))
-
-    def _profile_intervals(self, profiles: dict[str, Profile | None], cutoff: float) -> Intervals:
-        ends, notes = np.full((len(profiles), 2), np.nan), []
-        for i, (name, profile) in enumerate(profiles.items()):
-            checkpoint(i / len(profiles))
-            if profile is None:
-                notes.append(f"{name} cannot be profiled beside what is held. Use the bootstrap for it.")
-                continue
-            for j, (side, word) in enumerate(((-1, "lower"), (1, "upper"))):
-                ends[i, j], found = profile.end(side, cutoff)
-                if not found:
-                    reach = "is infinite" if math.isinf(ends[i, j]) else f"is {ends[i, j]:g}, its own limit"
-                    notes.append(f"The data set no {word} limit for {name}: that end {reach}.")
-        index = pd.Index(list(profiles), name="parameter")
-        return Intervals.of(index, [self.params[name] for name in profiles], ends[:, 0], ends[:, 1], notes)
-
-    def _percentile_intervals(self, resamples: Resamples, level: float) -> Intervals:
-        values = resamples.values(self._measure(list(self._estimated)))
-        lower, upper = percentiles(values, level)
-        notes = self._bootstrap_notes(resamples)
-        for name, share in zip(self._estimated, np.isinf(values).mean(axis=0), strict=True):
-            notes += [f"{name} is infinite in {share:.1%} of the resamples."] * bool(share)
-        return Intervals.of(self._index, self._estimates, lower, upper, notes)
-
-    def _bootstrap_notes(self, resamples: Resamples) -> list[str]:
-        few = f"With only {self.n} observations, bootstrap intervals are too narrow. Prefer the profile."
-        return [resamples.note, *[few] * (self.n < _FEW)]
-
-    def _cutoff(self, level: float) -> float:
-        if not (isinstance(level, int | float | np.number) and 0 < level < 1):
-            raise FitError(f"level cannot be {level!r}. Give a share between 0 and 1, such as 0.95.")
-        if self._df < 1:
-            raise FitError(
-                f"Intervals need more observations than parameters, and there are {self.n} of each. "
-                "Add data, or hold a parameter."
-            )
-        return float(stdtrit(self._df, (1 + level) / 2))
-
-    def _profile(self, name: str) -> Profile | None:
-        def refit(value: float, near: Any, thorough: bool) -> tuple[float, Any]:
-            lfss, start = self._refit(name, value, near, thorough)
-            return float(np.divide(lfss - self.lfss, self._variance)), start
-
-        return Profile(self._estimated[name], self.params[name], self.standard_errors[name], self._means, refit)
-
-    def _resample(self, count: int, seed: int | None) -> Resamples:
-        self._cutoff(0.95)
-        if self.k == 1:
-            raise FitError("Every parameter is held, so there is nothing to resample. Release one.")
-        by_class = self.weights == "age" or self.data.counts == "means"
-        fish = None if by_class else self._fish()
-        with np.errstate(all="ignore"):
-            return resample(self._chart, self._target, self._solution.x, fish, self.errors, count, seed)
-
-    @property
-    def _df(self) -> int:
-        return self.n - self.k + 1
-
-    @property
-    def _variance(self) -> float:
-        return self.sse / self._df if self._df > 0 else math.nan
-
-    @property
-    def _index(self) -> pd.Index:
-        return pd.Index(list(self._estimated), name="parameter")
-
-    @property
-    def _estimates(self) -> Array:
-        return np.array([self.params[name] for name in self._estimated])
+        return -2 * self.log_likelihood + self.k * math.log(self.objective.n)
 
     @cached_property
-    def _wald(self) -> Wald:
-        return Wald(self._chart, self._target, self._solution.x, self._variance)
+    def wald(self) -> Wald:
+        variance = self.objective.variance(self.solution.cost, self.df)
+        return Wald(self.coordinates, self.objective, self.solution.x, variance)
+
+    @cached_property
+    def standard_errors(self) -> dict[str, float]:
+        """Infinite where the data do not determine a parameter, and NaN where it is infinite itself."""
+        with np.errstate(all="ignore"):
+            errors = self.wald.errors(self.measure(list(self.estimated)))
+        return {
+            name: float(error) if math.isfinite(self.params[name]) else math.nan
+            for name, error in zip(self.estimated, errors, strict=True)
+        }
+
+    def bounds_reached(self) -> list[str]:
+        """What it means that the fit lies at a bound, for each bound where that needs saying."""
+        reasons = []
+        for axis, x in zip(self.coordinates.axes, self.solution.x, strict=True):
+            reason = {axis.lower: axis.at_lower, axis.upper: axis.at_upper}.get(x)
+            if reason:
+                reasons.append(reason)
+        return reasons
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the cached values, which hold closures."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    # What a subclass supplies:
+    @property
+    @abstractmethod
+    def coordinates(self) -> Coordinates:
+        """Those of the ``solution``."""
+
+    @property
+    @abstractmethod
+    def estimated(self) -> dict[str, Parameter]:
+        """The parameters that are not held, by their names in ``params``."""
+
+    @abstractmethod
+    def measure(self, names: Sequence[str]) -> Measure:
+        """A function that reads these parameters off any curve of the coordinates."""
+
+    @abstractmethod
+    def can_hold(self, name: str) -> bool:
+        """Whether this parameter can be held beside those that are."""
+
+    @abstractmethod
+    def refit(self, name: str, value: float, near: Any, thorough: bool) -> tuple[float, Any]:
+        """The least cost with one more parameter held, and a start for the next such fit."""
+
+
+@dataclass(frozen=True, eq=False)
+class CurveEstimate(Estimate):
+    curve: Curve
+
+    @classmethod
+    def of(
+        cls, sample: Sample, model: Model, fixed: Mapping[str, float] | None = None, near: Curve | None = None
+    ) -> "CurveEstimate":
+        """Search for the best curve; with ``near``, from that one."""
+        objective = sample.objective
+        model = model.for_ages(objective.means.age)
+        held = checked_holds(model, fixed)
+        require_growth(objective.means, model.label, model.count_estimated() - len(held))
+        with np.errstate(all="ignore"):
+            curve, solution = best_curve(objective, model, held, near)
+            params = model.params_of(curve, objective.start)
+        if params is None or not math.isfinite(solution.cost):
+            raise no_usable_size(sample, model, bool(held))
+        return cls(sample, model, params | held, held, objective, solution, curve)
 
     @cached_property
-    def _chart(self) -> Chart:
-        raise NotImplementedError
+    def coordinates(self) -> Coordinates:
+        return coordinates_for(self.model, self.objective.means, self.fixed)
 
     @property
-    def _means(self) -> Means:
-        """Of all the data, to give the parameters their scales."""
-        raise NotImplementedError
+    def estimated(self) -> dict[str, Parameter]:
+        if not self.free:
+            return {}
+        return {p.name: p for p in self.model.parameters if p.name not in self.fixed}
 
-    @property
-    def _estimated(self) -> dict[str, Parameter]:
-        raise NotImplementedError
+    def measure(self, names: Sequence[str]) -> Measure:
+        def read(curve: Curve) -> Array:
+            params = self.model.params_of(curve, self.objective.start) or {}
+            return np.array([params.get(name, math.nan) for name in names])
 
-    def _measure(self, names: Sequence[str]) -> Measure:
-        """A function that reads these parameters off any curve of the chart."""
-        raise NotImplementedError
+        return read
 
-    def _refit(self, name: str, value: float, near: Any, thorough: bool) -> tuple[float, Any]:
-        """The least LFSS with one more parameter held, and a start for the next such fit."""
-        raise NotImplementedError
+    def can_hold(self, name: str) -> bool:
+        value = self.params[name] if self.estimated[name].allows(self.params[name]) else 1.0
+        try:
+            return len(self.model.checked_holds({**self.fixed, name: value})) > len(self.fixed)
+        except FitError:
+            return False
 
-    def _fish(self) -> Fish:
-        raise NotImplementedError
+    def refit(self, name: str, value: float, near: Any, thorough: bool) -> tuple[float, Any]:
+        try:
+            held = self.model.checked_holds({**self.fixed, name: value})
+        except FitError:
+            return math.inf, None
+        found = [best_curve(self.objective, self.model, held, near or self.curve)]
+        if thorough and self.coordinates.starts_warm:
+            found.append(best_curve(self.objective, self.model, held))
+        curve, solution = min(found, key=lambda pair: pair[1].cost)
+        return solution.cost, curve if math.isfinite(solution.cost) else None
+
+
+def checked_holds(model: Model, fixed: Mapping[str, float] | None) -> dict[str, float]:
+    if not isinstance(fixed, Mapping | None):
+        raise FitError("fixed must give a value for each held parameter, as in fixed={'L_inf': 600}.")
+    return model.checked_holds(fixed or {})
+
+
+def no_usable_size(sample: Sample, model: Model, any_held: bool) -> FitError:
+    need = f" ({sample.errors} errors need sizes above 0)" if sample.error_model.needs_positive else ""
+    advice = "Release or change a held parameter." if any_held else "Try another model."
+    return FitError(f"{model.label} gives no usable size at some age, whatever the values tried{need}. {advice}")

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..errors import FitError
 from ..models import Model, Parameter
-from ..models.base import Params
-from ..models.chart import Chart, Coordinate, Curve, Means
+from ..models.coordinates import Coordinate, Coordinates, Curve, Means
 from ..models.maths import Array
+from ..models.parameter import Params
 
 _LOG_REACH = 18.0  # a positive parameter is searched within e^±18 of its rough value
 
@@ -17,7 +17,7 @@ def rough_params(model: Model, means: Means) -> dict[str, float]:
     """The model's own guess, completed from the kinds of its parameters."""
     with np.errstate(all="ignore"):
         guess = Model.guess(model, means.age, means.size) | dict(model.guess(means.age, means.size))
-    known = {p.name for p in (*model.parameters, *model._choices())}
+    known = {p.name for p in (*model.parameters, *model.chosen_parameters())}
     for name in guess.keys() - known:
         raise FitError(f"The guess of {model.label} names {name!r}, which is not among its parameters.")
     return {name: float(value) for name, value in guess.items()}
@@ -33,7 +33,8 @@ class Scale:
         lower, upper = -_LOG_REACH if parameter.positive else self.to(low), self.to(high)
         at = f"{parameter.symbol} is at its {{}} limit".format
         upper = min(upper, _LOG_REACH) if parameter.positive else upper
-        self.coordinate = Coordinate(parameter.name, lower, upper, at("lower"), at("upper"))
+        two_sided = math.isfinite(low) and math.isfinite(high) and not parameter.positive
+        self.coordinate = Coordinate(parameter.name, lower, upper, at("lower"), at("upper"), may_wrap=two_sided)
 
     def to(self, value: float) -> float:
         if self.parameter.positive:
@@ -47,28 +48,35 @@ class Scale:
         return float(min(max(self.rough + x * self.unit, low), high))
 
 
-def natural_chart(model: Model, means: Means, held: Params) -> Chart:
+def natural_coordinates(model: Model, means: Means, held: Params) -> Coordinates:
     start, rough = float(means.age[0]), rough_params(model, means)
     scales = [Scale(p, rough[p.name], means) for p in model.parameters if p.name not in held]
 
     def curve(x: Array) -> Curve:
         free = {scale.parameter.name: scale.back(value) for scale, value in zip(scales, x, strict=True)}
-        return model._curve({**free, **held}, start)
+        return model.curve_from({**free, **held}, start)
 
     def locate(near: Curve) -> Array:
-        params = model._read(near, start) or rough
+        params = model.params_of(near, start) or rough
         return np.array([scale.to(params[scale.parameter.name]) for scale in scales])
 
     def starts() -> list[Array]:
-        scatter = np.random.default_rng(0).normal(size=(5, 40, len(scales)))
-        return [np.zeros((1, len(scales))), *(scatter * np.array([0.3, 0.6, 1, 2, 3])[:, None, None])]
+        rng = np.random.default_rng(0)
+        groups = rng.normal(size=(5, 40, len(scales))) * np.array([0.3, 0.6, 1, 2, 3])[:, None, None]
+        # A narrow range is covered evenly, a fifth of it by each group. Scattered starts would pile up at its ends.
+        for i, scale in enumerate(scales):
+            axis = scale.coordinate
+            if axis.may_wrap and axis.upper - axis.lower < 20:
+                shares = (rng.permutation(5)[:, None] + rng.random((5, 40))) / 5
+                groups[:, :, i] = axis.lower + shares * (axis.upper - axis.lower)
+        return [np.zeros((1, len(scales))), *groups]
 
-    return Chart([scale.coordinate for scale in scales], curve, starts, locate)
+    return Coordinates([scale.coordinate for scale in scales], curve, starts, locate)
 
 
-def chart_for(model: Model, means: Means, held: Params) -> Chart:
-    if len(held) >= model._count():
+def coordinates_for(model: Model, means: Means, held: Params) -> Coordinates:
+    if len(held) >= model.count_estimated():
         start = float(means.age[0])
         params = {**rough_params(model, means), **held}
-        return Chart([], lambda x: model._curve(model._reconcile(params, held, start), start), list)
-    return model._chart(means, held) or natural_chart(model, means, held)
+        return Coordinates([], lambda x: model.curve_from(model.reconciled_params(params, held, start), start), list)
+    return model.solver_coordinates(means, held) or natural_coordinates(model, means, held)

@@ -1,29 +1,55 @@
-"""The best curve of a model for a target, with some parameters held."""
+"""The best curve of a model for an objective, with some parameters held."""
 
 import math
 
 import numpy as np
 
+from ..errors import FitError
 from ..models import Model
-from ..models.base import Params
-from ..models.chart import Curve
+from ..models.coordinates import Curve, Means
 from ..models.maths import Array
-from .natural import chart_for
+from ..models.parameter import Params
+from ..text import number
+from .natural import coordinates_for
+from .objective import Objective
 from .solver import Solution, solve
-from .target import Target
 
 
-def best_curve(target: Target, model: Model, held: Params, near: Curve | None = None) -> tuple[Curve, Solution]:
+def best_curve(objective: Objective, model: Model, held: Params, near: Curve | None = None) -> tuple[Curve, Solution]:
     """With ``near``, one descent from that curve will do, if the model has a way to start there."""
-    chart = chart_for(model, target.means, held)
+    coordinates = coordinates_for(model, objective.means, held)
 
     def around(curve: Curve | None) -> list[Array]:
-        return [] if chart.locate is None or curve is None else [chart.locate(curve)[None]]
+        if curve is None or coordinates.locate is None or not coordinates.starts_warm:
+            return []
+        return [coordinates.locate(curve)[None]]
 
-    solution = solve(chart, target, around(near), tolerance=1e-9)
-    if not math.isfinite(solution.lfss) and chart.coordinates:
+    solution = solve(coordinates, objective, around(near), tolerance=1e-9)
+    if not math.isfinite(solution.cost) and coordinates.axes:
         unheld = None
-        if held and chart.locate and len(target.age) >= model._count():
-            unheld = best_curve(target, model, {})[0]
-        solution = solve(chart, target, [*chart.starts(), *around(unheld)])
-    return chart.curve(solution.x if len(solution.x) else np.zeros(len(chart.coordinates))), solution
+        if held and coordinates.starts_warm and len(objective.means.age) >= model.count_estimated():
+            unheld = best_curve(objective, model, {})[0]
+        solution = solve(coordinates, objective, [*coordinates.starts(), *around(unheld)])
+    x = solution.x if len(solution.x) else np.zeros(len(coordinates.axes))
+    return coordinates.curve(x), solution
+
+
+def require_growth(means: Means, label: str = "A growth curve", free: int = 2) -> None:
+    """Refuse data that cannot show a growth curve with ``free`` parameters."""
+    ages, sizes = means.age, means.size
+    if len(ages) < max(free, 2):
+        raise FitError(
+            f"{label} needs at least {max(free, 2)} distinct ages, and these data have {len(ages)} "
+            f"({', '.join(number(age) for age in ages)}). "
+            "Add fish of other ages, hold a parameter, or check which column is the age."
+        )
+    # Some errors weight the small fish so heavily that their weights say nothing about the trend.
+    for weight in (means.weight, np.ones(len(ages))):
+        centred = ages - np.average(ages, weights=weight)
+        if (weight * centred * (sizes - sizes[0])).sum() > 0:
+            return
+    raise FitError(
+        f"Size {'does not change' if np.ptp(sizes) == 0 else 'falls'} with age: the mean is {number(sizes[0])} at "
+        f"age {number(ages[0])} and {number(sizes[-1])} at age {number(ages[-1])}. "
+        "Are the age and size columns the right ones?"
+    )

@@ -1,8 +1,9 @@
 """The curves: formula, parameters and equation."""
 
 from ..errors import FitError
-from .base import Model, Parameter
+from .base import Model
 from .krueger import Krueger
+from .parameter import Parameter
 from .putter import Putter
 from .reference_ages import Francis, Schnute
 from .sigmoid import Gompertz, Logistic
@@ -40,6 +41,11 @@ def as_model(model: object) -> Model:
     if isinstance(model, Model):
         if not model.parameters or not all(isinstance(p, Parameter) for p in model.parameters):
             raise FitError(f"{model.name} must list its parameters, as a tuple of Parameter objects.")
+        if type(model).parameters is Putter.parameters and type(model).formula is not Putter.formula:
+            raise FitError(
+                f"{model.name} has a formula of its own but Putter's parameters, which depend on each other. "
+                "Give the class its own tuple of parameters, one for each argument of its formula."
+            )
         return model
     named = MODELS | _OTHER_FORMS
     if isinstance(model, str) and model in named:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .base import Model, Parameter, Params, rough_passage
-from .chart import Chart, Coordinate, Curve, Means
+from .built_in import BuiltIn, rough_passage
+from .coordinates import Coordinate, Coordinates, Curve, Means
 from .maths import Array
+from .parameter import Parameter, Params
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,7 @@ class KruegerCurve:
         return np.exp(self.log_size + self.slope * time / np.maximum(1 + self.bend * time, 0))
 
 
-@dataclass(frozen=True, repr=False)
-class Krueger(Model):
+class Krueger(BuiltIn):
     name = "krueger"
     label = "Krüger"
     equation = r"y(t) = y_\max \,/\, N^{1/(t + \xi)}"
@@ -40,18 +40,21 @@ class Krueger(Model):
         Parameter("xi", "age", "ξ", "shift of the age axis"),
     )
 
-    def guess(self, ages: Array, sizes: Array) -> dict[str, float]:
+    def formula(self, age: Array, y_max: float, ln_N: float, xi: float) -> Array:
+        return y_max * np.exp(-ln_N / (age + xi))
+
+    def rough_values(self, ages: Array, sizes: Array) -> dict[str, float]:
         asymptote, first, middle, time = rough_passage(ages, sizes)
         y_max = 1.2 * asymptote
         shifted = time * math.log(y_max / middle) / math.log(middle / first)
         return {"y_max": y_max, "ln_N": shifted * math.log(y_max / first), "xi": shifted - float(ages[0])}
 
-    def _curve(self, params: Params, start: float) -> Curve:
+    def curve_from(self, params: Params, start: float) -> Curve:
         shifted = max(start + params["xi"], 1.0)  # any age beyond the pole at −ξ can anchor the curve
         drop = params["ln_N"] / shifted
         return KruegerCurve(shifted - params["xi"], math.log(params["y_max"]) - drop, drop / shifted, 1 / shifted)
 
-    def _read(self, curve: Curve, start: float) -> dict[str, float] | None:
+    def params_of(self, curve: Curve, start: float) -> dict[str, float] | None:
         if not isinstance(curve, KruegerCurve):
             return None
         shifted = float(np.divide(1, curve.bend))
@@ -61,7 +64,7 @@ class Krueger(Model):
             "xi": shifted - curve.age,
         }
 
-    def _chart(self, means: Means, held: Params) -> Chart | None:
+    def solver_coordinates(self, means: Means, held: Params) -> Coordinates | None:
         """The log size and its slope at the oldest age, and a bend that is 1 if the pole is at the youngest."""
         if held:
             return None
@@ -76,9 +79,14 @@ class Krueger(Model):
             last, slope, bend = x
             return KruegerCurve(old, log_scale + last, slope / span, bend / span)
 
+        def locate(near: KruegerCurve) -> Array:
+            shrink = 1 / (1 + near.bend * (old - near.age))
+            last = np.log(near(np.array([old]))[0]) - log_scale
+            return np.array([last, near.slope * shrink**2 * span, near.bend * shrink * span])
+
         def starts() -> list[Array]:
             rise = max(log_scale - math.log(means.size[0]), 0.05)
             groups = (0.05, 0.3, 0.5), (0.7, 0.85, 0.95, 0.99)
             return [np.array([[0.0, rise * (1 - bend), bend] for bend in bends]) for bends in groups]
 
-        return Chart(coordinates, curve, starts, broadcasts=True)
+        return Coordinates(coordinates, curve, starts, locate, broadcasts=True)

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import FitError
-from .base import Model, Parameter, Params, rough_passage
-from .chart import Chart, Curve, Means
+from .base import Model
+from .built_in import BuiltIn, rough_passage
+from .coordinates import Coordinates, Curve, Means
 from .maths import Array, stretch
-from .putter_chart import MAX_A, MAX_D, Exponents, putter_chart
+from .parameter import Parameter, Params
+from .putter_coordinates import MAX_A, MAX_D, Exponents, putter_coordinates
 from .putter_curve import PutterCurve
 
 M0 = Parameter("m0", "size", "m₀", "size at age {start}")
@@ -41,8 +43,8 @@ def rough_curve(ages: Array, sizes: Array, a: float, d: float) -> PutterCurve:
     return PutterCurve(float(ages[0]), first, float(stretch(1 - a, half) / brake / time), V, a, d)
 
 
-@dataclass(frozen=True, repr=False)
-class Putter(Model):
+@dataclass(frozen=True, repr=False, eq=False)
+class Putter(BuiltIn):
     """dm/dt = p·m^a − q·m^b, with 0 ≤ a ≤ b; on the diagonal a = b it is dm/dt = m^a·(p − q·ln m).
 
     The parameters are ``m0`` (the size at the youngest age in the data), ``p``, ``q``, ``a`` and ``b``.
@@ -82,7 +84,7 @@ class Putter(Model):
         return ", ".join(f"{k}={v:{style}}" for k, v in vars(self._exponents).items() if v is not None)
 
     def __repr__(self) -> str:
-        return f"Putter({self._given('')})"
+        return f"{type(self).__name__}({self._given('')})"
 
     @property
     def _exponents(self) -> Exponents:
@@ -108,34 +110,41 @@ class Putter(Model):
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
-        return M0, ASYMPTOTE, APPROACH, P, Q, *(p for p in (A, B) if p not in self._choices())
+        return M0, ASYMPTOTE, APPROACH, P, Q, *(p for p in (A, B) if p not in self.chosen_parameters())
 
-    def _views(self) -> dict[str, tuple[Parameter, ...]]:
+    def parameter_sets(self) -> dict[str, tuple[Parameter, ...]]:
         free = self.parameters[5:]
         return {"m∞ and rate": (M0, ASYMPTOTE, APPROACH, *free), "p and q": (M0, P, Q, *free)}
 
-    def _count(self) -> int:
+    def count_estimated(self) -> int:
         return 5 - sum(v is not None for v in (self.a, self.b, self.d))
 
-    def _choices(self) -> dict[Parameter, float]:
+    def chosen_parameters(self) -> dict[Parameter, float]:
         return {p: v for p, v in ((A, self.a), (B, self.b)) if v is not None}
 
-    def _choose(self, name: str, value: float) -> Model:
+    def with_choice(self, name: str, value: float) -> Model:
         if name == "a":
-            return Putter(value, None if self.b is None else max(self.b, value))
-        return Putter(None if self.a is None else min(self.a, value), value)
+            return self._changed(a=value, b=None if self.b is None else max(self.b, value))
+        return self._changed(a=None if self.a is None else min(self.a, value), b=value)
 
-    def guess(self, ages: Array, sizes: Array) -> dict[str, float]:
+    def formula(self, age: Array, m0: float, p: float, q: float, start: float = 0.0, **exponents: float) -> Array:
+        """The solution that has the size ``m0`` at the age ``start``. Give ``a`` and ``b`` unless they are chosen."""
+        values = {"m0": m0, "p": p, "q": q} | self.chosen_values() | exponents
+        if self.d is not None:
+            values["b"] = values["a"] + self.d
+        return Putter.curve_from(self, values, start)(age)
+
+    def rough_values(self, ages: Array, sizes: Array) -> dict[str, float]:
         a, d = self._exponents.resolve({"a": 2 / 3 * (1 if self.b is None else self.b), "d": 1 / 3})
-        return self._read(rough_curve(ages, sizes, a, d), float(ages[0])) or {}
+        return Putter.params_of(self, rough_curve(ages, sizes, a, d), float(ages[0])) or {}
 
-    def _curve(self, params: Params, start: float) -> PutterCurve:
+    def curve_from(self, params: Params, start: float) -> PutterCurve:
         a, d = self._exponents.resolve({"a": params["a"], "d": params["b"] - params["a"]})
         if ASYMPTOTE.allows(params.get("asymptote", math.nan)) and APPROACH.allows(params.get("rate", 0)):
             return PutterCurve.from_rate(start, params["m0"], params["asymptote"], params["rate"], a, d)
         return PutterCurve.from_pq(start, params["m0"], params["p"], params["q"], a, d)
 
-    def _read(self, curve: Curve, start: float) -> dict[str, float] | None:
+    def params_of(self, curve: Curve, start: float) -> dict[str, float] | None:
         if not isinstance(curve, PutterCurve):
             return None
         a, d = self._exponents.resolve({"a": curve.a, "d": curve.d})
@@ -144,7 +153,7 @@ class Putter(Model):
         shape = {"m0": curve.m0, "asymptote": curve.asymptote, "rate": curve.rate}
         return shape | {"p": curve.p, "q": curve.q, "a": a, "b": a + d if self.b is None else self.b}
 
-    def _reconcile(self, params: Params, keep: Collection[str], start: float) -> dict[str, float]:
+    def reconciled_params(self, params: Params, keep: Collection[str], start: float) -> dict[str, float]:
         a = params["a"] if self.a is None else self.a
         b = params["b"] if self.b is None else self.b
         b_leads = self.a is None and (self.b is not None or ("b" in keep and "a" not in keep))
@@ -155,18 +164,18 @@ class Putter(Model):
             a = b = b if b_leads else a
         dropped = ("asymptote", "rate") if {"p", "q"} & {*keep} and not {"asymptote", "rate"} & {*keep} else ()
         kept = {k: v for k, v in params.items() if k not in dropped} | {"a": a, "b": b}
-        curve = self._curve(kept, start)
+        curve = self.curve_from(kept, start)
         if not curve.r * curve.V > 0:
             raise FitError(f"p = {params['p']:g} gives no growth curve. Give a value above 0.")
         exact = ("p", "q") if dropped or math.isinf(curve.V) else ("asymptote", "rate")
-        return (self._read(curve, start) or {}) | {name: params[name] for name in exact}
+        return (self.params_of(curve, start) or {}) | {name: params[name] for name in exact}
 
-    def _hold(self, fixed: Mapping[str, Any]) -> dict[str, float]:
-        chosen = self._chosen()
+    def checked_holds(self, fixed: Mapping[str, Any]) -> dict[str, float]:
+        chosen = self.chosen_values()
         for name in chosen.keys() & fixed.keys():
             if not math.isclose(B.checked(fixed[name]), chosen[name]):
                 raise FitError(f"{self.label} has {name} = {chosen[name]:g}. For other exponents use Putter().")
-        held = super()._hold({k: v for k, v in fixed.items() if k not in chosen})
+        held = super().checked_holds({k: v for k, v in fixed.items() if k not in chosen})
         if held.keys() & {"p", "q"} and held.keys() & {"asymptote", "rate"}:
             raise FitError("p and q determine the asymptote and the rate. Hold values of one pair only.")
         narrowed = self._narrowed(held)
@@ -177,13 +186,14 @@ class Putter(Model):
         return held
 
     def _narrowed(self, held: Params) -> Exponents:
-        return Putter(held.get("a", self.a), held.get("b", self.b), self.d)._exponents
+        narrowed = Putter(held.get("a", self.a), held.get("b", self.b), self.d)
+        return Exponents(narrowed.a, narrowed.b, narrowed.d)
 
-    def _chart(self, means: Means, held: Params) -> Chart:
-        return putter_chart(means, self._narrowed(held), held)
+    def solver_coordinates(self, means: Means, held: Params) -> Coordinates:
+        return putter_coordinates(means, self._narrowed(held), held)
 
-    def _landmark(self, params: Params, start: float) -> tuple[float, float, str]:
+    def marked_point(self, params: Params, start: float) -> tuple[float, float, str]:
         return start, params["m0"], "m₀"
 
-    def _landmark_names(self) -> tuple[str | None, str | None]:
+    def marked_point_names(self) -> tuple[str | None, str | None]:
         return None, "m0"

@@ -1,14 +1,14 @@
 """The von Bertalanffy curve named by its sizes at chosen ages, which are nearly uncorrelated."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from ..errors import FitError
-from .base import RATE, Model, Parameter, Params
-from .chart import Curve
+from .base import Model
 from .maths import Array
+from .parameter import RATE, Parameter, Params
 from .von_bertalanffy import BertalanffyCurve, BertalanffyForm, Point
 
 T1 = Parameter("t1", "age", "t₁", "a young age that you choose")
@@ -16,7 +16,7 @@ T2 = Parameter("t2", "age", "t₂", "an old age that you choose")
 L1 = Parameter("L1", "size", "L₁", "size at age t₁", lower=-np.inf)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AtChosenAges(BertalanffyForm):
     t1: float | None = None
     t2: float | None = None
@@ -24,38 +24,36 @@ class AtChosenAges(BertalanffyForm):
     _places: ClassVar[dict[str, float]]  # for each size, its share of the way from t1 to t2
 
     def __post_init__(self) -> None:
-        for parameter, value in self._choices().items():
+        for parameter, value in self.chosen_parameters().items():
             object.__setattr__(self, parameter.name, parameter.checked(value))
         if self.t1 is not None and self.t2 is not None and self.t1 >= self.t2:
             raise FitError(f"t1 = {self.t1:g} is not below t2 = {self.t2:g}. Choose a young and an old age.")
 
-    def _for_ages(self, ages: Array) -> Model:
+    def for_ages(self, ages: Array) -> Model:
         young, old = float(ages[0]), float(max(ages[-1], ages[0] + (len(ages) == 1)))
-        return replace(self, t1=young if self.t1 is None else self.t1, t2=old if self.t2 is None else self.t2)
+        return self._changed(t1=young if self.t1 is None else self.t1, t2=old if self.t2 is None else self.t2)
 
-    def _choices(self) -> dict[Parameter, float]:
+    def chosen_parameters(self) -> dict[Parameter, float]:
         return {p: v for p, v in ((T1, self.t1), (T2, self.t2)) if v is not None}
 
-    def _choose(self, name: str, value: float) -> Model:
-        return replace(self, **{name: value})
+    def with_choice(self, name: str, value: float) -> Model:
+        return self._changed(**{name: value})
 
     def _ages(self) -> dict[str, float]:
-        first, last = self._choices().values()
+        first, last = self.chosen_parameters().values()
         return {name: first + share * (last - first) for name, share in self._places.items()}
 
     def _points(self, params: Params) -> list[Point]:
         return [(age, params[name]) for name, age in self._ages().items() if name in params]
 
-    def _read(self, curve: Curve, start: float) -> dict[str, float] | None:
-        if not isinstance(curve, BertalanffyCurve):
-            return None
-        values = {name: curve(age) for name, age in self._ages().items()} | {"K": curve.K}
-        return {p.name: float(values[p.name]) for p in self.parameters}
+    def _values(self, curve: BertalanffyCurve) -> dict[str, float]:
+        sizes = {name: float(curve(age)) for name, age in self._ages().items()}
+        return sizes if len(sizes) == 3 else sizes | {"K": float(curve.K)}
 
-    def _landmark(self, params: Params, start: float) -> tuple[float, float, str]:
+    def marked_point(self, params: Params, start: float) -> tuple[float, float, str]:
         return self._ages()["L2"], params["L2"], "L₂"
 
-    def _landmark_names(self) -> tuple[str | None, str | None]:
+    def marked_point_names(self) -> tuple[str | None, str | None]:
         return None, "L2"
 
 
@@ -109,7 +107,7 @@ class Francis(AtChosenAges):
     )
     _places: ClassVar = {"L1": 0.0, "L2": 0.5, "L3": 1.0}
 
-    def _curve(self, params: Params, start: float) -> Curve:
+    def _curve(self, params: Params) -> BertalanffyCurve:
         first, middle, last = self._points(params)
         K = np.log(np.divide(middle[1] - first[1], last[1] - middle[1])) / (middle[0] - first[0])
         return BertalanffyCurve.through(first, last, K)

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import FitError
-from .base import L_INF, RATE, Model, Parameter, Params, rough_passage
-from .chart import Chart, Coordinate, Curve, Means
+from .base import Model
+from .built_in import BuiltIn, is_built_in, rough_passage
+from .coordinates import Coordinate, Coordinates, Curve, Means
 from .maths import Array, stretch, unstretch
+from .parameter import L_INF, RATE, Parameter, Params
 
 Point = tuple[Any, Any]
 _SHARES = np.linspace(0, 1, 40)
@@ -42,30 +44,54 @@ class BertalanffyCurve:
         return float(self.age + unstretch(-self.K, np.divide(size - self.size, self.slope)))
 
 
-class BertalanffyForm(Model):
+class BertalanffyForm(BuiltIn):
     """A way to name the one curve: by L∞, by K, and by points that it passes through."""
 
     def _points(self, params: Params) -> list[Point]:
         """The points (age, size) that the given parameters fix; some parameters may be absent."""
         raise NotImplementedError
 
-    def _curve(self, params: Params, start: float) -> Curve:
-        first, second = [*self._points(params), (math.inf, params.get("L_inf"))][:2]
-        return BertalanffyCurve.through(first, second, params["K"])
+    def _values(self, curve: BertalanffyCurve) -> dict[str, float]:
+        """The parameters of a curve in this form."""
+        raise NotImplementedError
 
-    def guess(self, ages: Array, sizes: Array) -> dict[str, float]:
+    def _curve(self, params: Params) -> BertalanffyCurve:
+        points = self._points(params)
+        second = points[1] if len(points) > 1 else (math.inf, params["L_inf"])
+        return BertalanffyCurve.through(points[0], second, params["K"])
+
+    def formula(self, age: Array, *values: float, **params: float) -> Array:
+        by_place = dict(zip((p.name for p in self.parameters), values, strict=False))
+        return self._curve(by_place | params)(age)
+
+    def curve_from(self, params: Params, start: float) -> Curve:
+        return self._curve(params)
+
+    def params_of(self, curve: Curve, start: float) -> dict[str, float] | None:
+        return self._values(curve) if isinstance(curve, BertalanffyCurve) else None
+
+    def rough_values(self, ages: Array, sizes: Array) -> dict[str, float]:
         asymptote, first, middle, time = rough_passage(ages, sizes)
-        asymptote = max([asymptote, *(1.05 * v for p, v in self._choices().items() if p.kind == "size")])
+        asymptote = max([asymptote, *(1.05 * v for p, v in self.chosen_parameters().items() if p.kind == "size")])
         K = math.log((asymptote - first) / (asymptote - middle)) / time
-        start = float(ages[0])
-        return self._read(BertalanffyCurve(start, first, K * (asymptote - first), K), start) or {}
+        return self._values(BertalanffyCurve(float(ages[0]), first, K * (asymptote - first), K))
 
-    def _chart(self, means: Means, held: Params) -> Chart:
+    def _lies_early(self, point: Point, means: Means) -> bool:
+        """Whether a point is in the first half of the data, judged by its chosen value."""
+        return bool(point[0] < means.age[0] + means.span / 2)
+
+    def solver_coordinates(self, means: Means, held: Params) -> Coordinates:
         """Two points and K. Held parameters supply points; the rest lie at the ends of the data."""
         pins, top = self._points(held), held.get("L_inf")
         young, old, scale = means.age[0], means.age[-1], means.size.max()
         anchor = pins[0][0] if pins else young
-        far, sign = (old, 1) if anchor < (young + old) / 2 else (young, -1)
+        # The second point lies well away from the first, and never changes sides as a held value moves.
+        if pins and not self._lies_early(pins[0], means):
+            far, sign = min(young, anchor - means.span / 2), -1
+        else:
+            far, sign = max(old, anchor + means.span / 2), 1
+        # Beneath a far L∞, the data set K·L∞ and not K.
+        K_unit = 1 / means.span if top is None else scale / top / means.span
         coordinates = []
         if not pins:
             ceiling = np.inf if top is None else top / scale * (1 - 1e-9)
@@ -74,7 +100,7 @@ class BertalanffyForm(Model):
         if len(pins) < 2 and top is None:
             coordinates.append(Coordinate("rise", lower=1e-9, at_lower="the best curve is flat"))
         linear = len(coordinates)
-        steepest = 30 * means.span / (means.age[1] - young)
+        steepest = 30 / (means.age[1] - young) / K_unit
         if "K" not in held:
             step = "K is as large as it can be, since growth is complete by the second age in the data"
             coordinates.append(Coordinate("K", 0.0 if top is None else 1e-12, steepest, at_upper=step))
@@ -86,7 +112,12 @@ class BertalanffyForm(Model):
                 second = (math.inf, top)
             else:
                 second = pins[1] if len(pins) > 1 else (far, first[1] + sign * scale * next(values))
-            return BertalanffyCurve.through(first, second, held["K"] if "K" in held else x[-1] / means.span)
+            return BertalanffyCurve.through(first, second, held["K"] if "K" in held else x[-1] * K_unit)
+
+        def locate(near: BertalanffyCurve) -> Array:
+            first = pins[0][1] if pins else near(anchor)
+            at = {"size": first / scale, "rise": sign * (near(far) - first) / scale, "K": near.K / K_unit}
+            return np.array([at[axis.name] for axis in coordinates])
 
         def starts() -> list[Array]:
             rates = np.concatenate([[1e-6, 1e-3, 0.03], 0.2 * (min(steepest, 300) / 0.2) ** _SHARES])
@@ -96,7 +127,7 @@ class BertalanffyForm(Model):
                 return [points]
             # For a given K the curve is linear in the other coordinates, so each K gets its exact best.
             probes = points + np.eye(linear + 1, len(coordinates), -1)[:, None]
-            sizes = chart.sizes(probes.reshape(-1, len(coordinates)), means.age)
+            sizes = result.predictions(probes.reshape(-1, len(coordinates)), means)
             sizes = np.nan_to_num(sizes.reshape(linear + 1, len(points), -1) / scale, posinf=0, neginf=0)
             basis = np.clip(sizes[1:] - sizes[0], -1e100, 1e100).transpose(1, 0, 2)
             weighted = basis * (means.weight / means.weight.sum())
@@ -109,8 +140,13 @@ class BertalanffyForm(Model):
             plain[:, :linear] = [means.size[0] / scale if c.name == "size" else rise for c in coordinates[:linear]]
             return [np.concatenate([best, plain])]
 
-        chart = Chart(coordinates, curve, starts, broadcasts=True)
-        return chart
+        result = Coordinates(coordinates, curve, starts, locate, broadcasts=True)
+        return result
+
+
+def is_bertalanffy(model: Model) -> bool:
+    """Whether this is one of our forms of the curve, for which another can stand in. A user's subclass is not."""
+    return isinstance(model, BertalanffyForm) and is_built_in(type(model))
 
 
 T_ZERO = Parameter("t0", "age", "t₀", "age at which the curve is zero")
@@ -121,7 +157,7 @@ CHOSEN_SIZE = Parameter("L_r", "size", "Lᵣ", "a size that you choose", lower=0
 CHOSEN_AGE = Parameter("t_r", "age", "tᵣ", "an age that you choose")
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class VonBertalanffy(BertalanffyForm):
     """L(t) = L_r + (L∞ − L_r)(1 − e^(−K(t − t_r))), the curve through the point (t_r, L_r).
 
@@ -152,47 +188,55 @@ class VonBertalanffy(BertalanffyForm):
     def __post_init__(self) -> None:
         if self.L_r is not None and self.t_r is not None:
             raise FitError("Choose L_r or t_r, not both: the other is estimated. To hold it too, use fixed=.")
-        for parameter, value in self._choices().items():
+        for parameter, value in self.chosen_parameters().items():
             object.__setattr__(self, parameter.name, parameter.checked(value))
 
     def __repr__(self) -> str:
-        return f"VonBertalanffy({''.join(f'{p.name}={v!r}' for p, v in self._choices().items())})"
+        chosen = ", ".join(f"{name}={value!r}" for name, value in self.chosen_values().items())
+        return f"{type(self).__name__}({chosen})"
+
+    @property
+    def _third(self) -> Parameter:
+        if self.t_r is not None:
+            return L_ZERO if self.t_r == 0 else L_R
+        return T_ZERO if self.L_r is None else T_R
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
-        if self.t_r is not None:
-            return L_INF, RATE, L_ZERO if self.t_r == 0 else L_R
-        return L_INF, RATE, T_ZERO if self.L_r is None else T_R
+        return L_INF, RATE, self._third
 
     @property
     def equation(self) -> str:
         if self.t_r == 0:
             return r"L(t) = L_\infty - (L_\infty - L_0)\,e^{-Kt}"
-        if self._choices():
+        if self.chosen_parameters():
             return r"L(t) = L_r + (L_\infty - L_r)(1 - e^{-K(t - t_r)})"
         return r"L(t) = L_\infty\,(1 - e^{-K(t - t_0)})"
 
-    def _choices(self) -> dict[Parameter, float]:
+    def chosen_parameters(self) -> dict[Parameter, float]:
         return {p: v for p, v in ((CHOSEN_SIZE, self.L_r), (CHOSEN_AGE, self.t_r)) if v is not None}
 
-    def _choose(self, name: str, value: float) -> Model:
-        return VonBertalanffy(**{name: value})
+    def with_choice(self, name: str, value: float) -> Model:
+        return self._changed(**{"L_r": None, "t_r": None, name: value})
 
     def _points(self, params: Params) -> list[Point]:
-        value = params.get(self.parameters[2].name)
+        value = params.get(self._third.name)
         if value is None:
             return []
         return [(self.t_r, value) if self.t_r is not None else (value, self.L_r or 0.0)]
 
-    def _read(self, curve: Curve, start: float) -> dict[str, float] | None:
-        if not isinstance(curve, BertalanffyCurve):
-            return None
+    def _values(self, curve: BertalanffyCurve) -> dict[str, float]:
         third = curve.age_at(self.L_r or 0.0) if self.t_r is None else curve(self.t_r)
-        return {"L_inf": float(curve.asymptote), "K": float(curve.K), self.parameters[2].name: float(third)}
+        return {"L_inf": float(curve.asymptote), "K": float(curve.K), self._third.name: float(third)}
 
-    def _landmark(self, params: Params, start: float) -> tuple[float, float, str]:
-        label = "L₀" if self.t_r == 0 else "(tᵣ, Lᵣ)" if self._choices() else "t₀"
+    def _lies_early(self, point: Point, means: Means) -> bool:
+        if self.t_r is not None:
+            return super()._lies_early(point, means)
+        return bool(point[1] < 0.2 * means.size[0] + 0.8 * means.size.max())
+
+    def marked_point(self, params: Params, start: float) -> tuple[float, float, str]:
+        label = "L₀" if self.t_r == 0 else "(tᵣ, Lᵣ)" if self.chosen_parameters() else "t₀"
         return *self._points(params)[0], label
 
-    def _landmark_names(self) -> tuple[str | None, str | None]:
-        return ("t_r" if self.t_r != 0 else None, "L_r") if self._choices() else ("t0", None)
+    def marked_point_names(self) -> tuple[str | None, str | None]:
+        return ("t_r" if self.t_r != 0 else None, "L_r") if self.chosen_parameters() else ("t0", None)

@@ -8,10 +8,10 @@ from typing import Any
 import ipywidgets as ipw
 import pandas as pd
 
-from ..analysis.comparison import CRITERION_LABELS, Outcomes, fit_all, rank
-from ..fitting import Fit
+from ..analysis.comparison import CRITERION_LABELS, Outcomes, fit_all, rank, repeats, shared_notes
+from ..analysis.fit import Fit
 from ..models import MODELS, Model, Putter, as_model
-from ..models.von_bertalanffy import BertalanffyForm
+from ..models.von_bertalanffy import is_bertalanffy
 from ..text import decimals, html, html_notes, number
 from .panel import Changed, Panel, close_tree, row, styled
 from .state import GrowthState
@@ -22,13 +22,7 @@ def _cells(*cells: str) -> str:
 
 
 def _row_name(model: Model) -> str:
-    return "von_bertalanffy" if isinstance(model, BertalanffyForm) else model.name
-
-
-def _shared_notes(outcomes: Outcomes) -> list[str]:
-    """What every fit says is about the data. It is shown once, so that a row's mark means something."""
-    notes = [outcome.notes for outcome in outcomes.values() if isinstance(outcome, Fit)]
-    return [note for note in notes[0] if all(note in others for others in notes)] if notes else []
+    return "von_bertalanffy" if is_bertalanffy(model) else model.name
 
 
 class AICTable(Panel):
@@ -73,25 +67,24 @@ class AICTable(Panel):
             self._models = [model for model in self._models if model.name != now.model.name] + [now.model]
         if self._is_new(now.sample, *self._models):
             self._fill({})
-            work = partial(fit_all, now.data, self._models, now.errors, now.weights)
+            work = partial(fit_all, now.sample, self._models)
             self._run("Fitting every model", work, self._fill, 0.02)
         elif "model" in changed:
             self._mark_chosen()
 
     def _fill(self, outcomes: Outcomes) -> None:
         self._outcomes, before = outcomes, self._box.children
-        table, shared = self.table, _shared_notes(outcomes)
-        self._rows = {name: self._row(name, figures, shared) for name, figures in table.iterrows()}
+        table, shared = self.table, shared_notes(outcomes)
+        same = repeats(outcomes)
+        self._rows = {name: self._row(name, figures, shared, name in same) for name, figures in table.iterrows()}
         heads = _cells("k", "SSE", self._criterion.label, "Δ", '<span style="text-align:left">weight</span>')
         header = [styled(ipw.HBox([ipw.HTML("Model"), ipw.HTML(heads)]), "gw-rank", "gw-small")] if outcomes else []
         self._box.children = (*header, *self._rows.values())
         close_tree(before)
-        unranked = outcomes and table["delta"].isna().all()
-        advice = [f"There are too few data for {self._criterion.label}. Rank by AIC instead."] if unranked else []
-        self._notes.value = html_notes([*shared, *advice])
+        self._notes.value = html_notes(table.notes)
         self._mark_chosen()
 
-    def _row(self, name: str, figures: pd.Series, shared: list[str]) -> ipw.HBox:
+    def _row(self, name: str, figures: pd.Series, shared: list[str], is_repeat: bool) -> ipw.HBox:
         outcome = self._outcomes[name]
         model = self._models[list(self._outcomes).index(name)]
         note = figures["note"]
@@ -100,13 +93,14 @@ class AICTable(Panel):
         cells: str = f'<span class="gw-small">{html(note)}</span>'
         if isinstance(outcome, Fit):
             share = "–" if math.isnan(figures["weight"]) else f"{figures['weight']:.1%}"
+            label = "same curve" if is_repeat else share
             cells = _cells(
                 str(outcome.k),
                 number(outcome.sse, 5),
                 decimals(figures[self._criterion.value]),
                 decimals(figures["delta"]),
-                f'<span class="gw-bar" style="--share:{share.replace("–", "0%")}">{share}</span>',
-                "⚠" * bool(note),
+                f'<span class="gw-bar" style="--share:{share.replace("–", "0%")}">{label}</span>',
+                "⚠" if note and not is_repeat else "",
             )
         button = self._button(model.label, partial(self._select, name, model), note)
         return styled(ipw.HBox([button, ipw.HTML(cells)]), "gw-rank")

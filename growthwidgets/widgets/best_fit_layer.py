@@ -6,11 +6,12 @@ from typing import NamedTuple
 import ipywidgets as ipw
 import numpy as np
 
+from ..analysis.uncertainty import age_with_interval
 from ..errors import FitError
 from ..fitting.inverse import age_at
 from ..models import VonBertalanffy
 from ..models.maths import Array
-from ..models.von_bertalanffy import BertalanffyForm
+from ..models.von_bertalanffy import is_bertalanffy
 from ..text import html, html_notes, number
 from . import theme
 from .canvas import Canvas, broken, place
@@ -33,7 +34,7 @@ _NOTHING = Reading({}, None, "", [])
 
 def _read_off(now: Setting, kinds: tuple[str, ...], size: float | None) -> Reading:
     fit, bands, notes = now.fitted(), {}, []
-    ages = now.target.start + np.linspace(0, now.target.means.span, 80)
+    ages = now.objective.start + np.linspace(0, now.objective.means.span, 80)
     for kind in kinds:
         try:
             band = fit.size_intervals(ages, kind)
@@ -43,15 +44,11 @@ def _read_off(now: Setting, kinds: tuple[str, ...], size: float | None) -> Readi
         edge = np.concatenate([band["lower"], band["upper"][::-1]])
         bands[kind] = (
             np.concatenate([ages, ages[::-1]]),
-            np.clip(edge, *np.array([-2, 3]) * now.target.means.size.max()),
+            np.clip(edge, *np.array([-2, 3]) * now.objective.means.size.max()),
         )
     if size is None:
         return Reading(bands, None, "", notes)
-    if getattr(now.model, "L_r", None) is not None and "t_r" not in fit.fixed:
-        with np.errstate(all="ignore"):
-            table, method = fit._profile_intervals({"t_r": fit._profile("t_r")}, fit._cutoff(0.95)), "profile"
-    else:
-        table, method = fit.age_intervals(size), "delta method"
+    table, method = age_with_interval(fit, size)
     return Reading(bands, tuple(table.iloc[0]), method, notes)
 
 
@@ -86,10 +83,10 @@ class BestFitLayer(Panel):
 
     def _switch_reading(self, on: bool) -> None:
         if on:
-            self._choose(typical_size(self._now.target.means))
+            self._choose(typical_size(self._now.objective.means))
             return
         self._size = math.nan
-        if isinstance(self._now.model, VonBertalanffy):
+        if type(self._now.model) is VonBertalanffy:
             self.state.update(model=VonBertalanffy())
         self._redraw()
 
@@ -97,7 +94,7 @@ class BestFitLayer(Panel):
         """For the von Bertalanffy curve the size is L_r, which all widgets share."""
         top = self._canvas.limits("y")[1]
         size = float(f"{min(max(size, top / 100), top):.3g}")
-        if isinstance(self._now.model, BertalanffyForm):
+        if is_bertalanffy(self._now.model):
             self.state.update(model=VonBertalanffy(L_r=size))
         else:
             self._size = size
@@ -105,10 +102,10 @@ class BestFitLayer(Panel):
 
     def _draw(self, changed: Changed) -> None:
         now = self._now
-        if isinstance(now.model, BertalanffyForm):
+        if is_bertalanffy(now.model):
             self._size = getattr(now.model, "L_r", None) or math.nan
         elif "data" in changed and not math.isnan(self._size) and self._size > now.data._arrays[1].max():
-            self._size = typical_size(now.target.means)
+            self._size = typical_size(now.objective.means)
         size, kinds = None if math.isnan(self._size) else self._size, self._kinds.value
         self._reading.value = size is not None
         if size is not None or len(self._line.x):
@@ -129,7 +126,7 @@ class BestFitLayer(Panel):
         if size is None:
             place(self._line)
             return
-        age = np.clip(age_at(self._now.curve, size, self._now.target), 2 * left - right, 2 * right - left)
+        age = np.clip(age_at(self._now.curve, size, self._now.objective.means), 2 * left - right, 2 * right - left)
         place(self._line, broken((left, right), (age, age)), broken((size, size), (size, 0)))
 
     def _show(self, reading: Reading) -> None:

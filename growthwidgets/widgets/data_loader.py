@@ -11,8 +11,8 @@ from ..data import GrowthData, datasets
 from ..data.labels import as_text
 from ..data.sources import SeveralTables, open_table
 from ..errors import DataError, FitError
-from ..fitting.engine import require_growth
-from ..fitting.target import Target
+from ..fitting.sample import Sample
+from ..fitting.search import require_growth
 from ..text import html, html_notes, html_table
 from .model_picker import suited
 from .panel import Changed, Panel, row, show, styled
@@ -144,12 +144,12 @@ class DataLoader(Panel):
 
     def _adopt(self, data: GrowthData) -> None:
         now = self._now
-        target = Target.of(data, now.errors, now.weights)
-        require_growth(target, free=min(3, now.model._count()))
+        means = Sample.of(data, now.errors, now.weights).objective.means
+        require_growth(means, free=min(3, now.model.count_estimated()))
         if Recipe.of(data).measures_as(Recipe.of(now.data)):
             self.state.update(data=data, params=now.params)
         else:
-            self.state.update(data=data, model=suited(now.model, target.means))
+            self.state.update(data=data, model=suited(now.model, means))
 
 
 def _attempt(make: Callable[[], Recipe]) -> Attempt:

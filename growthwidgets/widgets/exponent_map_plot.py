@@ -6,8 +6,9 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
+from ..analysis.fit import fit_sample
 from ..analysis.plane import ExponentMap, exponent_map
-from ..fitting.engine import fit_target
+from ..analysis.plane.surface import curve_near, summary_of
 from ..models import Putter
 from ..text import html, html_notes, number
 from . import theme
@@ -88,7 +89,7 @@ class ExponentMapPlot(Panel):
         self._plane = plane
         self._figure.show(plane)
         self._weights.show_map(plane)
-        self._summary.value = f"<p>Click or drag on the map. {html(plane._summary())}</p>{html_notes(plane.notes)}"
+        self._summary.value = f"<p>Click or drag on the map. {html(summary_of(plane))}</p>{html_notes(plane.notes)}"
 
     def _choose(self, x: float, y: float) -> None:
         if self._plane is None:
@@ -97,8 +98,8 @@ class ExponentMapPlot(Panel):
         hit = self._figure.nearest(named[:, 0], named[:, 1], (x, y), reach=0.02)
         a = round(min(max(x, 0), wide), 2)
         a, b = (a, round(min(max(y, a), wide + 2), 2)) if hit is None else named[hit]
-        near = self._plane._curve_near(a, b)
-        work = partial(fit_target, now.data, now.target, Putter(a, b), now.errors, now.weights, near=near)
+        near = curve_near(self._plane, a, b)
+        work = partial(fit_sample, now.sample, Putter(a, b), near=near)
         self._move.run(work, self.state._show, self._fail, patience=0.1)
 
     def close(self) -> None:

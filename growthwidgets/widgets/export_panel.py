@@ -7,11 +7,13 @@ from typing import Any
 import ipywidgets as ipw
 
 from ..analysis.comparison import compare
-from ..analysis.spreadsheet import as_csv, estimates, predictions
-from ..fitting import Fit
-from ..fitting.script import DATA_FILE, is_own, needs_data_file, plain_table
+from ..analysis.fit import Fit
+from ..analysis.tables import estimates, predictions
 from ..models import MODELS
 from ..progress import part
+from ..reporting.own_model import is_own
+from ..reporting.script import DATA_FILE, needs_data_file, plain_table
+from ..reporting.spreadsheet import as_csv
 from ..text import html, html_notes
 from .panel import Changed, Panel, styled
 from .state import GrowthState
@@ -32,7 +34,8 @@ def _files(fit: Fit) -> str:
     with part(0, 0.6):
         tables = {"Estimates": ("estimates.csv", estimates(fit)), "Predictions": ("predictions.csv", predictions(fit))}
     with part(0.6, 1):
-        ranking = compare(fit.data, [*MODELS, *[fit.model] * is_own(fit.model)], "aicc", fit.errors, fit.weights)
+        models = [*MODELS.values(), fit.model] if is_own(fit.model) else None
+        ranking = compare(fit.data, models, "aicc", fit.errors, fit.weights)
     tables["Model comparison"] = "models.csv", ranking.reset_index()
     if needs_data_file(fit.data):
         tables["Data for the script"] = DATA_FILE, plain_table(fit.data)

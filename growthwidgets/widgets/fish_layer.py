@@ -35,7 +35,7 @@ class FishLayer(Panel):
         self._message.value = ""
         data = self._now.data
         cloud, out = cloud_of(data), data.left_out
-        alone = len(self._now.target.age) == len(data._arrays[0]) <= 60  # then the plot's means are the rows
+        alone = len(self._now.objective.means.age) == len(data._arrays[0]) <= 60  # then the plot's means are the rows
         self._swarm.place(*(() if alone else (cloud.x, cloud.y)))
         self._swarm.rename(point_name(data))
         ids = out.index.to_numpy()[:_MOST_CROSSES]

@@ -6,8 +6,8 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
+from ..analysis.fit import Fit
 from ..analysis.simulation import bias_table, hidden_lake, repeat_survey, simulate, true_curve
-from ..fitting import Fit
 from ..models import Model, VonBertalanffy
 from ..text import html, html_table, listed, number
 from . import theme
@@ -108,7 +108,7 @@ class FishingSimulator(Panel):
             self._go_fishing()
         ages = np.linspace(_AGES[0], _AGES[-1], 80)
         place(self._true, ages, curve(ages), display_legend=True)
-        values = (f"{p.symbol} = {number(truth[p.name])}" for p in next(iter(self._model._views().values())))
+        values = (f"{p.symbol} = {number(truth[p.name])}" for p in next(iter(self._model.parameter_sets().values())))
         self._answer.value = f"<p>The truth: <b>{html(listed(values))}</b>.</p>"
 
     def _repeat(self) -> None:
@@ -140,7 +140,7 @@ class FishingSimulator(Panel):
             self._message.value = ""
             cloud = cloud_of(now.data)
             self._fish.place(cloud.x, cloud.y)
-            oldest = max(now.target.age[-1], _AGES[-1])
+            oldest = max(now.objective.means.age[-1], _AGES[-1])
             self._figure.frame((0, 1.03 * oldest), (0, 1.25 * cloud.y.max()), age_label(now.data), size_label(now.data))
             show(self._back, self._own and now.data.truth)
         ages = np.linspace(*self._figure.limits("x"), 90)

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ..fitting import Fit
+from ..analysis.fit import Fit
 from ..text import decimals, html_notes, number
 from .panel import QUESTION, Changed, Panel, row, styled
 from .setting import Setting

@@ -7,9 +7,9 @@ import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
 
-from ..analysis.age_steps import AgeSteps, age_steps
-from ..analysis.walford import described, side_by_side
-from ..analysis.walford_line import Line, walford_line
+from ..analysis.walford.age_steps import AgeSteps, age_steps
+from ..analysis.walford.line import Line, walford_line
+from ..analysis.walford.method import described, series_table, side_by_side
 from ..errors import FitError
 from ..text import html, html_notes, html_table, listed, number
 from . import theme
@@ -86,7 +86,7 @@ class FordWalfordPlot(Panel):
         elif self._line is not None:
             self._message.value = ""
         now, steps, top = self._now, self._steps, self._top
-        ages = now.target.start + now.target.means.span * _AGES
+        ages = now.objective.start + now.objective.means.span * _AGES
         sizes = now.sizes(np.concatenate([ages, ages + steps.step, steps.age[0] + steps.step * np.arange(_STAIRS)]))
         sizes = np.minimum(np.where(sizes > 0, sizes, np.nan) ** (1 / steps.power), 3 * top)
         corners = np.repeat(sizes[-_STAIRS:], 2)
@@ -142,7 +142,7 @@ class FordWalfordPlot(Panel):
         self._summary.value = f"l′ = {number(line.a)} + {number(line.b)}·l<br><b>{html(found)}</b>"
         show(self._adopt, line.K)
         result = described(line)
-        self._series.page.value, self._methods.page.value = result._table_html(), html_notes(result.notes)
+        self._series.page.value, self._methods.page.value = series_table(result).html(), html_notes(result.notes)
 
     def _methods_html(self, steps: AgeSteps) -> str:
         rows = [

@@ -7,12 +7,10 @@ from typing import Any
 import ipywidgets as ipw
 
 from ..models import VonBertalanffy
-from ..models.von_bertalanffy import BertalanffyForm
+from ..models.von_bertalanffy import is_bertalanffy
 from ..text import number
 from .panel import Changed, Panel
 from .state import GrowthState
-
-_MEASURES = {"normal": "", "lognormal": "of log sizes", "relative": "of relative errors"}
 
 
 class Gauge(Panel):
@@ -23,7 +21,7 @@ class Gauge(Panel):
 
     def _draw(self, changed: Changed) -> None:
         now = self._now
-        model = VonBertalanffy() if isinstance(now.model, BertalanffyForm) else now.model
+        model = VonBertalanffy() if is_bertalanffy(now.model) else now.model
         if self._is_new(now.sample, model):
             self._best, unheld = math.nan, replace(now, model=model, fixed=frozenset())
             # No error is shown: where there is no best fit there is no gauge, and Fit says why.
@@ -36,7 +34,9 @@ class Gauge(Panel):
 
     def _write(self) -> None:
         sse, gauge = self.state.sse, ""
-        measure = "as the curve has no usable size at some age" if math.isinf(sse) else _MEASURES[self._now.errors]
+        measure = (
+            "as the curve has no usable size at some age" if math.isinf(sse) else self._now.sample.error_model.sse_of
+        )
         if self._best > 0 and math.isfinite(sse):
             excess = 100 * (sse / self._best - 1)
             words = "the best possible ✓" if excess < 0.005 else f"{number(excess, 2)}% above the best"

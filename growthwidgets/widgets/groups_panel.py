@@ -6,8 +6,9 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ..analysis.group_comparison import GroupComparison, intervals_html, row_name
 from ..analysis.groups import compare_groups
+from ..analysis.groups.result import GroupComparison, interval_blocks, models_table, row_name, tests_table
+from ..reporting.layout import as_html
 from ..text import decimals, html, html_notes, number
 from . import theme
 from .canvas import Canvas, Swarm, age_label, extent, place, size_label
@@ -49,12 +50,12 @@ class GroupsPanel(Panel):
             self._run("Fitting eight models", work, self._show, 0.02, stale=self._results)
 
     def _show(self, comparison: GroupComparison) -> None:
-        self._comparison, groups, data = comparison, comparison.fit._groups, self._now.data
+        self._comparison, groups, data = comparison, comparison.fit.estimate.sharing, self._now.data
         self._conclusion.value = f"<p><b>{html(comparison.conclusion)}</b></p>"
-        self._tests.value = "<h4>Step-down F tests</h4>" + comparison._tests_html()
-        self._models.value = "<h4>All eight models</h4>" + comparison._models_html()
+        self._tests.value = "<h4>Step-down F tests</h4>" + tests_table(comparison).html()
+        self._models.value = "<h4>All eight models</h4>" + models_table(comparison).html()
         self._notes.value = html_notes(comparison.notes)
-        for switch, parameter in zip(self._switches, groups.parameters, strict=True):
+        for switch, parameter in zip(self._switches, groups.model.main_parameters(), strict=True):
             switch.description, switch.value = parameter.symbol, parameter.name in comparison.selected
         if [curve.labels[0] for _, curve in self._series] != list(groups.labels):
             self._make_marks(groups.labels)
@@ -62,7 +63,7 @@ class GroupsPanel(Panel):
         members = data.frame["group"].to_numpy(object, na_value=None)[cloud.positions]
         for label, (swarm, _) in zip(groups.labels, self._series, strict=True):
             swarm.place(cloud.x[members == label], cloud.y[members == label])
-        self._figure.frame(extent(groups.pooled.age), (0, 1.1 * cloud.y.max()), age_label(data), size_label(data))
+        self._figure.frame(extent(groups.means.age), (0, 1.1 * cloud.y.max()), age_label(data), size_label(data))
         self._show_chosen()
 
     def _make_marks(self, labels: tuple[str, ...]) -> None:
@@ -76,8 +77,10 @@ class GroupsPanel(Panel):
         ]
 
     def _show_chosen(self) -> None:
-        groups = self._comparison.fit._groups
-        name = row_name([p.name for p, switch in zip(groups.parameters, self._switches, strict=True) if switch.value])
+        groups = self._comparison.fit.estimate.sharing
+        name = row_name(
+            [p.name for p, switch in zip(groups.model.main_parameters(), self._switches, strict=True) if switch.value]
+        )
         fit, ages = self._comparison.fits[name], np.linspace(*self._figure.limits("x"), 100)
         for label, (_, curve) in zip(groups.labels, self._series, strict=True):
             place(curve, ages, np.clip(fit.predict(ages, label), *np.array([-1, 3]) * self._figure.limits("y")[1]))
@@ -85,6 +88,6 @@ class GroupsPanel(Panel):
         self._estimates.value = ""
 
         def show_intervals(table: Any) -> None:
-            self._estimates.value = "<h4>95% profile intervals</h4>" + intervals_html(table)
+            self._estimates.value = "<h4>95% profile intervals</h4>" + as_html(interval_blocks(table))
 
         self._run("Profiling", partial(fit.intervals, "profile"), show_intervals, 0.02)

@@ -74,9 +74,9 @@ class GrowthPlot(Panel):
 
     def _draw_means(self) -> None:
         now = self._now
-        self._at_age = means = now.target.coarse(60).means
-        kind = {"normal": "mean", "lognormal": "geometric mean", "relative": "weighted mean"}[now.errors]
-        label = f"{kind} at age" if len(means.age) == len(now.target.age) else f"{kind} of nearby ages"
+        self._at_age = means = now.objective.coarse(60).means
+        kind = now.sample.error_model.mean
+        label = f"{kind} at age" if len(means.age) == len(now.objective.means.age) else f"{kind} of nearby ages"
         place(
             self._means,
             means.age,
@@ -88,10 +88,10 @@ class GrowthPlot(Panel):
         """Axes stay still during a drag. They take in the marked points if these are near the data."""
         now = self._now
         self._framed = now.model.parameters
-        young, old, span = now.target.age[0], now.target.age[-1], now.target.means.span
+        young, old, span = now.objective.means.age[0], now.objective.means.age[-1], now.objective.means.span
         left, right = min(young, 0 if young < span else young), old
         top = now.data._arrays[1].max()
-        landmark = now.model._landmark(now.params, young)
+        landmark = now.model.marked_point(now.params, young)
         if landmark and young - span / 2 < landmark[0] < old + span / 2:
             left, right = min(left, landmark[0]), max(right, landmark[0])
         if now.curve.asymptote < 1.6 * top:
@@ -124,31 +124,31 @@ class GrowthPlot(Panel):
         now, (left, right), top = self._now, self._figure.limits("x"), self._figure.limits("y")[1]
         across: list[Any] = []
         up: list[Any] = []
-        level, parameter, asymptote = now.curve.asymptote, now.model._asymptote(), None
+        level, parameter, asymptote = now.curve.asymptote, now.model.asymptote_parameter(), None
         if parameter and 0 < level <= top:
             asymptote = left + 0.45 * (right - left), level, parameter.symbol
             across, up = [(left + 0.38 * (right - left), right)], [(level, level)]
-        point = now.model._landmark(now.params, now.target.start)
+        point = now.model.marked_point(now.params, now.objective.start)
         if point and left <= point[0] <= right and 0 <= point[1] <= top:
             across.append((left, point[0], point[0]))
             up.append((point[1], point[1], 0))
         else:
             point = None
         place(self._guides, broken(*across), broken(*up))
-        age, size = now.model._landmark_names()
+        age, size = now.model.marked_point_names()
         self._point.mark.restrict_x, self._point.mark.restrict_y = size is None, age is None
         self._asymptote.place(asymptote)
         self._point.place(point)
 
     def _drag_asymptote(self, _: float, y: float) -> None:
-        if parameter := self._now.model._asymptote():
+        if parameter := self._now.model.asymptote_parameter():
             top = self._figure.limits("y")[1]
             self.state._set({parameter.name: min(max(y, top / 100), top)})
 
     def _drag_point(self, x: float, y: float) -> None:
         now, (left, right), top = self._now, self._figure.limits("x"), self._figure.limits("y")[1]
         at = min(max(x, left), right), min(max(y, top / 1000), top, 0.995 * now.curve.asymptote)
-        self.state._set({name: value for name, value in zip(now.model._landmark_names(), at, strict=True) if name})
+        self.state._set({name: value for name, value in zip(now.model.marked_point_names(), at, strict=True) if name})
 
     def _toggle_pin(self) -> None:
         self._pinned = None if self._pinned else self._now
@@ -162,5 +162,5 @@ class GrowthPlot(Panel):
         if pinned is None:
             place(self._pin, display_legend=False)
             return
-        label = f"pinned: SSE {number(now.target.sse(pinned.curve), 5)}"
+        label = f"pinned: SSE {number(now.objective.sse(pinned.curve), 5)}"
         place(self._pin, self._grid, self._visible(pinned, self._grid), labels=[label], display_legend=True)

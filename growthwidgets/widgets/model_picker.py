@@ -5,9 +5,10 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ..fitting.sample import ERRORS
 from ..models import MODELS, Francis, Model, Putter, Schnute, VonBertalanffy, as_model
-from ..models.chart import Means
-from ..models.von_bertalanffy import BertalanffyForm
+from ..models.coordinates import Means
+from ..models.von_bertalanffy import is_bertalanffy
 from .panel import Changed, Panel, show, styled
 from .state import GrowthState
 
@@ -35,9 +36,11 @@ def form_of(model: Model, means: Means) -> str | None:
 
 def suited(model: Model, means: Means) -> Model:
     """The model for new data. A chosen size or age that they do not cover is chosen again."""
-    form = form_of(model, means) if isinstance(model, BertalanffyForm) else None
+    form = form_of(model, means) if is_bertalanffy(model) else None
     covered = {"size": means.size, "age": means.age}
-    if form is None or all(covered[p.kind].min() <= v <= covered[p.kind].max() for p, v in model._choices().items()):
+    if form is None or all(
+        covered[p.kind].min() <= v <= covered[p.kind].max() for p, v in model.chosen_parameters().items()
+    ):
         return model
     return FORMS[form](means)
 
@@ -66,17 +69,13 @@ class ModelPicker(Panel):
         self._equation = styled(ipw.HTMLMath(), "gw-equation")
         self._errors = ipw.Dropdown(
             description="Errors",
-            options={
-                "normal: the same spread": "normal",
-                "lognormal: spread grows with size": "lognormal",
-                "relative: percent deviations": "relative",
-            }.items(),
+            options=[(f"{name}: {errors.meaning}", name) for name, errors in ERRORS.items()],
         )
         self._weights = ipw.Dropdown(
             description="Count", options=[("every fish", "fish"), ("each age class once", "age")]
         )
         self._on(self._curve, lambda label: state.update(model=self._offered[label]))
-        self._on(self._form, lambda form: state.update(model=FORMS[form](self._now.target.means)))
+        self._on(self._form, lambda form: state.update(model=FORMS[form](self._now.objective.means)))
         self._on(self._errors, lambda errors: state.update(errors=errors))
         self._on(self._weights, lambda weights: state.update(weights=weights))
         controls = ipw.VBox([self._curve, self._form, self._errors, self._weights, self._equation])
@@ -87,7 +86,7 @@ class ModelPicker(Panel):
             return
         now, model = self._now, self._now.model
         self._message.value = ""
-        form = form_of(model, now.target.means) if isinstance(model, BertalanffyForm) else None
+        form = form_of(model, now.objective.means) if is_bertalanffy(model) else None
         label = VonBertalanffy.label if form else model.label
         if isinstance(model, Putter) and model.name not in MODELS:
             label = _CHOSEN_EXPONENTS

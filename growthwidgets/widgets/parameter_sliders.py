@@ -5,8 +5,8 @@ from typing import Any
 import ipywidgets as ipw
 
 from ..fitting.natural import rough_params
-from ..fitting.report import meaning_of, unit_of
 from ..models import Parameter
+from ..reporting.summary import meaning_of, unit_of
 from .panel import Changed, Panel, close_tree, row, show
 from .slider_row import SliderRow, usual_range
 from .state import GrowthState
@@ -48,11 +48,11 @@ class ParameterSliders(Panel):
                 line.hold.value = name in now.fixed
 
     def _values(self) -> dict[str, float]:
-        return self._now.model._chosen() | self._now.params
+        return self._now.model.chosen_values() | self._now.params
 
     def _build(self, force: bool = False) -> None:
         now = self._now
-        views, choices = now.model._views(), now.model._choices()
+        views, choices = now.model.parameter_sets(), now.model.chosen_parameters()
         if tuple(views) != tuple(self._view.options):
             self._view.options = tuple(views)
             self._view.index = 0
@@ -68,10 +68,10 @@ class ParameterSliders(Panel):
             return
         if rebuilt:
             self._built_for, self._rows = (wanted, list(choices)), {p.name: self._row(p, p in choices) for p in wanted}
-        rough = {p.name: value for p, value in choices.items()} | rough_params(now.model, now.target.means)
+        rough = {p.name: value for p, value in choices.items()} | rough_params(now.model, now.objective.means)
         for name, line in self._rows.items():
-            line.describe(meaning_of(line.parameter, now.target.start), unit_of(line.parameter, now.data))
-            line.reset(*usual_range(line.parameter, rough[name], now.target.means), self._values()[name])
+            line.describe(meaning_of(line.parameter, now.objective.start), unit_of(line.parameter, now.data))
+            line.reset(*usual_range(line.parameter, rough[name], now.objective.means), self._values()[name])
         if rebuilt:
             before, self._box.children = self._box.children, tuple(self._rows.values())
             close_tree(before)
@@ -102,6 +102,6 @@ class ParameterSliders(Panel):
         return line
 
     def _switch_view(self) -> None:
-        self.state.fixed = self._now.fixed & {p.name for p in self._now.model._views()[self._view.value]}
+        self.state.fixed = self._now.fixed & {p.name for p in self._now.model.parameter_sets()[self._view.value]}
         with self._silently():
             self._draw(frozenset({"model"}))

@@ -4,6 +4,7 @@ import bqplot as bq
 import numpy as np
 
 from ..analysis.plane import ExponentMap
+from ..analysis.plane.surface import holds_optimum
 from ..models.maths import Array
 from . import theme
 from .canvas import broken, place, sticks
@@ -49,7 +50,7 @@ class PlaneCanvas(HeatCanvas):
         for mark in self._valley_edge, self._valley:
             place(mark, valley["a"], valley["b"])
         best = plane.optimum.params
-        place(self._optimum, *(([best["a"]], [best["b"]]) if plane._holds_optimum else ()))
+        place(self._optimum, *(([best["a"]], [best["b"]]) if holds_optimum(plane) else ()))
         self._draw_names(a[-1], b[-1])
 
     def _draw_names(self, wide: float, high: float) -> None:

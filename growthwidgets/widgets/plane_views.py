@@ -6,11 +6,12 @@ import ipywidgets as ipw
 import numpy as np
 import pandas as pd
 
+from ..analysis.fit import fit_sample
 from ..analysis.plane import ExponentMap
+from ..analysis.plane.surface import weights_against
 from ..analysis.plane.valley import valley
 from ..errors import FitError
 from ..fitting.criteria import ACCEPTABLE
-from ..fitting.engine import fit_target
 from ..models import Putter
 from ..models.putter_curve import PutterCurve
 from ..models.von_bertalanffy import BertalanffyCurve
@@ -30,7 +31,7 @@ def exponents_of(now: Setting) -> tuple[float, float] | None:
     """Where the state's curve lies in the plane."""
     if isinstance(now.curve, BertalanffyCurve):
         return 0.0, 1.0
-    if isinstance(now.curve, PutterCurve) and (now.model._asymptote() is not None):
+    if isinstance(now.curve, PutterCurve) and (now.model.asymptote_parameter() is not None):
         return now.curve.a, now.curve.a + now.curve.d
     return None
 
@@ -46,7 +47,7 @@ class CurveView(Panel):
     def _draw(self, changed: Changed) -> None:
         now = self._now
         if changed & SAMPLE:
-            means = now.target.coarse(60).means
+            means = now.objective.coarse(60).means
             self._figure.frame(
                 extent(means.age), (0, 1.15 * means.size.max()), age_label(now.data), size_label(now.data)
             )
@@ -69,8 +70,8 @@ class WeightsView(Panel):
 
     def show_map(self, plane: ExponentMap) -> None:
         line = plane.table[np.isclose(plane.table["b"], 1)]
-        place(self._within, line["a"], 100 * plane._weights(line["sse"], line["sse"].min()))
-        place(self._overall, line["a"], 100 * plane._weights(line["sse"]))
+        place(self._within, line["a"], 100 * weights_against(plane, line["sse"], line["sse"].min()))
+        place(self._overall, line["a"], 100 * weights_against(plane, line["sse"]))
 
 
 class ValleyView(Panel):
@@ -89,7 +90,7 @@ class ValleyView(Panel):
         def work() -> pd.DataFrame:
             if pair is None:
                 raise FitError(_NO_EXPONENTS)
-            return valley(fit_target(now.data, now.target, Putter(*pair), now.errors, now.weights))
+            return valley(fit_sample(now.sample, Putter(*pair)))
 
         if self._is_new(now.sample, pair):
             self._run("Sampling", work, self._show, 0, stale=self._figure)
@@ -111,7 +112,7 @@ class MetabolismView(Panel):
     def _draw(self, changed: Changed) -> None:
         now, curve = self._now, self._now.curve
         if isinstance(curve, BertalanffyCurve) and 0 < curve.asymptote < np.inf:
-            curve = PutterCurve.from_rate(now.target.start, curve.asymptote / 2, curve.asymptote, curve.K, 0.0, 1.0)
+            curve = PutterCurve.from_rate(now.objective.start, curve.asymptote / 2, curve.asymptote, curve.K, 0.0, 1.0)
         show(self._figure, isinstance(curve, PutterCurve))
         if not isinstance(curve, PutterCurve):
             raise FitError(_NO_EXPONENTS)

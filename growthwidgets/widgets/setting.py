@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.fit import Fit, fit_sample
 from ..data import GrowthData
 from ..errors import FitError
-from ..fitting import Fit
-from ..fitting.engine import fit_target
+from ..fitting.least_squares import LeastSquares
 from ..fitting.natural import rough_params
-from ..fitting.target import Target
+from ..fitting.sample import Sample
 from ..models import Model
-from ..models.chart import Curve
+from ..models.coordinates import Curve
 from ..text import listed
 
 
@@ -29,10 +29,7 @@ def same_measurements(one: GrowthData, other: GrowthData) -> bool:
 
 @dataclass(frozen=True)
 class Setting:
-    data: GrowthData
-    errors: str
-    weights: str
-    target: Target
+    sample: Sample
     model: Model
     params: dict[str, float]
     curve: Curve
@@ -40,59 +37,69 @@ class Setting:
     fit: Fit | None = None
 
     @property
-    def sample(self) -> tuple[Any, ...]:
-        """What any fit depends on."""
-        return self.data, self.errors, self.weights
+    def data(self) -> GrowthData:
+        return self.sample.data
+
+    @property
+    def errors(self) -> str:
+        return self.sample.errors
+
+    @property
+    def weights(self) -> str:
+        return self.sample.weights
+
+    @property
+    def objective(self) -> LeastSquares:
+        return self.sample.objective
 
     @property
     def question(self) -> tuple[Any, ...]:
         """What the best fit depends on."""
-        return *self.sample, self.model, {name: self.params[name] for name in self.fixed}
+        return self.sample, self.model, {name: self.params[name] for name in self.fixed}
 
     @property
     def shown_fit(self) -> Fit | None:
         """The last fit, if the sliders are still at it."""
-        return self.fit if self.fit is not None and self.fit._curve is self.curve else None
+        return self.fit if self.fit is not None and self.fit.estimate.curve is self.curve else None
 
     @classmethod
-    def rough(cls, data: GrowthData, errors: str, weights: str, target: Target, model: Model) -> "Setting":
+    def rough(cls, sample: Sample, model: Model) -> "Setting":
         """A curve near the data but not fitted to them, which leaves something to improve."""
-        model = model._for_ages(target.age)
-        params = rough_params(model, target.means)
-        return cls(data, errors, weights, target, model, params, model._curve(params, target.start))
+        model = model.for_ages(sample.objective.means.age)
+        params = rough_params(model, sample.objective.means)
+        return cls(sample, model, params, model.curve_from(params, sample.objective.start))
 
-    def on_data(self, data: GrowthData, errors: str, weights: str) -> "Setting":
+    def on_data(self, sample: Sample) -> "Setting":
         """The same parameters, measured against other data or in another way."""
-        target = Target.of(data, errors, weights)
-        setting = replace(self, data=data, errors=errors, weights=weights, target=target, fit=None)
+        setting = replace(self, sample=sample, fit=None)
         finite = all(math.isfinite(value) for value in self.params.values())
-        if finite and target.start != self.target.start:  # m0 belongs to the youngest age
-            return replace(setting, curve=self.model._curve(self.params, target.start))
+        if finite and sample.objective.start != self.objective.start:  # m0 belongs to the youngest age
+            return replace(setting, curve=self.model.curve_from(self.params, sample.objective.start))
         return setting
 
-    def on_other_rows(self, data: GrowthData, errors: str, weights: str) -> "Setting":
+    def on_other_rows(self, sample: Sample) -> "Setting":
         """The same curve. If the youngest age changes, m0 follows it along the curve unless it is held."""
-        setting = self.on_data(data, errors, weights)
-        start = setting.target.start
+        setting = self.on_data(sample)
+        start = setting.objective.start
         if setting.curve is self.curve or "m0" not in self.params.keys() - self.fixed:
             return setting
         params = {**self.params, "m0": float(self.sizes([start])[0])}
         if not params["m0"] > 0 or np.allclose(setting.sizes([start]), params["m0"], rtol=1e-12, atol=0):
             return setting
-        return replace(setting, params=params, curve=self.model._curve(params, start))
+        return replace(setting, params=params, curve=self.model.curve_from(params, start))
 
     def with_model(self, model: Model) -> "Setting":
         """The curve stays where it is if the new model can draw it."""
-        model = model._for_ages(self.target.age)
-        params = model._read(self.curve, self.target.start)
+        model = model.for_ages(self.objective.means.age)
+        params = model.params_of(self.curve, self.objective.start)
         if params is None:
-            return self.rough(self.data, self.errors, self.weights, self.target, model)
+            return self.rough(self.sample, model)
         same = {p.name for p in model.parameters if math.isclose(params[p.name], self.params.get(p.name, math.nan))}
         return replace(self, model=model, params=params, fixed=self.fixed & same, fit=None)
 
     def with_curve(self, model: Model, curve: Curve) -> "Setting":
         same = self if model == self.model else replace(self, model=model, fixed=frozenset(), fit=None)
-        return replace(same, curve=curve, params=model._read(curve, self.target.start) or {})
+        return replace(same, curve=curve, params=model.params_of(curve, self.objective.start) or {})
 
     def with_fixed(self, names: Collection[str]) -> "Setting":
         known = [p.name for p in self.model.parameters]
@@ -102,17 +109,17 @@ class Setting:
 
     def differing(self, values: Mapping[str, Any]) -> dict[str, float]:
         """The entries that are not the present values, checked."""
-        known = {p.name: p for p in (*self.model.parameters, *self.model._choices())}
+        known = {p.name: p for p in (*self.model.parameters, *self.model.chosen_parameters())}
         for name in values.keys() - known.keys():
             raise FitError(f"{self.model.label} has no parameter {name!r}. Its parameters are {listed(known)}.")
-        now = self.model._chosen() | self.params
+        now = self.model.chosen_values() | self.params
         return {k: known[k].checked(v) for k, v in values.items() if v is not now[k] and v != now[k]}
 
     def moved(self, changes: Mapping[str, float], keep: Collection[str] = ()) -> "Setting":
         """Change some values. Those in ``keep`` stay put where parameters depend on each other."""
-        model, start = self.model, self.target.start
-        for name in changes.keys() & {p.name for p in model._choices()}:
-            model = model._choose(name, changes[name])
+        model, start = self.model, self.objective.start
+        for name in changes.keys() & {p.name for p in model.chosen_parameters()}:
+            model = model.with_choice(name, changes[name])
         if not changes.keys() <= self.params.keys():  # such as L_r, which renames the curve but does not move it
             rest = {name: value for name, value in changes.items() if name in self.params}
             return self.with_model(model).moved(rest, keep)
@@ -121,22 +128,22 @@ class Setting:
         params = {**self.params, **changes}
         keep = {*changes, *keep, *self.fixed - {"a", "b"}}
         # A limit such as L∞ = ∞, K = 0 is no place to move from, unless p and q say where the curve is.
-        lost = [p.name for p in next(iter(model._views().values())) if not p.allows(params[p.name])]
+        lost = [p.name for p in model.main_parameters() if not p.allows(params[p.name])]
         if lost and not keep & {"p", "q"}:
-            rough = rough_params(model, self.target.means)
+            rough = rough_params(model, self.objective.means)
             params |= {name: rough[name] for name in lost}
-        params = model._reconcile(params, keep, start)
+        params = model.reconciled_params(params, keep, start)
         fit = self.fit if model is self.model else None
-        return replace(self, model=model, params=params, curve=model._curve(params, start), fit=fit)
+        return replace(self, model=model, params=params, curve=model.curve_from(params, start), fit=fit)
 
     def fitted(self, also_held: Collection[str] = (), near: Curve | None = None) -> Fit:
         names = [p.name for p in self.model.parameters if p.name in self.fixed or p.name in also_held]
         held = {name: self.params[name] for name in names}
-        return fit_target(self.data, self.target, self.model, self.errors, self.weights, held, near)
+        return fit_sample(self.sample, self.model, held, near)
 
     def showing(self, fit: Fit) -> "Setting":
         fixed = self.fixed if fit.model == self.model and fit.fixed else frozenset()
-        return replace(self, model=fit.model, params=dict(fit.params), curve=fit._curve, fixed=fixed, fit=fit)
+        return replace(self, model=fit.model, params=dict(fit.params), curve=fit.estimate.curve, fixed=fixed, fit=fit)
 
     def sizes(self, ages: Any) -> Any:
         """The curve at these ages, with NaN where it cannot be drawn."""

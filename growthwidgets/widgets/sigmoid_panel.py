@@ -8,7 +8,7 @@ import ipywidgets as ipw
 import numpy as np
 
 from ..analysis.plane import ExponentMap, exponent_map
-from ..analysis.sigmoid import SigmoidTest, sigmoid_test
+from ..analysis.sigmoid import SigmoidTest, sigmoid_test, weights_table
 from ..data import GrowthData
 from ..progress import part
 from ..text import html, html_notes
@@ -70,17 +70,17 @@ class SigmoidPanel(Panel):
 
     def _show(self, found: tuple[SigmoidTest, ExponentMap]) -> None:
         (test, plane), data = found, self._now.data
-        target = plane.optimum._target
+        squares = plane.optimum.estimate.sample.objective
         self._verdict.value = f"<p><b>{html(test.conclusion)}</b></p>"
         self._screening.value = (
-            f"Screened: {data.n:,} measurements at {len(target.age):,} ages. ✓ marks an acceptable curve."
+            f"Screened: {data.n:,} measurements at {len(squares.age):,} ages. ✓ marks an acceptable curve."
         )
-        self._first.value = "<h4>Is a sigmoid curve needed?</h4>" + test._html(test.table)
-        self._second.value = "<h4>Are other exponents needed?</h4>" + test._html(test.exponents)
+        self._first.value = "<h4>Is a sigmoid curve needed?</h4>" + weights_table(test.table).html()
+        self._second.value = "<h4>Are other exponents needed?</h4>" + weights_table(test.exponents).html()
         self._notes.value = html_notes(test.notes)
-        means, ages = target.coarse(60).means, np.linspace(target.start, target.age[-1], 100)
+        means, ages = squares.coarse(60).means, np.linspace(squares.start, squares.age[-1], 100)
         self._figure.frame(extent(ages), (0, 1.25 * means.size.max()), age_label(data), size_label(data))
         place(self._means, means.age, means.size)
         for name, mark in self._curves.items():
-            place(mark, ages, test._fits[name].predict(ages))
+            place(mark, ages, test.fits[name].predict(ages))
         self._map.show(plane)

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from ..models import Parameter
-from ..models.chart import Means
+from ..models.coordinates import Means
 from ..text import html, number
 from .canvas import round_step
 from .panel import styled

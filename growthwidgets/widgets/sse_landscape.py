@@ -9,9 +9,9 @@ import numpy as np
 from ..analysis.landscape import landscape
 from ..errors import FitError
 from ..fitting.natural import rough_params
-from ..fitting.report import axis_label
 from ..models import Parameter
 from ..models.maths import Array
+from ..reporting.summary import axis_label
 from ..text import number
 from . import theme
 from .handle import Handle
@@ -57,7 +57,7 @@ class SSELandscape(Panel):
 
     def _draw(self, changed: Changed) -> None:
         now = self._now
-        parameters = {p.name: p for p in next(iter(now.model._views().values()))}
+        parameters = {p.name: p for p in now.model.main_parameters()}
         if len(parameters) < 2:
             raise FitError("A landscape needs two parameters, and this model has one. Choose another.")
         if parameters != self._parameters:
@@ -75,15 +75,15 @@ class SSELandscape(Panel):
             self._axes, self._asked = {name: self._range(parameters[name]) for name in chosen}, None
         others = {name: now.params[name] for name in parameters if name not in chosen}
         if self._is_new(now.sample, now.model, others):
-            work = partial(landscape, now.target, now.model, now.params, self._axes)
+            work = partial(landscape, now.objective, now.model, now.params, self._axes)
             self._run("Surveying", work, self._paint, 0)
         self._marker.place((at[0], at[1], "") if np.isfinite(at).all() else None)
         self._sse.value = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span>'
 
     def _range(self, parameter: Parameter) -> Array:
         now = self._now
-        rough, value = rough_params(now.model, now.target.means)[parameter.name], now.params[parameter.name]
-        low, high = usual_range(parameter, rough, now.target.means)
+        rough, value = rough_params(now.model, now.objective.means)[parameter.name], now.params[parameter.name]
+        low, high = usual_range(parameter, rough, now.objective.means)
         if parameter.positive:
             low, high = (0.55 * rough, 1.6 * rough) if parameter.kind == "size" else (0.15 * rough, 3 * rough)
         elif parameter.kind == "age":

@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 import traitlets
 
+from ..analysis.fit import Fit, as_data
 from ..data import GrowthData, datasets
 from ..errors import FitError
-from ..fitting import Fit
-from ..fitting.engine import as_data
-from ..fitting.target import ERRORS, WEIGHTS, Target
+from ..fitting.sample import ERRORS, WEIGHTS, Sample
 from ..models import Model, as_model
-from ..models.chart import Curve
+from ..models.coordinates import Curve
 from .jobs import Job
 from .setting import Setting, same_measurements
 
@@ -66,7 +65,7 @@ class GrowthState(traitlets.HasTraits):
     model = traitlets.Instance(Model)
     params = traitlets.Dict()
     fixed = traitlets.Instance(frozenset)
-    errors = traitlets.Enum(ERRORS, "normal")
+    errors = traitlets.Enum(tuple(ERRORS), "normal")
     weights = traitlets.Enum(WEIGHTS, "fish")
     live = traitlets.Bool(False)
     sse = traitlets.Float(read_only=True)
@@ -85,7 +84,7 @@ class GrowthState(traitlets.HasTraits):
         self._unannounced: frozenset[str] = frozenset()
         data = datasets.load(FIRST_EXAMPLE) if data is None else as_data(data)
         with self._changing():
-            self._now = Setting.rough(data, "normal", "fish", Target.of(data, "normal", "fish"), as_model(model))
+            self._now = Setting.rough(Sample.of(data), as_model(model))
             self._write(self._now, _INPUTS)
         live = traits.pop("live", False)
         self.update(**traits)
@@ -131,11 +130,11 @@ class GrowthState(traitlets.HasTraits):
             model = as_model(traits.get("model", now.model))
             if data is not now.data and "params" not in traits:
                 if same_measurements(data, now.data):
-                    now = now.on_other_rows(data, errors, weights)
+                    now = now.on_other_rows(Sample.of(data, errors, weights))
                 else:
-                    now = Setting.rough(data, errors, weights, Target.of(data, errors, weights), model)
+                    now = Setting.rough(Sample.of(data, errors, weights), model)
             elif data is not now.data or (errors, weights) != (now.errors, now.weights):
-                now = now.on_data(data, errors, weights)
+                now = now.on_data(Sample.of(data, errors, weights))
             if model != now.model:
                 now = now.with_model(model)
             values, fixed = traits.get("params", {}), traits.get("fixed", now.fixed) or ()
@@ -176,7 +175,7 @@ class GrowthState(traitlets.HasTraits):
     def _move(self, setting: Setting, values: Mapping[str, Any], keep: Collection[str] = ()) -> None:
         changes = setting.differing(values)
         moved = setting.moved(changes, keep)
-        if not (self.live and 0 < len(changes.keys() & moved.params.keys()) < moved.model._count()):
+        if not (self.live and 0 < len(changes.keys() & moved.params.keys()) < moved.model.count_estimated()):
             if self._differences(moved):
                 self._live_job.cancel()
             self._commit(moved)
@@ -210,7 +209,7 @@ class GrowthState(traitlets.HasTraits):
             self._write(new, changed, problem)
 
     def _write(self, new: Setting, changed: Collection[str], problem: Exception | None = None) -> None:
-        sse = new.target.sse(new.curve)  # first, so that a formula that fails changes nothing
+        sse = new.objective.sse(new.curve)  # first, so that a formula that fails changes nothing
         self._now, self._problem = new, problem
         if self._before_fit is not None and self._before_fit.sample != new.sample:
             self._before_fit = None

@@ -1,56 +1,18 @@
 """How sure are the estimates? Three kinds of interval, and the pictures behind two of them."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
-import pandas as pd
 
-from ..errors import FitError
-from ..fitting import Fit
-from ..fitting.estimate import Intervals
-from ..fitting.profile import Profile
-from ..fitting.report import axis_label
-from ..models import Parameter
-from ..models.maths import Array
-from ..progress import part
+from ..analysis.uncertainty import Uncertainty, assess
+from ..reporting.summary import axis_label
 from ..text import from_to, html_notes, html_table, number
 from . import theme
 from .canvas import Canvas, Swarm, extent, place
 from .panel import Changed, Panel, row, show, styled
 from .recipe_form import offer
-from .setting import Setting
 from .state import GrowthState
-
-
-class Uncertainty(NamedTuple):
-    fit: Fit
-    parameters: dict[str, Parameter]
-    intervals: dict[str, Intervals]
-    traces: dict[str, tuple[Array, Array]]
-    cloud: pd.DataFrame
-    cutoff: float
-
-
-def _assess(now: Setting, level: float) -> Uncertainty:
-    fit = now.fitted()
-    views = fit.model._views().values()
-    view = next((view for view in views if fit.fixed.keys() <= {p.name for p in view}), fit.model.parameters)
-    parameters = {p.name: p for p in view if p.name in fit._estimated}
-    if not parameters:
-        raise FitError("Every parameter is held, so none has an interval. Untick a Hold box.")
-    cutoff = fit._cutoff(level)
-    with np.errstate(all="ignore"):
-        with part(0, 0.4):
-            profiles: dict[str, Profile | None] = {name: fit._profile(name) for name in parameters}
-            profile = fit._profile_intervals(profiles, cutoff)
-            traces = {name: p.trace(*profile.loc[name, ["lower", "upper"]]) for name, p in profiles.items() if p}
-        with part(0.4, 1):
-            drawn = fit._resample(999, seed=0)
-        intervals = {"Wald": fit.intervals("wald", level), "profile": profile}
-        intervals["bootstrap"] = fit._percentile_intervals(drawn, level)
-    cloud = pd.DataFrame(drawn.values(fit._measure(list(parameters))), columns=list(parameters))
-    return Uncertainty(fit, parameters, intervals, traces, cloud, cutoff)
 
 
 class UncertaintyPanel(Panel):
@@ -91,7 +53,9 @@ class UncertaintyPanel(Panel):
     def _draw(self, changed: Changed) -> None:
         now, level = self._now, self._level.value
         if self._is_new(now.question, level):
-            self._run("Profiling and resampling", lambda: _assess(now, level), self._show, 0.02, stale=self._results)
+            self._run(
+                "Profiling and resampling", lambda: assess(now.fitted(), level), self._show, 0.02, stale=self._results
+            )
 
     def _show(self, found: Uncertainty) -> None:
         self._found, errors = found, found.fit.standard_errors
@@ -131,11 +95,9 @@ class UncertaintyPanel(Panel):
         self._profile_plot.frame(span, (0, top), label(x), "Evidence against (√F)")
         place(self._profile, values, np.minimum(roots, 3 * top))
         place(self._cutoff, span, [found.cutoff] * 2)
-        corners = np.array([span[0], fit.params[x], span[1]])
-        wald = np.abs(corners - fit.params[x]) / fit.standard_errors[x]
-        place(self._wald, *((corners, wald) if np.isfinite(wald).all() else ()))
+        place(self._wald, *found.wald_trace(x, *span))
 
-        cloud = found.cloud[np.isfinite(found.cloud[[x, y]]).all(axis=1)]
+        cloud = found.resampled[np.isfinite(found.resampled[[x, y]]).all(axis=1)]
         spans = [extent(cloud[name].quantile([0.005, 0.995]), 0.12) for name in (x, y)]
         self._cloud_plot.frame(spans[0], spans[1], label(x), label(y))
         self._cloud.place(cloud[x].to_numpy(), cloud[y].to_numpy())

@@ -2,13 +2,13 @@
 
 import math
 
-from ..analysis.age_steps import AgeSteps
-from ..analysis.walford_line import Line
+from ..analysis.walford.age_steps import AgeSteps
+from ..analysis.walford.line import Line
 from ..errors import FitError
 from ..models import MODELS
 from ..models.maths import stretch
 from ..models.putter_curve import PutterCurve
-from ..models.von_bertalanffy import BertalanffyCurve, BertalanffyForm
+from ..models.von_bertalanffy import BertalanffyCurve, is_bertalanffy
 from .setting import Setting
 from .state import GrowthState
 
@@ -35,8 +35,8 @@ def set_line(state: GrowthState, line: Line, l1: float) -> None:
         raise FitError("The starting size must lie between 0 and L∞. Raise the line, or change the starting size.")
     curve = BertalanffyCurve.through((age, l1), (math.inf, line.L_inf), line.K)
     if line.steps.power == 1:
-        state._place(now.model if isinstance(now.model, BertalanffyForm) else MODELS["von_bertalanffy"], curve)
+        state._place(now.model if is_bertalanffy(now.model) else MODELS["von_bertalanffy"], curve)
         return
-    start = now.target.start
+    start = now.objective.start
     m0 = max(float(curve(start)), 1e-3 * l1) ** 3
     state._place(MODELS["bertalanffy_mass"], PutterCurve.from_rate(start, m0, line.L_inf**3, line.K, 2 / 3, 1 / 3))

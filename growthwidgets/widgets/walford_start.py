@@ -5,8 +5,8 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ..analysis.age_steps import AgeSteps
-from ..analysis.walford_line import Line
+from ..analysis.walford.age_steps import AgeSteps
+from ..analysis.walford.line import Line
 from ..models import Parameter
 from ..text import number
 from . import theme

@@ -50,7 +50,34 @@ def test_an_undefined_criterion_ranks_last():
 
 def test_two_forms_of_one_curve_both_get_a_row():
     ranking = gw.compare(survey(), ["von_bertalanffy", gw.VonBertalanffy(L_r=400)])
+    assert ranking["weight"].tolist() == [1, 0]
+    assert "The same curve as von_bertalanffy" in ranking["note"].iloc[1]
+
+
+@pytest.mark.parametrize("errors", ["normal", "lognormal", "relative"])
+@pytest.mark.parametrize("name", ["simulated_walleye", "turbot"])
+def test_a_second_name_changes_no_other_weight(name, errors):
+    data = gw.datasets.load(name)
+    once = gw.compare(data, [model for model in MODELS if model != "bounded_exponential"], errors=errors)
+    twice = gw.compare(data, [*MODELS, "schnute"], errors=errors)
+    assert twice.loc[once.index, "weight"].tolist() == pytest.approx(once["weight"].tolist(), abs=1e-6)
+    assert list(twice.index[twice.index.get_loc("von_bertalanffy") :][:3]) == [
+        "von_bertalanffy",
+        "bounded_exponential",
+        "schnute",
+    ]
+
+
+def test_different_curves_through_the_same_means_each_count():
+    ranking = gw.compare(survey(oldest=3), ["von_bertalanffy", "gompertz"])
     assert ranking["weight"].tolist() == pytest.approx([0.5, 0.5])
+
+
+def test_a_ranking_has_notes_and_methods():
+    ranking = gw.compare(table([1, 2, 3, 4], [10, 17, 21, 24]), ["von_bertalanffy", "gompertz"])
+    assert "too few data for AICc" in ranking.notes[-1]
+    assert ranking.notes[-1] in repr(ranking)
+    assert "(von Bertalanffy and Gompertz) were fitted to 4 measurements" in ranking.methods
 
 
 def test_data_that_no_model_fits_are_an_error():

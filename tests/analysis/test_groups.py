@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 from scipy.optimize import curve_fit
-from support.samples import bertalanffy, straight_line, survey
+from support.samples import REPORTS, bertalanffy, straight_line, survey
 
 import growthwidgets as gw
 
@@ -104,3 +104,24 @@ def test_labels_stay_text_in_the_table():
 def test_what_cannot_be_compared_is_explained(data, model, words):
     with pytest.raises((gw.DataError, gw.FitError), match=words):
         gw.compare_groups(data, model)
+
+
+def test_a_group_without_an_asymptote_has_a_finite_limit_for_its_rate():
+    data = gw.read(REPORTS / "groups_without_asymptote.csv", group="g")
+    fit = gw.compare_groups(data).fit
+    intervals = fit.intervals("profile")
+    assert intervals.loc["K B"].tolist() == pytest.approx([0, 0, 0.03848], abs=1e-5)
+    assert "no upper limit for K" not in " ".join(intervals.notes)
+
+
+def test_many_groups_are_printed_without_profiles(monkeypatch):
+    result = gw.compare_groups(gw.read(REPORTS / "twelve_groups.csv", group="year"))
+    monkeypatch.setattr("growthwidgets.analysis.fitted.profile_limits", None)
+    assert "95% Wald intervals" in repr(result)
+
+
+def test_a_fit_of_groups_has_notes_and_methods():
+    fit = gw.compare_groups(grouped(a=survey(1), b=survey(2, L_inf=680))).fit
+    assert fit.notes == ()
+    assert "2 groups were fitted to 400 measurements" in fit.methods
+    assert "with L_inf separate and K and t0 shared" in fit.methods

@@ -70,7 +70,7 @@ def test_the_regions_follow_the_papers_formulas(walleye):
 )
 def test_random_cells_agree_with_solve_ivp_and_cannot_be_improved(data, errors, weights):
     plane = gw.exponent_map(data, errors=errors, weights=weights, **GRID)
-    target = plane.optimum._target
+    target = plane.optimum.estimate.objective
     assert plane.failed == 0
     for i, (_, cell) in enumerate(plane.table.sample(12, random_state=0).iterrows()):
         assert cell["lfss"] == pytest.approx(
@@ -80,7 +80,7 @@ def test_random_cells_agree_with_solve_ivp_and_cannot_be_improved(data, errors, 
 
             def residuals(x, cell=cell):
                 sizes = integrate(target.age, *(cell[["m0", "p", "q"]] * np.exp(x)), cell["a"], cell["b"])
-                return np.sqrt(target.weight) * (target.scaled(sizes) - target.mean)
+                return np.sqrt(target.weight) * (target.deviations.scaled(sizes) - target.mean)
 
             assert (residuals(np.zeros(3)) ** 2).sum() == pytest.approx(cell["lfss"], rel=2e-5)
             assert 2 * least_squares(residuals, np.zeros(3), diff_step=1e-6, x_scale=0.01, max_nfev=8).cost > cell[

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.samples import bertalanffy, survey, table
+from support.samples import REPORTS, bertalanffy, survey, table
 
 import growthwidgets as gw
 
@@ -30,7 +30,7 @@ def masses(power, ages=12):
 
 
 def test_simulated_shapes_get_their_verdicts():
-    assert "is sigmoid" in gw.sigmoid_test(masses(3)).conclusion
+    assert "is sigmoid: it speeds up before it slows" in gw.sigmoid_test(masses(3)).conclusion
     assert "a bounded exponential curve describes" in gw.sigmoid_test(masses(1)).conclusion
 
 
@@ -51,3 +51,18 @@ def test_too_few_ages_say_how_many_are_needed():
 def test_lengths_are_offered_the_conversion():
     with pytest.raises(gw.DataError, match="about mass.*to_mass"):
         gw.sigmoid_test(survey())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_growth_that_only_speeds_up_is_not_said_to_slow(seed):
+    age = 1.0 + np.arange(200) % 10
+    result = gw.sigmoid_test(table(age, 10 * age**2 * np.random.default_rng(seed).lognormal(0, 0.1, 200), unit="g"))
+    assert result.sigmoid
+    assert "no slowing was observed" in result.conclusion
+    assert "before it slows" not in result.conclusion
+
+
+def test_a_curve_that_plainly_misses_the_means_is_not_acceptable():
+    result = gw.sigmoid_test(gw.read(REPORTS / "rise_then_fall.csv", unit="mm").to_mass(0.01, 3))
+    assert not result.table["acceptable"].any()
+    assert "plainly misses the means" in result.conclusion

@@ -5,8 +5,8 @@ import pytest
 from support.samples import bertalanffy, straight_line, table
 
 import growthwidgets as gw
-from growthwidgets.analysis.age_steps import age_steps
-from growthwidgets.analysis.walford import side_by_side
+from growthwidgets.analysis.walford.age_steps import age_steps
+from growthwidgets.analysis.walford.method import side_by_side
 
 
 def exact(ages, power=1, unit="cm"):

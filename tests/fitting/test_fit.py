@@ -228,3 +228,10 @@ def test_a_faint_asymptote_is_not_lost_to_the_limit_without_one():
     data = straight_line()
     known = integrate(np.arange(1.0, 9), m0=9.0976, p=2.98436, q=3.4e-5, a=0.13, b=2.15)
     assert gw.fit(data, gw.Putter(0.13, 2.15)).lfss <= 4 * ((data.by_age()["mean"] - known) ** 2).sum()
+
+
+@pytest.mark.parametrize("method", ["predict", "age_at", "size_intervals", "age_intervals"])
+@pytest.mark.parametrize("value", ["x", [1, "two"], {"age": 1}])
+def test_text_in_place_of_numbers_is_named(method, value):
+    with pytest.raises(gw.FitError, match="not all numbers"):
+        getattr(gw.fit(survey()), method)(value)

@@ -7,8 +7,8 @@ from scipy.optimize import curve_fit
 from support.samples import bertalanffy, straight_line, survey, table
 
 import growthwidgets as gw
-from growthwidgets.fitting import bootstrap
 from growthwidgets.fitting.solver import Solution
+from growthwidgets.fitting.uncertainty import bootstrap
 from growthwidgets.models import MODELS
 
 ERRORS = ["normal", "lognormal", "relative"]
@@ -87,13 +87,13 @@ def test_the_bootstrap_is_repeatable_and_near_wald_for_plentiful_data(errors, we
 
 def test_each_resample_is_fitted_as_well_as_on_its_own():
     result = gw.fit(survey(n=36, oldest=6, sd=40))
-    target, rng = result._target, np.random.default_rng(0)
-    means = target.mean + rng.normal(0, 16, (40, 6))
+    estimate = result.estimate
+    samples = estimate.objective.resample(estimate.predicted, np.random.default_rng(0), 40)
     with np.errstate(all="ignore"):
-        points = bootstrap._refit(result._chart, target, result._solution.x, means, np.tile(target.weight, (40, 1)))
-    for point, mean in zip(points, means, strict=True):
-        alone = gw.fit(table(target.age, mean))
-        assert result._chart.curve(point)(target.age) == pytest.approx(alone.predict(target.age), rel=1e-4)
+        points = bootstrap.refit_all(estimate.coordinates, samples, estimate.solution.x, 40)
+    for point, mean in zip(points, samples.mean, strict=True):
+        alone = gw.fit(table(samples.age, mean))
+        assert estimate.coordinates.curve(point)(samples.age) == pytest.approx(alone.predict(samples.age), rel=1e-4)
 
 
 def test_a_frequency_table_is_resampled_as_its_fish():

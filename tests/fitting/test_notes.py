@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.samples import bertalanffy, survey, table
+from support.samples import REPORTS, bertalanffy, survey, table
 
 import growthwidgets as gw
 
@@ -81,3 +81,25 @@ def test_relative_errors_say_how_far_they_pull_the_curve_down():
     assert fit.predict(5) / bertalanffy(5, 600, 0.3, -1) == pytest.approx(0.985, abs=0.002)
     assert "roughly 1.5% below" in " ".join(fit.notes)
     assert notes(gw.datasets.load("turbot"), errors="relative") == ""
+
+
+@pytest.mark.parametrize("weights", ["fish", "age"])
+@pytest.mark.parametrize("errors", ["normal", "lognormal", "relative"])
+def test_means_that_rise_and_fall_are_a_lack_of_fit(errors, weights):
+    data = gw.read(REPORTS / "rise_then_fall.csv")
+    assert "lack of fit" in notes(data, errors=errors, weights=weights)
+    assert "F(7, 20) = 199.7" in notes(data)
+
+
+def test_a_lack_of_fit_is_found_without_replicates_too():
+    means = gw.read(REPORTS / "rise_then_fall.csv").by_age()
+    assert "lack of fit" in notes(table(means["age"], means["mean"]))
+    rng = np.random.default_rng(0)
+    age = rng.uniform(1, 10, 80)
+    assert "lack of fit" in notes(table(age, np.interp(age, means["age"], means["mean"]) + rng.normal(0, 10, 80)))
+
+
+def test_a_small_lack_of_fit_in_many_fish_is_not_noted():
+    data = survey(n=30_000)
+    assert gw.fit(data, "gompertz").lfss > 100 * 25**2  # F is above 10
+    assert notes(data, "gompertz") == ""

@@ -1,11 +1,15 @@
 """Simulated data and independent solutions for the tests."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.integrate import solve_ivp
 
 import growthwidgets as gw
+
+REPORTS = Path(__file__).parents[1] / "data" / "inputs" / "reports"
 
 
 def table(age, size, *, unit=None, **columns):

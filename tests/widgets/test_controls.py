@@ -133,7 +133,7 @@ def test_a_slider_move_refits_nothing_and_hidden_tabs_wait(monkeypatch):
     explorer._tabs.selected_index = explorer._tabs.titles.index("Models")
     assert len(ranking.table) == len(MODELS)
     monkeypatch.setattr("growthwidgets.fitting.search.solve", None)
-    monkeypatch.setattr("growthwidgets.fitting.target.Target.of", None)
+    monkeypatch.setattr("growthwidgets.fitting.least_squares.LeastSquares.of", None)
     control(explorer, "K").value = 0.4
     assert explorer.state.params["K"] == 0.4
     assert not errors(explorer)

@@ -11,7 +11,7 @@ from support.samples import survey
 from support.widgets import control, errors, markup, text
 
 import growthwidgets as gw
-from growthwidgets.analysis.spreadsheet import as_csv
+from growthwidgets.reporting.spreadsheet import as_csv
 
 HOSTILE = "=1+1 \"'); print('x') # $a$ <b>\\"
 

@@ -60,7 +60,7 @@ def test_the_landscape_holds_the_sse_and_a_click_moves_there(state):
     view = gw.SSELandscape(state)
     click_at(view._figure, 620.0, 0.28)
     assert (state.params["L_inf"], state.params["K"]) == (view._marker.mark.x[0], view._marker.mark.y[0]) == (620, 0.28)
-    surface = landscape(state._now.target, state.model, state.params, {"L_inf": [500, 620], "K": [0.28, 0.4, 0.5]})
+    surface = landscape(state._now.objective, state.model, state.params, {"L_inf": [500, 620], "K": [0.28, 0.4, 0.5]})
     assert (surface.shape, surface[0, 1]) == ((3, 2), pytest.approx(state.sse))
     choose(view, "Across", "K")
     assert tuple(view._axes) == ("K", "L_inf")

@@ -222,3 +222,10 @@ def test_states_linked_by_model_and_params_change_model_together(state):
         traitlets.dlink((state, name), (other, name))
     state.update(model="gompertz", params={"t_i": 2})
     assert (other.model, other.params) == (state.model, state.params)
+
+
+@pytest.mark.parametrize("model", ["gompertz", "logistic"])
+def test_live_comes_back_from_an_inflection_far_beyond_the_data(model):
+    state = gw.GrowthState(model=model, params={"t_i": 3000}, live=True)
+    state.params = {**state.params, "K": 0.5}
+    assert state.sse == pytest.approx(gw.fit(state.data, model, fixed={"K": 0.5}).sse)

@@ -48,7 +48,7 @@ def test_the_chosen_size_changes_the_correlation_and_the_cloud_follows():
         best = gw.fit(state.data, state.model)
         seen.append(best.correlation.loc["t_r", "K"])
         assert f"Correlation {seen[-1]:.2f}" in text(panel)
-        assert panel._found.cloud.corr().loc["t_r", "K"] == pytest.approx(seen[-1], abs=0.08)
+        assert panel._found.resampled.corr().loc["t_r", "K"] == pytest.approx(seen[-1], abs=0.08)
         lower, upper = best.intervals("profile").loc["L_inf", ["lower", "upper"]]
         assert f"{lower:.4g} to {upper:.4g}" in text(panel)
     assert seen[0] > 0.8 > 0 > seen[1]

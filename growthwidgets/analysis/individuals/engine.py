@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ...arguments import one_of
 from ...data import GrowthData
 from ...errors import FitError
-from ...fitting.engine import as_data
-from ...fitting.target import one_of
+from ..fit import as_data
 from .bayes import Posterior
 from .chart import Chart
 from .ml import Likelihood

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ... import citations
+from ...arguments import one_of
 from ...data import GrowthData
 from ...errors import FitError
-from ...fitting.estimate import Intervals
-from ...fitting.target import one_of
+from ...fitting.uncertainty.intervals import Limits
 from ...models.maths import Array
 from ...models.putter_curve import PutterCurve
+from ...reporting import citations
+from ...reporting.layout import Intervals
 from . import report
 from .bayes import Posterior
 from .curves import log_sizes
@@ -129,8 +130,9 @@ class IndividualsFit:
                 )
         outside = (t < 0) | (t > self._source.sample.time.max() * (1 + 1e-9))
         notes = ["Some of these ages lie outside the data, where the sizes rest on the equation alone."]
-        index = pd.Index(np.ravel(ages), dtype=float, name="age")
-        return Intervals.of(index, self.predict(index, individual), ends[0], ends[1], notes * bool(outside.any()))
+        index = np.ravel(ages).astype(float)
+        limits = Limits(index, self.predict(index, individual), ends[0], ends[1], notes if outside.any() else [])
+        return Intervals.of(limits, "age", self.methods)
 
     def project(
         self, until: float | None = None, individual: object = None, *, step: float | None = None, season: Season = 0.0

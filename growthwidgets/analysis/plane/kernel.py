@@ -1,6 +1,6 @@
 """The Pütter curve and its slopes for thousands of exponent pairs at once.
 
-In the coordinates of `putter_chart`, x = ln(m/base) obeys dx/dt = G·e^((a−1)x)·B(x), where the brake
+In the coordinates of `putter_coordinates`, x = ln(m/base) obeys dx/dt = G·e^((a−1)x)·B(x), where the brake
 B = 1 − κ·stretch(d, x)/stretch(d, extent) vanishes at the asymptote X. As for a single curve, time is integrated
 over a variable s that follows x far from X and −ln(X − x) near it, and the table is read backwards. The integrand
 changes by about one e-fold per unit of s whatever the parameters, so one step size bounds the error for all cells
@@ -11,9 +11,9 @@ changes by about one e-fold per unit of s whatever the parameters, so one step s
 
 import numpy as np
 
-from ...fitting.target import Target
+from ...fitting.least_squares import LeastSquares
 from ...models.maths import Array, stretch, unstretch
-from ...models.putter_chart import SPEED_LIMIT, least_start, start_power
+from ...models.putter_coordinates import SPEED_LIMIT, least_start, start_power
 
 _STEP = 0.75
 _TAIL = 10.0  # of s beyond the knee; after that the gap to the asymptote closes at a constant rate
@@ -26,10 +26,10 @@ _CACHE_SIZED = 24_000  # numbers in one working array
 class Cells:
     """Exponent pairs (a, d = b − a), each with its own least-squares problem in (start, speed, brake)."""
 
-    def __init__(self, target: Target, base: float, extent: float, start: float, a: Array, d: Array) -> None:
-        self.target, self.base, self.extent, self.a, self.d = target, base, extent, a, d
-        self.times, self.power = (target.age - start)[:, None], start_power(a)
-        self.norm = float((target.weight * (1.0 if target.logarithmic else target.mean**2)).sum())
+    def __init__(self, squares: LeastSquares, base: float, extent: float, start: float, a: Array, d: Array) -> None:
+        self.squares, self.base, self.extent, self.a, self.d = squares, base, extent, a, d
+        self.times, self.power = (squares.age - start)[:, None], start_power(a)
+        self.norm = squares.unit
         self.span = float(self.times[-1, 0])
         ones = np.ones(len(a))
         self.lower = np.array([least_start(self.power), -SPEED_LIMIT * ones, _LEAST_BRAKE * ones])
@@ -69,11 +69,11 @@ class Cells:
         log_size, slopes = found[0], found[1:]
         slopes[0] /= x[0] * self.power[rows]
         slopes[2] /= x[2]
-        root = np.sqrt(self.target.weight / self.norm)[:, None]
-        if self.target.logarithmic:
-            return root * (log_size + np.log(self.base) - self.target.mean[:, None]), root * slopes
+        root = np.sqrt(self.squares.weight / self.norm)[:, None]
+        if self.squares.deviations.logarithmic:
+            return root * (log_size + np.log(self.base) - self.squares.mean[:, None]), root * slopes
         sizes = self.base * np.exp(log_size)
-        return root * (sizes - self.target.mean[:, None]), root * sizes * slopes
+        return root * (sizes - self.squares.mean[:, None]), root * sizes * slopes
 
 
 def _solve(

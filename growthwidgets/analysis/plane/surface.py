@@ -8,25 +8,27 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ... import citations
 from ...data import GrowthData
 from ...errors import FitError
-from ...fitting import Fit, criteria
-from ...fitting.engine import as_data, fit_target, require_growth
-from ...fitting.report import how_fitted
-from ...fitting.target import Target
+from ...fitting import criteria
+from ...fitting.sample import Sample
+from ...fitting.search import require_growth
 from ...models import Putter
 from ...models.maths import Array
-from ...models.putter_chart import MAX_A, MAX_D
+from ...models.putter_coordinates import MAX_A, MAX_D
 from ...models.putter_curve import PutterCurve
-from ...text import html, html_notes, number
+from ...reporting import citations
+from ...reporting.layout import Block, Notes, Result, Sentence
+from ...reporting.summary import how_fitted
+from ...text import number
+from ..fit import Fit, as_data, fit_sample
 from .sweep import Sweep
 
 _MOST_CELLS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ExponentMap:
+class ExponentMap(Result):
     """The result of `exponent_map`.
 
     Attributes
@@ -62,40 +64,39 @@ class ExponentMap:
         """How this result was made, in words for a report, followed by the citation."""
         return citations.methods(
             f"For each of {len(self.table):,} pairs of exponents, the Pütter equation was fitted "
-            f"{how_fitted(self.optimum)}. A pair is acceptable if its pairwise Akaike weight against the optimal pair "
-            "is at least 2.5%",
+            f"{how_fitted(self.optimum.estimate.sample)}. A pair is acceptable if its pairwise Akaike weight "
+            "against the optimal pair is at least 2.5%",
             citations.EXPONENTS,
         )
 
-    @property
-    def _holds_optimum(self) -> bool:
-        return all(self.table[name].min() <= self.optimum.params[name] <= self.table[name].max() for name in "ab")
+    def _blocks(self) -> list[Block]:
+        return [Sentence(summary_of(self)), Notes(self.notes)]
 
-    def _weights(self, sse: Any, against: float | None = None) -> Array:
-        """Pairwise weights with the same k on both sides, against the optimum unless another SSE is given."""
-        with np.errstate(all="ignore"):
-            return criteria.pairwise_weights(self.optimum.n * np.log(np.divide(sse, against or self.optimum.sse)))
 
-    def _curve_near(self, a: float, b: float) -> PutterCurve | None:
-        """The curve of the nearest cell, from which a fit at (a, b) is a step away."""
-        table = self.table
-        distance = np.hypot(table["a"].to_numpy() - a, table["b"].to_numpy() - b)
-        return _curve_of(table.iloc[int(np.argmin(distance))], self.optimum._target)
+def holds_optimum(plane: ExponentMap) -> bool:
+    return all(plane.table[name].min() <= plane.optimum.params[name] <= plane.table[name].max() for name in "ab")
 
-    def _summary(self) -> str:
-        a, b = (number(self.optimum.params[name], 3) for name in "ab")
-        acceptable, better = self.table[["acceptable", "better"]].sum()
-        return (
-            f"The best exponents are a = {a}, b = {b}, {'' if self._holds_optimum else 'outside this map, '}"
-            f"with SSE {number(self.optimum.sse, 6)}. "
-            f"Of {len(self.table):,} pairs, {acceptable:,} are acceptable and {better:,} are better by AICc."
-        )
 
-    def __repr__(self) -> str:
-        return "\n".join([self._summary(), *(f"Note: {note}" for note in self.notes)])
+def weights_against(plane: ExponentMap, sse: Any, against: float | None = None) -> Array:
+    """Pairwise weights with the same k on both sides, against the optimum unless another SSE is given."""
+    with np.errstate(all="ignore"):
+        return criteria.pairwise_weights(plane.optimum.n * np.log(np.divide(sse, against or plane.optimum.sse)))
 
-    def _repr_html_(self) -> str:
-        return f"<p>{html(self._summary())}</p>{html_notes(self.notes)}"
+
+def curve_near(plane: ExponentMap, a: float, b: float) -> PutterCurve | None:
+    """The curve of the nearest cell, from which a fit at (a, b) is a step away."""
+    distance = np.hypot(plane.table["a"].to_numpy() - a, plane.table["b"].to_numpy() - b)
+    return _curve_of(plane.table.iloc[int(np.argmin(distance))], plane.optimum.estimate.objective.start)
+
+
+def summary_of(plane: ExponentMap) -> str:
+    a, b = (number(plane.optimum.params[name], 3) for name in "ab")
+    acceptable, better = plane.table[["acceptable", "better"]].sum()
+    return (
+        f"The best exponents are a = {a}, b = {b}, {'' if holds_optimum(plane) else 'outside this map, '}"
+        f"with SSE {number(plane.optimum.sse, 6)}. "
+        f"Of {len(plane.table):,} pairs, {acceptable:,} are acceptable and {better:,} are better by AICc."
+    )
 
 
 def exponent_map(
@@ -122,9 +123,9 @@ def exponent_map(
     >>> plane.table["sse"].round().tolist(), round(plane.optimum.params["a"], 3)
     ([25800.0, 21856.0, 23708.0], 0.685)
     """
-    data = as_data(data)
-    target = Target.of(data, errors, weights)
-    require_growth(target, "The exponent map", 3)
+    sample = Sample.of(as_data(data), errors, weights)
+    squares = sample.objective
+    require_growth(squares.means, "The exponent map", 3)
     across, up = _axis("a", a, 1, MAX_A), _axis("b", b, 3, MAX_D)
     if len(across) * len(up) > _MOST_CELLS:
         raise FitError(f"A grid of {len(across):,} × {len(up):,} exponents is too large. Use coarser steps.")
@@ -134,18 +135,18 @@ def exponent_map(
     table = pd.DataFrame({"a": across[rows], "b": up[columns]})
     gap = up[columns] - across[rows]
     with np.errstate(all="ignore"):
-        surface = Sweep(target).surface(across[rows], np.where(gap > 1e-9, gap, 0.0))
-        table = table.assign(sse=surface.lfss + target.pess, **surface._asdict())
-        optimum = _optimum(data, target, errors, weights, table)
-        delta = target.n * np.log(table["sse"] / optimum.sse)
-    penalty = [2 * k + criteria.small_sample_term(k, target.n) for k in (4, optimum.k)]
+        surface = Sweep(squares).surface(across[rows], np.where(gap > 1e-9, gap, 0.0))
+        table = table.assign(sse=surface.lfss + squares.pure_error, **surface._asdict())
+        optimum = _optimum(sample, table)
+        delta = squares.n * np.log(table["sse"] / optimum.sse)
+    penalty = [2 * k + criteria.small_sample_term(k, squares.n) for k in (4, optimum.k)]
     table["better"] = delta + penalty[0] < penalty[1]
     table["acceptable"] = criteria.pairwise_weights(delta) >= criteria.ACCEPTABLE
 
     notes = list(optimum.notes)
     if failed := int(table["sse"].isna().sum()):
         notes.append(f"{failed:,} of the {len(table):,} cells could not be fitted, and are missing.")
-    if len(target.age) < 5:
+    if len(squares.age) < 5:
         notes.append(
             "Free exponents need at least 5 distinct ages, so the best pair on the grid stands as the optimum."
         )
@@ -164,19 +165,19 @@ def _axis(name: str, values: ArrayLike | None, usual: int, most: float) -> Array
     return axis
 
 
-def _curve_of(cell: pd.Series, target: Target) -> PutterCurve | None:
+def _curve_of(cell: pd.Series, start: float) -> PutterCurve | None:
     a, b, m0, p, q = (float(cell[name]) for name in ("a", "b", "m0", "p", "q"))
-    return None if math.isnan(m0) else PutterCurve.from_pq(target.start, m0, p, q, a, max(b - a, 0.0))
+    return None if math.isnan(m0) else PutterCurve.from_pq(start, m0, p, q, a, max(b - a, 0.0))
 
 
-def _optimum(data: GrowthData, target: Target, errors: str, weights: str, table: pd.DataFrame) -> Fit:
-    if len(target.age) < 5:
+def _optimum(sample: Sample, table: pd.DataFrame) -> Fit:
+    if len(sample.objective.means.age) < 5:
         cell = table.loc[table["lfss"].idxmin()]
-        return fit_target(data, target, Putter(cell["a"], cell["b"]), errors, weights)
-    best = fit_target(data, target, Putter(), errors, weights)
+        return fit_sample(sample, Putter(cell["a"], cell["b"]))
+    best = fit_sample(sample, Putter())
     if table["lfss"].min() < best.lfss:
-        near = _curve_of(table.loc[table["lfss"].idxmin()], target)
-        best = min(best, fit_target(data, target, Putter(), errors, weights, near=near), key=lambda fit: fit.lfss)
+        near = _curve_of(table.loc[table["lfss"].idxmin()], sample.objective.start)
+        best = min(best, fit_sample(sample, Putter(), near=near), key=lambda fit: fit.lfss)
     if best.params["a"] == best.params["b"]:
-        return fit_target(data, target, Putter(d=0), errors, weights, near=best._curve)
+        return fit_sample(sample, Putter(d=0), near=best.estimate.curve)
     return best

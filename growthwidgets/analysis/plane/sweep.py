@@ -12,11 +12,11 @@ import numpy as np
 from scipy.interpolate import RectBivariateSpline
 
 from ...fitting.batch import Solutions, minimise_many
+from ...fitting.least_squares import LeastSquares
 from ...fitting.search import best_curve
-from ...fitting.target import Target
 from ...models import Putter
 from ...models.maths import Array
-from ...models.putter_chart import size_frame, start_power
+from ...models.putter_coordinates import size_frame, start_power
 from ...progress import checkpoint, part
 from .kernel import Cells
 
@@ -38,17 +38,17 @@ class Grid(NamedTuple):
     x: Array  # (coordinates, a, d)
 
 
-def condensed(target: Target, bins: int = 28, nodes: int = 4) -> tuple[Target, float]:
+def condensed(squares: LeastSquares, bins: int = 28, nodes: int = 4) -> tuple[LeastSquares, float]:
     """About a hundred ages, and a constant, that give the same LFSS for any curve that is cubic within each bin.
 
     They are the nodes of each bin's Gaussian quadrature, with the sizes projected onto them.
     """
-    if len(target.age) <= _MOST_AGES:
-        return target, 0.0
-    edges = target.start + target.means.span * np.linspace(0, 1, bins + 1)[1:-1] ** 2
+    if len(squares.age) <= _MOST_AGES:
+        return squares, 0.0
+    edges = squares.start + squares.means.span * np.linspace(0, 1, bins + 1)[1:-1] ** 2
     pieces, constant = [], 0.0
-    for rows in np.split(np.arange(len(target.age)), np.searchsorted(target.age, [target.age[1], *edges]).clip(1)):
-        age, mean, weight = target.age[rows], target.mean[rows], target.weight[rows]
+    for rows in np.split(np.arange(len(squares.age)), np.searchsorted(squares.age, [squares.age[1], *edges]).clip(1)):
+        age, mean, weight = squares.age[rows], squares.mean[rows], squares.weight[rows]
         if len(rows) > nodes:
             root, centred = np.sqrt(weight), (age - age.mean()) / np.ptp(age)
             basis = np.linalg.qr(root[:, None] * np.vander(centred, nodes, increasing=True))[0]
@@ -58,20 +58,20 @@ def condensed(target: Target, bins: int = 28, nodes: int = 4) -> tuple[Target, f
             mean, weight = projected / share, share**2
         pieces.append((age, mean, weight))
     age, mean, weight = (np.concatenate(values) for values in zip(*pieces, strict=True))
-    return replace(target, age=age, mean=mean, weight=weight), constant
+    return replace(squares, age=age, mean=mean, weight=weight), constant
 
 
 class Sweep:
-    def __init__(self, target: Target) -> None:
-        self.full = target
-        self.target, self.constant = condensed(target)
-        self.base, self.extent = size_frame(target.means)
+    def __init__(self, squares: LeastSquares) -> None:
+        self.full = squares
+        self.squares, self.constant = condensed(squares)
+        self.base, self.extent = size_frame(squares.means)
 
     def cells(self, a: Array, d: Array) -> Cells:
-        return Cells(self.target, self.base, self.extent, self.full.start, a, d)
+        return Cells(self.squares, self.base, self.extent, self.full.start, a, d)
 
     def descend(self, a: Array, d: Array, start: Array, tolerance: float, iterations: int = 60) -> Solutions:
-        size, parts = max(1, _BLOCK // len(self.target.age)), []
+        size, parts = max(1, _BLOCK // len(self.squares.age)), []
         for first in range(0, len(a), size):
             checkpoint(first / len(a))
             cells = self.cells(a[first : first + size], d[first : first + size])
@@ -80,10 +80,10 @@ class Sweep:
         return Solutions(*(np.concatenate(values, axis=-1) for values in zip(*parts, strict=True)))
 
     def best_of(self, a: Array, d: Array, starts: list[Array], tolerance: float) -> Solutions:
-        """Scout from every start, then finish from each cell's best."""
-        scouts = self.descend(np.tile(a, len(starts)), np.tile(d, len(starts)), np.hstack(starts), 1e-4, 25)
-        best = scouts.cost.reshape(len(starts), -1).argmin(axis=0) * len(a) + np.arange(len(a))
-        return self.descend(a, d, scouts.x[:, best], tolerance)
+        """Descend a short way from every start, then finish from each cell's best."""
+        trials = self.descend(np.tile(a, len(starts)), np.tile(d, len(starts)), np.hstack(starts), 1e-4, 25)
+        best = trials.cost.reshape(len(starts), -1).argmin(axis=0) * len(a) + np.arange(len(a))
+        return self.descend(a, d, trials.x[:, best], tolerance)
 
     def afresh(self, a: Array, d: Array, tolerance: float) -> Solutions:
         first = min(self.full.means.size[0] / self.base, np.exp(self.extent / 2)) ** start_power(a)
@@ -122,12 +122,13 @@ class Sweep:
     def alone(self, a: float, d: float, batched: Array) -> Array:
         """A cell that did not converge is given to the ordinary fit. If that fails too, it is missing."""
         curve, solution = best_curve(self.full, Putter(a, a + d), {})
-        if not (solution.converged and np.isfinite(solution.lfss)):
+        if not (solution.converged and np.isfinite(solution.cost)):
             return np.full(4, np.nan)
-        if batched[0] < solution.lfss:
+        lfss = solution.cost * self.full.unit
+        if batched[0] < lfss:
             return batched
-        params = Putter()._read(curve, self.full.start) or {}
-        return np.array([solution.lfss, params["m0"], params["p"], params["q"]])
+        params = Putter().params_of(curve, self.full.start) or {}
+        return np.array([lfss, params["m0"], params["p"], params["q"]])
 
 
 def _lattice(a: Array, d: Array, step: float) -> tuple[tuple[Array, Array], tuple[Array, Array]]:

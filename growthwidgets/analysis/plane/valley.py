@@ -4,22 +4,24 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtri
 
-from ...fitting import Fit
+from ...fitting.uncertainty.intervals import student_t
 from ...progress import checkpoint
+from ..fit import Fit
 
 
 def valley(fit: Fit, trials: int = 900) -> pd.DataFrame:
     """Random triples from the joint 95% confidence region of a fit with held exponents."""
-    fit._cutoff(0.95)
-    rng, chart, target, x = np.random.default_rng(0), fit._chart, fit._target, fit._solution.x
-    limit, factor = 3 * fdtri(3, fit._df, 0.95), fit._wald.covariance.factor
+    estimate, rng = fit.estimate, np.random.default_rng(0)
+    student_t(estimate, 0.95)
+    coordinates, objective, (best, x, _) = estimate.coordinates, estimate.objective, estimate.solution
+    limit, factor = 3 * fdtri(3, estimate.df, 0.95), estimate.wald.covariance.factor
     ball = rng.normal(size=(trials, factor.shape[1]))
     ball *= 1.25 * np.sqrt(limit) * rng.random((trials, 1)) ** (1 / 3) / np.linalg.norm(ball, axis=1, keepdims=True)
     kept = []
     with np.errstate(all="ignore"):
-        for point in np.clip(x + ball @ factor.T, *chart.bounds):
+        for point in np.clip(x + ball @ factor.T, *coordinates.bounds):
             checkpoint()
-            curve = chart.curve(point)
-            if target.sse(curve) <= fit.sse + limit * fit._variance:
-                kept.append(fit._measure(["m0", "p", "q"])(curve))
+            curve = coordinates.curve(point)
+            if objective.statistic(float(objective.cost(objective.predict(curve))), best, estimate.df) <= limit:
+                kept.append(estimate.measure(["m0", "p", "q"])(curve))
     return pd.DataFrame(kept, columns=["m0", "p", "q"], dtype=float)

@@ -17,9 +17,9 @@ from typing import Any
 
 import numpy as np
 
-from .base import Params
-from .chart import Chart, Coordinate, Means
+from .coordinates import Coordinate, Coordinates, Curve, Means
 from .maths import Array, stretch, unstretch
+from .parameter import Params
 from .putter_curve import PutterCurve, p_factor, q_factor, rate_factor
 
 MAX_A, MAX_D = 10.0, 30.0
@@ -83,7 +83,7 @@ def least_start(power: Any) -> Any:
     return np.maximum(np.exp(-60 * power), 1e-9)
 
 
-def putter_chart(means: Means, exponents: Exponents, held: Params) -> Chart:
+def putter_coordinates(means: Means, exponents: Exponents, held: Params) -> Coordinates:
     """``held`` may name m0, and either the asymptote and rate or p and q."""
     young, span = float(means.age[0]), means.span
     base, extent = size_frame(means, held.get("asymptote", math.inf))
@@ -138,7 +138,9 @@ def putter_chart(means: Means, exponents: Exponents, held: Params) -> Chart:
             r = held[paced_by] * (p_factor if paced_by == "p" else q_factor)(m0, V, a, d)
         return PutterCurve(young, m0, r, V, a, d)
 
-    def locate(near: PutterCurve) -> Array:
+    def locate(near: Curve) -> Array:
+        if not isinstance(near, PutterCurve):  # such as a Gompertz curve whose inflection is far from the data
+            return np.full(len(names), np.nan)
         x0 = math.log(near.m0 / base)
         top = max(x0 + near.V, 1e-3)
         at = {
@@ -157,11 +159,13 @@ def putter_chart(means: Means, exponents: Exponents, held: Params) -> Chart:
         speeds = np.arange(-4.0, 5.0) if "asymptote" in held or "m0" in held else [0.0, 1.0, 2.2]
         groups = []
         trials = exponents.trials()
-        for trial in map(placed, trials + [trials[0] | {"d": d} for d in (0.0, 0.08) if log_d]):
+        if log_d:
+            trials += [trials[0] | {"d": 0.0}, trials[0] | {"d": 0.08}]
+        for trial in map(placed, trials):
             options = {"start": [first], "speed": speeds, "brake": brakes} | {k: [v] for k, v in trial.items()}
             groups.append(np.array(list(itertools.product(*(options[name] for name in names)))))
         if len(groups) == 1 and "brake" in names and paced_by is None:
             return [groups[0][::2], groups[0][1::2]]
         return groups
 
-    return Chart(coordinates, curve, starts, locate)
+    return Coordinates(coordinates, curve, starts, locate)

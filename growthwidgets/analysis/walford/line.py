@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import FitError
-from ..models.maths import Array, stretch
-from ..text import number
+from ...errors import FitError
+from ...models.maths import Array, stretch
+from ...text import number
 from .age_steps import AgeSteps
 
 

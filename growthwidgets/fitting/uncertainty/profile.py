@@ -1,4 +1,4 @@
-"""Profile intervals, as R's ``confint``: where the signed root of the F statistic meets Student's t."""
+"""Profile intervals, as R's ``confint``: where the root of the objective's test statistic meets its cutoff."""
 
 import math
 from collections.abc import Callable
@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from ..models import Parameter
-from ..models.chart import Means
+from ...models import Parameter
+from ...models.coordinates import Means
 
 Refit = Callable[[float, Any, bool], tuple[float, Any]]
-"""From (held value, a start or None, whether to search thoroughly) to (F statistic, a start for next time)."""
+"""From (held value, a start or None, whether to search thoroughly) to (the statistic, a start for next time)."""
 
 _REACH = 16.0  # e-folds from a parameter's usual scale; an end beyond them does not exist
 
@@ -33,22 +33,22 @@ class Profile:
         self._unit = usual.get(self.parameter.kind, 1.0)
         self._centre = float(self.means.age[0]) if self.parameter.kind == "age" else 0.0
         own = abs(self.estimate) if math.isfinite(self.estimate) else 0.0
-        if self.parameter.kind == "number" or (self.parameter.kind == "rate" and own):
+        # A rate such as p has a unit of its own. One that is practically zero says nothing of its scale.
+        if self.parameter.kind == "number" or (self.parameter.kind == "rate" and own > 1e-5 * self._unit):
             self._unit = (own or 1.0) * (1 if self.parameter.positive else 1e-4)
-        self._reach = _REACH + 10 * (self.parameter.kind == "number")
+        self._reach = _REACH + 10 if self.parameter.kind == "number" else _REACH
         self._start = self._place(self.estimate)
 
     def _place(self, value: float) -> float:
         scaled = (value - self._centre) / self._unit
-        return float(
-            np.clip(np.log(scaled) if self.parameter.positive else np.arcsinh(scaled), -self._reach, self._reach)
-        )
+        place = np.log(max(scaled, 1e-300)) if self.parameter.positive else np.arcsinh(scaled)
+        return float(np.clip(place, -self._reach, self._reach))
 
     def _value(self, place: float) -> float:
         value = self._centre + self._unit * (math.exp(place) if self.parameter.positive else math.sinh(place))
         return float(np.clip(value, *self.parameter.limits))
 
-    def _root_f(self, place: float, thorough: bool) -> float:
+    def _root(self, place: float, thorough: bool) -> float:
         if thorough or place not in self.seen:
             inside = [p for p in self.seen if abs(p - self._start) <= abs(place - self._start) and self.seen[p][1]]
             near = self.seen[min(inside, key=lambda p: abs(p - place))][1] if inside else None
@@ -60,7 +60,7 @@ class Profile:
         """The end on this side (−1 or 1), and whether the data set it. If not, it is the parameter's own limit."""
         place = self._search(side, cutoff, thorough=False)
         # Walking from neighbour to neighbour can lose the best valley, which would end the interval too soon.
-        if place is not None and self._root_f(place, thorough=True) < cutoff - 1e-3:
+        if place is not None and self._root(place, thorough=True) < cutoff - 1e-3:
             place = self._search(side, cutoff, thorough=True)
         if place is None:
             return self.parameter.limits[side > 0], False
@@ -69,15 +69,15 @@ class Profile:
     def _search(self, side: int, cutoff: float, thorough: bool) -> float | None:
         last = self._place(self.parameter.limits[side > 0])
         inner = self._start
-        if inner != last and not self.parameter.allows(self.estimate) and self._root_f(inner, thorough) > cutoff:
+        if inner != last and not self.parameter.allows(self.estimate) and self._root(inner, thorough) > cutoff:
             return inner  # the estimate is a limit such as ∞, and no finite value comes near it
         step = abs(self._place(self.estimate + 1.1 * cutoff * self.error) - inner)
         step = min(step, 0.5) if step > 1e-12 else 0.5
         while inner != last:
             outer = min(inner + step, last) if side > 0 else max(inner - step, last)
-            if self._root_f(outer, thorough) > cutoff:
+            if self._root(outer, thorough) > cutoff:
                 return brentq(
-                    lambda place: (self._root_f(place, thorough) if place != self._start else 0) - cutoff,
+                    lambda place: (self._root(place, thorough) if place != self._start else 0) - cutoff,
                     inner,
                     outer,
                     xtol=1e-6 * step,
@@ -86,15 +86,16 @@ class Profile:
         return None
 
     def trace(self, low: float, high: float, points: int = 25) -> tuple[np.ndarray, np.ndarray]:
-        """Values across an interval and a little beyond, with the root of F at each."""
+        """Values across an interval and a little beyond, with the root of the statistic at each."""
         ends = np.clip([self._place(low), self._place(high)], self._start - 2, self._start + 2)
         if not self.parameter.allows(self.estimate):
             finite = self._place(low if self.estimate > low else high)
             ends = np.array([finite, finite + (2 if self.estimate > low else -2)])
         places = ends[0] + (ends[1] - ends[0]) * np.linspace(-0.25, 1.25, points)
-        places = np.append(places, [self._start] * self.parameter.allows(self.estimate))
+        if self.parameter.allows(self.estimate):
+            places = np.append(places, self._start)
         places = np.unique(
             np.clip(places, self._place(self.parameter.limits[0]), self._place(self.parameter.limits[1]))
         )
-        found = {place: self._root_f(place, False) for place in sorted(places, key=lambda p: abs(p - self._start))}
+        found = {place: self._root(place, False) for place in sorted(places, key=lambda p: abs(p - self._start))}
         return np.array([self._value(place) for place in places]), np.array([found[place] for place in places])

@@ -2,26 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..data import GrowthData
 from ..data.wording import places, plural
+from ..fitting.estimate import CurveEstimate, Estimate
 from ..models.von_bertalanffy import BertalanffyCurve
 from ..text import listed, number
 
-if TYPE_CHECKING:
-    from .estimate import Estimate
-    from .result import Fit
 
-
-def far_asymptote(fit: "Fit") -> Iterator[str]:
-    parameter, asymptote = fit.model._asymptote(), fit._curve.asymptote
+def far_asymptote(fit: CurveEstimate) -> Iterator[str]:
+    parameter, asymptote = fit.model.asymptote_parameter(), fit.curve.asymptote
     if not math.isfinite(asymptote) or (parameter and parameter.name in fit.fixed):
         return
-    symbol, largest = parameter.symbol if parameter else "L∞", fit.data._arrays[1].max()
-    ratio = (asymptote / largest) ** (1 / 3 if fit.data.quantity == "mass" else 1) if asymptote > 0 else 0
+    symbol, largest = parameter.symbol if parameter else "L∞", fit.sample.data._arrays[1].max()
+    ratio = (asymptote / largest) ** (1 / 3 if fit.sample.data.quantity == "mass" else 1) if asymptote > 0 else 0
     if ratio > 1.5:
         yield (
             f"{symbol} = {number(asymptote)} is far above the largest size observed ({number(largest)}): growth "
@@ -35,48 +31,49 @@ def far_asymptote(fit: "Fit") -> Iterator[str]:
         )
 
 
-def odd_rate(fit: "Fit") -> Iterator[str]:
-    K = fit._curve.K if isinstance(fit._curve, BertalanffyCurve) else fit.params.get("K", 0)
-    ages = fit._target.age
+def odd_rate(fit: CurveEstimate) -> Iterator[str]:
+    K = fit.curve.K if isinstance(fit.curve, BertalanffyCurve) else fit.params.get("K", 0)
+    ages = fit.objective.means.age
     if "K" in fit.fixed or not K > 0:
         return
-    value = f"K = {number(K)} per {fit.data.age_unit}"
+    value = f"K = {number(K)} per {fit.sample.data.age_unit}"
     if K * (ages[1] - ages[0]) > 3:
         yield (
             f"{value} is implausibly high: growth is almost over by age {number(ages[1])}, so the data hardly "
             "show its rate. Add younger fish, or age them more finely."
         )
-    elif fit.data.age_unit == "year" and not 0.02 <= K <= 10:
+    elif fit.sample.data.age_unit == "year" and not 0.02 <= K <= 10:
         yield (
             f"{value} is implausibly {'low' if K < 1 else 'high'} for a fish. Check that the ages are in years, "
             "and that both young and old fish were caught."
         )
 
 
-def odd_origin(fit: "Fit") -> Iterator[str]:
-    if not isinstance(fit._curve, BertalanffyCurve) or fit._curve.K == 0 or "t0" in fit.fixed:
+def odd_origin(fit: CurveEstimate) -> Iterator[str]:
+    if not isinstance(fit.curve, BertalanffyCurve) or fit.curve.K == 0 or "t0" in fit.fixed:
         return
-    t0, oldest = fit._curve.age_at(0), fit._target.age[-1]
-    if abs(t0) > (max(2, oldest / 4) if fit.data.age_unit == "year" else oldest / 2):
+    t0, oldest = fit.curve.age_at(0), fit.objective.means.age[-1]
+    if abs(t0) > (max(2, oldest / 4) if fit.sample.data.age_unit == "year" else oldest / 2):
         yield (
             f"t₀ = {number(t0, 3)} is implausibly far from 0: young fish are missing, or the gear caught only the "
-            f"largest of them. Do not use the curve below age {number(fit._target.start)}; add young fish, or hold t₀."
+            f"largest of them. Do not use the curve below age {number(fit.objective.start)}; "
+            "add young fish, or hold t₀."
         )
 
 
-def inseparable(fit: "Fit") -> Iterator[str]:
+def inseparable(fit: CurveEstimate) -> Iterator[str]:
     """Parameters whose errors are large and almost wholly each other's."""
-    free = [p for p in next(iter(fit.model._views().values())) if p.name not in fit.fixed]
+    free = [p for p in fit.model.main_parameters() if p.name not in fit.fixed]
     free = [p for p in free if math.isfinite(fit.params[p.name])]
-    if fit.k < 3 or fit.n < fit.k or len(free) < 2 or math.isinf(fit._curve.asymptote):
+    if fit.free < 2 or fit.df < 1 or len(free) < 2 or math.isinf(fit.curve.asymptote):
         return
-    gradients = fit._wald.gradients(fit._measure([p.name for p in free]))
-    scale = {"age": fit._target.means.span, "exponent": 1.0}
-    errors = fit._wald.covariance.errors(gradients)
+    gradients = fit.wald.gradients(fit.measure([p.name for p in free]))
+    scale = {"age": fit.objective.means.span, "exponent": 1.0}
+    errors = fit.wald.covariance.errors(gradients)
     vague = errors > [0.5 * scale.get(p.kind, abs(fit.params[p.name])) for p in free]
     if not vague.any():
         return
-    tied = np.abs(fit._wald.covariance.correlation(gradients) - np.eye(len(free))) > 0.95
+    tied = np.abs(fit.wald.covariance.correlation(gradients) - np.eye(len(free))) > 0.95
     involved = tied[vague].any(axis=0) | (vague & tied.any(axis=0)) | np.isinf(errors)
     tangled = [free[i].symbol for i in np.flatnonzero(involved)]
     if tangled:
@@ -87,8 +84,8 @@ def inseparable(fit: "Fit") -> Iterator[str]:
         )
 
 
-def repeated_fish(fit: "Estimate") -> Iterator[str]:
-    rows = fit.data._included
+def repeated_fish(fit: Estimate) -> Iterator[str]:
+    rows = fit.sample.data._included
     if "individual" in rows and (ids := rows["individual"].dropna()).duplicated().any():
         yield (
             f"The {len(ids):,} rows come from {ids.nunique():,} fish, but are treated as independent, so intervals "

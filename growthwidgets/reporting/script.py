@@ -1,29 +1,22 @@
 """A fit as the Python that repeats it. Users' text enters the script only through ``repr``."""
 
-import inspect
-import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from ..data import GrowthData, Step
+from ..fitting.estimate import CurveEstimate
 from ..models import MODELS, Model
-
-if TYPE_CHECKING:
-    from .result import Fit
+from .own_model import construction, definitions, is_own
 
 DATA_FILE = "growth_data.csv"
 _MOST_EMBEDDED = 500
 
 
-def is_own(model: Model) -> bool:
-    return not type(model).__module__.startswith("growthwidgets.models")
-
-
 def _literal(value: Any) -> str:
     if isinstance(value, Model):
         if is_own(value):
-            return f"{type(value).__name__}()"
+            return construction(value)
         return repr(value.name) if MODELS.get(value.name) == value else f"gw.{value!r}"
     return repr(value)
 
@@ -76,16 +69,16 @@ def _data_lines(data: GrowthData) -> list[str]:
     return lines
 
 
-def _definition(model: Model) -> list[str]:
-    try:
-        return ["import numpy as np", "", "", textwrap.dedent(inspect.getsource(type(model))), ""]
-    except (OSError, TypeError):
-        return ["", f"# Copy the definition of your class {type(model).__name__} here."]
-
-
-def as_python(fit: "Fit") -> str:
-    options = {"errors": fit.errors, "weights": fit.weights} | ({"fixed": fit.fixed} if fit.fixed else {})
-    lines = ["import growthwidgets as gw", *(_definition(fit.model) if is_own(fit.model) else []), ""]
-    lines += [*_data_lines(fit.data), _call("fit = gw.fit", ["data", _literal(fit.model)], options), "print(fit)"]
-    lines += ['print(fit.intervals("profile"))'] * (fit._df > 0 and fit.k > 1)
+def as_python(fit: CurveEstimate) -> str:
+    sample = fit.sample
+    options: dict[str, Any] = {"errors": sample.errors, "weights": sample.weights}
+    if fit.fixed:
+        options["fixed"] = fit.fixed
+    simulated_from = [value for step in sample.data._steps for value in step.args if isinstance(value, Model)]
+    lines = ["import growthwidgets as gw"]
+    lines += definitions([model for model in (*simulated_from, fit.model) if is_own(model)])
+    lines += ["", *_data_lines(sample.data)]
+    lines += [_call("fit = gw.fit", ["data", _literal(fit.model)], options), "print(fit)"]
+    if fit.df > 0 and fit.free:
+        lines.append('print(fit.intervals("profile"))')
     return "\n".join(lines) + "\n"

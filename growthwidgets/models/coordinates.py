@@ -18,6 +18,10 @@ class Curve(Protocol):
     def __call__(self, ages: Array) -> Array: ...
 
 
+class Observed(Protocol):
+    def predict(self, curve: Any) -> Array: ...
+
+
 class Means(NamedTuple):
     """The mean size at each age, youngest first, and the weight of a squared deviation from it."""
 
@@ -29,19 +33,26 @@ class Means(NamedTuple):
     def span(self) -> float:
         return float(self.age[-1] - self.age[0]) or 1.0
 
+    def predict(self, curve: Curve) -> Array:
+        return curve(self.age)
+
 
 class Coordinate(NamedTuple):
-    """A coordinate of order one. ``at_lower`` and ``at_upper`` say what a fit that ends there means."""
+    """A coordinate of order one. ``at_lower`` and ``at_upper`` say what a fit that ends there means.
+
+    If it ``may_wrap``, its two bounds could be one curve, as they are for a phase.
+    """
 
     name: str
     lower: float = -np.inf
     upper: float = np.inf
     at_lower: str = ""
     at_upper: str = ""
+    may_wrap: bool = False
 
 
 @dataclass(frozen=True)
-class Chart:
+class Coordinates:
     """Maps a vector of coordinates to a curve.
 
     ``starts`` gives groups of candidate vectors: the solver runs once from the best of each group.
@@ -49,18 +60,23 @@ class Chart:
     If ``broadcasts``, ``curve`` also takes an array of shape (coordinates, many, 1).
     """
 
-    coordinates: Sequence[Coordinate]
-    curve: Callable[[Any], Curve]
+    axes: Sequence[Coordinate]
+    curve: Callable[[Any], Any]
     starts: Callable[[], Sequence[Array]]
     locate: Callable[[Any], Array] | None = None
     broadcasts: bool = False
 
     @property
     def bounds(self) -> tuple[Array, Array]:
-        return np.array([c.lower for c in self.coordinates]), np.array([c.upper for c in self.coordinates])
+        return np.array([c.lower for c in self.axes]), np.array([c.upper for c in self.axes])
 
-    def sizes(self, points: Array, ages: Array) -> Array:
-        """The sizes at ``ages``, one row for each row of ``points``."""
-        if self.broadcasts and self.coordinates:
-            return self.curve(points.T[:, :, None])(ages)
-        return np.array([self.curve(point)(ages) for point in points])
+    @property
+    def starts_warm(self) -> bool:
+        """Whether one descent from a nearby curve is possible, and much quicker than trying every start."""
+        return self.locate is not None and not self.broadcasts
+
+    def predictions(self, points: Array, observed: Observed) -> Array:
+        """What the curve says of the observations, in one row for each row of ``points``."""
+        if self.broadcasts and self.axes:
+            return observed.predict(self.curve(points.T[:, :, None]))
+        return np.array([observed.predict(self.curve(point)) for point in points])

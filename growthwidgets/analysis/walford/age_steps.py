@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..data import GrowthData
-from ..errors import FitError
-from ..models.maths import Array
-from ..text import number
+from ...data import GrowthData
+from ...errors import FitError
+from ...models.maths import Array
+from ...text import number
 
 _FEW_AGES = 15
 

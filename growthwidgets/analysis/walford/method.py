@@ -7,22 +7,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .. import citations
-from ..data import GrowthData, from_arrays
-from ..errors import FitError
-from ..fitting import fit
-from ..fitting.engine import as_data, require_growth
-from ..fitting.target import Target, one_of
-from ..models import Parameter
-from ..text import Markup, decimals, html, html_notes, html_table, listed, number
+from ...arguments import one_of
+from ...data import GrowthData, from_arrays
+from ...errors import FitError
+from ...fitting.sample import Sample
+from ...fitting.search import require_growth
+from ...models import Parameter
+from ...reporting import citations
+from ...reporting.layout import Block, Notes, Result, Sentence, Table
+from ...text import decimals, listed, number
+from ..fit import as_data, fit
 from .age_steps import AgeSteps, age_steps
-from .walford_line import Line, gulland_holt_line, regress, walford_line
+from .line import Line, gulland_holt_line, regress, walford_line
 
 _LINES = {"walford": walford_line, "gulland_holt": gulland_holt_line}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FordWalford:
+class FordWalford(Result):
     """The result of `ford_walford`. For masses, ``a``, ``L_inf``, ``l1`` and ``L0`` are cube roots.
 
     Attributes
@@ -67,20 +69,15 @@ class FordWalford:
             f"L∞ and K were estimated from {len(self.table)} age classes by regressing {regression}", citations.KRUEGER
         )
 
-    def _summary(self) -> str:
-        names = "L_inf", "K", "t0", "l1", "c"
-        figures = ", ".join(f"{name} = {number(getattr(self, name))}" for name in names)
-        return f"l′ = {number(self.a)} + {number(self.b)}·l: {figures}, s_D = {number(self.s_d, 3)}%"
+    def _blocks(self) -> list[Block]:
+        figures = ", ".join(f"{name} = {number(getattr(self, name))}" for name in ("L_inf", "K", "t0", "l1", "c"))
+        summary = f"l′ = {number(self.a)} + {number(self.b)}·l: {figures}, s_D = {number(self.s_d, 3)}%"
+        return [Sentence(summary), series_table(self), Notes(self.notes)]
 
-    def _table_html(self) -> Markup:
-        rows = [(*map(number, values[:-1]), decimals(values[-1], 2)) for values in self.table.to_numpy()]
-        return html_table((*self.table.columns[:-1], "deviation (%)"), rows, left=0)
 
-    def __repr__(self) -> str:
-        return "\n".join([self._summary(), self.table.to_string(index=False), *(f"Note: {n}" for n in self.notes)])
-
-    def _repr_html_(self) -> str:
-        return f"<p>{html(self._summary())}</p>{self._table_html()}{html_notes(self.notes)}"
+def series_table(result: FordWalford) -> Table:
+    rows = [(*map(number, values[:-1]), decimals(values[-1], 2)) for values in result.table.to_numpy()]
+    return Table((*result.table.columns[:-1], "deviation (%)"), rows, left=0)
 
 
 def ford_walford(
@@ -118,7 +115,7 @@ def ford_walford(
     one_of("method", method, tuple(_LINES))
     if l1 is not None and c is not None:
         raise FitError("l1 and c both say where the series starts. Give one of them.")
-    require_growth(Target.of(data, "normal", "age"))
+    require_growth(Sample.of(data, weights="age").objective.means)
     line = _LINES[method](age_steps(data, step, unequal=method == "gulland_holt").without(without))
     if c is not None:
         l1 = line.a * (1 + line.b * Parameter("c").checked(c))
@@ -167,7 +164,7 @@ def side_by_side(steps: AgeSteps) -> dict[str, tuple[float, float, float] | FitE
         best = fit(means, model, "relative")
         K = best.params.get("K", best.params.get("rate", math.nan))
         with np.errstate(all="ignore"):
-            return best._curve.asymptote, K, 100 * math.sqrt(best._variance)
+            return best.estimate.curve.asymptote, K, 100 * math.sqrt(best.sse / best.estimate.df)
 
     methods = {
         "Ford-Walford": (graphical, "walford"),

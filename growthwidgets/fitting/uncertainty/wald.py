@@ -2,22 +2,23 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from ..models.chart import Chart, Curve
-from ..models.maths import Array
-from .target import Target
+from ...models.coordinates import Coordinates
+from ...models.maths import Array
+from ..objective import Objective
 
-Measure = Callable[[Curve], Array]
+Measure = Callable[[Any], Array]
 _STEP = 1e-5
 _SINGULAR = 1e-7  # below this, relative to the largest, a singular value is lost in the differences' noise
 
 
-def neighbours(chart: Chart, x: Array) -> tuple[Array, Array]:
+def neighbours(coordinates: Coordinates, x: Array) -> tuple[Array, Array]:
     """Points on both sides of x along each coordinate, within bounds, and the distance between them."""
     step = np.diag(_STEP * np.maximum(np.abs(x), 0.1))
-    above, below = np.minimum(x + step, chart.bounds[1]), np.maximum(x - step, chart.bounds[0])
+    above, below = np.minimum(x + step, coordinates.bounds[1]), np.maximum(x - step, coordinates.bounds[0])
     return np.concatenate([above, below]), np.diag(above - below)
 
 
@@ -51,12 +52,13 @@ class Covariance:
 class Wald:
     """The fit, linearised. The result does not depend on the coordinates, so it agrees with R's ``nls``."""
 
-    def __init__(self, chart: Chart, target: Target, x: Array, variance: float) -> None:
-        points, self._distance = neighbours(chart, x)
+    def __init__(self, coordinates: Coordinates, objective: Objective, x: Array, variance: float) -> None:
+        points, self._distance = neighbours(coordinates, x)
         points = points if len(x) else np.empty((2, 0))
-        self._curves = [chart.curve(point) for point in points]
-        sizes = target.scaled(chart.sizes(points, target.age))
-        self.covariance = Covariance(np.sqrt(target.weight)[:, None] * slopes(sizes, self._distance), variance)
+        self._curves = [coordinates.curve(point) for point in points]
+        changes = slopes(coordinates.predictions(points, objective), self._distance).T
+        local = objective.linearise(objective.predict(coordinates.curve(x)))
+        self.covariance = Covariance(local.slopes(changes).T, variance)
 
     def gradients(self, measure: Measure) -> Array:
         return slopes(np.array([measure(curve) for curve in self._curves]), self._distance)

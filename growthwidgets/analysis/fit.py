@@ -1,0 +1,205 @@
+"""One curve fitted to data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arguments import as_numbers, one_of
+from ..data import GrowthData, read
+from ..fitting import criteria
+from ..fitting.estimate import CurveEstimate
+from ..fitting.inverse import age_at
+from ..fitting.sample import Sample
+from ..fitting.uncertainty.bands import age_limits, size_limits
+from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
+from ..fitting.uncertainty.intervals import student_t
+from ..models import Model, as_model
+from ..models.coordinates import Curve
+from ..reporting import script, summary
+from ..reporting.layout import Intervals
+from ..reporting.notes import notes_on
+from .fitted import Fitted
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Fitted):
+    """A fitted curve, as returned by `fit`.
+
+    Attributes
+    ----------
+    params
+        The estimates and held values, by name.
+    sse, lfss
+        The sum of squares, and its lack-of-fit part: what is left when each age is taken at its mean.
+    n, k
+        The number of observations, and of estimated parameters plus one for the spread.
+    log_likelihood, aic, aicc, bic, paic
+        As in R. A criterion that the data are too few for is NaN.
+    standard_errors, correlation
+        Of the estimates, by linearisation.
+    notes
+        Anything about this result that needs care.
+    data, model, errors, weights, fixed
+        What was fitted, and how.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> result = gw.fit(gw.datasets.load("turbot"))
+    >>> result.predict([1, 5]).round(1).tolist(), round(result.age_at(25), 2), result.age_at(40)
+    ([10.4, 25.5], 4.75, inf)
+    """
+
+    estimate: CurveEstimate
+
+    @property
+    def paic(self) -> float:
+        return criteria.paic(self.lfss, self.k, self.n, len(self.estimate.objective.means.age))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        with np.errstate(all="ignore"):
+            return tuple(notes_on(self.estimate))
+
+    def to_python(self) -> str:
+        """A short script that repeats the data choices and this fit.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> print(gw.fit(gw.datasets.load("turbot"), "gompertz").to_python())
+        import growthwidgets as gw
+        <BLANKLINE>
+        data = gw.datasets.load('turbot')
+        fit = gw.fit(data, 'gompertz', errors='normal', weights='fish')
+        ...
+        """
+        return script.as_python(self.estimate)
+
+    def predict(self, ages: ArrayLike) -> Any:
+        """The size on the curve at one age, or an array of sizes at many."""
+        values = as_numbers("ages", ages)
+        with np.errstate(all="ignore"):
+            sizes = np.array(self.estimate.curve(values.ravel())).reshape(values.shape)
+        return sizes if sizes.ndim else float(sizes)
+
+    def age_at(self, size: ArrayLike) -> Any:
+        """The age at which the curve reaches a size, or each of several; ``inf`` if it never does."""
+        sizes = as_numbers("sizes", size)
+        with np.errstate(all="ignore"):
+            ages = np.array([age_at(self.estimate.curve, one, self.estimate.objective.means) for one in sizes.ravel()])
+        return ages.reshape(sizes.shape) if sizes.ndim else float(ages[0])
+
+    def size_intervals(
+        self,
+        ages: ArrayLike,
+        kind: str = "confidence",
+        method: str = "wald",
+        level: float = 0.95,
+        seed: int | None = None,
+        resamples: int = RESAMPLES,
+    ) -> Intervals:
+        """The size at each age with its interval; over many ages, a band.
+
+        A ``"confidence"`` band holds the true curve, and narrows with more fish. A ``"prediction"`` band holds
+        single fish, and so needs individual fish, not means. ``method`` is ``"wald"`` (the delta method) or
+        ``"bootstrap"``; the rest is as for `intervals`.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> gw.fit(gw.datasets.load("turbot")).size_intervals(5).round(1).values.tolist()
+        [[25.5, 25.2, 25.9]]
+        """
+        one_of("kind", kind, ("confidence", "prediction"))
+        values, drawn = as_numbers("ages", ages).ravel(), self._resamples(method, level, resamples, seed)
+        with np.errstate(all="ignore"):
+            limits = size_limits(self.estimate, values, kind == "prediction", level, drawn, seed)
+        return Intervals.of(limits, "age", summary.interval_methods(self.methods, method, level, kind))
+
+    def age_intervals(
+        self,
+        sizes: ArrayLike,
+        method: str = "wald",
+        level: float = 0.95,
+        seed: int | None = None,
+        resamples: int = RESAMPLES,
+    ) -> Intervals:
+        """The age at which each size is reached, with its interval.
+
+        ``method`` is ``"wald"`` (the delta method) or ``"bootstrap"``; the rest is as for `intervals`. For a
+        profile interval, fit ``VonBertalanffy(L_r=size)``, in which that age is a parameter.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> gw.fit(gw.datasets.load("turbot")).age_intervals(25).round(1).values.tolist()
+        [[4.7, 4.6, 4.9]]
+        """
+        values, drawn = as_numbers("sizes", sizes).ravel(), self._resamples(method, level, resamples, seed)
+        with np.errstate(all="ignore"):
+            limits = age_limits(self.estimate, values, level, drawn)
+        return Intervals.of(limits, "size", summary.interval_methods(self.methods, method, level))
+
+    def _resamples(self, method: str, level: float, count: int, seed: int | None) -> Resamples | None:
+        one_of("method", method, ("wald", "bootstrap"))
+        student_t(self.estimate, level)
+        return Resamples.of(self.estimate, count, seed) if method == "bootstrap" else None
+
+
+def fit(
+    data: GrowthData,
+    model: str | Model = "von_bertalanffy",
+    errors: str = "normal",
+    weights: str = "fish",
+    fixed: Mapping[str, float] | None = None,
+) -> Fit:
+    """Fit a growth curve by least squares. No starting values are needed.
+
+    Parameters
+    ----------
+    data
+        From `read` or `datasets.load`.
+    model
+        A name such as ``"gompertz"``, or a model such as ``VonBertalanffy(L_r=480)``.
+    errors
+        ``"normal"`` minimises Σ(y − f)². ``"lognormal"`` minimises Σ(ln y − ln f)², which suits a spread
+        that grows with size; the curve is then the median. ``"relative"`` minimises Σ((f − y)/y)².
+    weights
+        ``"fish"`` counts every fish; ``"age"`` counts each age class once.
+    fixed
+        Parameters to hold, with their values.
+
+    Returns
+    -------
+    Fit
+        Read its ``notes``: data with no asymptote, for one, give the limiting curve and say so there.
+
+    Raises
+    ------
+    FitError
+        If there are too few ages, if size falls with age, or if an argument makes no sense.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> result = gw.fit(gw.datasets.load("turbot"), "von_bertalanffy")
+    >>> {name: round(value, 3) for name, value in result.params.items()}
+    {'L_inf': 33.111, 'K': 0.275, 't0': -0.364}
+    """
+    return fit_sample(Sample.of(as_data(data), errors, weights), as_model(model), fixed)
+
+
+def fit_sample(
+    sample: Sample, model: Model, fixed: Mapping[str, float] | None = None, near: Curve | None = None
+) -> Fit:
+    """`fit` on data that are already summarised. With ``near``, the search starts from that curve."""
+    return Fit(CurveEstimate.of(sample, model, fixed, near))
+
+
+def as_data(data: Any) -> GrowthData:
+    return data if isinstance(data, GrowthData) else read(data)

@@ -1,0 +1,143 @@
+"""What the fit of one curve and that of several groups both offer: criteria and intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..arguments import one_of
+from ..data import GrowthData
+from ..fitting.estimate import Estimate
+from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
+from ..fitting.uncertainty.intervals import Limits, bootstrap_limits, profile_limits, student_t, wald_limits
+from ..models import Model
+from ..reporting import summary
+from ..reporting.layout import Block, Intervals, Notes, Result
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fitted(Result):
+    estimate: Estimate  # the numbers behind the result, for the rest of the package
+
+    @property
+    def data(self) -> GrowthData:
+        return self.estimate.sample.data
+
+    @property
+    def model(self) -> Model:
+        return self.estimate.model
+
+    @property
+    def errors(self) -> str:
+        return self.estimate.sample.errors
+
+    @property
+    def weights(self) -> str:
+        return self.estimate.sample.weights
+
+    @property
+    def params(self) -> dict[str, float]:
+        return self.estimate.params
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        return self.estimate.fixed
+
+    @property
+    def sse(self) -> float:
+        return self.estimate.sse
+
+    @property
+    def lfss(self) -> float:
+        return self.estimate.lfss
+
+    @property
+    def n(self) -> int:
+        return self.estimate.objective.n
+
+    @property
+    def k(self) -> int:
+        return self.estimate.k
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.estimate.log_likelihood
+
+    @property
+    def aic(self) -> float:
+        return self.estimate.aic
+
+    @property
+    def aicc(self) -> float:
+        return self.estimate.aicc
+
+    @property
+    def bic(self) -> float:
+        return self.estimate.bic
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+    @property
+    def methods(self) -> str:
+        """How this fit was made, in a sentence for a report, followed by the citation."""
+        return summary.methods(self.estimate)
+
+    @property
+    def standard_errors(self) -> pd.Series:
+        """Of each estimated parameter: ``inf`` if the data do not determine it, NaN if it is infinite."""
+        return pd.Series(self.estimate.standard_errors, dtype=float, name="se").rename_axis("parameter")
+
+    @property
+    def correlation(self) -> pd.DataFrame:
+        """The correlation between the estimates."""
+        names, wald = list(self.estimate.estimated), self.estimate.wald
+        with np.errstate(all="ignore"):
+            matrix = wald.covariance.correlation(wald.gradients(self.estimate.measure(names)))
+        return pd.DataFrame(matrix, pd.Index(names, name="parameter"), names)
+
+    def intervals(
+        self, method: str = "wald", level: float = 0.95, seed: int | None = None, resamples: int = RESAMPLES
+    ) -> Intervals:
+        """Confidence intervals for the estimated parameters.
+
+        Parameters
+        ----------
+        method
+            ``"wald"`` is the estimate ± t standard errors: instant, but symmetric even where the uncertainty
+            is not. ``"profile"`` keeps every value that an F test would not reject, as R's ``confint`` does;
+            it is the one to publish. ``"bootstrap"`` takes percentiles of refits to resampled residuals.
+        level
+            The confidence level.
+        seed, resamples
+            For the bootstrap. A seed makes it repeatable.
+
+        Returns
+        -------
+        Intervals
+            ``estimate``, ``lower`` and ``upper`` by parameter. Its ``notes`` name any end that the data do not
+            set, and count the resamples that failed.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> gw.fit(gw.datasets.load("turbot")).intervals("profile").loc["L_inf"].round(1).to_dict()
+        {'estimate': 33.1, 'lower': 32.0, 'upper': 34.5}
+        """
+        one_of("method", method, ("wald", "profile", "bootstrap"))
+        estimate = self.estimate
+        student_t(estimate, level)
+        if not estimate.free:
+            limits = Limits([], np.empty(0), np.empty(0), np.empty(0), ["Every parameter is held."])
+        elif method == "bootstrap":
+            limits = bootstrap_limits(estimate, level, Resamples.of(estimate, resamples, seed))
+        elif method == "profile":
+            limits = profile_limits(estimate, level)
+        else:
+            limits = wald_limits(estimate, level)
+        return Intervals.of(limits, "parameter", summary.interval_methods(self.methods, method, level))
+
+    def _blocks(self) -> list[Block]:
+        parts = summary.title, summary.parameter_table, summary.figures
+        return [*(part(self.estimate) for part in parts), Notes(self.notes, self.data.notes)]

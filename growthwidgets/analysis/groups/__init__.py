@@ -1,0 +1,6 @@
+"""Do groups of fish differ in growth, and in which parameters? (Ogle & Isermann 2017)"""
+
+from .compare import compare_groups
+from .result import GroupComparison, GroupFit
+
+__all__ = ["GroupComparison", "GroupFit", "compare_groups"]

@@ -1,0 +1,173 @@
+"""Fit the nested models, and step down through them."""
+
+import math
+import operator
+from collections.abc import Mapping
+from functools import reduce
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, fdtrc
+
+from ...arguments import check_level
+from ...data import GrowthData
+from ...errors import DataError, FitError
+from ...fitting import criteria
+from ...fitting.estimate import CurveEstimate, no_usable_size
+from ...fitting.groups import GroupEstimate, Sharing
+from ...fitting.sample import Sample, rows_of
+from ...fitting.search import require_growth
+from ...models import Model, as_model
+from ...progress import checkpoint
+from ...reporting.plausibility import repeated_fish, weighty_slips
+from ...text import listed, number
+from ..fit import as_data
+from .result import GroupComparison, GroupFit, row_name
+
+MOST_GROUPS = 24
+
+
+def compare_groups(
+    data: GrowthData,
+    model: str | Model = "von_bertalanffy",
+    errors: str = "normal",
+    weights: str = "fish",
+    alpha: float = 0.05,
+) -> GroupComparison:
+    """Find the parameters in which two or more groups differ.
+
+    Each of the three parameters is shared or separate, which gives eight nested models. From the fullest, the
+    search steps down to the nested model with the least SSE, for as long as the F test does not reject it.
+
+    Parameters
+    ----------
+    data
+        Data read with ``group=``. Fish with no label, and groups that cannot be fitted, are left out and noted.
+    model, errors, weights
+        As for `fit`. The curve must have three parameters.
+    alpha
+        The level of the F tests.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> sexes = gw.compare_groups(gw.datasets.load("simulated_walleye"), gw.VonBertalanffy(L_r=432))
+    >>> "L_inf" in sexes.selected
+    True
+    """
+    data, model = as_data(data), as_model(model)
+    if model.count_estimated() != 3:
+        raise FitError(
+            f"Groups are compared with a curve of three parameters, and {model.label} has {model.count_estimated()}. "
+            "Choose another, such as von Bertalanffy, or hold both Pütter exponents."
+        )
+    check_level(alpha, "alpha", 0.05)
+    pooled, samples, notes = _split(data, errors, weights, 3)
+    with np.errstate(all="ignore"):
+        fits = _fit_nested(pooled, samples, model.for_ages(pooled.objective.means.age))
+        selected, tests = _step_down(fits, alpha)
+    chosen = fits[selected]
+    notes += [note for label in samples for note in weighty_slips(data.where(group=label))]
+    notes += [*chosen.notes, *repeated_fish(chosen.estimate)]
+    named = {row_name(separate): fit for separate, fit in fits.items()}
+    return GroupComparison(_table(named), tests, list(selected), named, tuple(notes), alpha)
+
+
+def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Sample, dict[str, Sample], list[str]]:
+    """The groups that can be fitted, together and by label, and notes on the fish that are left out."""
+    frame = data.frame
+    if "group" not in frame:
+        raise DataError('These data have no groups. Choose a group column in the loader, or read with group="Sex".')
+    codes, labels = pd.factorize(frame["group"], sort=True)
+    if len(labels) > MOST_GROUPS:
+        raise FitError(f"There are {len(labels):,} groups, and at most {MOST_GROUPS} can be compared. Filter the rows.")
+    rows, notes = rows_of(data), []
+    unlabelled = int(rows.count[codes < 0].sum() if data.counts == "fish" else (codes < 0).sum())
+    if unlabelled:
+        notes.append(f"{unlabelled:,} fish with no group label {'was' if unlabelled == 1 else 'were'} left out.")
+    samples, used = {}, np.zeros(len(codes), dtype=bool)
+    for code, label in enumerate(labels):
+        sample = Sample.of(data, errors, weights, rows.take(codes == code))
+        try:
+            require_growth(sample.objective.means, "It", free)
+        except FitError as error:
+            notes.append(f"Group {label!r} cannot be fitted, and was left out. {error}")
+            continue
+        samples[label] = sample
+        used |= codes == code
+    if len(samples) < 2:
+        problem = f"A comparison needs two groups, and there is {listed(map(repr, samples)) or 'none'} only."
+        raise FitError(" ".join([problem, *notes]))
+    if sum(sample.objective.n for sample in samples.values()) <= free * len(samples):
+        raise FitError("There are no more observations than parameters, so nothing can be tested. Add data.")
+    return Sample.of(data, errors, weights, rows.take(used)), samples, notes
+
+
+def _alone(label: str, sample: Sample, model: Model) -> CurveEstimate:
+    estimate = CurveEstimate.of(sample, model)
+    if estimate.params.get("t_r") == math.inf:
+        raise FitError(
+            f"Group {label!r} never reaches the chosen size, since its L∞ is {number(estimate.params['L_inf'])}. "
+            "Choose a smaller size."
+        )
+    return estimate
+
+
+def _fit_nested(pooled: Sample, samples: Mapping[str, Sample], model: Model) -> dict[tuple[str, ...], GroupFit]:
+    """Simplest first. Each starts from the groups' own fits and from its best submodel, so it cannot be worse."""
+    objective = reduce(operator.add, (sample.objective for sample in samples.values()))
+    alone = tuple(_alone(label, sample, model).curve for label, sample in samples.items())
+    together = (CurveEstimate.of(pooled, model).curve,) * len(samples)
+    names = [p.name for p in model.main_parameters()[: model.count_estimated()]]
+    fits: dict[tuple[str, ...], GroupFit] = {}
+    for size in range(len(names) + 1):
+        for separate in combinations(names, size):
+            checkpoint(len(fits) / 2 ** len(names))
+            shared = tuple(name for name in names if name not in separate)
+            sharing = Sharing(model, pooled.objective.means, tuple(samples), separate, shared, ({},) * len(samples))
+            within = [fit.estimate for subset, fit in fits.items() if {*subset} < {*separate}]
+            starts = [alone, min(within, key=lambda e: e.solution.cost).curve] if within else [together]
+            solution = sharing.best(objective, starts)
+            if not math.isfinite(solution.cost):
+                raise no_usable_size(pooled, model, any_held=False)
+            fits[separate] = GroupFit(GroupEstimate.of(pooled, objective, sharing, solution))
+    return fits
+
+
+def _likelihood_ratio(reduced: GroupFit, full: GroupFit) -> tuple[float, int, float]:
+    ratio, df = max(2 * (full.log_likelihood - reduced.log_likelihood), 0.0), full.k - reduced.k
+    return (ratio, df, float(chdtrc(df, ratio))) if df else (math.nan, 0, math.nan)
+
+
+def _test(reduced: GroupFit, full: GroupFit) -> dict[str, Any]:
+    ratio, df1, ratio_p = _likelihood_ratio(reduced, full)
+    estimate = full.estimate
+    statistic = estimate.objective.statistic(reduced.estimate.solution.cost, estimate.solution.cost, estimate.df)
+    F = statistic / df1 if statistic > 0 else 0.0
+    return {"F": F, "df1": df1, "df2": estimate.df, "p": fdtrc(df1, estimate.df, F), "lr": ratio, "lr_p": ratio_p}
+
+
+def _step_down(fits: Mapping[tuple[str, ...], GroupFit], alpha: float) -> tuple[tuple[str, ...], pd.DataFrame]:
+    current, tests = max(fits, key=len), {}
+    while current:
+        nested = {name: tuple(other for other in current if other != name) for name in current}
+        for name, subset in nested.items():
+            tests[name] = {"full": row_name(current), "reduced": row_name(subset), **_test(fits[subset], fits[current])}
+        weakest = min(nested, key=lambda name: fits[nested[name]].estimate.solution.cost)
+        if tests[weakest]["p"] < alpha:
+            break
+        current = nested[weakest]
+    return current, pd.DataFrame.from_dict(tests, "index").rename_axis("parameter")
+
+
+def _table(fits: Mapping[str, GroupFit]) -> pd.DataFrame:
+    fullest = max(fits.values(), key=lambda fit: fit.k)
+    rows = [(fit.k, fit.sse, fit.aic, fit.aicc, *_likelihood_ratio(fit, fullest)) for fit in fits.values()]
+    table = pd.DataFrame(
+        rows, pd.Index(list(fits), name="differing"), ["k", "sse", "aic", "aicc", "lr", "lr_df", "lr_p"]
+    )
+    table.insert(4, "delta", criteria.differences(table["aic"].to_numpy()))
+    table.insert(5, "weight", criteria.akaike_weights(table["delta"].to_numpy()))
+    return table

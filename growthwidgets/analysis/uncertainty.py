@@ -1,0 +1,60 @@
+"""Every kind of interval for one fit, with the profile curves and the resamples behind them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import FitError
+from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
+from ..fitting.uncertainty.intervals import bootstrap_limits, profile_cutoff, profile_limits, profile_of
+from ..models import Parameter
+from ..models.maths import Array
+from ..progress import part
+from ..reporting.layout import Intervals
+from .fit import Fit
+
+
+class Uncertainty(NamedTuple):
+    fit: Fit
+    parameters: dict[str, Parameter]
+    intervals: dict[str, Intervals]  # by method
+    traces: dict[str, tuple[Array, Array]]  # values of a parameter, and the root of the test statistic at each
+    resampled: pd.DataFrame
+    cutoff: float
+
+    def wald_trace(self, name: str, low: float, high: float) -> tuple[Array, Array]:
+        """The profile as Wald takes it to be: a V whose slope is one over the standard error."""
+        estimate = self.fit.params[name]
+        corners = np.array([low, estimate, high])
+        with np.errstate(all="ignore"):
+            roots = np.abs(corners - estimate) / self.fit.estimate.standard_errors[name]
+        return (corners, roots) if np.isfinite(roots).all() else (np.empty(0), np.empty(0))
+
+
+def assess(fit: Fit, level: float) -> Uncertainty:
+    """For the first set of parameters that includes the held ones. The bootstrap has seed 0."""
+    estimate = fit.estimate
+    sets = fit.model.parameter_sets().values()
+    shown = next((found for found in sets if fit.fixed.keys() <= {p.name for p in found}), fit.model.parameters)
+    parameters = {p.name: p for p in shown if p.name in estimate.estimated}
+    if not parameters:
+        raise FitError("Every parameter is held, so none has an interval. Untick a Hold box.")
+    with np.errstate(all="ignore"), part(0, 0.4):
+        profiles = {name: profile_of(estimate, name) for name in parameters}
+        ends = Intervals.of(profile_limits(estimate, level, profiles), "parameter")
+        traces = {name: p.trace(*ends.loc[name, ["lower", "upper"]]) for name, p in profiles.items() if p}
+    with part(0.4, 1):
+        drawn = Resamples.of(estimate, RESAMPLES, seed=0)
+    percentiles = Intervals.of(bootstrap_limits(estimate, level, drawn), "parameter")
+    intervals = {"Wald": fit.intervals("wald", level), "profile": ends, "bootstrap": percentiles}
+    resampled = pd.DataFrame(drawn.values(estimate.measure(list(parameters))), columns=list(parameters))
+    return Uncertainty(fit, parameters, intervals, traces, resampled, profile_cutoff(estimate, level))
+
+
+def age_with_interval(fit: Fit, size: float) -> tuple[Intervals, str]:
+    """The age at a size, by its profile if that age is a parameter of the fit; and the name of the method."""
+    if fit.model.chosen_values().get("L_r") == size and "t_r" in fit.estimate.estimated:
+        limits = profile_limits(fit.estimate, 0.95, {"t_r": profile_of(fit.estimate, "t_r")})
+        return Intervals.of(limits, "parameter"), "profile"
+    return fit.age_intervals(size), "delta method"

@@ -1,0 +1,133 @@
+"""What every objective offers to the solver, the intervals, the criteria and the sliders.
+
+An objective says how badly a curve suits some observations. It sees a curve only through `Objective.predict`,
+and finds the spread that suits those predictions by itself, so the search is over the curve alone.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..models.coordinates import Curve, Means
+from ..models.maths import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """The observations. ``individual`` numbers the fish, if any of them has several rows."""
+
+    age: Array
+    size: Array
+    count: Array
+    are_means: bool = False
+    individual: np.ndarray | None = None
+
+    def take(self, chosen: np.ndarray) -> "Rows":
+        individual = None if self.individual is None else self.individual[chosen]
+        return Rows(self.age[chosen], self.size[chosen], self.count[chosen], self.are_means, individual)
+
+    def followed_by(self, other: "Rows") -> "Rows":
+        age, size, count = (np.append(getattr(self, name), getattr(other, name)) for name in ("age", "size", "count"))
+        if self.individual is None or other.individual is None:
+            return Rows(age, size, count, self.are_means)
+        return Rows(age, size, count, self.are_means, np.concatenate([self.individual, other.individual]))
+
+
+class Linearised(NamedTuple):
+    """An objective near some predictions, as a least-squares problem whose sum of squares is the cost.
+
+    ``slopes`` turns changes of the predictions, one row for each coordinate, into changes of the residuals.
+    """
+
+    residuals: Array
+    slopes: Callable[[Array], Array]
+    spread: Any = None  # from which the spread at a nearby point is found sooner
+
+
+class Objective(ABC):
+    """Predictions run along the last axis of an array. Axes before it are separate problems."""
+
+    n: int
+    """The number of observations."""
+    spread_count: int = 1
+    """The number of spread parameters."""
+
+    @property
+    @abstractmethod
+    def means(self) -> Means:
+        """The mean size at each age, which gives starts and scales to the parameters."""
+
+    @property
+    def start(self) -> float:
+        """The youngest age."""
+        return float(self.means.age[0])
+
+    @abstractmethod
+    def predict(self, curve: Curve) -> Array:
+        """What a curve says of the observations, such as the size at each age."""
+
+    @abstractmethod
+    def linearise(self, predicted: Array, near: Linearised | None = None) -> Linearised: ...
+
+    def cost(self, predicted: Array) -> Array:
+        """A positive number without a unit that falls as the likelihood rises; infinite if the curve is impossible."""
+        total = (self.linearise(predicted).residuals ** 2).sum(axis=-1)
+        return np.where(np.isnan(total), np.inf, total)
+
+    @abstractmethod
+    def coarse(self) -> "Objective":
+        """A cheap objective with about the same valleys, for trying many starts; perhaps this one."""
+
+    @abstractmethod
+    def log_likelihood(self, cost: float) -> float: ...
+
+    @abstractmethod
+    def variance(self, cost: float, df: int) -> float:
+        """The factor s² that makes s²(JᵀJ)⁻¹ the covariance at the best fit, J being the residuals' slopes."""
+
+    @abstractmethod
+    def statistic(self, cost: float, best: float, df: int) -> float:
+        """The evidence against holding one more parameter, which raised the cost from ``best``."""
+
+    @abstractmethod
+    def cutoff(self, level: float, df: int) -> float:
+        """The root of the `statistic` at the ends of an interval."""
+
+    @abstractmethod
+    def sums_of_squares(self, predicted: Array) -> tuple[Array, float]:
+        """The two parts of the SSE: the lack of fit, and the pure error, which no curve can remove."""
+
+    def sse(self, curve: Curve) -> float:
+        with np.errstate(all="ignore"):
+            lack_of_fit, pure_error = self.sums_of_squares(self.predict(curve))
+        return float(lack_of_fit) + pure_error
+
+    @abstractmethod
+    def resample(self, predicted: Array, rng: np.random.Generator, many: int) -> "Objective":
+        """This objective for ``many`` simulated samples, one on each row of its predictions."""
+
+    @abstractmethod
+    def take(self, samples: np.ndarray | int) -> "Objective":
+        """Some of the samples that `resample` has made, or one."""
+
+    @abstractmethod
+    def __add__(self, other: Any) -> "Objective":
+        """Both sets of observations. It predicts from a tuple of curves, one for each."""
+
+
+def age_classes(age: Array) -> tuple[np.ndarray, Array]:
+    """The position of each age among the distinct ones, and those in order. Whole years need no hashing."""
+    if age.min() >= 0 and age.max() < 1000:
+        whole = age.astype(np.intp)
+        if (whole == age).all():
+            present = np.bincount(whole) > 0
+            return (np.cumsum(present) - 1).take(whole), np.flatnonzero(present).astype(float)
+    return pd.factorize(age, sort=True)
+
+
+def totals(index: np.ndarray, values: Array, length: int = 0) -> Array:
+    return np.bincount(index, values, length).astype(float, copy=False)

@@ -1,0 +1,1 @@
+"""How sure an estimate is: Wald, profile and bootstrap intervals, and bands."""

@@ -1,0 +1,97 @@
+"""What a reader must know before trusting a fit. Each note names the problem, its cause and the next step."""
+
+import math
+from collections.abc import Iterator
+
+from ..fitting.estimate import CurveEstimate, Estimate
+from ..fitting.misfit import plain_misfit
+from ..models.von_bertalanffy import BertalanffyCurve
+from ..text import number
+from .plausibility import far_asymptote, inseparable, odd_origin, odd_rate, repeated_fish, weighty_slips
+
+
+def notes_on(fit: CurveEstimate) -> Iterator[str]:
+    doubts = far_asymptote, odd_rate, odd_origin, inseparable, repeated_fish
+    yield from weighty_slips(fit.sample.data)
+    for check in (_length_curve, _asymptote, _unreached, _misfit, search_notes, *doubts, _sample):
+        yield from check(fit)
+
+
+def _length_curve(fit: CurveEstimate) -> Iterator[str]:
+    if isinstance(fit.curve, BertalanffyCurve) and fit.sample.data.quantity == "mass":
+        yield (
+            "These are masses, and this is the von Bertalanffy curve for length, which cannot speed up before it "
+            "slows. Its counterpart is Bertalanffy for mass (bertalanffy_mass)."
+        )
+
+
+def _asymptote(fit: CurveEstimate) -> Iterator[str]:
+    parameter, straight = fit.model.asymptote_parameter(), isinstance(fit.curve, BertalanffyCurve)
+    if (parameter is None and not straight) or fit.fixed.get("q") == 0:
+        return
+    symbol = parameter.symbol if parameter else "L∞"
+    if math.isinf(fit.curve.asymptote):
+        limit = "straight-line limit" if straight else "limit without an asymptote"
+        yield (
+            f"{symbol} cannot be estimated: mean {fit.sample.data.quantity} is still rising steadily at age "
+            f"{number(fit.objective.means.age[-1])}, the oldest in these data, so they show no asymptote. "
+            f"The curve shown is the {limit}. Add older fish, or hold {symbol} at a published value."
+        )
+
+
+def _unreached(fit: CurveEstimate) -> Iterator[str]:
+    size = getattr(fit.model, "L_r", None)
+    if size is not None and fit.params["t_r"] == math.inf:
+        yield (
+            f"The chosen size {number(size)} is never reached: it is not below L∞ = "
+            f"{number(fit.curve.asymptote)}, so tᵣ is infinite. Choose a smaller size."
+        )
+
+
+def _misfit(fit: CurveEstimate) -> Iterator[str]:
+    found = plain_misfit(fit.sample.objective.by_fish, fit.curve, fit.free, fit.sample.data.quantity == "mass")
+    if found:
+        advice = "Release a held parameter, or try" if fit.fixed else "Try"
+        yield (
+            f"The curve plainly misses the mean sizes (lack of fit: F({found.df1}, {found.df2:,}) = "
+            f"{number(found.F)}). At age {number(found.age, 3)} the mean is {number(found.observed)} and the curve "
+            f"gives {number(found.fitted)}, so the estimates and their intervals mislead. {advice} another model. "
+            "If size falls with age, look for mixed sexes, stocks or gears, or for wrong ages."
+        )
+
+
+def search_notes(fit: Estimate) -> Iterator[str]:
+    reasons = fit.bounds_reached()
+    if reasons:
+        yield (
+            f"The fit lies at a bound: {'; '.join(reasons)}. Standard errors do not apply there; "
+            "use profile intervals, or a simpler model."
+        )
+    if not fit.solution.converged:
+        yield (
+            "The search stopped in a very flat valley before it had fully converged: quite different "
+            "parameters fit about as well. Hold one of them, or use a simpler model."
+        )
+
+
+def _sample(fit: CurveEstimate) -> Iterator[str]:
+    if fit.df < 1:
+        yield (
+            "There are as many parameters as observations, so nothing is left to judge the fit by. "
+            "Add data, or hold a parameter."
+        )
+    elif math.isnan(fit.aicc):
+        yield f"AICc is undefined: it needs at least {fit.k + 2} observations, and there are {fit.objective.n}."
+    objective = fit.sample.objective
+    # The shift is about 1.5σ² and the standard error σ/√n, so the shift matters once nσ² passes 1.
+    if fit.sample.errors == "relative" and objective.pure_error > 1:
+        shift = -math.expm1(-1.5 * objective.pure_error / objective.n)
+        yield (
+            f"Relative errors favour the small fish of each age: the curve lies roughly {100 * shift:.2g}% below the "
+            "typical size, which its intervals do not allow for. For single fish, prefer lognormal errors."
+        )
+    if fit.sample.errors == "lognormal" and fit.sample.data.counts == "means":
+        yield (
+            "The sizes are arithmetic means, while lognormal errors describe geometric means, which are "
+            "smaller. Use the individual fish if you have them."
+        )

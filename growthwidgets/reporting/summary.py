@@ -1,0 +1,85 @@
+"""A fit as a table of its parameters, and as a statement of its method."""
+
+from ..data import GrowthData
+from ..fitting.estimate import Estimate
+from ..fitting.sample import Sample
+from ..models import Parameter, Putter, VonBertalanffy
+from ..models.krueger import Krueger
+from ..text import decimals, listed, number
+from . import citations
+from .layout import Sentence, Table
+
+_SOURCES = {VonBertalanffy: citations.OGLE, Putter: citations.EXPONENTS, Krueger: citations.KRUEGER}
+_INTERVALS = {
+    "wald": "Wald intervals, by linearisation",
+    "profile": "profile intervals",
+    "bootstrap": "percentiles of bootstrap resamples",
+}
+
+
+def meaning_of(parameter: Parameter, start: float) -> str:
+    """m0 is the size at the youngest age, so that age is always shown with it."""
+    return parameter.meaning.replace("{start}", number(start))
+
+
+def unit_of(parameter: Parameter, data: GrowthData) -> str:
+    return parameter.unit(data.unit, data.age_unit)
+
+
+def axis_label(parameter: Parameter, data: GrowthData) -> str:
+    unit = unit_of(parameter, data)
+    return f"{parameter.symbol} ({unit})" if unit else parameter.symbol
+
+
+def how_fitted(sample: Sample, n: int | None = None) -> str:
+    """The clause of a methods statement that says what was minimised, over what. Groups give their own ``n``."""
+    data, objective = sample.data, sample.objective
+    n = objective.n if n is None else n
+    observations = f"{n:,} measurements of {data.quantity} at {len(objective.means.age):,} ages"
+    if sample.weights == "age" or data.counts == "means":
+        weighted = "counted equally" if sample.weights == "age" else "weighted by their numbers of fish"
+        observations = f"the mean {data.quantity} in {n:,} age classes, {weighted},"
+    return f"to {observations} by nonlinear least squares with {sample.error_model.statement}"
+
+
+def what_was_held(estimate: Estimate) -> str:
+    held = estimate.model.chosen_values() | estimate.fixed
+    return f", with {listed(f'{name} = {number(value)}' for name, value in held.items())} held" if held else ""
+
+
+def methods(estimate: Estimate) -> str:
+    model = estimate.model
+    cited = [source for kind, source in _SOURCES.items() if isinstance(model, kind)]
+    statement = f"The {model.label} growth curve was fitted {how_fitted(estimate.sample)}{what_was_held(estimate)}"
+    return citations.methods(statement, *cited)
+
+
+def interval_methods(fit_methods: str, method: str, level: float, kind: str = "confidence") -> str:
+    statement, *references = fit_methods.splitlines()
+    return "\n".join([f"{statement} The {100 * level:g}% {kind} limits are {_INTERVALS[method]}.", *references])
+
+
+def title(estimate: Estimate) -> Sentence:
+    by_age = ", each age counted once" if estimate.sample.weights == "age" else ""
+    return Sentence(f"{estimate.model.label} fit, {estimate.sample.errors} errors{by_age}", bold=True)
+
+
+def figures(estimate: Estimate) -> Sentence:
+    criteria = f"AIC = {decimals(estimate.aic, 2)}, AICc = {decimals(estimate.aicc, 2)}"
+    return Sentence(f"n = {estimate.objective.n:,}, k = {estimate.k}, SSE = {number(estimate.sse, 6)}, {criteria}")
+
+
+def parameter_table(estimate: Estimate) -> Table:
+    model, start, errors = estimate.model, estimate.sample.objective.start, estimate.standard_errors
+    known = estimate.estimated | {p.name: p for p in (*model.parameters, *model.chosen_parameters())}
+    rows = [
+        (
+            name,
+            meaning_of(known[name], start),
+            unit_of(known[name], estimate.sample.data),
+            number(value, 5),
+            number(errors[name], 3) if name in errors else "held",
+        )
+        for name, value in (estimate.params | model.chosen_values()).items()
+    ]
+    return Table(("parameter", "meaning", "unit", "estimate", "SE"), rows, left=3)
