@@ -8,16 +8,16 @@ import ipywidgets as ipw
 
 from ..data import GrowthData
 from ..models import Model
-from .aic_table import AICTable
-from .cloud import fish_followed
-from .data_loader import DataLoader
-from .fit_button import FitButton
-from .growth_plot import GrowthPlot
-from .model_picker import ModelPicker
-from .panel import Changed, Panel, styled
-from .parameter_sliders import ParameterSliders
-from .state import GrowthState
-from .tabs import LazyTabs
+from .controls.fit_button import FitButton
+from .controls.loader.data_loader import DataLoader
+from .controls.model_picker import ModelPicker
+from .controls.parameter_sliders import ParameterSliders
+from .core.panel import Changed, Panel, styled
+from .core.state import GrowthState
+from .core.tabs import LazyTabs
+from .panels.aic_table import AICTable
+from .plots.cloud import fish_followed
+from .plots.growth_plot import GrowthPlot
 
 _WITHOUT_SLIDERS = ("Data", "Check", "Sigmoid", "Individuals")
 

@@ -7,7 +7,7 @@ from support.random_walk import RandomWalk, awkward_tables
 from support.widgets import errors, until
 
 import growthwidgets as gw
-from growthwidgets.widgets.jobs import Job
+from growthwidgets.widgets.core.jobs import Job
 
 
 @pytest.mark.parametrize("seed", [1, 5, 6])

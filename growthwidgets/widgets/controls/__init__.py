@@ -1,0 +1,1 @@
+"""Widgets that set the state: the data, the model and its parameters."""

@@ -1,0 +1,166 @@
+"""Bring data in: an example, an upload or pasted cells."""
+
+import os
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as ipw
+
+from ....data import GrowthData, datasets
+from ....data.labels import as_text
+from ....data.sources import SeveralTables, open_table
+from ....errors import DataError, FitError
+from ....fitting.sample import Sample
+from ....fitting.search import require_growth
+from ....text import html, html_notes, html_table
+from ...core.panel import Changed, Panel, row, show, styled
+from ...core.state import GrowthState
+from ...recipe import Recipe
+from ..model_picker import suited
+from .question import Answer, Question, answers
+from .recipe_form import RecipeForm
+
+_FORMATS = ".csv,.tsv,.tab,.txt,.dat,.xlsx,.xlsm,.xls,.ods,.zip,.gz"
+
+Attempt = tuple[Recipe, GrowthData | DataError, list[Answer]]
+
+
+def _upload_hint() -> str:
+    limit = os.environ.get("GROWTHWIDGETS_UPLOAD_MB")
+    if limit:
+        return f"CSV, text or Excel, zipped or not, up to {limit} MB."
+    return (
+        "CSV, text or Excel, zipped or not. This server may drop uploads over 10 MB without a word; "
+        "open those with gw.read(path)."
+    )
+
+
+class DataLoader(Panel):
+    """Load an example, upload a file or paste cells; then pick columns, filter rows and convert.
+
+    It shows a preview, and what was left out and why. A load that fails says why, and keeps the data
+    and the sliders that were there. A table that can be read in several ways is shown in each, to choose from.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> loader = gw.DataLoader(gw.GrowthState())
+    """
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        super().__init__(state, **kwargs)
+        catalog = datasets.catalog()
+        titles = [
+            f"{title}{'' if bundled else ' (download)'}" for title, bundled in catalog[["title", "bundled"]].values
+        ]
+        self._example = ipw.Dropdown(
+            description="Example", options=[("choose…", ""), *zip(titles, catalog.index, strict=True)]
+        )
+        self._upload = ipw.FileUpload(description="Upload a file", accept=_FORMATS)
+        self._paste = ipw.ToggleButton(description="Paste cells")
+        self._pasted = ipw.Textarea(placeholder="Paste cells from a spreadsheet here, with their headers.", rows=5)
+        self._paste_row = row(styled(self._pasted, "gw-grow"), self._button("Use these cells", self._use_pasted))
+        self._form = RecipeForm(self, self._load)
+        self._question = Question(self, self._load)
+        self._summary, self._preview = ipw.HTML(), styled(ipw.HTML(), "gw-scroll")
+        show(self._paste_row, False)
+        self._on(self._example, self._use_example)
+        self._on(self._upload, self._use_upload)
+        self._on(self._paste, lambda pressed: show(self._paste_row, pressed))
+        self._lay_out(
+            row(self._upload, self._paste, self._example),
+            styled(ipw.HTML(html(_upload_hint())), "gw-small"),
+            self._paste_row,
+            self._status,
+            self._question,
+            styled(ipw.Box([self._form, ipw.VBox([self._summary, self._preview])]), "gw-columns"),
+        )
+
+    def _draw(self, changed: Changed) -> None:
+        if "data" not in changed:
+            return
+        data = self._now.data
+        self._stop()
+        self._message.value = ""
+        self._question.show([])
+        self._show_recipe(Recipe.of(data))
+        first = data._steps[0] if data._steps else None
+        self._example.value = first.args[0] if first and first.call == "datasets.load" else ""
+        credit = f'<p class="gw-small">{html(data.source)}</p>' if data.source else ""
+        heading = f"<p>In use: <b>{html(data.name)}</b>, {html(data._summary())}.</p>"
+        self._summary.value = heading + credit + html_notes(data.notes)
+
+    def _show_recipe(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
+        self._form.show(recipe, asked)
+        table = recipe.table
+        head = table.frame.iloc[:6, :40].map(lambda cell: as_text(cell)[:40])
+        caption = f'<p class="gw-small">The first of {len(table.frame):,} rows in {html(table.name)}:</p>'
+        self._preview.value = caption + html_table(list(head.columns), head.to_numpy(), left=0)
+
+    def _use_example(self, name: str) -> None:
+        if name:
+            self._run("Loading", lambda: datasets.load(name), self._adopt)
+
+    def _use_upload(self, files: tuple[Any, ...]) -> None:
+        if files:
+            content, name = bytes(files[0]["content"]), files[0]["name"]
+            self._upload.value = ()  # frees the memory, and lets the same file be chosen again
+            self._load(lambda: Recipe.for_new(replace(open_table(content, name=name), path=name)))
+
+    def _use_pasted(self) -> None:
+        text = self._pasted.value + "\n"
+        self._load(lambda: Recipe.for_new(open_table(text)))
+
+    def _open(self, source: Any) -> bool:
+        """Load what the explorer was given, before it is shown. Say whether that worked."""
+        self._catch_up_now()
+        before = self._now.data
+        with self._reporting(), self._silently():
+            self._settle(_attempt(lambda: Recipe.for_new(open_table(source))))
+        return self._now.data is not before
+
+    def _catch_up_now(self) -> None:
+        active, self.active = self.active, True
+        self.active = active
+
+    def _load(self, make: Callable[[], Recipe]) -> None:
+        self._question.show([])
+        self._run("Reading", lambda: _attempt(make), self._settle, patience=0.2)
+
+    def _settle(self, attempt: Attempt) -> None:
+        """Use the data; or keep the table on show, so that the user can answer the error with the pickers."""
+        recipe, outcome, offered = attempt
+        try:
+            if isinstance(outcome, DataError):
+                raise outcome
+            self._adopt(outcome)
+        except (DataError, FitError) as error:
+            self._show_recipe(recipe, [name for answer in offered for name in answer.choice])
+            self._question.show(offered)
+            # The next step names arguments of `read`; on the screen the answers take its place.
+            message = f"{str(error).partition(' Choose ')[0]} Choose below." if offered else str(error)
+            self._fail(type(error)(f"{message} The previous data are still in use."))
+
+    def _adopt(self, data: GrowthData) -> None:
+        now = self._now
+        means = Sample.of(data, now.errors, now.weights).objective.means
+        require_growth(means, free=min(3, now.model.count_estimated()))
+        if Recipe.of(data).measures_as(Recipe.of(now.data)):
+            self.state.update(data=data, params=now.params)
+        else:
+            self.state.update(data=data, model=suited(now.model, means))
+
+
+def _attempt(make: Callable[[], Recipe]) -> Attempt:
+    try:
+        recipe = make()
+    except SeveralTables as error:
+        if error.table is None:
+            raise
+        recipe = Recipe(error.table)
+        return recipe, error, answers(recipe, error)
+    try:
+        return recipe, recipe.build(), []
+    except DataError as error:
+        return recipe, error, answers(recipe, error)

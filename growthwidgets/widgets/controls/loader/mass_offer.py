@@ -1,0 +1,34 @@
+"""Offers to convert the state's lengths to masses."""
+
+from dataclasses import replace
+
+import ipywidgets as ipw
+
+from ....data import GrowthData
+from ....data.units import CM_PER_UNIT
+from ....errors import DataError
+from ...core.panel import Panel, row, show
+from ...core.typed import MassRelation
+from ...recipe import Recipe
+
+
+class MassOffer(ipw.VBox):
+    def __init__(self, panel: Panel, reason: str) -> None:
+        self._panel = panel
+        self._unit = ipw.Dropdown(description="Lengths are in", options=["choose…", *CM_PER_UNIT])
+        self._relation = MassRelation()
+        convert = panel._button("Convert to mass", self._convert, button_style="primary")
+        advice = "Give the species' length-mass relation; 0.01 and 3 suit a typical fish. The data loader can undo it."
+        super().__init__([ipw.HTML(f"<p><b>{reason}</b> {advice}</p>"), row(self._unit, self._relation, convert)])
+
+    def needed_for(self, data: GrowthData) -> bool:
+        """Show the offer if these data are lengths, and say whether they are."""
+        self._unit.value = data.unit if data.unit in CM_PER_UNIT else "choose…"
+        show(self, data.quantity == "length")
+        return data.quantity == "length"
+
+    def _convert(self) -> None:
+        if self._unit.value not in CM_PER_UNIT:
+            raise DataError("The unit of the lengths is not known. Choose it first.")
+        recipe = Recipe.of(self._panel._now.data).choosing(unit=self._unit.value)
+        self._panel.state.update(data=replace(recipe, mass=self._relation.read()).build())

@@ -1,0 +1,92 @@
+"""The reader's question as a choice: a small plot of each way to read the table, with a button."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import ipywidgets as ipw
+import numpy as np
+
+from ....data import GrowthData
+from ....errors import DataError
+from ....text import html
+from ...core.panel import Panel, close_tree, show, styled
+from ...recipe import Recipe
+
+_MOST_ANSWERS = 6  # the pickers reach the rest
+_MOST_POINTS = 400
+_LEFT, _RIGHT, _TOP, _BOTTOM = 44, 194, 8, 92
+
+
+class Answer(NamedTuple):
+    """One of an error's choices, the recipe that takes it, and HTML that shows what comes of it."""
+
+    choice: dict[str, Any]
+    recipe: Recipe
+    preview: str
+
+
+def answers(recipe: Recipe, error: DataError) -> list[Answer]:
+    """Read the table in each way that the error offers."""
+    found = []
+    for choice in error.choices[:_MOST_ANSWERS]:
+        answered = recipe.answering(choice)
+        try:
+            data = answered.build()
+            preview = f'{_scatter(data)}<p class="gw-small">{html(data.amount)}</p>'
+        except DataError as further:
+            preview = (
+                f'<p class="gw-small">{"Another question follows." if further.choices else html(str(further))}</p>'
+            )
+        found.append(Answer(choice, answered, preview))
+    return found
+
+
+def _scatter(data: GrowthData) -> str:
+    """Draw size against age as SVG, with both axes from zero."""
+    rows = data.frame
+    oldest, largest = rows["age"].max() or 1.0, rows["size"].max()
+    rows = rows.sample(min(len(rows), _MOST_POINTS), random_state=0)
+    x = np.interp(rows["age"], (0, oldest), (_LEFT, _RIGHT))
+    y = np.interp(rows["size"], (0, largest), (_BOTTOM, _TOP))
+    dots = "".join(f'<circle cx="{a:.0f}" cy="{b:.0f}" r="2"/>' for a, b in zip(x, y, strict=True))
+    return (
+        '<svg viewBox="0 0 200 108" role="img" aria-label="Size against age">'
+        f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="#888"/>'
+        f'<g fill="#0072B2" fill-opacity="0.5">{dots}</g>'
+        f'<g text-anchor="end"><text x="{_LEFT - 4}" y="{_TOP + 5}">{largest:.4g}</text>'
+        f'<text x="{_LEFT - 4}" y="{(_TOP + _BOTTOM) / 2 + 5}">size</text>'
+        f'<text x="{_LEFT - 4}" y="{_BOTTOM + 13}">0</text>'
+        f'<text x="{_RIGHT + 4}" y="{_BOTTOM + 13}">{oldest:.3g}</text>'
+        f'<text x="{(_LEFT + _RIGHT) / 2 + 10}" y="{_BOTTOM + 13}">age</text></g></svg>'
+    )
+
+
+def _label(choice: dict[str, Any]) -> str:
+    if "where" in choice:
+        column, label = list(choice["where"].items())[-1]
+        return f"Use {column} {label}"
+    if "count" in choice:
+        return f"Count fish by {choice['count']}" if choice["count"] else "One fish a row"
+    return "Use " + " and ".join(choice[role] for role in ("sheet", "age", "size") if role in choice)
+
+
+class Question(ipw.HBox):
+    """Shows answers, and hands the recipe of the chosen one to ``apply``."""
+
+    def __init__(self, panel: Panel, apply: Callable[[Callable[[], Recipe]], None]) -> None:
+        super().__init__()
+        self._panel, self._apply = panel, apply
+        self._cards: list[ipw.VBox] = []
+        self.add_class("gw-answers")
+        show(self, False)
+
+    def show(self, offered: list[Answer]) -> None:
+        before, self._cards = self._cards, [self._card(answer) for answer in offered]
+        self.children = self._cards
+        show(self, offered)
+        close_tree(before)
+
+    def _card(self, answer: Answer) -> ipw.VBox:
+        button = self._panel._button(_label(answer.choice), partial(self._apply, lambda: answer.recipe))
+        return styled(ipw.VBox([button, ipw.HTML(answer.preview)]), "gw-answer")

@@ -1,0 +1,188 @@
+"""The loader's controls for columns, filters and conversions."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as ipw
+
+from ....data.columns import recognise
+from ....data.labels import as_list, as_text, find_column
+from ....data.sources import open_table
+from ....data.units import CM_PER_UNIT, MASS_UNITS
+from ....errors import DataError
+from ...core.panel import Panel, close_tree, row, show, styled
+from ...core.typed import MassRelation, parse_ranges, write_ranges
+from ...recipe import Recipe
+
+_MOST_LABELS = 300
+_WIDE = "from the columns' names"
+_PICKERS = (
+    *("Sheet", "Age", "Age unit", "Size", "Unit", "Group", "Count", "A row is"),
+    *("Fish ID", "ID within", "Decimals", "Encoding"),
+)
+_ENCODINGS = {
+    "utf-8": "Unicode",
+    "cp1252": "Western",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "mac-roman": "old Mac",
+    "shift_jis": "Japanese",
+    "gb18030": "Chinese",
+    "big5": "Chinese, traditional",
+    "cp949": "Korean",
+}
+
+
+def offer(dropdown: ipw.Dropdown, options: Sequence[tuple[str, Any]], value: Any) -> None:
+    """Set the options and the value, which joins them if it is not among them."""
+    if value not in [known for _, known in options]:
+        options = [*options, (" + ".join(map(str, as_list(value))), value)]
+    with dropdown.hold_sync():
+        if tuple(options) != dropdown.options:
+            dropdown.options = tuple(options)
+        index = [known for _, known in options].index(value)
+        dropdown.index = index
+        dropdown.index = index  # a value that has just become None clears the selection
+
+
+class RecipeForm(ipw.VBox):
+    """Shows a `Recipe`, and hands each edit of it to ``apply``."""
+
+    def __init__(self, panel: Panel, apply: Callable[[Callable[[], Recipe]], None]) -> None:
+        self._panel, self._apply = panel, apply
+        self.pick = {label: ipw.Dropdown(description=label) for label in _PICKERS}
+        self.pick["ID within"].tooltip = "A second column, where IDs repeat between areas or years"
+        self.convert = ipw.Checkbox(description="Convert length to mass", indent=False)
+        self.merge = ipw.Text(description="Merge ages", placeholder="e.g. 9-10, 14+", continuous_update=False)
+        self.merge.add_class("gw-grow")
+        self.filters = ipw.VBox()
+        self._conversion = MassRelation()
+        pickers = styled(ipw.Box(list(self.pick.values())), "gw-pickers")
+        super().__init__([pickers, self.filters, row(self.convert, self.merge), self._conversion])
+
+        def on(control: ipw.Widget, edit: Callable[[Any], Recipe]) -> None:
+            panel._on(control, lambda value: apply(lambda: edit(value)))
+
+        on(self.pick["Sheet"], lambda sheet: Recipe.for_new(open_table(self._recipe.table, sheet=sheet)))
+        on(self.pick["Encoding"], self._with_encoding)
+        on(self.pick["Age"], lambda age: replace(self._recipe.choosing(age=age, age_unit=None), merges=()))
+        on(self.pick["Age unit"], lambda unit: self._recipe.choosing(age_unit=unit))
+        on(self.pick["Size"], self._with_size)
+        on(self.pick["Unit"], lambda unit: self._recipe.choosing(unit=unit))
+        on(self.pick["Group"], lambda group: self._recipe.choosing(group=group))
+        on(self.pick["Count"], lambda count: self._recipe.choosing(count=count, counts=None))
+        on(self.pick["A row is"], lambda counts: self._recipe.choosing(counts=counts))
+        on(self.pick["Decimals"], lambda decimal: self._recipe.choosing(decimal=decimal))
+        on(self.merge, lambda text: replace(self._recipe, merges=parse_ranges(text)))
+        for control in (self.pick["Fish ID"], self.pick["ID within"]):
+            on(control, self._with_ids)
+        for control in (self.convert, *self._conversion.children):
+            on(control, self._with_conversion)
+
+    def _with_encoding(self, encoding: str) -> Recipe:
+        """Keep the choices unless the headers change. Filters go, since their labels may change."""
+        table = open_table(self._recipe.table, encoding=encoding)
+        if table.columns != self._recipe.table.columns:
+            return Recipe.for_new(table)
+        return replace(self._recipe.choosing(encoding=None), table=table, where={})
+
+    def _with_size(self, size: str | tuple[str, ...] | None) -> Recipe:
+        recipe = replace(self._recipe, mass=None, omitted=()).choosing(size=size, unit=None)
+        return recipe.choosing(age=None, count=None, counts=None) if isinstance(size, tuple) else recipe
+
+    def _with_ids(self, _: Any) -> Recipe:
+        own, within = self.pick["Fish ID"].value, self.pick["ID within"].value
+        return self._recipe.choosing(individual=own and ([within, own] if within else own))
+
+    def _with_conversion(self, _: Any) -> Recipe:
+        return replace(self._recipe, mass=self._conversion.read() if self.convert.value else None)
+
+    def show(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
+        """Show a recipe. The arguments that a question has `asked` for are not guessed."""
+        self._recipe, table, given, pick = recipe, recipe.table, recipe.arguments, self.pick
+        found, columns = recognise(table), [(name, name) for name in table.columns]
+        size = given.get("size", None if "size" in asked else found.wide or found.size)
+        size = tuple(size) if isinstance(size, list) else size
+        wide = [(f"{found.wide[0]} … {found.wide[-1]}", found.wide)] if found.wide else []
+        *within, own = as_list(given.get("individual") or [None])
+        offer(pick["Sheet"], [(name, name) for name in table.sheets], table.sheet)
+        age = None if isinstance(size, tuple) else given.get("age", found.age)
+        offer(pick["Age"], [(_WIDE if isinstance(size, tuple) else "choose…", None), *columns], age)
+        age_units = [(f"{unit}s", unit) for unit in ("year", "month", "week", "day")]
+        offer(pick["Age unit"], [("detect", None), *age_units], given.get("age_unit"))
+        encodings = [(f"{script} ({name})", name) for name, script in _ENCODINGS.items()]
+        offer(pick["Encoding"], [("detect", "auto"), *encodings], table.encoding or "auto")
+        offer(pick["Size"], [("choose…", None), *wide, *columns], size)
+        offer(
+            pick["Unit"],
+            [("unknown", None), *((u, u) for u in (*CM_PER_UNIT, *MASS_UNITS))],
+            given.get("unit"),
+        )
+        offer(pick["Group"], [("none", None), *columns], given.get("group"))
+        offer(pick["Count"], [("none", False), *columns], given.get("count", found.count) or False)
+        kinds = [("fish of one size", "fish"), ("the mean of its fish", "means")]
+        offer(pick["A row is"], kinds, given.get("counts", "fish"))
+        offer(pick["Fish ID"], [("none", False), *columns], own or False)
+        offer(pick["ID within"], [("nothing", None), *columns], within[0] if within else None)
+        offer(
+            pick["Decimals"],
+            [("detect", None), ("point: 1.5", "."), ("comma: 1,5", ",")],
+            given.get("decimal"),
+        )
+        for label, visible in {
+            "Sheet": len(table.sheets) > 1,
+            "A row is": given.get("count"),
+            "ID within": own,
+            "Encoding": table.encoding or table.guessed_encoding,
+        }.items():
+            show(pick[label], visible)
+        self.convert.value = recipe.mass is not None
+        if recipe.mass:
+            self._conversion.write(recipe.mass)
+        show(self._conversion, recipe.mass)
+        self.merge.value = write_ranges(recipe.merges)
+        self._show_filters(columns)
+
+    def _show_filters(self, columns: list[tuple[str, str]]) -> None:
+        before = self.filters.children
+        wanted = [*self._recipe.where, None]
+        if [line.filtered for line in before] != wanted or before[0].table is not self._recipe.table.frame:
+            self.filters.children = [self._filter_row(name, columns) for name in wanted]
+            close_tree(before)
+        for line in self.filters.children[:-1]:
+            labels = line.children[1]
+            asked = {as_text(value).casefold() for value in as_list(self._recipe.where[line.filtered])}
+            labels.value = tuple(label for label in labels.options if label.casefold() in asked)
+
+    def _filter_row(self, name: str | None, columns: list[tuple[str, str]]) -> ipw.HBox:
+        table = self._recipe.table
+        column = ipw.Dropdown(description="Keep only")
+        offer(column, [("all rows" if name is None else "remove this filter", None), *columns], name)
+        labels = ipw.SelectMultiple(rows=3, tooltip="Hold Ctrl or ⌘ to keep several")
+        if name in table.columns:
+            labels.options = table.choices(find_column(name, table.columns))[:_MOST_LABELS]
+        show(labels, name)
+
+        def others() -> dict[str, Any]:
+            return {key: value for key, value in self._recipe.where.items() if key != name}
+
+        def with_column(chosen: str | None) -> Recipe:
+            if chosen is None:
+                return replace(self._recipe, where=others())
+            choices = table.choices(chosen)
+            if not 0 < len(choices) <= _MOST_LABELS:
+                raise DataError(f"{chosen!r} has {len(choices):,} different values. Filter by a column of labels.")
+            return replace(self._recipe, where=others() | {chosen: choices})
+
+        def with_labels(kept: tuple[str, ...]) -> Recipe:
+            return replace(self._recipe, where=self._recipe.where | {str(name): list(kept or labels.options)})
+
+        self._panel._on(column, lambda chosen: self._apply(lambda: with_column(chosen)))
+        self._panel._on(labels, lambda kept: self._apply(lambda: with_labels(kept)))
+        line = row(column, labels)
+        line.filtered, line.table = name, table.frame
+        return line

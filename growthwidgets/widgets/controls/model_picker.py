@@ -1,0 +1,100 @@
+"""Choose the curve, its form and the error model."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import ipywidgets as ipw
+
+from ...fitting.sample import ERRORS
+from ...models import MODELS, Francis, Model, Putter, Schnute, VonBertalanffy, as_model
+from ...models.coordinates import Means
+from ...models.von_bertalanffy import is_bertalanffy
+from ..core.panel import Changed, Panel, show, styled
+from ..core.state import GrowthState
+
+_CHOSEN_EXPONENTS = "Pütter, chosen exponents"
+
+
+def typical_size(means: Means) -> float:
+    """A round size that the fish pass on their way up."""
+    return float(f"{0.35 * means.size.min() + 0.65 * means.size.max():.2g}")
+
+
+FORMS: dict[str, Callable[[Means], Model]] = {
+    "with t₀ (the usual one)": lambda means: VonBertalanffy(),
+    "with L₀ (the original)": lambda means: VonBertalanffy(t_r=0),
+    "age tᵣ at a chosen size": lambda means: VonBertalanffy(L_r=typical_size(means)),
+    "size Lᵣ at a chosen age": lambda means: VonBertalanffy(t_r=float(f"{means.age[0] + means.span / 3:.1g}")),
+    "Schnute: two sizes and K": lambda means: Schnute(),
+    "Francis: three sizes": lambda means: Francis(),
+}
+
+
+def form_of(model: Model, means: Means) -> str | None:
+    return next((name for name, make in FORMS.items() if make(means).parameters == model.parameters), None)
+
+
+def suited(model: Model, means: Means) -> Model:
+    """The model for new data. A chosen size or age that they do not cover is chosen again."""
+    form = form_of(model, means) if is_bertalanffy(model) else None
+    covered = {"size": means.size, "age": means.age}
+    if form is None or all(
+        covered[p.kind].min() <= v <= covered[p.kind].max() for p, v in model.chosen_parameters().items()
+    ):
+        return model
+    return FORMS[form](means)
+
+
+class ModelPicker(Panel):
+    """Choose the curve and the error model, and see the equation.
+
+    Between forms of one curve, the curve stays where it is.
+
+    Parameters
+    ----------
+    models
+        The names or models to offer; by default all the built-in ones. The state's model is always offered.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> picker = gw.ModelPicker(gw.GrowthState(), models=["von_bertalanffy", "gompertz"])
+    """
+
+    def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
+        super().__init__(state, **kwargs)
+        self._offered = {model.label: model for model in map(as_model, MODELS if models is None else models)}
+        self._curve = ipw.Dropdown(description="Model")
+        self._form = ipw.Dropdown(description="Form", options=list(FORMS))
+        self._equation = styled(ipw.HTMLMath(), "gw-equation")
+        self._errors = ipw.Dropdown(
+            description="Errors",
+            options=[(f"{name}: {errors.meaning}", name) for name, errors in ERRORS.items()],
+        )
+        self._weights = ipw.Dropdown(
+            description="Count", options=[("every fish", "fish"), ("each age class once", "age")]
+        )
+        self._on(self._curve, lambda label: state.update(model=self._offered[label]))
+        self._on(self._form, lambda form: state.update(model=FORMS[form](self._now.objective.means)))
+        self._on(self._errors, lambda errors: state.update(errors=errors))
+        self._on(self._weights, lambda weights: state.update(weights=weights))
+        controls = ipw.VBox([self._curve, self._form, self._errors, self._weights, self._equation])
+        self._lay_out(styled(controls, "gw-picker"), self._status)
+
+    def _draw(self, changed: Changed) -> None:
+        if not changed & {"model", "errors", "weights"}:
+            return
+        now, model = self._now, self._now.model
+        self._message.value = ""
+        form = form_of(model, now.objective.means) if is_bertalanffy(model) else None
+        label = VonBertalanffy.label if form else model.label
+        if isinstance(model, Putter) and model.name not in MODELS:
+            label = _CHOSEN_EXPONENTS
+        if label not in self._offered or not form:
+            self._offered[label] = model
+        if tuple(self._offered) != tuple(self._curve.options):
+            self._curve.options = tuple(self._offered)
+        self._curve.value, self._errors.value, self._weights.value = label, now.errors, now.weights
+        self._form.value = form or self._form.value
+        show(self._form, form)
+        self._equation.value = "${}$".format(model.equation.replace("<", r"\lt ")) if model.equation else ""

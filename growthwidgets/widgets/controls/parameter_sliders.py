@@ -1,0 +1,107 @@
+"""A slider for each parameter of the model."""
+
+from typing import Any
+
+import ipywidgets as ipw
+
+from ...fitting.natural import rough_params
+from ...models import Parameter
+from ...reporting.summary import meaning_of, unit_of
+from ..core.panel import Changed, Panel, close_tree, row, show
+from ..core.state import GrowthState
+from ..core.typed import parse
+from .slider_row import SliderRow, usual_range
+
+
+class ParameterSliders(Panel):
+    """One row per parameter: drag it, type it, or hold it so that a fit leaves it alone.
+
+    Values that the model takes as given, such as a chosen L_r or the exponents of a named Pütter curve,
+    have sliders too. Ranges come from the data, and widen for a typed or fitted value.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> sliders = gw.ParameterSliders(gw.GrowthState(model=gw.VonBertalanffy(L_r=432)))
+    """
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        super().__init__(state, **kwargs)
+        self._rows: dict[str, SliderRow] = {}
+        self._built_for: object = None
+        self._box = ipw.VBox()
+        self._view = ipw.Dropdown(description="Drag", tooltip="Two ways to describe the same curve")
+        self._view_row = row(self._view)
+        self._on(self._view, lambda _: self._switch_view())
+        self._lay_out(self._box, self._view_row, self._status)
+
+    def _draw(self, changed: Changed) -> None:
+        now = self._now
+        self._message.value = ""
+        if changed & {"data", "model", "fixed"}:
+            self._build(force="data" in changed)
+        for name, value in self._values().items():
+            if name in self._rows:
+                self._rows[name].show(value)
+        for name, line in self._rows.items():
+            if not line.hold.disabled:
+                line.hold.value = name in now.fixed
+
+    def _values(self) -> dict[str, float]:
+        return self._now.model.chosen_values() | self._now.params
+
+    def _build(self, force: bool = False) -> None:
+        now = self._now
+        views, choices = now.model.parameter_sets(), now.model.chosen_parameters()
+        if tuple(views) != tuple(self._view.options):
+            self._view.options = tuple(views)
+            self._view.index = 0
+            show(self._view_row, len(views) > 1)
+        # A held parameter must be in sight, or it would steer fits unseen.
+        fitting = [name for name, view in views.items() if now.fixed <= {p.name for p in view}]
+        if fitting and self._view.value not in fitting:
+            self._view.value = fitting[0]
+        wanted = [*views[self._view.value], *choices]
+        wanted.sort(key=lambda p: p.name if p.kind == "exponent" else "")
+        rebuilt = (wanted, list(choices)) != self._built_for
+        if not (rebuilt or force):
+            return
+        if rebuilt:
+            self._built_for, self._rows = (wanted, list(choices)), {p.name: self._row(p, p in choices) for p in wanted}
+        rough = {p.name: value for p, value in choices.items()} | rough_params(now.model, now.objective.means)
+        for name, line in self._rows.items():
+            line.describe(meaning_of(line.parameter, now.objective.start), unit_of(line.parameter, now.data))
+            line.reset(*usual_range(line.parameter, rough[name], now.objective.means), self._values()[name])
+        if rebuilt:
+            before, self._box.children = self._box.children, tuple(self._rows.values())
+            close_tree(before)
+
+    def _row(self, parameter: Parameter, chosen: bool) -> SliderRow:
+        line, name = SliderRow(parameter, chosen=chosen), parameter.name
+
+        def move(value: float) -> None:
+            self.state._set({name: value}, keep={p for p in self._rows if p not in ("a", "b")})
+
+        def drag(_: float) -> None:
+            if not line.is_at(self._values()[name]):
+                move(line.dragged)
+
+        def type_in(text: str) -> None:
+            try:
+                move(parse(text))
+            finally:
+                with self._silently():
+                    line.show(self._values()[name])
+
+        def hold(held: bool) -> None:
+            self.state.fixed = self._now.fixed | {name} if held else self._now.fixed - {name}
+
+        self._on(line.slider, drag)
+        self._on(line.text, type_in)
+        self._on(line.hold, hold)
+        return line
+
+    def _switch_view(self) -> None:
+        self.state.fixed = self._now.fixed & {p.name for p in self._now.model.parameter_sets()[self._view.value]}
+        with self._silently():
+            self._draw(frozenset({"model"}))

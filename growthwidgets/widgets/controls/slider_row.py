@@ -1,0 +1,103 @@
+"""One parameter's row: meaning and unit, slider, typed value and Hold box."""
+
+import math
+from typing import Any
+
+import ipywidgets as ipw
+
+from ...models import Parameter
+from ...models.coordinates import Means
+from ...text import html, number
+from ..core.panel import styled
+from ..plots.canvas import round_step
+
+
+def usual_range(parameter: Parameter, rough: float, means: Means) -> tuple[float, float]:
+    """A range from the data, in which the best value is likely to lie and a pixel is a small step."""
+    largest = float(means.size.max())
+    if parameter.kind == "size":
+        return 0.0, min(2 * largest, max(5 * abs(rough), largest / 20))
+    if parameter.kind == "age":
+        return rough - means.span / 2, rough + means.span / 2
+    if parameter.kind == "exponent":
+        return 0.0, 1.5 if parameter.name == "a" else 3.0
+    reach = 4 * abs(rough) or 1.0
+    return 0.0 if rough > 0 or parameter.limits[0] >= 0 else -reach, reach
+
+
+class Slider(ipw.FloatSlider):
+    def get_state(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        """The value last. The browser applies a message key by key, and would cut a value that came before its
+        range down to the old range, and report that as a move."""
+        return dict(sorted(super().get_state(*args, **kwargs).items(), key=lambda item: item[0] == "value"))
+
+
+class SliderRow(ipw.Box):
+    """Shows a value that lives elsewhere. The slider sits at the nearest step; the value is not rounded."""
+
+    def __init__(self, parameter: Parameter, *, chosen: bool = False) -> None:
+        self.parameter = parameter
+        self.caption = styled(ipw.HTML(), "gw-small")
+        self.slider = Slider(description=parameter.symbol, readout=False)
+        self.text = ipw.Text(continuous_update=False, tooltip=f"Type a value for {parameter.symbol}")
+        self.hold = ipw.Checkbox(chosen, description="Hold", indent=False, disabled=chosen)
+        self.hold.tooltip = "This model sets it" if chosen else f"Fit leaves {parameter.symbol} as it is"
+        super().__init__([self.slider, self.text, self.hold, self.caption])
+        self.add_class("gw-parameter")
+        self._magnitude = 1.0
+
+    def describe(self, meaning: str, unit: str) -> None:
+        self.caption.value = html(f"{meaning} ({unit})" if meaning and unit else meaning or unit)
+
+    def reset(self, low: float, high: float, value: float) -> None:
+        """A new range and value in one message. Given the range alone, the browser would snap the old value to
+        it and report that as a move."""
+        with self.slider.hold_sync():
+            self._set_range(low, high)
+            self.slider.value = self._position(0.0 if math.isnan(value) else value)
+            self.show(value)
+
+    def _set_range(self, low: float, high: float) -> None:
+        least, most = self.parameter.limits
+        low, high = max(low, least), min(high, most)
+        if not low < high:
+            low, high = max(least, min(low, high) - 1), min(most, max(low, high) + 1)
+        # The browser's slider keeps seven decimals, so very small or large values travel scaled.
+        width = high - low
+        self._magnitude = 1.0 if 1e-2 <= width < 1e7 else 10.0 ** math.floor(math.log10(width))
+        step = round_step(width / self._magnitude / 1000)
+        first = max(math.ceil(low / self._magnitude / step - 1e-9), 1 if self.parameter.positive else -math.inf)
+        last = math.floor(high / self._magnitude / step + 1e-9)
+        with self.slider.hold_sync(), self.slider.hold_trait_notifications():
+            self.slider.min, self.slider.max = round(first * step, 10), round(last * step, 10)
+            self.slider.step = step
+
+    def _position(self, value: float) -> float:
+        slider = self.slider
+        inside = min(max(value / self._magnitude, slider.min), slider.max)
+        return round(round(inside / slider.step) * slider.step, 10)
+
+    def is_at(self, value: float) -> bool:
+        """Whether the slider shows this value already. The browser echoes what we set, which is no move."""
+        return not math.isnan(value) and abs(self.slider.value - self._position(value)) < 1e-4 * self.slider.step
+
+    @property
+    def dragged(self) -> float:
+        return float(f"{self.slider.value * self._magnitude:.12g}")
+
+    def show(self, value: float) -> None:
+        self.text.value = number(value).replace(",", "") if abs(value) < 1e7 else f"{value:.4g}".replace("inf", "∞")
+        if math.isnan(value) or value == self.dragged:
+            return
+        low, high = self.slider.min * self._magnitude, self.slider.max * self._magnitude
+        with self.slider.hold_sync():
+            if math.isfinite(value) and value != 0:
+                if value > high or (value < low and not self.parameter.positive):
+                    margin = 0.4 * max(value - low, high - value)
+                    self._set_range(
+                        min(low, value - margin) if value < low else low,
+                        max(high, value + margin * (value > high)),
+                    )
+                elif low >= 0 and value < high / 100 and self.parameter.kind != "exponent":
+                    self._set_range(0.0, 10 * value)
+            self.slider.value = self._position(value)

@@ -1,0 +1,1 @@
+"""What every widget builds on: the state and its history, the panel, jobs and the theme."""

@@ -1,0 +1,152 @@
+"""One consistent snapshot of data, model and parameters, and the rules that lead to the next."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...analysis.fit import Fit, fit_sample
+from ...data import GrowthData
+from ...errors import FitError
+from ...fitting.least_squares import LeastSquares
+from ...fitting.natural import rough_params
+from ...fitting.sample import Sample
+from ...models import Model
+from ...models.coordinates import Curve
+from ...text import listed
+
+
+def same_measurements(one: GrowthData, other: GrowthData) -> bool:
+    """Whether both come from one reading and have the same axes, so that a curve carries over."""
+
+    def conversions(data: GrowthData) -> list[Any]:
+        return [step.args for step in data._steps if step.call == "to_mass"]
+
+    return one._origin is other._origin and conversions(one) == conversions(other)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    sample: Sample
+    model: Model
+    params: dict[str, float]
+    curve: Curve
+    fixed: frozenset[str] = frozenset()
+    fit: Fit | None = None
+
+    @property
+    def data(self) -> GrowthData:
+        return self.sample.data
+
+    @property
+    def errors(self) -> str:
+        return self.sample.errors
+
+    @property
+    def weights(self) -> str:
+        return self.sample.weights
+
+    @property
+    def objective(self) -> LeastSquares:
+        return self.sample.objective
+
+    @property
+    def question(self) -> tuple[Any, ...]:
+        """What the best fit depends on."""
+        return self.sample, self.model, {name: self.params[name] for name in self.fixed}
+
+    @property
+    def shown_fit(self) -> Fit | None:
+        """The last fit, if the sliders are still at it."""
+        return self.fit if self.fit is not None and self.fit.estimate.curve is self.curve else None
+
+    @classmethod
+    def rough(cls, sample: Sample, model: Model) -> "Snapshot":
+        """A curve near the data but not fitted to them, which leaves something to improve."""
+        model = model.for_ages(sample.objective.means.age)
+        params = rough_params(model, sample.objective.means)
+        return cls(sample, model, params, model.curve_from(params, sample.objective.start))
+
+    def on_data(self, sample: Sample) -> "Snapshot":
+        """The same parameters, measured against other data or in another way."""
+        setting = replace(self, sample=sample, fit=None)
+        finite = all(math.isfinite(value) for value in self.params.values())
+        if finite and sample.objective.start != self.objective.start:  # m0 belongs to the youngest age
+            return replace(setting, curve=self.model.curve_from(self.params, sample.objective.start))
+        return setting
+
+    def on_other_rows(self, sample: Sample) -> "Snapshot":
+        """The same curve. If the youngest age changes, m0 follows it along the curve unless it is held."""
+        setting = self.on_data(sample)
+        start = setting.objective.start
+        if setting.curve is self.curve or "m0" not in self.params.keys() - self.fixed:
+            return setting
+        params = {**self.params, "m0": float(self.sizes([start])[0])}
+        if not params["m0"] > 0 or np.allclose(setting.sizes([start]), params["m0"], rtol=1e-12, atol=0):
+            return setting
+        return replace(setting, params=params, curve=self.model.curve_from(params, start))
+
+    def with_model(self, model: Model) -> "Snapshot":
+        """The curve stays where it is if the new model can draw it."""
+        model = model.for_ages(self.objective.means.age)
+        params = model.params_of(self.curve, self.objective.start)
+        if params is None:
+            return self.rough(self.sample, model)
+        same = {p.name for p in model.parameters if math.isclose(params[p.name], self.params.get(p.name, math.nan))}
+        return replace(self, model=model, params=params, fixed=self.fixed & same, fit=None)
+
+    def with_curve(self, model: Model, curve: Curve) -> "Snapshot":
+        same = self if model == self.model else replace(self, model=model, fixed=frozenset(), fit=None)
+        return replace(same, curve=curve, params=model.params_of(curve, self.objective.start) or {})
+
+    def with_fixed(self, names: Collection[str]) -> "Snapshot":
+        known = [p.name for p in self.model.parameters]
+        for name in {*names} - {*known} - self.params.keys():
+            raise FitError(f"{self.model.label} has no parameter {name!r} to hold. It has {listed(known)}.")
+        return replace(self, fixed=frozenset(names) & {*known})
+
+    def differing(self, values: Mapping[str, Any]) -> dict[str, float]:
+        """The entries that are not the present values, checked."""
+        known = {p.name: p for p in (*self.model.parameters, *self.model.chosen_parameters())}
+        for name in values.keys() - known.keys():
+            raise FitError(f"{self.model.label} has no parameter {name!r}. Its parameters are {listed(known)}.")
+        now = self.model.chosen_values() | self.params
+        return {k: known[k].checked(v) for k, v in values.items() if v is not now[k] and v != now[k]}
+
+    def moved(self, changes: Mapping[str, float], keep: Collection[str] = ()) -> "Snapshot":
+        """Change some values. Those in ``keep`` stay put where parameters depend on each other."""
+        model, start = self.model, self.objective.start
+        for name in changes.keys() & {p.name for p in model.chosen_parameters()}:
+            model = model.with_choice(name, changes[name])
+        if not changes.keys() <= self.params.keys():  # such as L_r, which renames the curve but does not move it
+            rest = {name: value for name, value in changes.items() if name in self.params}
+            return self.with_model(model).moved(rest, keep)
+        if not changes:
+            return self
+        params = {**self.params, **changes}
+        keep = {*changes, *keep, *self.fixed - {"a", "b"}}
+        # A limit such as L∞ = ∞, K = 0 is no place to move from, unless p and q say where the curve is.
+        lost = [p.name for p in model.main_parameters() if not p.allows(params[p.name])]
+        if lost and not keep & {"p", "q"}:
+            rough = rough_params(model, self.objective.means)
+            params |= {name: rough[name] for name in lost}
+        params = model.reconciled_params(params, keep, start)
+        fit = self.fit if model is self.model else None
+        return replace(self, model=model, params=params, curve=model.curve_from(params, start), fit=fit)
+
+    def fitted(self, also_held: Collection[str] = (), near: Curve | None = None) -> Fit:
+        names = [p.name for p in self.model.parameters if p.name in self.fixed or p.name in also_held]
+        held = {name: self.params[name] for name in names}
+        return fit_sample(self.sample, self.model, held, near)
+
+    def showing(self, fit: Fit) -> "Snapshot":
+        fixed = self.fixed if fit.model == self.model and fit.fixed else frozenset()
+        return replace(self, model=fit.model, params=dict(fit.params), curve=fit.estimate.curve, fixed=fixed, fit=fit)
+
+    def sizes(self, ages: Any) -> Any:
+        """The curve at these ages, with NaN where it cannot be drawn."""
+        with np.errstate(all="ignore"):
+            sizes = self.curve(np.asarray(ages, dtype=float))
+        return np.where(np.isfinite(sizes), sizes, np.nan)

@@ -1,0 +1,54 @@
+"""What users type into boxes: a number, ranges of age, and a length-mass relation."""
+
+import re
+
+import ipywidgets as ipw
+
+from ...data.ages import AgeRange
+from ...errors import DataError, FitError
+
+_AGE_RANGE = re.compile(r"(\d+(?:\.\d+)?)\s*(?:\+|[-–]\s*(\d+(?:\.\d+)?))")
+
+
+def parse(text: str) -> float:
+    """A typed number. A comma is a decimal mark unless that is in doubt, as in 1,234."""
+    cleaned = text.strip().replace("−", "-").replace(" ", "")
+    whole, comma, rest = cleaned.partition(",")
+    if comma and len(rest) == 3 and rest.isdigit() and whole.lstrip("-") not in ("", "0"):
+        raise FitError(f"{text} could be {whole}{rest} or {whole}.{rest}. Type one of those.")
+    try:
+        top, slash, bottom = cleaned.replace(",", ".").partition("/")
+        return float(top) / (float(bottom) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        raise FitError(f"{text!r} is not a number. Type one such as 0.25 or 2/3.") from None
+
+
+def parse_ranges(text: str) -> tuple[AgeRange, ...]:
+    """Ranges such as "9-10, 14+", as `merge_ages` takes them."""
+    ranges = []
+    for part in filter(None, map(str.strip, re.split("[,;]", text))):
+        if not (found := _AGE_RANGE.fullmatch(part)):
+            raise DataError(f"{part!r} is not a range of ages. Type 9-10, or 14+ for all from 14, with commas between.")
+        ranges.append((float(found[1]), float(found[2]) if found[2] else None))
+    return tuple(ranges)
+
+
+def write_ranges(ranges: tuple[AgeRange, ...]) -> str:
+    return ", ".join(f"{low:.12g}{'+' if high is None else f'-{high:.12g}'}" for low, high in ranges)
+
+
+class MassRelation(ipw.HBox):
+    """The two numbers of g = coefficient · cm^exponent."""
+
+    def __init__(self) -> None:
+        boxes = ("0.01", "g ="), ("3", "× cm to the power")
+        super().__init__([ipw.Text(text, description=label, continuous_update=False) for text, label in boxes])
+        self.add_class("gw-row")
+
+    def read(self) -> tuple[float, float]:
+        coefficient, exponent = (parse(box.value) for box in self.children)
+        return coefficient, exponent
+
+    def write(self, relation: tuple[float, float]) -> None:
+        for box, value in zip(self.children, relation, strict=True):
+            box.value = f"{value:.12g}"

@@ -1,0 +1,1 @@
+"""One analysis each, as in the tabs of the explorer."""

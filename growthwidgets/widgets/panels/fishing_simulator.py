@@ -1,0 +1,147 @@
+"""Fish in a lake whose true curve is known, to see what sampling does to the estimates."""
+
+from functools import partial
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+
+from ...analysis.fit import Fit
+from ...analysis.simulation import bias_table, hidden_lake, repeat_survey, simulate, true_curve
+from ...models import Model, VonBertalanffy
+from ...text import html, html_table, listed, number
+from ..core import theme
+from ..core.panel import Changed, Panel, row, show, styled
+from ..core.snapshot import Snapshot
+from ..core.state import GrowthState
+from ..plots.canvas import Canvas, Swarm, age_label, broken, place, size_label
+from ..plots.cloud import cloud_of
+
+_REPEATS = 200
+_AGES = np.arange(1.0, 16)
+
+
+class FishingSimulator(Panel):
+    """Draw a sample from a simulated lake into the state, fit it, reveal the truth, and repeat to see the bias.
+
+    Parameters
+    ----------
+    seed
+        The lake's number. Each has its own hidden curve, and gives the same samples in the same order.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> lake = gw.FishingSimulator(gw.GrowthState(), seed=7)
+    """
+
+    def __init__(self, state: GrowthState, seed: int = 1, **kwargs: Any) -> None:
+        super().__init__(state, **kwargs)
+        self._own: Snapshot | None = None  # what the first catch replaced
+        self._trip = 0
+        self._lake = ipw.BoundedIntText(seed, min=0, max=10**9, description="Lake")
+        self._source = ipw.Dropdown(description="True curve", options=["hidden", "the sliders' curve now"])
+        self._settings = {
+            "n": ipw.IntSlider(200, min=10, max=2000, step=10, description="Fish caught"),
+            "spread": ipw.FloatSlider(0.1, max=0.4, step=0.01, description="Spread", readout_format=".0%"),
+            "ageing_error": ipw.FloatSlider(0, max=0.4, step=0.01, description="Ageing error", readout_format=".0%"),
+            "mortality": ipw.FloatSlider(0.25, max=1.5, step=0.05, description="Mortality Z"),
+            "net": ipw.FloatSlider(0, max=0.8, step=0.05, description="Net misses", readout_format=".0%"),
+        }
+        self._settings["net"].tooltip = "The net misses most fish below this share of the size at age 15"
+        self._figure = figure = Canvas(290)
+        self._repeats = figure.line(theme.GREY, "repeated fits", 0.7, opacities=[0.6])
+        self._fish = Swarm(figure, theme.SKY, "fish")
+        self._true = figure.line(theme.GREEN, "the truth", 3, "dashed")
+        self._curve = figure.line(theme.VERMILION, "the sliders' curve", 3)
+        self._answer = ipw.HTML()
+        self._back = self._button("Back to my data", self._go_back)
+        buttons = row(
+            self._button("Go fishing", self._go_fishing, button_style="primary"),
+            self._button("Reveal the truth", self._reveal),
+            self._button(f"Repeat {_REPEATS} times", self._repeat),
+            self._back,
+        )
+        self._on(self._lake, lambda _: self._choose_truth())
+        self._on(self._source, lambda _: self._choose_truth())
+        for slider in self._settings.values():
+            self._on(slider, lambda _: self._forget())
+        self._choose_truth()
+        settings = styled(ipw.Box(list(self._settings.values())), "gw-columns", "gw-settings")
+        self._lay_out(row(self._lake, self._source), settings, buttons, self._status, figure, self._answer)
+
+    def _choose_truth(self) -> None:
+        self._trip, now = 0, self._now
+        self._model: Model = VonBertalanffy()
+        self._params, self._unit = hidden_lake(self._lake.value), "mm"
+        if self._source.index:
+            self._model, self._unit = now.model, now.data.unit or ""
+            self._params = now.params | ({"m0": float(now.sizes(_AGES[:1])[0])} if "m0" in now.params else {})
+        self._forget()
+
+    def _forget(self) -> None:
+        self._stop()
+        self._answer.value = ""
+        for mark in self._true, self._repeats:
+            place(mark, display_legend=False)
+
+    def _arguments(self) -> dict[str, Any]:
+        settings = {name: slider.value for name, slider in self._settings.items()}
+        largest = float(true_curve(self._model, self._params, _AGES)[1](_AGES)[-1])
+        return settings | {"net": round(settings["net"] * largest, 6), "unit": self._unit or None}
+
+    def _go_fishing(self) -> None:
+        data = simulate(self._model, self._params, seed=1000 * self._lake.value + self._trip, **self._arguments())
+        self._trip += 1
+        if self._own is None or self._now.data.truth is None:
+            self._own = self._now
+        self.state.update(data=data, model=self._now.model if self._source.index else self._model)
+
+    def _go_back(self) -> None:
+        if self._own is not None:
+            own, self._own = self._own, None
+            self.state._restore(own)
+
+    def _reveal(self) -> None:
+        truth, curve = true_curve(self._model, self._params, _AGES)
+        if self._now.data.truth != truth:  # the truth would be drawn over fish from elsewhere
+            self._go_fishing()
+        ages = np.linspace(_AGES[0], _AGES[-1], 80)
+        place(self._true, ages, curve(ages), display_legend=True)
+        values = (f"{p.symbol} = {number(truth[p.name])}" for p in next(iter(self._model.parameter_sets().values())))
+        self._answer.value = f"<p>The truth: <b>{html(listed(values))}</b>.</p>"
+
+    def _repeat(self) -> None:
+        arguments = self._model, self._params, self._now.errors, 1000 * self._lake.value, _REPEATS
+        self._run("Fishing", partial(repeat_survey, *arguments, **self._arguments()), self._show_repeats, 0)
+
+    def _show_repeats(self, fits: list[Fit]) -> None:
+        self._reveal()
+        ages, top = np.linspace(_AGES[0], _AGES[-1], 30), self._figure.limits("y")[1]
+        curves = [np.clip(fit.predict(ages), -top, 3 * top) for fit in fits[:50]]
+        place(self._repeats, broken(*[ages] * len(curves)), broken(*curves), display_legend=True)
+        symbols = {p.name: p.symbol for p in self._model.parameters}
+        rows = [
+            (
+                symbols[name],
+                number(r["truth"]),
+                number(r["median"]),
+                number(r["bias"], 2),
+                f"{number(r['lower'], 3)} to {number(r['upper'], 3)}",
+            )
+            for name, r in bias_table(fits, fits[0].data.truth or {}).iterrows()
+        ]
+        header = f"{len(fits)} of {_REPEATS} fitted", "truth", "median", "bias", "95% of estimates"
+        self._answer.value = html_table(header, rows)
+
+    def _draw(self, changed: Changed) -> None:
+        now = self._now
+        if "data" in changed:
+            self._message.value = ""
+            cloud = cloud_of(now.data)
+            self._fish.place(cloud.x, cloud.y)
+            oldest = max(now.objective.means.age[-1], _AGES[-1])
+            self._figure.frame((0, 1.03 * oldest), (0, 1.25 * cloud.y.max()), age_label(now.data), size_label(now.data))
+            show(self._back, self._own and now.data.truth)
+        ages = np.linspace(*self._figure.limits("x"), 90)
+        place(self._curve, ages, np.clip(now.sizes(ages), *np.array([-1, 3]) * self._figure.limits("y")[1]))

@@ -1,0 +1,184 @@
+"""Next year's size against this year's."""
+
+from functools import partial
+from typing import Any
+
+import bqplot as bq
+import ipywidgets as ipw
+import numpy as np
+
+from ...analysis.walford.age_steps import AgeSteps, age_steps
+from ...analysis.walford.line import Line, walford_line
+from ...analysis.walford.method import described, series_table, side_by_side
+from ...errors import FitError
+from ...text import html, html_notes, html_table, listed, number
+from ..core import theme
+from ..core.panel import Changed, Panel, row, show, styled
+from ..core.state import GrowthState
+from ..core.tabs import LazyTabs
+from ..core.typed import parse
+from ..plots.canvas import Canvas, place, size_label
+from ..plots.handle import Handle
+from .walford_link import line_of, set_line
+from .walford_start import StartView
+
+_GRIPS = np.array([0.12, 0.55])  # where the line's two handles sit, as shares of the axis
+_AGES = np.sinh(np.linspace(-4, 7, 110)) / 50  # in spans of the data, closest together at the youngest age
+_STAIRS = 25
+_HINT = "Drag a diamond to move the line. Click a point to leave its thinner age out."
+
+
+class Text(Panel):
+    """A page of HTML in the tabs beneath the plot."""
+
+    def __init__(self, state: GrowthState) -> None:
+        super().__init__(state, active=False)
+        self.page = styled(ipw.HTML(), "gw-tall")
+        self._lay_out(self.page)
+
+
+class FordWalfordPlot(Panel):
+    """The mean size one step later against the mean size now. The regression crosses the diagonal at L∞.
+
+    The curve of the sliders is drawn in the same plane, with a staircase that shows a fish growing along it. Drag
+    it by its handles, and L∞ and K follow. Points are sized by the fish behind them; a click on one leaves out
+    the thinner of its two ages, here only. Beneath are four methods side by side, and the starting size.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> plot = gw.FordWalfordPlot(gw.GrowthState(gw.datasets.load("turbot")))
+    """
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        super().__init__(state, **kwargs)
+        self._chosen_step: float | None = None
+        self._without: set[float] = set()
+        self._line: Line | None = None
+        self._figure = figure = Canvas(height=290)
+        self._diagonal = figure.line(theme.GREY, "no growth", 1.5)
+        self._stairs = figure.line(theme.ORANGE, "a fish, step by step", 1.5)
+        self._regression = figure.line(theme.BLUE, "regression", 2, "dashed")
+        self._curve = figure.line(theme.VERMILION, "the sliders' curve", 3)
+        self._pairs = figure.dots(
+            theme.BLUE, "", 200, 0.8, stroke="white", scales={"size": bq.LinearScale(min=0, max=1)}
+        )
+        self._dropped = figure.dots(theme.PURPLE, size=90, marker="cross")
+        self._crossing = figure.dots(theme.GREEN, size=60, label_display_horizontal_offset=-28)
+        self._crossing.label_display_vertical_offset = 12
+        figure.on_click(self._handler(self._toggle_age))
+        self._handles = [Handle(figure, theme.VERMILION, self._handler(partial(self._drag, i)), "y") for i in (0, 1)]
+        self._step = ipw.Text(description="Step", continuous_update=False, tooltip="The gap in age within a pair")
+        self._adopt = self._button("Use on the sliders", self._hand_over, "Set the sliders to the regression")
+        self._summary, self._hint = styled(ipw.HTML(), "gw-grow"), styled(ipw.HTML(), "gw-small")
+        self._methods, self._start, self._series = Text(state), StartView(state, active=False), Text(state)
+        self._views = LazyTabs({"Methods": self._methods, "Starting size": self._start, "Sizes": self._series})
+        self._views.follow(self)
+        self._on(self._step, self._set_step)
+        views = styled(ipw.Box([ipw.VBox([figure, self._hint]), self._views]), "gw-columns", "gw-roomy")
+        self._lay_out(row(self._summary, self._step, self._adopt), self._status, views)
+
+    def _draw(self, changed: Changed) -> None:
+        if "data" in changed:
+            self._chosen_step, self._without = None, set()
+        if changed & {"data", "controls"}:
+            self._draw_data()
+        elif self._line is not None:
+            self._message.value = ""
+        now, steps, top = self._now, self._steps, self._top
+        ages = now.objective.start + now.objective.means.span * _AGES
+        sizes = now.sizes(np.concatenate([ages, ages + steps.step, steps.age[0] + steps.step * np.arange(_STAIRS)]))
+        sizes = np.minimum(np.where(sizes > 0, sizes, np.nan) ** (1 / steps.power), 3 * top)
+        corners = np.repeat(sizes[-_STAIRS:], 2)
+        place(self._stairs, corners[:-1], corners[1:])
+        own = line_of(now, steps)
+        self._held = own or (self._line and (self._line, self._line.best_l1()))
+        if own:
+            place(self._curve, [0, top], [own[0].a, own[0].a + own[0].b * top])
+        else:
+            place(self._curve, *sizes[:-_STAIRS].reshape(2, -1))
+        for handle, x in zip(self._handles, top * _GRIPS, strict=True):
+            y = self._held and self._held[0].a + self._held[0].b * x
+            handle.place((x, float(f"{min(max(y, 0), top):.9g}"), "") if y else None)
+
+    def _draw_data(self) -> None:
+        data = self._now.data
+        self._all = age_steps(data, self._chosen_step)
+        self._steps = steps = self._all.without(self._without)
+        self._step.value, self._message.value, self._top = f"{steps.step:g}", "", 1.15 * self._all.size.max()
+        fish = np.minimum(steps.n[steps.earlier], steps.n[steps.later])
+        share = np.sqrt(fish / fish.max()) if len(set(fish)) > 1 else np.full(len(fish), 0.25)
+        place(self._pairs, steps.size[steps.earlier], steps.size[steps.later], size=share)
+        gone = np.isin(self._all.age, list(self._without))
+        gone = gone[self._all.earlier] | gone[self._all.later]
+        place(self._dropped, *(values[gone] for values in self._all_pairs()))
+        left_out = f"<b>Left out: age {listed(map(number, sorted(self._without)))}.</b> " * bool(self._without)
+        self._hint.value = f"{left_out}Click it again to undo." if left_out else _HINT
+        self._draw_regression(steps)
+        self._start.use(steps, self._line)
+        self._methods.page.value = self._methods_html(steps) + self._methods.page.value
+
+        place(self._diagonal, [0, self._top], [0, self._top])
+        later = f"{number(steps.step)} {data.age_unit}{'s' * (steps.step != 1)} later"
+        labels = [size_label(data, "{} " + when) for when in ("now", later)]
+        labels = [f"∛ {label}" if steps.power == 3 else label for label in labels]
+        self._figure.frame((0, self._top), (0, self._top), labels[0], labels[1])
+
+    def _draw_regression(self, steps: AgeSteps) -> None:
+        place(self._regression)
+        place(self._crossing)
+        self._line, self._summary.value, self._series.page.value, self._methods.page.value = None, "", "", ""
+        try:
+            self._line = line = walford_line(steps)
+        except FitError as error:
+            self._fail(error)
+            show(self._adopt, False)
+            return
+        if 0 < line.L_inf < 2 * self._top:
+            self._top = max(self._top, 1.1 * line.L_inf)
+            place(self._crossing, [line.L_inf], [line.L_inf], names=np.array(["L∞"]))
+        place(self._regression, [0, self._top], [line.a, line.a + line.b * self._top])
+        found = f"L∞ = {number(line.L_inf)}, K = {number(line.K, 3)}" if line.K else "no asymptote"
+        self._summary.value = f"l′ = {number(line.a)} + {number(line.b)}·l<br><b>{html(found)}</b>"
+        show(self._adopt, line.K)
+        result = described(line)
+        self._series.page.value, self._methods.page.value = series_table(result).html(), html_notes(result.notes)
+
+    def _methods_html(self, steps: AgeSteps) -> str:
+        rows = [
+            (label, "–", "–", "–")
+            if isinstance(found, FitError)
+            else (label, *(number(v, d) for v, d in zip(found, (4, 3, 3), strict=True)))
+            for label, found in side_by_side(steps).items()
+        ]
+        return html_table(("method", "asymptote", "K", "deviation s_D (%)"), rows)
+
+    def _all_pairs(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._all.size[self._all.earlier], self._all.size[self._all.later]
+
+    def _toggle_age(self, x: float, y: float) -> None:
+        hit = self._figure.nearest(*self._all_pairs(), (x, y), reach=0.035)
+        if hit is None:
+            return
+        pair = self._all.later[hit], self._all.earlier[hit]
+        ages = {float(self._all.age[i]) for i in pair}
+        thinner = float(self._all.age[min(pair, key=lambda i: self._all.n[i])])
+        self._without = self._without - ages if self._without & ages else self._without | {thinner}
+        self._redraw()
+
+    def _set_step(self, text: str) -> None:
+        self._chosen_step, self._without = age_steps(self._now.data, parse(text)).step, set()
+        self._redraw()
+
+    def _drag(self, which: int, _: float, y: float) -> None:
+        """Turn the line about its other handle."""
+        if self._held:
+            (line, l1), (x, pivot) = self._held, self._top * _GRIPS[[which, 1 - which]]
+            b = (y - line.a - line.b * pivot) / (x - pivot)
+            if b <= 0:
+                raise FitError("A slope of 0 or less is no growth curve. Make the line rise to the right.")
+            set_line(self.state, Line(float(y - b * x), float(b), self._steps), l1)
+
+    def _hand_over(self) -> None:
+        if self._line is not None:
+            set_line(self.state, self._line, self._line.best_l1())

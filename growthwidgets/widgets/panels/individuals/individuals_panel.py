@@ -1,0 +1,146 @@
+"""Every fish its own curve: the controls, the fit in the background, and the pages that show it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as ipw
+
+from ....analysis.individuals import IndividualsFit
+from ....analysis.individuals.engine import fit_quietly
+from ....analysis.individuals.sample import some_fish
+from ....data import GrowthData
+from ....data.wording import plural
+from ....text import html_notes
+from ...core.panel import Changed, Panel, row, show
+from ...core.state import GrowthState
+from ...core.typed import MassRelation, parse
+from .growth_pages import FishPage, PopulationPage, ProjectionPage
+from .page import Page
+from .parameter_pages import CloudPage, MetabolismPage, PriorsPage
+
+_PAGES = {
+    "Population": PopulationPage,
+    "One fish": FishPage,
+    "p and q": CloudPage,
+    "Priors": PriorsPage,
+    "Metabolism": MetabolismPage,
+    "Projection": ProjectionPage,
+}
+_METHODS = {"maximum likelihood": "ml", "Bayesian": "bayes"}
+_A = {"0": 0.0, "1/2": 0.5, "2/3": 2 / 3, "3/4": 0.75, "0.8": 0.8, "1": 1.0, "free": None}
+_B = {"0.9": 0.9, "1": 1.0, "1.2": 1.2, "2": 2.0, "free": None}
+_FISH = {"all": 10**12, "1,000 at random": 1000, "100 at random": 100}
+_MANY_FOR_BAYES = 1000
+
+
+class IndividualsPanel(Panel):
+    """Fit every fish its own Pütter curve, for data with repeated sizes per fish.
+
+    Pages show the trajectories under the population's band, one fish, the cloud of (p, q), priors against
+    posteriors, anabolism against catabolism with the asymptote, and the step-by-step projection.
+
+    Attributes
+    ----------
+    result : IndividualsFit or None
+        The fit on show, as from `fit_individuals`; None while one is running.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> panel = gw.IndividualsPanel(gw.GrowthState(gw.datasets.load("simulated_back_calculated")))
+    """
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        super().__init__(state, **kwargs)
+        self.result: IndividualsFit | None = None
+        self._method = ipw.Dropdown(description="Method", options=list(_METHODS))
+        self._usual_a = "2/3"
+        self._a = ipw.Dropdown(description="a", options=list(_A), value="2/3", tooltip="The exponent of anabolism")
+        self._b = ipw.Dropdown(description="b", options=list(_B), value="1", tooltip="The exponent of catabolism")
+        self._most = ipw.Dropdown(description="Fit", options=list(_FISH), tooltip="How many of the fish to fit")
+        self._convert = ipw.Checkbox(description="Convert length to mass", indent=False)
+        self._relation = MassRelation()
+        self._conversion = row(self._convert, self._relation)
+        for control in self._a, self._b, self._most, self._convert, *self._relation.children:
+            self._on(control, lambda _: self._redraw())
+        self._on(self._method, self._choose_method)
+        self._pages: dict[str, Page] = {}
+        self._tabs = ipw.Tab([ipw.VBox() for _ in _PAGES], titles=list(_PAGES))
+        self._tabs.observe(self._handler(lambda _: self._turn()), "selected_index")
+        self._notes = ipw.HTML()
+        self._results = ipw.VBox([self._tabs, self._notes])
+        show(self._results, False)
+        controls = row(self._method, self._a, self._b, self._most)
+        self._lay_out(controls, self._conversion, self._status, self._results)
+
+    def _draw(self, changed: Changed) -> None:
+        data = self._now.data
+        if "data" in changed:
+            self._count = data._included["individual"].nunique() if "individual" in data._included else 0
+            self._spare_bayes()
+        show(self._most, self._count > min(_FISH.values()))
+        show(self._conversion, data.quantity == "length" and self._count)
+        converting = self._convert.value and data.quantity == "length"
+        show(self._relation, converting)
+        self._suit_exponent(lengths=data.quantity == "length" and not converting)
+        mass = tuple(box.value for box in self._relation.children) if converting else ()
+        question = (
+            data,
+            mass,
+            _FISH[self._most.value],
+            _METHODS[self._method.value],
+            _A[self._a.value],
+            _B[self._b.value],
+        )
+        if self._is_new(*question):
+            self.result = None
+            label = "Compiling and sampling" if self._method.value == "Bayesian" else "Fitting every fish"
+            self._run(label, lambda: _fit(*question), self._show, 0.02, stale=self._results)
+
+    def _suit_exponent(self, lengths: bool) -> None:
+        """Von Bertalanffy's a is 0 for length and 2/3 for mass. Another value that the user chose stays."""
+        usual = "0" if lengths else "2/3"
+        if self._a.value == self._usual_a:
+            self._a.value = usual
+        self._usual_a = usual
+
+    def _choose_method(self, _: str) -> None:
+        with self._silently():
+            self._spare_bayes()
+        self._redraw()
+
+    def _spare_bayes(self) -> None:
+        """Sampling thousands of fish takes so long that it has to be asked for."""
+        if self._method.value == "Bayesian" and self._count > _MANY_FOR_BAYES and self._most.value == "all":
+            self._most.value = "100 at random"
+
+    def _show(self, result: IndividualsFit) -> None:
+        self.result = result
+        self._turn()
+
+    def _turn(self) -> None:
+        if self.result is None:
+            return
+        index = self._tabs.selected_index or 0
+        title = self._tabs.titles[index]
+        if title not in self._pages:
+            self._pages[title] = self._savable(_PAGES[title](self._on_page))
+            self._parts.append(self._pages[title])
+        with self._silently():
+            self._pages[title].show(self.result)
+        # Only once it is drawn: bqplot misses changes to an axis that it is still putting on the screen.
+        self._tabs.children[index].children = [self._pages[title]]
+        notes = self.result.notes
+        summary = f"<summary>{plural(len(notes), 'note')} on this fit</summary>"
+        self._notes.value = f"<details{' open' * (not index)}>{summary}{html_notes(notes)}</details>" if notes else ""
+
+    def _on_page(self, control: ipw.Widget, action: Callable[[Any], None]) -> None:
+        def act(value: Any) -> None:
+            with self._silently():
+                action(value)
+
+        self._on(control, act)
+
+
+def _fit(data: GrowthData, mass: tuple[str, ...], most: int, method: str, a: Any, b: Any) -> IndividualsFit:
+    return fit_quietly(some_fish(data.to_mass(*map(parse, mass)) if mass else data, most), method, a, b)

@@ -1,0 +1,86 @@
+"""Is growth in mass sigmoid, and do the exponents matter?"""
+
+import math
+from functools import partial
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+
+from ...analysis.plane import ExponentMap, exponent_map
+from ...analysis.sigmoid import SigmoidTest, sigmoid_test, weights_table
+from ...data import GrowthData
+from ...progress import part
+from ...text import html, html_notes
+from ..controls.loader.mass_offer import MassOffer
+from ..core import theme
+from ..core.panel import Changed, Panel, show, styled
+from ..core.state import GrowthState
+from ..plots.canvas import Canvas, age_label, extent, place, size_label
+from ..plots.plane_canvas import PlaneCanvas
+from .exponent_map_plot import even_grid
+
+
+def _test_and_map(data: GrowthData) -> tuple[SigmoidTest, ExponentMap]:
+    with part(0, 0.5):
+        test = sigmoid_test(data)
+    wide = min(max(math.ceil(test.exponents["a"].max()), 1), 3)
+    with part(0.5, 1):
+        return test, exponent_map(data, errors="lognormal", **even_grid(wide, 60 // wide))
+
+
+class SigmoidPanel(Panel):
+    """Run `sigmoid_test` on the state's data, and show its curves, its verdict and the exponent map.
+
+    The test always uses lognormal errors. Given lengths, the panel offers to convert them.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> panel = gw.SigmoidPanel(gw.GrowthState(gw.datasets.load("simulated_perch_mass")))
+    """
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        super().__init__(state, **kwargs)
+        self._offer = MassOffer(self, "Sigmoid growth is a question about mass, and these are lengths.")
+        self._figure, self._map = Canvas(300), PlaneCanvas(300)
+        self._means = self._figure.dots(theme.BLUE, "geometric mean", stroke="white")
+        self._curves = {
+            "linear": self._figure.line(theme.GREY, "linear", 2, "dotted"),
+            "bounded_exponential": self._figure.line(theme.GREEN, "bounded exponential", 2, "dashed"),
+            "bertalanffy_mass": self._figure.line(theme.VERMILION, "Bertalanffy (sigmoid)", 3),
+        }
+        self._verdict, self._screening = styled(ipw.HTML(), "gw-lead"), styled(ipw.HTML(), "gw-small")
+        self._first, self._second, self._notes = ipw.HTML(), ipw.HTML(), ipw.HTML()
+        halves = [ipw.VBox([self._figure, self._first]), ipw.VBox([self._map, self._second])]
+        halves_box = styled(ipw.Box(halves), "gw-columns", "gw-roomy")
+        self._results = ipw.VBox([self._verdict, self._screening, halves_box, self._notes])
+        self._lay_out(self._offer, self._status, self._results)
+
+    def _draw(self, changed: Changed) -> None:
+        data = self._now.data
+        if not self._is_new(data):
+            return
+        if self._offer.needed_for(data):
+            self._stop()
+            self._message.value = ""
+            show(self._results, False)
+        else:
+            self._run("Testing", partial(_test_and_map, data), self._show, 0, stale=self._results)
+
+    def _show(self, found: tuple[SigmoidTest, ExponentMap]) -> None:
+        (test, plane), data = found, self._now.data
+        squares = plane.optimum.estimate.sample.objective
+        self._verdict.value = f"<p><b>{html(test.conclusion)}</b></p>"
+        self._screening.value = (
+            f"Screened: {data.n:,} measurements at {len(squares.age):,} ages. ✓ marks an acceptable curve."
+        )
+        self._first.value = "<h4>Is a sigmoid curve needed?</h4>" + weights_table(test.table).html()
+        self._second.value = "<h4>Are other exponents needed?</h4>" + weights_table(test.exponents).html()
+        self._notes.value = html_notes(test.notes)
+        means, ages = squares.coarse(60).means, np.linspace(squares.start, squares.age[-1], 100)
+        self._figure.frame(extent(ages), (0, 1.25 * means.size.max()), age_label(data), size_label(data))
+        place(self._means, means.age, means.size)
+        for name, mark in self._curves.items():
+            place(mark, ages, test.fits[name].predict(ages))
+        self._map.show(plane)

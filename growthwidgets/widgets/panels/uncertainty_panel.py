@@ -1,0 +1,106 @@
+"""How sure are the estimates? Three kinds of interval, and the pictures behind two of them."""
+
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+
+from ...analysis.uncertainty import Uncertainty, assess
+from ...reporting.summary import axis_label
+from ...text import from_to, html_notes, html_table, number
+from ..controls.loader.recipe_form import offer
+from ..core import theme
+from ..core.panel import Changed, Panel, row, show, styled
+from ..core.state import GrowthState
+from ..plots.canvas import Canvas, Swarm, extent, place
+
+
+class UncertaintyPanel(Panel):
+    """Wald, profile and bootstrap intervals of the best fit, its profile curves and its bootstrap cloud.
+
+    Choose the form with a size L_r and drag it, to see the correlation between the parameters change.
+    The bootstrap has 999 resamples and seed 0.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> panel = gw.UncertaintyPanel(gw.GrowthState(model=gw.VonBertalanffy(L_r=432)))
+    """
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        super().__init__(state, **kwargs)
+        self._found: Uncertainty | None = None
+        self._level = ipw.Dropdown(
+            description="Intervals of the best fit, at", options=[(f"{p}%", p / 100) for p in (90, 95, 99)], value=0.95
+        )
+        self._across, self._up = ipw.Dropdown(description="Profile of"), ipw.Dropdown(description="Resamples, with")
+        self._table, self._notes, self._correlation = ipw.HTML(), ipw.HTML(), styled(ipw.HTML(), "gw-small")
+        self._profile_plot, self._cloud_plot = Canvas(260, "top"), Canvas(260)
+        self._cutoff = self._profile_plot.line(theme.GREEN, width=1.5, style="dashed")
+        self._wald = self._profile_plot.line(theme.GREY, "Wald", 1.5)
+        self._profile = self._profile_plot.line(theme.BLUE, "profile", 3)
+        self._cloud = Swarm(self._cloud_plot, theme.SKY, width=4)
+        self._estimate = self._cloud_plot.dots(theme.VERMILION, stroke="white", size=80)
+        caption = styled(ipw.HTML("The interval is where the curve is below the dashed line."), "gw-small")
+        left = ipw.VBox([row(self._across), self._profile_plot, caption])
+        right = ipw.VBox([row(self._up), self._cloud_plot, self._correlation])
+        self._results = ipw.VBox([self._table, styled(ipw.Box([left, right]), "gw-columns"), self._notes])
+        self._on(self._level, lambda _: self._redraw())
+        self._on(self._across, lambda _: self._plot())
+        self._on(self._up, lambda _: self._plot())
+        self._lay_out(row(self._level, self._busy), self._message, self._results)
+
+    def _draw(self, changed: Changed) -> None:
+        now, level = self._now, self._level.value
+        if self._is_new(now.question, level):
+            self._run(
+                "Profiling and resampling", lambda: assess(now.fitted(), level), self._show, 0.02, stale=self._results
+            )
+
+    def _show(self, found: Uncertainty) -> None:
+        self._found, errors = found, found.fit.standard_errors
+        rows = [
+            (
+                p.symbol,
+                number(found.fit.params[name]),
+                number(errors[name], 3),
+                *(from_to(*t.loc[name, ["lower", "upper"]]) for t in found.intervals.values()),
+            )
+            for name, p in found.parameters.items()
+        ]
+        self._table.value = html_table(("", "estimate", "SE", *found.intervals), rows)
+        notes = [note for table in found.intervals.values() for note in table.notes]
+        calm = [note for note in notes if note.startswith("None of")]
+        quiet = "".join(f'<p class="gw-small">{note}</p>' for note in calm)
+        self._notes.value = html_notes(note for note in notes if note not in calm) + quiet
+        names = list(found.parameters)
+        options = [(p.symbol, name) for name, p in found.parameters.items()]
+        across, up = (names[2], names[1]) if len(names) > 2 else (names[-1], names[0])
+        for picker, default in (self._across, across), (self._up, up):
+            offer(picker, options, picker.value if tuple(options) == picker.options else default)
+        show(self._up, len(names) > 1)
+        self._plot()
+
+    def _plot(self) -> None:
+        found, x, y = self._found, self._across.value, self._up.value
+        if found is None:
+            return
+        fit = found.fit
+
+        def label(name: str) -> str:
+            return axis_label(found.parameters[name], fit.data)
+
+        values, roots = found.traces.get(x, (np.empty(0), np.empty(0)))
+        span, top = extent(values, 0), 1.7 * found.cutoff
+        self._profile_plot.frame(span, (0, top), label(x), "Evidence against (√F)")
+        place(self._profile, values, np.minimum(roots, 3 * top))
+        place(self._cutoff, span, [found.cutoff] * 2)
+        place(self._wald, *found.wald_trace(x, *span))
+
+        cloud = found.resampled[np.isfinite(found.resampled[[x, y]]).all(axis=1)]
+        spans = [extent(cloud[name].quantile([0.005, 0.995]), 0.12) for name in (x, y)]
+        self._cloud_plot.frame(spans[0], spans[1], label(x), label(y))
+        self._cloud.place(cloud[x].to_numpy(), cloud[y].to_numpy())
+        finite = np.isfinite([fit.params[x], fit.params[y]]).all()
+        place(self._estimate, [fit.params[x]] * int(finite), [fit.params[y]] * int(finite))
+        self._correlation.value = f"Correlation {fit.correlation.loc[x, y]:.2f}." if finite and x != y else ""

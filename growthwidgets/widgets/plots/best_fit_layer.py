@@ -1,0 +1,146 @@
+"""What the best fit adds to the growth plot: bands, and the age at a chosen size with its interval."""
+
+import math
+from typing import NamedTuple
+
+import ipywidgets as ipw
+import numpy as np
+
+from ...analysis.uncertainty import age_with_interval
+from ...errors import FitError
+from ...fitting.inverse import age_at
+from ...models import VonBertalanffy
+from ...models.maths import Array
+from ...models.von_bertalanffy import is_bertalanffy
+from ...text import html, html_notes, number
+from ..controls.model_picker import typical_size
+from ..core import theme
+from ..core.panel import Changed, Panel, row
+from ..core.snapshot import Snapshot
+from ..core.state import GrowthState
+from .canvas import Canvas, broken, place
+from .handle import Handle
+
+
+class Reading(NamedTuple):
+    bands: dict[str, tuple[Array, Array]]
+    age: tuple[float, float, float] | None
+    method: str
+    notes: list[str]
+
+
+_NOTHING = Reading({}, None, "", [])
+
+
+def _read_off(now: Snapshot, kinds: tuple[str, ...], size: float | None) -> Reading:
+    fit, bands, notes = now.fitted(), {}, []
+    ages = now.objective.start + np.linspace(0, now.objective.means.span, 80)
+    for kind in kinds:
+        try:
+            band = fit.size_intervals(ages, kind)
+        except FitError as error:
+            notes.append(str(error))
+            continue
+        edge = np.concatenate([band["lower"], band["upper"][::-1]])
+        bands[kind] = (
+            np.concatenate([ages, ages[::-1]]),
+            np.clip(edge, *np.array([-2, 3]) * now.objective.means.size.max()),
+        )
+    if size is None:
+        return Reading(bands, None, "", notes)
+    table, method = age_with_interval(fit, size)
+    return Reading(bands, tuple(table.iloc[0]), method, notes)
+
+
+class BestFitLayer(Panel):
+    """Its controls and its sentence are its own children; its marks lie on the plot's canvas."""
+
+    def __init__(self, state: GrowthState, canvas: Canvas) -> None:
+        super().__init__(state, active=False)
+        self._canvas, self._size = canvas, math.nan
+        self._bands = {
+            "prediction": canvas.area(theme.ORANGE, "95% of fish", 0.13),
+            "confidence": canvas.area(theme.VERMILION, "95% band of the best fit", 0.25),
+        }
+        self._line = canvas.line(theme.GREEN, width=2)
+        self._interval = canvas.line(theme.GREEN, width=9, apply_clip=False)
+        kinds = {"none": (), "confidence": ("confidence",), "prediction": ("prediction",), "both": tuple(self._bands)}
+        self._kinds = ipw.Dropdown(description="Band", options=list(kinds.items()))
+        self._reading = ipw.Checkbox(description="Age at a size", indent=False)
+        self._answer = ipw.HTML()
+        self.controls = self._kinds, self._reading
+        self._on(self._kinds, lambda _: self._redraw())
+        self._on(self._reading, self._switch_reading)
+
+    def finish(self) -> None:
+        """Add the handle, once the plot has laid down whatever must lie beneath it."""
+        self._handle = Handle(self._canvas, theme.GREEN, self._handler(lambda _, y: self._choose(y)), "y")
+        self._lay_out(row(self._answer, self._busy), self._message)
+
+    def reframe(self) -> None:
+        self._asked = None
+        self._redraw()
+
+    def _switch_reading(self, on: bool) -> None:
+        if on:
+            self._choose(typical_size(self._now.objective.means))
+            return
+        self._size = math.nan
+        if type(self._now.model) is VonBertalanffy:
+            self.state.update(model=VonBertalanffy())
+        self._redraw()
+
+    def _choose(self, size: float) -> None:
+        """For the von Bertalanffy curve the size is L_r, which all widgets share."""
+        top = self._canvas.limits("y")[1]
+        size = float(f"{min(max(size, top / 100), top):.3g}")
+        if is_bertalanffy(self._now.model):
+            self.state.update(model=VonBertalanffy(L_r=size))
+        else:
+            self._size = size
+            self._redraw()
+
+    def _draw(self, changed: Changed) -> None:
+        now = self._now
+        if is_bertalanffy(now.model):
+            self._size = getattr(now.model, "L_r", None) or math.nan
+        elif "data" in changed and not math.isnan(self._size) and self._size > now.data._arrays[1].max():
+            self._size = typical_size(now.objective.means)
+        size, kinds = None if math.isnan(self._size) else self._size, self._kinds.value
+        self._reading.value = size is not None
+        if size is not None or len(self._line.x):
+            self._draw_line(size)
+        if not self._is_new(now.question, kinds, size):
+            return
+        self._stop()
+        if kinds or size is not None:
+            if not self._run("Finding the intervals", lambda: _read_off(now, kinds, size), self._show, 0.06):
+                self._show(_NOTHING)
+        else:
+            self._message.value = ""
+            self._show(_NOTHING)
+
+    def _draw_line(self, size: float | None) -> None:
+        left, right = self._canvas.limits("x")
+        self._handle.place(None if size is None else (right - 0.12 * (right - left), size, "drag"))
+        if size is None:
+            place(self._line)
+            return
+        age = np.clip(age_at(self._now.curve, size, self._now.objective.means), 2 * left - right, 2 * right - left)
+        place(self._line, broken((left, right), (age, age)), broken((size, size), (size, 0)))
+
+    def _show(self, reading: Reading) -> None:
+        for kind, mark in self._bands.items():
+            place(mark, *reading.bands.get(kind, ()), display_legend=kind in reading.bands)
+        sentence, ends = "", [math.nan] * 2
+        if reading.age:
+            (age, *ends), data = reading.age, self._now.data
+            size = f"{number(self._size)} {data.unit or ''}".strip()
+            sentence = f"The best fit reaches {html(size)} at <b>{number(age, 3)} {data.age_unit}s</b>"
+            if age == math.inf:
+                sentence = f"The best fit levels off below {html(size)}, and <b>never reaches it</b>"
+            if np.isfinite(ends).any():
+                sentence += f" (95% interval {number(ends[0], 3)} to {number(ends[1], 3)}, {reading.method})"
+            sentence = f"<p>{sentence}.</p>"
+        place(self._interval, *((np.clip(ends, *self._canvas.limits("x")), (0, 0)) if np.isfinite(ends).any() else ()))
+        self._answer.value = sentence + html_notes(reading.notes)

@@ -1,0 +1,71 @@
+"""The exponent plane as a picture: the surface, its regions, its valley and the named curves."""
+
+import bqplot as bq
+import numpy as np
+
+from ...analysis.plane import ExponentMap
+from ...analysis.plane.surface import holds_optimum
+from ...models.maths import Array
+from ..core import theme
+from .canvas import broken, place, sticks
+from .heat_canvas import HeatCanvas, borders
+
+NAMED_PAIRS = np.array([(0, 1), (2 / 3, 1), (0.75, 1), (1, 1), (1, 2)])
+
+
+def outline(inside: np.ndarray, a: Array, b: Array) -> tuple[Array, Array]:
+    """The edges between the cells of a region, indexed [b, a], and the rest. ``a`` and ``b`` are cell borders."""
+    padded = np.pad(inside, 1)
+    row, column = np.nonzero(np.diff(padded, axis=1)[1:-1])
+    upright = sticks(a[column], a[column]), sticks(b[row], b[row + 1])
+    row, column = np.nonzero(np.diff(padded, axis=0)[:, 1:-1])
+    return np.append(upright[0], sticks(a[column], a[column + 1])), np.append(upright[1], sticks(b[row], b[row]))
+
+
+class PlaneCanvas(HeatCanvas):
+    """Draws an `ExponentMap` on an even grid. Grey cells could not be fitted."""
+
+    def __init__(self, height: int) -> None:
+        super().__init__(height, "Lack of fit, % above the lowest")
+        self._families = self.line("#CCCCCC", width=1.2, style="dashed")
+        self._acceptable = self.line(theme.PURPLE, "acceptable", 2.5)
+        self._better = self.line(theme.VERMILION, "better by AICc", 2.5)
+        self._valley_edge = self.line("#000000", width=3.5)  # for the pale parts of the map
+        self._valley = self.line("#FFFFFF", "best b for each a", 1.5)
+        self._pairs = self.dots("#FFFFFF", size=36, stroke="black")
+        self._optimum = self.dots(theme.VERMILION, "optimum", size=130, marker="cross", stroke="white")
+        self._names = self.add(bq.Label, align="middle", default_size=12, font_weight="normal", colors=["#FFFFFF"])
+
+    def show(self, plane: ExponentMap) -> None:
+        table = plane.table
+        (a, column), (b, row) = (np.unique(table[name], return_inverse=True) for name in "ab")
+        ratio, exists = np.ones((len(b), len(a))), np.zeros((len(b), len(a)), dtype=bool)
+        ratio[row, column], exists[row, column] = table["lfss"] / max(table["lfss"].min(), 1e-300), True
+        self.paint(a, b, ratio, exists, "Exponent a (anabolism)", "Exponent b (catabolism)")
+        for name, mark in ("acceptable", self._acceptable), ("better", self._better):
+            inside = np.zeros_like(exists)
+            inside[row, column] = table[name]
+            place(mark, *outline(inside, borders(a), borders(b)))
+        valley = plane.best_b
+        for mark in self._valley_edge, self._valley:
+            place(mark, valley["a"], valley["b"])
+        best = plane.optimum.params
+        place(self._optimum, *(([best["a"]], [best["b"]]) if holds_optimum(plane) else ()))
+        self._draw_names(a[-1], b[-1])
+
+    def _draw_names(self, wide: float, high: float) -> None:
+        place(self._pairs, *NAMED_PAIRS.T)
+        place(self._families, broken((0, 1), (1, 1), (0, wide)), broken((1, 1), (1, high), (1 / 3, wide + 1 / 3)))
+        x, y = 0.01 * wide, 0.045 * high
+        names = {
+            "Bertalanffy: length": (17 * x, 1 + y),
+            "Bertalanffy: mass": (2 / 3 - 11 * x, 1 + y),
+            "West": (0.75 + 5 * x, 1 + y),
+            "Gompertz": (1 - 5 * x, 1 - 2 * y),
+            "logistic": (1 - 7 * x, 2),
+            "b = 1": (0.28, 1 - y),
+            "a = 1: Richards": (1 - 16 * x, 0.9 * high),
+            "b = a + 1/3: Parks": (19 * x, 1 / 3 + 14 * x + y),
+            "a = b: generalized Gompertz": (0.6 * wide, 0.6 * wide - 2.6 * y * wide**0.5 - 0.05),
+        }
+        place(self._names, *zip(*names.values(), strict=True), text=np.array(list(names)))
