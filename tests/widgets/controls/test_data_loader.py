@@ -11,7 +11,7 @@ from support.widgets import choose, click_at, control, errors, markup, text, wal
 
 import growthwidgets as gw
 
-INPUTS = Path(__file__).parents[1] / "data" / "inputs"
+INPUTS = Path(__file__).parents[2] / "data" / "inputs"
 
 
 @pytest.fixture
