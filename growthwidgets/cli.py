@@ -55,8 +55,9 @@ def _fit_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="a text table or an Excel workbook")
     add("--model", default="von_bertalanffy", help="the curve's name (default: %(default)s)")
-    add("--age", metavar="COL", help="the age column (default: recognised by its name)")
-    add("--size", metavar="COL", help="the length or mass column (default: recognised by its name)")
+    add("--age", metavar="COL", help="the age column (default: recognised)")
+    add("--size", metavar="COL", help="the length or mass column (default: recognised)")
+    add("--count", metavar="COL", help="the column with the number of fish in each row (default: recognised)")
     add("--errors", default="normal", help="normal (default), lognormal or relative")
     add("--weights", default="fish", help="what counts equally: each fish (default) or each age")
     add("--sheet", metavar="NAME", help="the workbook's sheet (default: the first with usable data)")
@@ -116,6 +117,7 @@ def _fit(options: argparse.Namespace) -> int:
             options.file,
             age=options.age,
             size=options.size,
+            count=options.count,
             sheet=options.sheet,
             where=where or None,
             decimal=options.decimal,

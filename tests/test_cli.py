@@ -194,3 +194,13 @@ def test_a_folder_that_cannot_be_made_is_refused(run, started, fish):
     status, _, err = run("--dir", fish)
     assert (status, started) == (1, [])
     assert "--dir" in err
+
+
+def test_the_encoding_the_counts_and_the_unit_of_age_can_be_given(run, tmp_path):
+    rows = [f"{age * 120},{500 * (1 - 0.7**age) + age % 2:.0f},3,Třeboň" for age in (*range(1, 9), 1)]
+    path = tmp_path / "ponds.csv"
+    path.write_text("\n".join(["age,length,kusy,pond", *rows]), encoding="cp1250")
+    flags = "--encoding", "cp1250", "--age-unit", "day", "--count", "kusy", "--where", "pond=Třeboň"
+    status, out, _ = run("fit", path, "--json", *flags)
+    assert (status, json.loads(out)["n"]) == (0, 27)
+    assert "age_unit=" not in out

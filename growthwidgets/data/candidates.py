@@ -7,10 +7,9 @@ import pandas as pd
 
 from growthwidgets.data.columns import with_hint, with_role
 from growthwidgets.data.evidence import CLEAR_RISE, FEWEST, Evidence
-from growthwidgets.data.headers import meaning, number_in, terms
+from growthwidgets.data.headers import NAMED_LENGTHS, meaning, terms
+from growthwidgets.data.tag_returns import occasion
 from growthwidgets.data.units import quantity_of
-
-_NAMED_LENGTHS = 3  # total, fork and standard length rank below this
 
 
 class Reading(NamedTuple):
@@ -26,6 +25,10 @@ def individual_column(evidence: Evidence, ages: list[str], sizes: list[str]) -> 
         if column in ages or column in sizes:
             continue
         if any(evidence.follows_fish(column, age, size) for age in ages[:4] for size in sizes[:4]):
+            return column
+    # Any other header may name a site, whose mean sizes grow too; but only a fish keeps one size at all ages.
+    for column in with_hint(evidence.table, None)[:10]:
+        if any(evidence.repeats_size(age, size, column) for age in ages[:4] for size in sizes[:4]):
             return column
     return None
 
@@ -61,12 +64,10 @@ def _matching(evidence: Evidence, ages: list[str], sizes: list[str], individual:
     if individual:  # both change from ring to ring, or both are those at capture
         changes = {column: evidence.changes(column, individual) for column in (*ages, *sizes)}
         pairs = [pair for pair in pairs if changes[pair.age] == changes[pair.size]] or pairs
-    # Age2 goes with Length2.
-    numbered = [
-        pair for pair in pairs if number_in(pair.age) is not None and number_in(pair.age) == number_in(pair.size)
-    ]
-    ages_taken, sizes_taken = {pair.age for pair in numbered}, {pair.size for pair in numbered}
-    return [pair for pair in pairs if pair in numbered or (pair.age not in ages_taken and pair.size not in sizes_taken)]
+    # Age2 goes with Length2, and the age at recapture with the length at recapture.
+    alike = [pair for pair in pairs if occasion(pair.age) is not None and occasion(pair.age) == occasion(pair.size)]
+    ages_taken, sizes_taken = {pair.age for pair in alike}, {pair.size for pair in alike}
+    return [pair for pair in pairs if pair in alike or (pair.age not in ages_taken and pair.size not in sizes_taken)]
 
 
 def _best_sizes(evidence: Evidence, age: str, sizes: list[str], unit: str | None) -> list[str]:
@@ -94,9 +95,11 @@ def _is_rival(evidence: Evidence, lead: str, other: str) -> bool:
     first, second = meaning(lead), meaning(other)
     if first.role != "size" or second.role != "size" or not first.is_plain:
         return True
-    if first.quantity == "length" and second.rank[0] > _NAMED_LENGTHS:  # the width or height of the same shell
+    if {"class", "group", "bin"} & set(terms(other)):
         return False
-    return second.is_plain or (first.rank[0] >= _NAMED_LENGTHS and evidence.typical(other) > evidence.typical(lead))
+    if first.quantity == "length" and second.rank[0] > NAMED_LENGTHS:  # the width or height of the same shell
+        return False
+    return second.is_plain or (first.rank[0] >= NAMED_LENGTHS and evidence.typical(other) > evidence.typical(lead))
 
 
 def _better_than(evidence: Evidence, age: str, size: str, masses: list[str]) -> list[str]:
@@ -145,7 +148,7 @@ def without_longitude(evidence: Evidence, ages: list[str], sizes: list[str]) -> 
     """Beside a latitude, Spanish 'longitud' is a place, unless it is the only length and rises with age."""
     if not any({"lat", "latitud", "latitude"} & set(terms(column)) for column in evidence.table.columns):
         return sizes
-    places = [c for c in sizes if "longitud" in terms(c) and meaning(c).rank[0] == _NAMED_LENGTHS]
+    places = [c for c in sizes if "longitud" in terms(c) and meaning(c).rank[0] == NAMED_LENGTHS]
     places = [c for c in places if meaning(c).unit is None]
     if all(meaning(c).quantity == "mass" for c in sizes if c not in places):
         places = [c for c in places if not any(evidence.rise(age, c) >= CLEAR_RISE for age in ages)]

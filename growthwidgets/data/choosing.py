@@ -5,15 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from growthwidgets.data import candidates
-from growthwidgets.data.candidates import Reading
+from growthwidgets.data import candidates, questions
 from growthwidgets.data.columns import Recognised, recognise, with_hint, with_role
-from growthwidgets.data.evidence import CLEAR_RISE, Evidence
-from growthwidgets.data.headers import meaning, terms
+from growthwidgets.data.evidence import Evidence
+from growthwidgets.data.headers import meaning
 from growthwidgets.data.labels import as_list, find_column
 from growthwidgets.data.table import Table
-from growthwidgets.data.tag_returns import tag_columns
-from growthwidgets.data.wording import listing, names, quoted
+from growthwidgets.data.wording import names, quoted
 from growthwidgets.errors import DataError
 
 
@@ -49,6 +47,7 @@ def choose(
     fish = found.individual
     if choice.age is None and not choice.sizes and found.wide:
         choice.sizes = list(found.wide)
+        fish = fish or next((c for c in with_hint(table, "individual") if table.frame[c].is_unique), None)
         if found.ages and found.sizes:
             choice.notes.append(f"For one size per fish instead, choose {names([found.ages[0], found.sizes[0]])}.")
     if len(choice.sizes) > 1:
@@ -81,7 +80,7 @@ def _choose_age_and_size(
     ages = [choice.age] if choice.age else _ages(table, found, choice)
     evidence = Evidence(table, rows, ages)
     if not ages:
-        raise _no_age(evidence, choice.sizes or list(found.sizes))
+        raise questions.no_age(evidence, choice.sizes or list(found.sizes))
     sizes = choice.sizes or _sizes(evidence, found, ages, choice)
     fish = _repeated_id(evidence, found, choice, ages, sizes)
     if fish and not age_given:
@@ -89,11 +88,11 @@ def _choose_age_and_size(
 
     readings = candidates.supported(evidence, ages, sizes, fish, choice.unit, size_given or not table.has_header)
     if len(readings) > 1:
-        raise _which_reading(readings, [c for c in sizes if fish and not evidence.changes(c, fish)])
+        raise questions.which_reading(readings, [c for c in sizes if fish and not evidence.changes(c, fish)])
     age, size = readings[0]
     choice.age, choice.sizes = age, [size]
     if may_count and not fish and not (age_given and size_given):
-        _ask_about_counts(evidence, age, size)
+        questions.ask_about_counts(evidence, age, size)
 
     if table.has_header:
         if not age_given:
@@ -110,6 +109,11 @@ def _choose_age_and_size(
             f"{quoted(steady)} stays the same while {quoted(changing)} changes within a fish, like a value at "
             "capture beside back-calculated ones. Check that the two columns belong together."
         )
+    elif may_count and not fish and any(evidence.repeats_size(column, size) for column in ages):
+        choice.mismatch = (
+            f"{quoted(size)} is repeated while an age counts up, like a size at capture on the row of each ring, "
+            "yet each row was taken as a fish. If so, add a column of fish IDs, or keep one row for each fish."
+        )
     return fish
 
 
@@ -117,9 +121,9 @@ def _ages(table: Table, found: Recognised, choice: Choice) -> list[str]:
     """Give the columns that could be the age."""
     ages = [c for c in found.ages if c not in choice.sizes]
     if all(meaning(age).rank == (1,) for age in ages):  # 'days' may be the days at liberty
-        _refuse_tag_returns(table)
+        questions.refuse_tag_returns(table)
     if not table.has_header and len(ages) > 1:
-        raise _question("With no header, the age could be", "age", ages)
+        raise questions.which_column("With no header, the age could be", "age", ages)
     return ages or with_role(table, "age")[:1]  # with no numbers in it, so that reading it can say what is wrong
 
 
@@ -138,15 +142,6 @@ def _repeated_id(
     return None
 
 
-def _ask_about_counts(evidence: Evidence, age: str, size: str) -> None:
-    if counts := candidates.unnamed_counts(evidence, age, size):
-        raise DataError(
-            f"Each pair of {quoted(age)} and {quoted(size)} occurs once, as in a frequency table, so "
-            f"{names(counts)} could count the fish. Choose count={counts[0]!r}, or count=False for one fish a row.",
-            choices=[{"count": count} for count in (*counts, False)],
-        )
-
-
 def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Choice) -> list[str]:
     """Give the columns that could be the size: by their headers, or else by a hint and their values."""
     table = evidence.table
@@ -154,7 +149,7 @@ def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Choic
     if not table.has_header:
         if len(named) == 1:
             return named
-        message = _not_found(table, "size")
+        message = questions.not_found(table, "size")
         raise DataError(message, choices=[{"age": ages[0], "size": size} for size in named])
     if sizes := candidates.without_longitude(evidence, ages, named):
         return sizes
@@ -165,7 +160,7 @@ def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Choic
     unnamed, offspring = candidates.rising(evidence, ages[0], None), with_hint(table, "offspring")
     if offspring and not unnamed:
         return offspring
-    message = _not_found(table, "size")
+    message = questions.not_found(table, "size")
     if unnamed:
         message += f" By their values, the size could be {names(unnamed + offspring, 6)}."
     raise DataError(message, choices=[{"age": ages[0], "size": size} for size in unnamed + offspring])
@@ -177,66 +172,3 @@ def _choice_notes(role: str, column: str, among: list[str]) -> list[str]:
     if meaning(column).role != role or meaning(column).rank == (1,):
         return [f"The column {quoted(column)} was taken as the {role}."]
     return []
-
-
-def _question(cause: str, role: str, columns: list[str]) -> DataError:
-    message = f"{cause}: {names(columns)}. Choose one, as in {role}={columns[0]!r}."
-    return DataError(message, choices=[{role: column} for column in columns])
-
-
-def _which_reading(readings: list[Reading], at_capture: list[str]) -> DataError:
-    ages, sizes = (list(dict.fromkeys(columns)) for columns in zip(*readings, strict=True))
-    if len(sizes) == 1:
-        return _question("Several columns could be the age", "age", ages)
-    if len(ages) == 1:
-        return _question("Several columns could be the size, and they are not measures of one body", "size", sizes)
-    pairs = listing([f"{quoted(age)} with {quoted(size)}" for age, size in readings])
-    return DataError(
-        f"Several columns could be the age and the size: {pairs}. "
-        f"Choose one pair, as in age={readings[0].age!r}, size={readings[0].size!r}.",
-        choices=[r._asdict() | ({"once": True} if r.size in at_capture else {}) for r in readings],
-    )
-
-
-def _refuse_tag_returns(table: Table) -> None:
-    if tags := tag_columns(table):
-        columns = [column for column in (tags.release, tags.recapture, *tags.times) if column]
-        raise DataError(
-            f"These look like tag returns ({names(columns)}): growth between release and recapture, with no ages. "
-            "They need a method for increments, such as Fabens's. If the ages are known, add a column of them, "
-            "with one row for each capture."
-        )
-
-
-def _no_age(evidence: Evidence, sizes: list[str]) -> DataError:
-    """Say what a table without ages seems to be, and offer the columns that its sizes rise with."""
-    table = evidence.table
-    message = _not_found(table, "age")
-    unnamed = with_hint(table, None)[:12]
-    readings = [
-        Reading(age, size)
-        for age in unnamed
-        for size in sizes[:1] or [*with_hint(table, "size"), *unnamed]
-        if evidence.rise(age, size) >= CLEAR_RISE and evidence.typical(age) < evidence.typical(size)
-    ]
-    if readings:
-        message += f" By their values, the age could be {names(list(dict.fromkeys(r.age for r in readings)), 6)}."
-    elif sizes and table.has_header:
-        message += (
-            " Sizes without ages are length frequencies, to which no curve of size at age can be fitted. Age some of "
-            "the fish, or use a method for length frequencies, such as ELEFAN."
-        )
-    return DataError(message, choices=[reading._asdict() for reading in readings])
-
-
-def _not_found(table: Table, role: str) -> str:
-    if len(table.columns) == 1:
-        return (
-            "The table has only one column, and needs one of ages and one of sizes. Separate them with "
-            "commas, semicolons, tabs or spaces."
-        )
-    place = f" on the sheet {quoted(table.sheet)}" if len(table.sheets) > 1 else ""
-    message = f"No {role} column was recognised{place} among {names(table.columns, 60)}."
-    if any({"anu", "inc", "rad", "radius", "increment"} & set(terms(column)) for column in table.columns):
-        message += " Radii and increments of scales or otoliths are not lengths: back-calculate them first."
-    return f'{message} Choose it by name, as in {role}="...", or add it to the table.'

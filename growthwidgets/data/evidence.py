@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data.columns import with_hint, with_role
-from growthwidgets.data.headers import meaning
-from growthwidgets.data.labels import coded_labels
+from growthwidgets.data.headers import NAMED_LENGTHS, meaning
+from growthwidgets.data.labels import coded_labels, distinct
 from growthwidgets.data.numbers import rough_numbers
 from growthwidgets.data.table import Table
 from growthwidgets.data.units import CM_PER_UNIT
@@ -96,8 +96,12 @@ class Evidence:
         scale = _GRAMS_PER_UNIT if is_mass else CM_PER_UNIT
         stated = [scale.get(meaning(column).unit or "") for column in (first, second)]
         usual = [scale[unit] for unit in (("g", "kg", "lb") if is_mass else ("mm", "cm", "in"))]
-        # A column with no unit may be in any usual one, but only if the other says that units differ.
-        these, those = ([unit] if unit else usual if any(stated) else [1.0] for unit in stated)
+        # A column with no unit may be in any usual one, if something shows that the units could differ.
+        kinds = {meaning(column).rank[:1] for column in (first, second)}
+        are_named = len(kinds) == 2 and all((0,) <= kind < (NAMED_LENGTHS,) for kind in kinds)
+        in_inches = any(abs(abs(middle) - np.log(factor)) < 0.01 for factor in (2.54, 25.4))
+        may_differ = any(stated) or are_named or in_inches
+        these, those = ([unit] if unit else usual if may_differ else [1.0] for unit in stated)
         return any(abs(middle + np.log(this / that)) < np.log(1.6) for this in these for that in those)
 
     def steps(self, individual: str, by: str | None = None) -> tuple[np.ndarray, np.ndarray]:
@@ -117,7 +121,7 @@ class Evidence:
         return bool(np.sum(np.abs(change) > 0) > np.sum(change == 0))
 
     def follows_fish(self, individual: str, age: str, size: str) -> bool:
-        """Say whether many rows share an ID, and each ID either grows with age or keeps one size."""
+        """Say whether many rows share an ID, and each ID either keeps one size or grows by even steps of age."""
         ages, sizes = self.numbers(age), self.sizes(size)
         for by in (None, age):
             before, after = self.steps(individual, by)
@@ -126,9 +130,22 @@ class Evidence:
             if known.sum() < max(2, 0.3 * self.filled(age, size)):
                 return False
             older, growth = older[known], growth[known]
-            if np.mean(growth == 0) > 0.8 or np.mean((older != 0) & (older * growth >= 0)) > 0.9:
+            step = np.median(older)
+            if np.mean(growth == 0) > 0.8:
+                return True
+            if step and np.mean(np.isclose(older, step)) > 0.75 and np.mean(step * growth >= 0) > 0.9:
                 return True
         return False
+
+    def repeats_size(self, age: str, size: str, individual: str | None = None) -> bool:
+        """Say whether many rows keep the size of the row before while the age counts up, within an ID if given."""
+        again = (np.diff(self.numbers(age)) == 1) & (np.diff(self.sizes(size)) == 0)
+        if again.sum() < max(FEWEST, 0.4 * len(again)):
+            return False
+        if individual is None:
+            return True
+        same_id = np.diff(distinct(self.table.frame[individual].take(self.rows))[0]) == 0
+        return bool(np.mean(same_id == again) > 0.95)
 
     def counts_rings(self, column: str, age: str, individual: str) -> bool:
         """Say whether a column counts up within each fish, to about its age at capture."""

@@ -31,7 +31,8 @@ def _is_wide_header(row: Sequence[str]) -> bool:
         return False
     if meaning(row[0]).role == "size":  # an age-length key
         return ages[0] <= 5
-    return ages[0] <= 1 and (not count_numbers(row) or any(meaning(cell).role == "individual" for cell in row))
+    names_fish = any("individual" in (meaning(cell).role, meaning(cell).hint) for cell in row)
+    return ages[0] <= 1 and (not count_numbers(row) or names_fish)
 
 
 def _count_up(ages: list[float]) -> bool:

@@ -38,6 +38,7 @@ _LENGTH_KINDS = (
     (_set("fl lf lh cf flen flength"), _set("fork fourche gabel gaffel horquilla furcal")),
     (_set("sl ls cp slen slength"), _set("standard std estandar padrao")),
 )
+NAMED_LENGTHS = len(_LENGTH_KINDS)  # these rank below this number, and any other length at it
 _ABBREVIATIONS = frozenset().union(*(short for short, _ in _LENGTH_KINDS))
 _MEAN = _set("mean means avg average moyen moyenne mittel mittlere mittleres mittelwert media medio promedio")
 _NOT_A_VALUE = _set(
@@ -52,7 +53,8 @@ _NOT_THE_FISH = _set(
     "escama increment increments inc incr anu annulus annuli gonad gonads gonade gonaden gonada ovary liver "
     "stomach egg mesh net gear tow haul trawl hook sample head fin jaw snout spine prey catch maille maschen "
     "malla malha depth transect sweep warp rope cable line vessel boat otoliths otolit otolitt vertebra vertebral "
-    "centrum statolith clasper uterus oviduct testis gut intestine tail claw chela ring"
+    "centrum sagitta lapillus operculum cleithrum ol ow statolith "
+    "clasper uterus oviduct testis gut intestine tail claw chela ring"
 )
 _OFFSPRING = _set("embryo embryos embryonic emb embrion embryon fetus foetus fetal pup pups litter offspring clutch")
 _STRUCTURE = _set(
@@ -91,7 +93,7 @@ _PIECES = frozenset(
     word
     for word in (_KNOWN - _FILLER) | _NOT_THE_FISH | _OFFSPRING | _COUNT | _set("id no nr num in at sd max min log")
     if len(word) > 1
-) - _set("an ans ano mes mo tag ct cp cf pt ar eta ika cl cw sh ht sul emb line ring")
+) - _set("an ans ano ol ow mes mo tag ct cp cf pt ar eta ika cl cw sh ht sul emb line ring")
 
 
 class Header(NamedTuple):
@@ -258,7 +260,7 @@ def _may_identify(present: set[str]) -> bool:
     """Say whether words could name one animal by its structure or its sample, as 'shell_num' does."""
     if present & (_SET_OF_FISH | _AGE | _LENGTH | _MASS | _ABBREVIATIONS | SEX_HEADERS):
         return False
-    numbered_thing = present & (_ID | {"no", "nr", "num", "number", "code", "name", "label"})
+    numbered_thing = present & (_ID | {"no", "nr", "num", "number", "code", "name", "label", "key"})
     return bool(numbered_thing or (present and present <= _STRUCTURE))
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from growthwidgets.data.headers import meaning, terms
+from growthwidgets.data.headers import meaning, number_in, terms
 from growthwidgets.data.table import Table
 
 _RELEASE = frozenset({"release", "released", "rel", "tag", "tagging", "tagged", "mark", "marking", "marked"})
@@ -27,6 +27,14 @@ class TagColumns(NamedTuple):
     release: str
     recapture: str | None
     times: tuple[str, ...]
+
+
+def occasion(header: str) -> float | str | None:
+    """Say when a column was measured, if its header does: at "release", at "recapture", or on a numbered occasion."""
+    parts = set(terms(header))
+    if parts & _RECAPTURE:
+        return "recapture"
+    return "release" if parts & _RELEASE else number_in(header)
 
 
 def tag_columns(table: Table) -> TagColumns | None:

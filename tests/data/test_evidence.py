@@ -59,6 +59,9 @@ def reads_the_body(columns):
         ("Length", {"OtolithLength": PART, "OtolithWeight": PART, "Pectoral length": PART}),
         ("TL", {"FL": FORK, "SL": noisy(0.8 * BODY, 0.01), "Weight": MASS, "Girth": noisy(0.5 * BODY, 0.1)}),
         ("TL_mm", {"FL_cm": FORK / 10, "Length (in)": (BODY / 25.4).round(1)}),
+        ("TL", {"FL": FORK / 10}),
+        ("Length", {"Length group": BODY // 100, "Length2": (BODY / 25.4).round(1)}),
+        ("Weight", {"Sagitta length": PART, "OL (mm)": PART}),
         ("TL_fresh", {"SL": FORK}),
         ("FL", {"TL": np.where(np.arange(N) < 9, BODY * 1.1, np.nan)}),
         ("Talla", {"Lat": UNRELATED, "Longitud": noisy(np.full(N, 3.0), 0.1)}),
@@ -186,6 +189,7 @@ def test_back_calculated_rows_follow_their_fish(headers, order, fish):
     [
         {"id": "Spine no", "ring": "Age", "last": "TL"},
         {"id": "FishID", "ring": "Annulus", "caught": "Age", "last": "Length"},
+        {"id": "Kala", "ring": "Age", "last": "TL"},
         {"id": "Envelope", "caught": "AgeCap", "last": "LenCap"},
     ],
 )
@@ -205,9 +209,25 @@ def test_columns_that_are_both_named_keep_their_rows_until_once_is_given():
     assert gw.read(frame, age="age", size="tl", once=True).n == 20
 
 
-@pytest.mark.parametrize("header", ["SampleID", "Sample", "HaulNo", "Site", "Box no"])
+@pytest.mark.parametrize("header", ["SampleID", "Sample", "HaulNo", "Site", "Box no", "OP_ID"])
 def test_a_sample_of_several_fish_is_not_one_fish(header):
-    assert "individual" not in gw.read(as_file({header: np.arange(N) // 5, "Age": AGE, "TL": BODY})).frame
+    assert "individual" not in gw.read(as_file({header: np.arange(N) // 9, "Age": AGE, "TL": BODY})).frame
+
+
+def test_rings_without_an_id_are_noted():
+    assert "each ring" in gw.read(named(rings(), ring="Age", last="TL")).notes[0]
+
+
+def test_an_age_goes_with_the_size_of_its_occasion():
+    assert reads_the_body({"Release_TL": FORK, "Recap_TL": BODY, "Recap_age": AGE})
+
+
+def test_a_wide_table_may_name_its_fish_for_the_structure():
+    assert gw.read("shell_num,1,2,3\n7,10,18,24\n8,11,19,26\n").frame["individual"].tolist() == list("777888")
+
+
+def test_a_row_for_each_capture_of_a_tag_is_named():
+    assert "tag returns" in str(question(as_file({"Tag": np.arange(N) // 2, "Date": "2001-05-01", "Length": BODY})))
 
 
 def test_a_row_number_does_not_hide_the_fish():
@@ -293,7 +313,7 @@ def test_tag_returns_are_named(headers):
     assert "tag returns" in str(question(as_file(columns)))
 
 
-@pytest.mark.parametrize("count", ["Frequency", "HLNoAtLngt", "n"])
+@pytest.mark.parametrize("count", ["Frequency", "HLNoAtLngt", "n", "May"])
 def test_length_frequencies_are_named(count):
     source = as_file({"Length (cm)": np.arange(10, 22), count: [1, 4, 9, 14, 8, 5, 7, 12, 9, 4, 2, 1]})
     assert "length frequencies" in str(question(source))
