@@ -1,5 +1,6 @@
 """The pairs of age and size that both the headers and the values support. Several call for a question."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -26,10 +27,13 @@ def individual_column(evidence: Evidence, ages: list[str], sizes: list[str]) -> 
             continue
         if any(evidence.follows_fish(column, age, size) for age in ages[:4] for size in sizes[:4]):
             return column
-    # Any other header may name a site, whose mean sizes grow too; but only a fish keeps one size at all ages.
+    # Any other header may name a few sites or diets, whose mean sizes grow too, so it needs more evidence.
     for column in with_hint(evidence.table, None)[:10]:
-        if any(evidence.repeats_size(age, size, column) for age in ages[:4] for size in sizes[:4]):
-            return column
+        for age, size in product(ages[:4], sizes[:4]):
+            if evidence.repeats_size(age, size, column):
+                return column
+            if not meaning(size).is_mean and evidence.are_many_series(column, age, size):
+                return column
     return None
 
 

@@ -103,6 +103,8 @@ def _choose_age_and_size(
         choice.notes.append(
             f"The table has no header: {quoted(age)} was taken as the age and {quoted(size)} as the size."
         )
+    if fish and not choice.individual and meaning(fish).role is None and meaning(fish).hint is None:
+        choice.notes.append(f"By its values, {quoted(fish)} identifies the fish. If it does not, use individual=False.")
     if fish and evidence.changes(age, fish) != evidence.changes(size, fish):
         steady, changing = (size, age) if evidence.changes(age, fish) else (age, size)
         choice.mismatch = (

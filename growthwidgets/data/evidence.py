@@ -137,6 +137,15 @@ class Evidence:
                 return True
         return False
 
+    def are_many_series(self, individual: str, age: str, size: str) -> bool:
+        """Say whether a column divides the rows into many series that start at one age and never shrink."""
+        before, after = self.steps(individual, by=age)
+        first = np.setdiff1d(before, after)
+        ages, sizes = self.numbers(age), self.sizes(size)
+        if len(first) < FEWEST or len(before) < len(self.rows) / 2 or np.ptp(ages[first]) != 0:
+            return False
+        return bool(np.mean((ages[after] > ages[before]) & (sizes[after] > sizes[before])) > 0.99)
+
     def repeats_size(self, age: str, size: str, individual: str | None = None) -> bool:
         """Say whether many rows keep the size of the row before while the age counts up, within an ID if given."""
         again = (np.diff(self.numbers(age)) == 1) & (np.diff(self.sizes(size)) == 0)
@@ -159,7 +168,7 @@ class Evidence:
 
 def _sample(table: Table, rows: np.ndarray) -> np.ndarray:
     """Take all the rows of some fish if an ID repeats a few times, and otherwise runs of neighbours."""
-    for column in (*with_role(table, "individual"), *with_hint(table, "individual"))[:3]:
+    for column in (*with_role(table, "individual"), *with_hint(table, "individual"), *with_hint(table, None))[:3]:
         cells = table.frame[column]
         some = cells.take(rows[:: len(rows) // _FISH]).dropna().unique()
         theirs = rows[cells.isin(some).to_numpy()[rows]]

@@ -64,6 +64,7 @@ def no_age(evidence: Evidence, sizes: list[str]) -> DataError:
     table = evidence.table
     message = not_found(table, "age")
     unnamed = with_hint(table, None)[:12]
+    sizes = sizes or [c for c in with_hint(table, "size") if _lists_classes(evidence.sizes(c))]
     readings = [
         Reading(age, size)
         for age in unnamed

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..data import GrowthData, read
+from ..data import GrowthData, open_table, read
 from ..data.columns import recognise
 from ..data.table import Table
 
@@ -43,6 +43,8 @@ class Recipe:
 
     def answering(self, choice: dict[str, Any]) -> "Recipe":
         """Take one of the `choices` of a `DataError`."""
+        if "sheet" in choice:
+            return Recipe.for_new(open_table(self.table, sheet=choice["sheet"]))
         arguments = dict(choice)
         return replace(self, where=arguments.pop("where", self.where)).choosing(**arguments)
 

@@ -60,7 +60,7 @@ def reads_the_body(columns):
         ("TL", {"FL": FORK, "SL": noisy(0.8 * BODY, 0.01), "Weight": MASS, "Girth": noisy(0.5 * BODY, 0.1)}),
         ("TL_mm", {"FL_cm": FORK / 10, "Length (in)": (BODY / 25.4).round(1)}),
         ("TL", {"FL": FORK / 10}),
-        ("Length", {"Length group": BODY // 100, "Length2": (BODY / 25.4).round(1)}),
+        ("Length", {"Length group": BODY // 100}),
         ("Weight", {"Sagitta length": PART, "OL (mm)": PART}),
         ("TL_fresh", {"SL": FORK}),
         ("FL", {"TL": np.where(np.arange(N) < 9, BODY * 1.1, np.nan)}),
@@ -135,6 +135,10 @@ def test_two_readings_are_a_question_whose_choices_answer_it(columns, choices):
         assert gw.read(as_file(columns), **choice).n >= N / 2
 
 
+def test_a_length_converted_to_inches_is_no_rival():
+    assert reads_the_body({"Age": AGE, "Length": BODY, "Length2": (BODY / 25.4).round(1)})
+
+
 def test_embryos_are_read_where_they_are_the_only_animals():
     assert reads_the_body({"Age (days)": AGE, "Embryo length": BODY})
 
@@ -171,6 +175,7 @@ def named(frame, **headers):
     "headers",
     [
         {"id": "Otolith_ID", "ring": "Age", "then": "Length"},
+        {"id": "Kala", "ring": "Age", "then": "TL"},
         {"id": "Shell", "ring": "Age", "then": "Height (mm)"},
         {"id": "SampleNo", "caught": "Age at capture", "ring": "Annulus", "then": "Length at annulus"},
         {"id": "fish", "caught": "Age", "ring": "Increment", "then": "BCL"},

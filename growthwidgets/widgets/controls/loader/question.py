@@ -30,7 +30,10 @@ def answers(recipe: Recipe, error: DataError) -> list[Answer]:
     """Read the table in each way that the error offers."""
     found = []
     for choice in error.choices[:_MOST_ANSWERS]:
-        answered = recipe.answering(choice)
+        try:
+            answered = recipe.answering(choice)
+        except DataError:  # a file of an archive that holds no table
+            continue
         try:
             data = answered.build()
             preview = f'{_scatter(data)}<p class="gw-small">{html(data.amount)}</p>'
