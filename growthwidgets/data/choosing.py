@@ -54,7 +54,8 @@ def choose(
         if choice.age or choice.count:
             raise DataError("Several size columns make a wide table, with no age or count column. Choose one size.")
     else:
-        fish = _choose_age_and_size(table, rows, found, choice, may_count=count is None and not found.count) or fish
+        counted = bool(choice.count or (count is None and found.count))
+        fish = _choose_age_and_size(table, rows, found, choice, counted, may_count=count is None) or fish
         if count is None and found.count not in (choice.age, choice.group, *choice.sizes, *choice.individual):
             choice.count = found.count
         if count is None and choice.count is None:
@@ -73,7 +74,7 @@ def choose(
 
 
 def _choose_age_and_size(
-    table: Table, rows: np.ndarray, found: Recognised, choice: Choice, may_count: bool
+    table: Table, rows: np.ndarray, found: Recognised, choice: Choice, counted: bool, may_count: bool
 ) -> str | None:
     """Fill in the age and the size. Give the column under which rows follow one fish, if there is one."""
     age_given, size_given = choice.age is not None, bool(choice.sizes)
@@ -82,7 +83,7 @@ def _choose_age_and_size(
     if not ages:
         raise questions.no_age(evidence, choice.sizes or list(found.sizes))
     sizes = choice.sizes or _sizes(evidence, found, ages, choice)
-    fish = _repeated_id(evidence, found, choice, ages, sizes)
+    fish = None if counted and not choice.individual else _repeated_id(evidence, found, choice, ages, sizes)
     if fish and not age_given:
         ages = ages + candidates.ring_columns(evidence, ages, sizes, fish)
 
@@ -91,7 +92,7 @@ def _choose_age_and_size(
         raise questions.which_reading(readings, [c for c in sizes if fish and not evidence.changes(c, fish)])
     age, size = readings[0]
     choice.age, choice.sizes = age, [size]
-    if may_count and not fish and not (age_given and size_given):
+    if may_count and not counted and not fish and not (age_given and size_given):
         questions.ask_about_counts(evidence, age, size)
 
     if table.has_header:
@@ -111,7 +112,7 @@ def _choose_age_and_size(
             f"{quoted(steady)} stays the same while {quoted(changing)} changes within a fish, like a value at "
             "capture beside back-calculated ones. Check that the two columns belong together."
         )
-    elif may_count and not fish and any(evidence.repeats_size(column, size) for column in ages):
+    elif may_count and not counted and not fish and any(evidence.repeats_size(column, size) for column in ages):
         choice.mismatch = (
             f"{quoted(size)} is repeated while an age counts up, like a size at capture on the row of each ring, "
             "yet each row was taken as a fish. If so, add a column of fish IDs, or keep one row for each fish."

@@ -57,6 +57,14 @@ def test_no_note_offers_a_size_as_part_of_the_id():
     assert not re.search("individual=.*Length", " ".join(gw.read(INPUTS / "reports/size_offered_as_id.csv").notes))
 
 
+def test_the_classes_of_a_key_are_not_taken_for_rings():
+    notes = gw.read(INPUTS / "reports/key_with_A_headers.csv").notes
+    assert [note.split(".")[0].split(":")[0] for note in notes] == [
+        "Read as an age-length key",
+        "Read as a frequency table",
+    ]
+
+
 def test_ages_in_the_hundreds_are_doubted_until_their_unit_is_given():
     path = INPUTS / "reports/ages_in_days.csv"
     assert "age_unit=" in gw.read(path).notes[0]
