@@ -13,7 +13,7 @@ from scipy.special import logsumexp
 
 import growthwidgets as gw
 from growthwidgets import fit_individuals
-from growthwidgets.analysis.individuals.sample import some_fish
+from growthwidgets.analysis.individuals.repeated_sizes import some_fish
 
 TRUTH = {"p": 6.3, "q": 0.75, "m0": 5, "sd_log_p": 0.14, "sd_log_q": 0.18, "correlation": 0.7, "sigma": 0.06}
 

@@ -1,6 +1,6 @@
 """Every fish its own Pütter curve, from a correlated population."""
 
-from .engine import fit_individuals
+from .fit import fit_individuals
 from .result import IndividualsFit
 
 __all__ = ["IndividualsFit", "fit_individuals"]

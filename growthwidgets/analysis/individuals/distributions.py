@@ -33,7 +33,7 @@ def _density(draws: Array, low: float, high: float, log: bool) -> tuple[Array, A
 
 
 def _pair(wide: Array, narrow: Array, ends: Array, log: bool) -> Densities:
-    usable = ends[np.isfinite(ends) & ((ends > 0) | (not log))]
+    usable = ends[np.isfinite(ends) & (ends > (0 if log else -np.inf))]
     if not len(usable):
         return Densities(*np.empty((3, 0)))
     low, high = usable.min(), usable.max()
@@ -51,22 +51,24 @@ def on_log_scale(name: str) -> bool:
 
 def prior_and_estimate(fit: IndividualsFit) -> dict[str, Densities]:
     """For a maximum-likelihood fit, the priors are the defaults that a Bayesian one would use."""
-    source = fit._source
-    priors = source.priors if isinstance(source, Posterior) else Priors.of(source.sample, source.chart, None)
+    estimate = fit.estimate
+    priors = (
+        estimate.priors if isinstance(estimate, Posterior) else Priors.of(estimate.observed, estimate.coordinates, None)
+    )
     with np.errstate(all="ignore"):
         before = priors.draws()
         return {
             name: _pair(
                 before[name], after, np.append(_ends(before[name], 0.01), _ends(after, 0.002)), on_log_scale(name)
             )
-            for name, after in source.draws.items()
+            for name, after in estimate.draws.items()
             if name != "asymptote" and len(before[name])
         }
 
 
 def _new_fish(fit: IndividualsFit, z: Array) -> tuple[Array, Array]:
     """ln p and ln q at the estimates, for standard normal effects."""
-    values = fit._source.estimates
+    values = fit.estimate.values
     rho = values["correlation"]
     log_p = np.log(values["p"]) + values["sd_log_p"] * z[0]
     return log_p, np.log(values["q"]) + values["sd_log_q"] * (rho * z[0] + np.sqrt(1 - rho**2) * z[1])
@@ -74,11 +76,11 @@ def _new_fish(fit: IndividualsFit, z: Array) -> tuple[Array, Array]:
 
 def asymptotes(fit: IndividualsFit) -> Densities:
     """How the asymptote varies between fish (wide), and how uncertain its median is (narrow)."""
-    if np.isinf(fit._source.estimates["asymptote"]):
+    if np.isinf(fit.estimate.values["asymptote"]):
         return Densities(*np.empty((3, 0)))
     log_p, log_q = _new_fish(fit, np.random.default_rng(0).normal(size=(2, 50_000)))
     with np.errstate(all="ignore"):
-        between, median = np.exp((log_p - log_q) / (fit.b - fit.a)), fit._source.draws["asymptote"]
+        between, median = np.exp((log_p - log_q) / (fit.b - fit.a)), fit.estimate.draws["asymptote"]
         ends = np.append(_ends(between, 0.002), _ends(median, 0.005))
         return _pair(between, median, np.clip(ends, ends[1] / 1e3, ends[1] * 1e3), True)
 

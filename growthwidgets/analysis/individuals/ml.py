@@ -1,4 +1,4 @@
-"""Maximum likelihood, with uncertainty from the curvature at the top."""
+"""Maximum likelihood, with uncertainty from the curvature at the maximum."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,15 +6,19 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.special import ndtri, stdtrit
 
+from ...fitting.mixed.laplace import find_modes
+from ...fitting.mixed.matrices import solve
+from ...fitting.mixed.maximum import Maximum, maximise
+from ...fitting.uncertainty.bootstrap import percentiles
+from ...fitting.uncertainty.wald import GivenCovariance, slopes
 from ...models.maths import Array
-from .chart import BRAKE, EXPONENTS, MAX_A, MAX_D, MIN_D, SIGMA, Chart, Population
+from .coordinates import EXPONENTS, LOG_KAPPA, MAX_A, MAX_D, MIN_D, SIGMA, Population, PopulationCoordinates
 from .curves import derivatives
-from .laplace import find_modes, solve
-from .sample import Sample
-from .summit import Summit, climb
+from .effects import BAD_START, FishEffects
+from .estimate import PopulationEstimate
+from .repeated_sizes import RepeatedSizes
 
 _DRAWS = 20_000
 
@@ -26,70 +30,84 @@ def _normals(rows: int, columns: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Likelihood:
-    sample: Sample
-    chart: Chart
-    summit: Summit
+class MaximumLikelihood(PopulationEstimate):
+    method = "ml"
+    maximum: Maximum
 
     @classmethod
-    def of(cls, sample: Sample, chart: Chart) -> "Likelihood":
-        return cls(sample, chart, climb(sample, chart.population, chart.start(sample), chart.bounds))
+    def of(cls, observed: RepeatedSizes, coordinates: PopulationCoordinates) -> "MaximumLikelihood":
+        def model_at(x: Array) -> FishEffects:
+            return FishEffects(observed, coordinates.population(x))
+
+        return cls(
+            observed, coordinates, maximise(model_at, coordinates.start(observed), coordinates.bounds, BAD_START)
+        )
+
+    @cached_property
+    def covariance(self) -> GivenCovariance:
+        return GivenCovariance(self.maximum.covariance)
 
     @property
     def population(self) -> Population:
-        return self.chart.population(self.summit.x)
+        return self.coordinates.population(self.maximum.x)
 
     @property
     def unbounded(self) -> bool:
         """Whether catabolism is under 1% of anabolism even at the largest size."""
         pop = self.population
-        return bool(pop.log_q - pop.log_p + (pop.b - pop.a) * self.sample.log_size.max() < np.log(0.01))
+        return bool(pop.log_q - pop.log_p + (pop.b - pop.a) * self.observed.log_size.max() < np.log(0.01))
 
     @property
-    def estimates(self) -> dict[str, float]:
-        values = {name: float(value) for name, value in self.chart.values(self.summit.x).items()}
+    def values(self) -> dict[str, float]:
+        values = {name: float(value) for name, value in self.coordinates.values(self.maximum.x).items()}
         return values | ({"asymptote": np.inf} if self.unbounded else {})
 
     @property
     def fish(self) -> tuple[Array, Array]:
-        return self.population.fish(self.summit.modes.z)
+        return self.population.fish(self.maximum.modes.z)
 
     @cached_property
     def draws(self) -> dict[str, Array]:
         """Of the estimates' normal approximation. They are NaN for a parameter that it says nothing about."""
-        x, (lower, upper) = self.summit.x, self.chart.bounds
-        values, vectors = np.linalg.eigh(self.summit.covariance)
+        x, (lower, upper) = self.maximum.x, self.coordinates.bounds
         widening = stdtrit(self._df, 0.975) / ndtri(0.975)
-        moves = widening * (vectors * np.sqrt(np.maximum(values, 0))) @ _normals(len(x), _DRAWS)
+        moves = widening * self.covariance.factor @ _normals(len(x), _DRAWS)
         # Normal in κ, not in its log, so that "no asymptote" is within reach when the data allow it.
-        endless = moves[BRAKE] <= -1
-        moves[BRAKE] = np.log(np.maximum(1 + moves[BRAKE], 1e-300))
-        draws = self.chart.values(np.clip(x[:, None] + moves, lower[:, None], upper[:, None]))
-        draws["q"][endless], draws["asymptote"][endless] = 0, np.inf
-        return {name: v * np.nan if name in self._unknown else v for name, v in draws.items()}
+        no_asymptote = moves[LOG_KAPPA] <= -1
+        moves[LOG_KAPPA] = np.log(np.maximum(1 + moves[LOG_KAPPA], 1e-300))
+        draws = self.coordinates.values(np.clip(x[:, None] + moves, lower[:, None], upper[:, None]))
+        draws["q"][no_asymptote], draws["asymptote"][no_asymptote] = 0, np.inf
+        return {name: np.full(_DRAWS, np.nan) if name in self._unknown else v for name, v in draws.items()}
 
     @property
     def _unknown(self) -> set[str]:
-        held = self.summit.held
-        names = {"a", "b", "p", "q", "sd_log_p", "sd_log_q", "correlation"} if held[EXPONENTS:].any() else set()
-        names |= {"sigma"} if held[SIGMA] else set()
-        if self.unbounded or held[BRAKE]:
+        inactive = self.maximum.inactive
+        names = set()
+        if inactive[EXPONENTS:].any():
+            names |= {"a", "b", "p", "q", "sd_log_p", "sd_log_q", "correlation"}
+        if inactive[SIGMA]:
+            names.add("sigma")
+        if self.unbounded or inactive[LOG_KAPPA]:
             return names | {"q", "asymptote", "sd_log_q", "correlation"}
-        return names if self.summit.curved else set(self.estimates)
+        return names if self.maximum.definite else set(self.values)
 
     @property
     def _df(self) -> int:
-        return max(self.sample.count - 2, 2)
+        return max(self.observed.count - 2, 2)
 
     @property
     def diagnostics(self) -> dict[str, Any]:
-        top = float(self.summit.modes.log_likelihood.sum() - self.sample.log_size.sum())
-        converged = self.summit.converged and bool(self.summit.modes.settled.all())
-        return {"converged": converged, "log_likelihood": top, "aic": 2 * len(self.summit.x) - 2 * top}
+        log_likelihood = float(self.maximum.modes.log_likelihood.sum() - self.observed.log_size.sum())
+        converged = self.maximum.converged and bool(self.maximum.modes.converged.all())
+        return {
+            "converged": converged,
+            "log_likelihood": log_likelihood,
+            "aic": 2 * len(self.maximum.x) - 2 * log_likelihood,
+        }
 
     @property
     def notes(self) -> list[str]:
-        values, notes = pd.Series(self.estimates), []
+        values, notes = self.values, []
         if not self.diagnostics["converged"]:
             notes.append(
                 "The search did not converge, so these may not be the best estimates. Look for wrong sizes or IDs, "
@@ -100,19 +118,19 @@ class Likelihood:
                 "These fish show no asymptote: catabolism is negligible at every size, so q, its spread and the "
                 "correlation mean nothing and have no intervals. Add older fish, or try a smaller a."
             )
-        elif not self.summit.curved:
+        elif not self.maximum.definite:
             notes.append(
                 "The data do not determine all the parameters, so there are no intervals. Add fish with more ages, "
                 'hold the exponents, or use method="bayes".'
             )
-        elif abs(values["correlation"]) > 0.9995 or values[["sd_log_p", "sd_log_q"]].min() < 1e-3:
+        elif abs(values["correlation"]) > 0.9995 or min(values["sd_log_p"], values["sd_log_q"]) < 1e-3:
             notes.append(
                 "The fish seem to differ in one way at most, not in p and q separately: a spread is near 0 or the "
                 'correlation is near ±1. Intervals of these three are rough there; method="bayes" gives better ones.'
             )
-        if self.summit.held[SIGMA]:
+        if self.maximum.inactive[SIGMA]:
             notes.append("The sizes lie on the curves almost without error. Check that they are not fitted values.")
-        if self.summit.held[EXPONENTS:].any():
+        if self.maximum.inactive[EXPONENTS:].any():
             notes.append(
                 f"The exponents stopped at a limit (0 ≤ a ≤ {MAX_A:g}, {MIN_D:g} ≤ b − a ≤ {MAX_D:g}). They, and "
                 "p and q which depend on them, have no intervals; the other intervals take the limit as known. "
@@ -121,32 +139,38 @@ class Likelihood:
         return notes
 
     def band(self, t: Array, fish: int | None, predictive: bool, level: float) -> tuple[Array, Array]:
-        """Limits of log size, by the delta method."""
-        pop, sample = self.population, self.sample
+        if not (self.maximum.definite or self.unbounded):
+            return np.full(len(t), np.nan), np.full(len(t), np.nan)
+        pop = self.population
         if fish is None:
-            centre, variance = self._propagate(lambda pop: pop.log_sizes(t))
-            if predictive:
-                z = _normals(3, _DRAWS // 4)
-                noise = np.sqrt(variance + pop.sigma**2)[:, None] * z[2]
-                simulated = pop.log_sizes(t[:, None], z) + np.where(np.isfinite(centre)[:, None], noise, 0)
-                low, high = np.quantile(simulated, [(1 - level) / 2, (1 + level) / 2], axis=1, method="nearest")
-                return (low, high) if self.summit.curved or self.unbounded else (t * np.nan, t * np.nan)
+            centre, variance = pop.log_sizes(t), self._variance(lambda pop: pop.log_sizes(t))
         else:
-            one, z = sample.take(np.arange(sample.count) == fish), self.summit.modes.z[:, [fish]]
-            centre, variance = self._propagate(lambda pop: pop.log_sizes(t, find_modes(one, pop, z).z))
-            P, Q = (np.exp(log + (e - 1) * pop.log_m0) for log, e in zip(pop.fish(z), (pop.a, pop.b), strict=True))
-            by_p, by_q, *_ = derivatives(centre - pop.log_m0, t, P, Q, pop.a, pop.b)
-            slopes = np.stack([pop.p1 * by_p + pop.q1 * by_q, pop.p2 * by_p + pop.q2 * by_q])
-            own = (slopes * solve(self.summit.modes.curvature[:, [fish]], slopes)).sum(axis=0)
-            variance = variance + own + predictive * pop.sigma**2
+            centre, variance = self._one_fish(t, fish)
+        if predictive:
+            variance = variance + pop.sigma**2
+        if predictive and fish is None:
+            z = _normals(3, _DRAWS // 4)
+            noise = np.where(np.isfinite(centre), np.sqrt(variance), 0)[:, None] * z[2]
+            return percentiles((pop.log_sizes(t[:, None], z) + noise).T, level)
         half = stdtrit(self._df, (1 + level) / 2) * np.sqrt(variance)
         return centre - half, centre + half
 
-    def _propagate(self, measure: Callable[[Population], Array]) -> tuple[Array, Array]:
-        x, steps = self.summit.x, 1e-2 * self.summit.scale
-        ahead, behind = (
-            np.array([measure(self.chart.population(x + side * step)) for step in np.diag(steps)]) for side in (1, -1)
-        )
-        slopes = (ahead - behind) / (2 * steps[:, None])
-        variance = np.einsum("it,ij,jt->t", slopes, self.summit.covariance, slopes)
-        return measure(self.population), variance if self.summit.curved or self.unbounded else variance * np.nan
+    def _one_fish(self, t: Array, fish: int) -> tuple[Array, Array]:
+        """Its log sizes, and their variance from the uncertainty of both the population and its own effects."""
+        pop, modes = self.population, self.maximum.modes
+        one, z = self.observed.take(np.arange(self.observed.count) == fish), modes.z[:, [fish]]
+
+        def measure(pop: Population) -> Array:
+            return pop.log_sizes(t, find_modes(FishEffects(one, pop), z).z)
+
+        centre = measure(pop)
+        by_p, by_q, *_ = derivatives(centre - pop.log_m0, t, *pop.initial_rates(z), pop.a, pop.b)
+        by_z = pop.slopes_by_z(by_p, by_q)
+        return centre, self._variance(measure) + (by_z * solve(modes.curvature[..., [fish]], by_z)).sum(axis=0)
+
+    def _variance(self, measure: Callable[[Population], Array]) -> Array:
+        """By the delta method."""
+        x, steps = self.maximum.x, 1e-2 * self.maximum.scale
+        points = np.concatenate([x + np.diag(steps), x - np.diag(steps)])
+        measured = np.array([measure(self.coordinates.population(point)) for point in points])
+        return self.covariance.errors(slopes(measured, 2 * steps)) ** 2

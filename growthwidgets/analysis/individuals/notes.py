@@ -7,15 +7,17 @@ from ...data import GrowthData
 from ...data.wording import names, plural
 from ...models.maths import Array
 from ...text import number
-from .sample import Sample
+from .repeated_sizes import RepeatedSizes
 
 _FEW_FISH = 20
 # Metabolic theories put a at 2/3 to 0.9 for mass. In length, these are 3a - 2; a = 1 is the same for both.
 _MASS_EXPONENTS = 0.6, 1.0
 
 
-def notes_on(data: GrowthData, sample: Sample, population: pd.DataFrame, residuals: Array, a: float) -> list[str]:
-    notes = [*sample.notes]
+def notes_on(
+    data: GrowthData, observed: RepeatedSizes, population: pd.DataFrame, residuals: Array, a: float
+) -> list[str]:
+    notes = [*observed.notes]
     a_is_free = "a" in population.index
     if data.quantity != "mass" and not a_is_free and _MASS_EXPONENTS[0] < a < _MASS_EXPONENTS[1]:
         what = "These sizes are lengths" if data.quantity == "length" else "These sizes may not be masses"
@@ -23,12 +25,14 @@ def notes_on(data: GrowthData, sample: Sample, population: pd.DataFrame, residua
             f"{what}. The exponent a = {a:.3g}, and the reading of p and q as metabolism, are meant for mass. "
             "Convert lengths with to_mass, or use a = 0 and b = 1, which is von Bertalanffy's curve for length."
         )
-    followed = int((sample.rows > 1).sum())
-    if followed < sample.count:
-        notes.append(f"{sample.count - followed:,} fish with a single size: kept, with p and q mostly from the others.")
+    followed = int((observed.rows > 1).sum())
+    if followed < observed.count:
+        notes.append(
+            f"{observed.count - followed:,} fish with a single size: kept, with p and q mostly from the others."
+        )
     if followed < _FEW_FISH:
         notes.append(f"Only {followed} fish have repeated sizes, so the spreads and the correlation are rough.")
-    asymptote, largest = population.loc["asymptote"], float(np.exp(sample.log_size.max()))
+    asymptote, largest = population.loc["asymptote"], float(np.exp(observed.log_size.max()))
     if np.isfinite(asymptote["estimate"]) and (
         asymptote["upper"] > 2 * asymptote["lower"] or asymptote["estimate"] > 1.5 * largest
     ):
@@ -36,27 +40,28 @@ def notes_on(data: GrowthData, sample: Sample, population: pd.DataFrame, residua
             f"The asymptote is weakly determined ({number(asymptote['lower'], 3)} to {number(asymptote['upper'], 3)}; "
             f"the largest size is {number(largest, 3)}). Fish caught young say little about their q: add older fish."
         )
-    return notes + _misfit(sample, residuals, population.loc["sigma", "estimate"])
+    return notes + _misfit(observed, residuals, population.loc["sigma", "estimate"])
 
 
-def _misfit(sample: Sample, residuals: Array, sigma: float) -> list[str]:
+def _misfit(observed: RepeatedSizes, residuals: Array, sigma: float) -> list[str]:
     notes = []
-    first = residuals[sample.time == 0]
+    first = residuals[observed.time == 0]
     if len(first) >= _FEW_FISH and first.std() > sigma * max(1.2, 1 + 3 / np.sqrt(2 * len(first))):
         notes.append(
-            f"Fish already differ at age {sample.start:g} (sd of log size {first.std():.2g}, against a sigma of "
+            f"Fish already differ at age {observed.start:g} (sd of log size {first.std():.2g}, against a sigma of "
             f"{sigma:.2g}), but the model gives them one m0. That inflates sigma, and can bias the spreads."
         )
-    ages, classes = np.unique(sample.time, return_inverse=True)
+    ages, classes = np.unique(observed.time, return_inverse=True)
     if len(ages) > 30:
-        classes = np.unique(np.round(sample.time / ages[-1] * 15), return_inverse=True)[1]
+        classes = np.unique(np.round(observed.time / ages[-1] * 15), return_inverse=True)[1]
     counts = np.bincount(classes)
     bias = np.bincount(classes, residuals) / counts
-    bias *= np.abs(bias) > np.maximum(0.05, 4 * sigma / np.sqrt(counts))
+    bias = np.where(np.abs(bias) > np.maximum(0.05, 4 * sigma / np.sqrt(counts)), bias, 0)
     if bias.any():
         worst = int(np.argmax(np.abs(bias)))
+        age = observed.start + observed.time[classes == worst].mean()
         notes.append(
-            f"The curves miss the data: at age {sample.start + sample.time[classes == worst].mean():.3g}, sizes are "
+            f"The curves miss the data: at age {age:.3g}, sizes are "
             f"{abs(np.expm1(bias[worst])):.0%} {'above' if bias[worst] > 0 else 'below'} them on average. The "
             "intervals do not allow for that. Try other exponents."
         )
@@ -64,6 +69,6 @@ def _misfit(sample: Sample, residuals: Array, sigma: float) -> list[str]:
     if far.any():
         notes.append(
             f"{plural(int(far.sum()), 'size')} more than 5 sigma from the fish's own curve, in "
-            f"{names(list(sample.labels[np.unique(sample.fish[far])]), 5)}. Check for typing errors."
+            f"{names(list(observed.labels[np.unique(observed.fish[far])]), 5)}. Check for typing errors."
         )
     return notes

@@ -17,18 +17,19 @@ from numpyro.infer.hmc import hmc
 from scipy.special import logit, ndtri
 from scipy.stats import rankdata
 
+from ...fitting.mixed.matrices import determinant, solve
+from ...fitting.mixed.maximum import Maximum, maximise
 from ...models.maths import Array
 from ...progress import checkpoint, part
-from .chart import EXPONENTS, SPREADS, Chart
+from .coordinates import EXPONENTS, SPREADS, PopulationCoordinates
 from .curves import log_sizes
-from .laplace import determinant, expand, solve
+from .effects import BAD_START, FishEffects
 from .priors import Priors
-from .sample import Sample
-from .summit import Summit, climb
+from .repeated_sizes import RepeatedSizes
 
 CHAINS = 4
 _WARM_UP = 300
-_ACCEPTANCE = 0.97  # young fish bound their q from above only, and longer steps diverge at that wall
+_ACCEPTANCE = 0.97  # young fish bound their q from above only, and longer steps diverge at that boundary
 
 
 class Chains(NamedTuple):
@@ -39,70 +40,77 @@ class Chains(NamedTuple):
     diverging: np.ndarray
 
 
-def _constrain(chart: Chart, u: Any, xp: Any = np) -> tuple[Any, Any]:
-    """From any real numbers to the chart's coordinates, with the log of the Jacobian."""
+def constrain(coordinates: PopulationCoordinates, u: Any, xp: Any = np) -> tuple[Any, Any]:
+    """From any real numbers to the population's coordinates, with the log of the Jacobian."""
     # l2 and l3 as a length and a direction: otherwise they form a funnel where the spread of q may be small.
-    x, (log_l1, turn, log_sd_q) = list(u), u[SPREADS]
-    x[SPREADS] = xp.exp(log_l1), xp.exp(log_sd_q) * xp.tanh(turn), xp.exp(log_sd_q) / xp.cosh(turn)
-    log_jacobian = log_l1 + 2 * log_sd_q - xp.log(xp.cosh(turn))
+    x, (log_l1, angle, log_sd_q) = list(u), u[SPREADS]
+    x[SPREADS] = xp.exp(log_l1), xp.exp(log_sd_q) * xp.tanh(angle), xp.exp(log_sd_q) / xp.cosh(angle)
+    log_jacobian = log_l1 + 2 * log_sd_q - xp.log(xp.cosh(angle))
     for i in range(EXPONENTS, len(x)):
-        (low, high), share = chart.bounds[:, i], 1 / (1 + xp.exp(-u[i]))
+        (low, high), share = coordinates.bounds[:, i], 1 / (1 + xp.exp(-u[i]))
         x[i], log_jacobian = low + (high - low) * share, log_jacobian + xp.log(share * (1 - share))
     return x, log_jacobian
 
 
-def _mode(sample: Sample, priors: Priors) -> Summit:
-    chart = priors.chart
-    u, bounds = chart.start(sample), chart.bounds
+def _mode(observed: RepeatedSizes, priors: Priors) -> Maximum:
+    coordinates = priors.coordinates
+    u, bounds = coordinates.start(observed), coordinates.bounds
     low, high = bounds[:, EXPONENTS:]
     u[EXPONENTS:] = logit(np.clip((u[EXPONENTS:] - low) / (high - low), 0.02, 0.98))
     u[SPREADS] = np.log(0.15), 0.2, np.log(0.2)
     bounds[:, SPREADS], bounds[:, EXPONENTS:] = [[-12, -8, -12], [2, 8, 2]], [[-12], [12]]
 
     def penalty(u: Array) -> float:
-        x, log_jacobian = _constrain(chart, u)
+        x, log_jacobian = constrain(coordinates, u)
         return -float(priors.log_density(x) + log_jacobian)
 
-    return climb(sample, lambda u: chart.population(_constrain(chart, u)[0]), u, bounds, penalty)
+    def model_at(u: Array) -> FishEffects:
+        return FishEffects(observed, coordinates.population(constrain(coordinates, u)[0]))
+
+    return maximise(model_at, u, bounds, BAD_START, penalty)
 
 
-def _model(sample: Sample, priors: Priors, mode: Summit) -> Callable[[Any], tuple[Any, Any]]:
+def _model(observed: RepeatedSizes, priors: Priors, mode: Maximum) -> Callable[[Any], tuple[Any, Any]]:
     """From the sampler's position to minus the log posterior, and to what is kept of a draw."""
-    chart, size = priors.chart, len(mode.x)
+    coordinates, size = priors.coordinates, len(mode.x)
     values, vectors = np.linalg.eigh(mode.covariance)
-    root = vectors * np.sqrt(np.clip(values, 1e-14, 4)) if mode.curved and not mode.held.any() else np.diag(mode.scale)
+    root = (
+        vectors * np.sqrt(np.clip(values, 1e-14, 4))
+        if mode.definite and not mode.inactive.any()
+        else np.diag(mode.scale)
+    )
 
     def total(values: Any) -> Any:
-        return jax.ops.segment_sum(values, sample.fish, sample.count, indices_are_sorted=True)
+        return jax.ops.segment_sum(values, observed.fish, observed.count, indices_are_sorted=True)
 
     def model(position: Any) -> tuple[Any, Any]:
-        x, log_jacobian = _constrain(chart, mode.x + root @ position[:size], jnp)
-        pop, noise = chart.population(x, jnp), position[size:].reshape(2, -1)
-        local = expand(sample, pop, jnp.asarray(mode.modes.z), total, jnp)
+        x, log_jacobian = constrain(coordinates, mode.x + root @ position[:size], jnp)
+        pop, noise = coordinates.population(x, jnp), position[size:].reshape(2, -1)
+        local = FishEffects(observed, pop).expand(jnp.asarray(mode.modes.z), jnp, total)
         # One step only: repeated steps overshoot for badly fitting fish, and the sampler then diverges.
         z = mode.modes.z - solve(local.curvature, local.gradient, jnp)
-        first, cross, volume = local.curvature[0], local.curvature[1], determinant(local.curvature)
+        first, cross, volume = local.curvature[0, 0], local.curvature[0, 1], determinant(local.curvature)
         second = noise[1] * jnp.sqrt(first / volume)
         z = z + jnp.stack([noise[0] / jnp.sqrt(first) - cross / first * second, second])
         log_p, log_q = pop.fish(z)
-        fitted = log_sizes(sample.time, pop.log_m0, log_p[sample.fish], log_q[sample.fish], pop.a, pop.b, jnp)
-        misfit = jnp.sum((fitted - sample.log_size) ** 2) / pop.sigma**2 + jnp.sum(z**2) + jnp.sum(jnp.log(volume))
-        cost = misfit / 2 + len(sample.time) * jnp.log(pop.sigma) - priors.log_density(x, jnp) - log_jacobian
+        fitted = log_sizes(observed.time, pop.log_m0, log_p[observed.fish], log_q[observed.fish], pop.a, pop.b, jnp)
+        misfit = jnp.sum((fitted - observed.log_size) ** 2) / pop.sigma**2 + jnp.sum(z**2) + jnp.sum(jnp.log(volume))
+        cost = misfit / 2 + len(observed.time) * jnp.log(pop.sigma) - priors.log_density(x, jnp) - log_jacobian
         return cost, (jnp.stack(x), jnp.stack([log_p, log_q]))
 
     return model
 
 
-def run_chains(sample: Sample, priors: Priors, draws: int, seed: int | None) -> Chains:
+def run_chains(observed: RepeatedSizes, priors: Priors, draws: int, seed: int | None) -> Chains:
     with part(0, 0.05):
-        mode = _mode(sample, priors)
+        mode = _mode(observed, priors)
     rng, size = np.random.default_rng(seed), len(mode.x)
-    x, fish = np.empty((size, CHAINS, draws)), np.empty((2, sample.count, CHAINS, draws))
+    x, fish = np.empty((size, CHAINS, draws)), np.empty((2, observed.count, CHAINS, draws))
     diverging = np.empty((CHAINS, draws), dtype=bool)
     # For this thread and this block only, so that a user's own JAX code keeps its precision.
     switches: Any = jax if hasattr(jax, "enable_x64") else import_module("jax.experimental")
     with switches.enable_x64(True), part(0.05, 1):
-        model = _model(sample, priors, mode)
+        model = _model(observed, priors, mode)
         potential = jax.jit(lambda position: model(position)[0])
         begin, move = hmc(potential, algo="NUTS")
         settings = {"step_size": 0.2, "target_accept_prob": _ACCEPTANCE, "max_tree_depth": 8}
@@ -118,7 +126,7 @@ def run_chains(sample: Sample, priors: Priors, draws: int, seed: int | None) -> 
             )
 
         for chain in range(CHAINS):
-            position = np.append(rng.uniform(-2, 2, size), rng.normal(size=2 * sample.count))
+            position = np.append(rng.uniform(-2, 2, size), rng.normal(size=2 * observed.count))
             state = start(position, jax.random.PRNGKey(rng.integers(2**31)))
             for i in range(-_WARM_UP, draws):
                 checkpoint((chain + (i + _WARM_UP) / (draws + _WARM_UP)) / CHAINS)

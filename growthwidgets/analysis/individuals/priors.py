@@ -9,8 +9,8 @@ import numpy as np
 from ...errors import FitError
 from ...models.maths import Array
 from ...text import listed
-from .chart import EXPONENTS, Chart
-from .sample import Sample
+from .coordinates import EXPONENTS, PopulationCoordinates
+from .repeated_sizes import RepeatedSizes
 
 _WIDTH = 2 * 1.959964  # of a 95% range, in standard deviations
 _SPREADS = {"sd_log_p": (0.02, 1.5), "sd_log_q": (0.02, 1.5), "correlation": (-0.99, 0.99), "sigma": (0.005, 1.0)}
@@ -28,22 +28,24 @@ def from_normal(name: str, value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Priors:
-    chart: Chart
+    coordinates: PopulationCoordinates
     ranges: dict[str, tuple[float, float]]
     span: float
     log_large: float
 
     @classmethod
-    def of(cls, sample: Sample, chart: Chart, given: Mapping[str, Any] | None) -> "Priors":
-        first = float(np.exp(sample.first_log_size))
-        ranges = {"m0": (first / 10, first * 10), **_SPREADS, **{name: _EXPONENTS[name] for name in chart.free}}
+    def of(
+        cls, observed: RepeatedSizes, coordinates: PopulationCoordinates, given: Mapping[str, Any] | None
+    ) -> "Priors":
+        first = float(np.exp(observed.first_log_size))
+        ranges = {"m0": (first / 10, first * 10), **_SPREADS, **{name: _EXPONENTS[name] for name in coordinates.free}}
         if not isinstance(given, Mapping | None):
             raise FitError('priors must be a dict of 95% ranges, as in priors={"q": (0.3, 1.5)}.')
         for name, ends in (given or {}).items():
             if name not in ("p", "q", *ranges):
                 raise FitError(f"There is no prior for {name!r}. Choose from {listed(['p', 'q', *ranges])}.")
             ranges[name] = _checked(name, ends)
-        return cls(chart, ranges, float(sample.time.max()), float(np.quantile(sample.log_size, 0.95)))
+        return cls(coordinates, ranges, float(observed.time.max()), float(np.quantile(observed.log_size, 0.95)))
 
     def normals(self, a: Any, b: Any, xp: Any = np) -> dict[str, tuple[Any, Any]]:
         """Means and standard deviations. The units of p and q depend on the exponents, and so do their defaults."""
@@ -56,25 +58,25 @@ class Priors:
         return normals
 
     def log_density(self, x: Any, xp: Any = np) -> Any:
-        """In the chart's coordinates, where l1 and l3 are positive, up to a constant."""
-        pop = self.chart.population(x, xp)
+        """In the population's coordinates, where l1 and l3 are positive, up to a constant."""
+        pop = self.coordinates.population(x, xp)
         values = pop.values(xp)
         normals = self.normals(pop.a, pop.b, xp)
         terms = [((to_normal(name, values[name], xp) - mean) / sd) ** 2 for name, (mean, sd) in normals.items()]
         # With s = 1/(1 + k), the medians contribute s to the Jacobian, and the covariance s³·l1²·l3 over
         # (sd_p·sd_q)³·(1 − correlation²). The last factor is (s·l1·l3 / (sd_p·sd_q))².
-        log_s = x[0] + (1 - pop.a) * self.chart.log_reference - pop.log_p
+        log_s = x[0] + (1 - pop.a) * self.coordinates.log_reference - pop.log_p
         return 2 * log_s - xp.log(pop.q2 * values["sd_log_p"] * values["sd_log_q"]) - sum(terms) / 2
 
     def draws(self, count: int = 20_000) -> dict[str, Array]:
-        rng, chart = np.random.default_rng(0), self.chart
+        rng, coordinates = np.random.default_rng(0), self.coordinates
         normals = self.normals(0.0, 1.0)
         a, b = (
             np.full(count, held) if held is not None else rng.normal(*normals[name], count)
-            for name, held in (("a", chart.a), ("b", chart.b))
+            for name, held in (("a", coordinates.a), ("b", coordinates.b))
         )
         allowed = np.ones(count, dtype=bool)
-        for name, (low, high) in zip(chart.free, chart.bounds.T[EXPONENTS:], strict=True):
+        for name, (low, high) in zip(coordinates.free, coordinates.bounds.T[EXPONENTS:], strict=True):
             value = a if name == "a" else b - a
             allowed &= (low <= value) & (value <= high)
         a, b = a[allowed], b[allowed]

@@ -35,9 +35,9 @@ def project(curve: PutterCurve, until: float, step: float, season: Season, year:
             raise FitError(
                 f"Steps of {step:.3g} overshoot so far that no size is left at age {ages[i]:.3g}. Shorten them."
             )
-        gain, loss = factor * p * size**a, factor * q * size**b
-        rows.append((size, gain, loss))
-        size += width * (gain - loss)
+        anabolism, catabolism = factor * p * size**a, factor * q * size**b
+        rows.append((size, anabolism, catabolism))
+        size += width * (anabolism - catabolism)
     return pd.DataFrame(rows, pd.Index(ages, name="age"), ["size", "anabolism", "catabolism"])
 
 

@@ -7,25 +7,25 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...arguments import one_of
+from ...arguments import as_numbers, check_level, one_of
 from ...data import GrowthData
 from ...errors import FitError
+from ...fitting.uncertainty.bootstrap import percentiles
 from ...fitting.uncertainty.intervals import Limits
 from ...models.maths import Array
-from ...models.putter_curve import PutterCurve
 from ...reporting import citations
-from ...reporting.layout import Intervals
-from . import report
+from ...reporting.layout import Block, Intervals, Notes, Result, Sentence, Table
+from ...text import from_to, number
 from .bayes import Posterior
 from .curves import log_sizes
-from .ml import Likelihood
+from .estimate import PopulationEstimate
 from .notes import notes_on
 from .priors import from_normal
 from .projection import YEAR, Season, project
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class IndividualsFit:
+class IndividualsFit(Result):
     """A population of Pütter curves, as returned by `fit_individuals`.
 
     Attributes
@@ -61,25 +61,24 @@ class IndividualsFit:
     individuals: pd.DataFrame
     diagnostics: dict[str, Any]
     notes: tuple[str, ...]
-    _source: Likelihood | Posterior
+    estimate: PopulationEstimate
 
     @classmethod
-    def of(cls, data: GrowthData, source: Likelihood | Posterior) -> "IndividualsFit":
-        sample, values = source.sample, source.estimates
-        a, b = (values.get(name, getattr(source.chart, name)) for name in "ab")
-        estimate = np.array(list(values.values()))
-        lower, upper = np.quantile([source.draws[name] for name in values], [0.025, 0.975], axis=1, method="nearest")
+    def of(cls, data: GrowthData, source: PopulationEstimate) -> "IndividualsFit":
+        observed, values = source.observed, source.values
+        a, b = source.exponents
+        best = np.array(list(values.values()))
+        lower, upper = percentiles(np.transpose([source.draws[name] for name in values]), 0.95)
         # An estimate at the edge of its range, such as a correlation of 1, lies beyond every percentile.
-        columns = {"estimate": estimate, "lower": np.minimum(lower, estimate), "upper": np.maximum(upper, estimate)}
+        columns = {"estimate": best, "lower": np.minimum(lower, best), "upper": np.maximum(upper, best)}
         population = pd.DataFrame(columns, pd.Index(list(values), name="parameter"))
         log_p, log_q = source.fish
         asymptotes = np.exp((log_p - log_q) / (b - a)) if np.isfinite(values["asymptote"]) else np.inf
-        own = {"p": np.exp(log_p), "q": np.exp(log_q), "asymptote": asymptotes, "n": sample.rows}
-        fitted = log_sizes(sample.time, np.log(values["m0"]), log_p[sample.fish], log_q[sample.fish], a, b)
-        notes = (*source.notes, *notes_on(data, sample, population, sample.log_size - fitted, a))
-        method = "ml" if isinstance(source, Likelihood) else "bayes"
-        individuals = pd.DataFrame(own, sample.labels)
-        return cls(data, method, a, b, sample.start, population, individuals, {**source.diagnostics}, notes, source)
+        own = {"p": np.exp(log_p), "q": np.exp(log_q), "asymptote": asymptotes, "n": observed.rows}
+        fitted = log_sizes(observed.time, np.log(values["m0"]), log_p[observed.fish], log_q[observed.fish], a, b)
+        notes = (*source.notes, *notes_on(data, observed, population, observed.log_size - fitted, a))
+        individuals, diagnostics = pd.DataFrame(own, observed.labels), dict(source.diagnostics)
+        return cls(data, source.method, a, b, observed.start, population, individuals, diagnostics, notes, source)
 
     @property
     def methods(self) -> str:
@@ -97,7 +96,7 @@ class IndividualsFit:
 
     def predict(self, ages: ArrayLike, individual: object = None) -> Any:
         """The size of the median fish, or of one fish, at one age; or an array of sizes at many."""
-        t, (log_m0, log_p, log_q) = self._times(ages), np.log(self._values(self._find(individual)))
+        t, (log_m0, log_p, log_q) = self._times(ages), np.log(self.estimate.m0_p_q(self._find(individual)))
         with np.errstate(all="ignore"):
             sizes = np.exp(log_sizes(t.ravel(), log_m0, log_p, log_q, self.a, self.b)).reshape(t.shape)
         return sizes if sizes.ndim else float(sizes)
@@ -118,17 +117,16 @@ class IndividualsFit:
         [[220.0, 200.0, 240.0]]
         """
         one_of("kind", kind, ("confidence", "prediction"))
-        if not (isinstance(level, float | np.floating) and 0 < level < 1):
-            raise FitError(f"level cannot be {level!r}. Give a share between 0 and 1, such as 0.95.")
+        check_level(level)
         t = self._times(ages).ravel()
         known = np.isfinite(t)
         ends = np.full((2, len(t)), np.nan)
         with np.errstate(all="ignore"):
             if known.any():
                 ends[:, known] = np.exp(
-                    self._source.band(t[known], self._find(individual), kind == "prediction", level)
+                    self.estimate.band(t[known], self._find(individual), kind == "prediction", level)
                 )
-        outside = (t < 0) | (t > self._source.sample.time.max() * (1 + 1e-9))
+        outside = (t < 0) | (t > self.estimate.observed.time.max() * (1 + 1e-9))
         notes = ["Some of these ages lie outside the data, where the sizes rest on the equation alone."]
         index = np.ravel(ages).astype(float)
         limits = Limits(index, self.predict(index, individual), ends[0], ends[1], notes if outside.any() else [])
@@ -161,9 +159,9 @@ class IndividualsFit:
         [5.0, 20.0, 53.0]
         """
         year = YEAR[self.data.age_unit]
-        until = self.youngest_age + float(self._source.sample.time.max()) if until is None else until
+        until = self.youngest_age + float(self.estimate.observed.time.max()) if until is None else until
         with np.errstate(all="ignore"):
-            curve = self._curve(self._find(individual))
+            curve = self.estimate.curve(self._find(individual))
             return project(curve, until, year / 365.25 if step is None else step, season, year)
 
     @property
@@ -186,33 +184,51 @@ class IndividualsFit:
         return shared | {"individual_p": p, "individual_q": q}
 
     def _posterior(self, wanted: str) -> Posterior:
-        if not isinstance(self._source, Posterior):
+        if not isinstance(self.estimate, Posterior):
             raise _NotBayesian(f'A maximum-likelihood fit has no {wanted}. Fit with method="bayes".')
-        return self._source
+        return self.estimate
 
     def _find(self, individual: object) -> int | None:
-        return None if individual is None else self._source.sample.find(individual)
+        return None if individual is None else self.estimate.observed.find(individual)
 
     def _times(self, ages: ArrayLike) -> Array:
-        try:
-            return np.asarray(np.asarray(ages, dtype=float) - self.youngest_age)
-        except (TypeError, ValueError):
-            raise FitError("The ages are not all numbers. Give one age or a list, as in [1, 2.5].") from None
+        return np.asarray(as_numbers("ages", ages) - self.youngest_age)
 
-    def _values(self, fish: int | None) -> tuple[float, float, float]:
-        """m0, p and q."""
-        values = self._source.estimates
-        p, q = (values["p"], values["q"]) if fish is None else (np.exp(logs[fish]) for logs in self._source.fish)
-        return values["m0"], p, q
+    def _blocks(self) -> list[Block]:
+        return [Sentence(heading(self)), population_table(self), Notes(self.notes)]
 
-    def _curve(self, fish: int | None = None) -> PutterCurve:
-        return PutterCurve.from_pq(self.youngest_age, *self._values(fish), self.a, self.b - self.a)
 
-    def __repr__(self) -> str:
-        return report.as_text(self)
+def heading(fit: IndividualsFit) -> str:
+    facts = fit.diagnostics
+    how = (
+        f"Maximum likelihood, AIC {facts['aic']:,.1f}."
+        if fit.method == "ml"
+        else f"Bayesian: R-hat {facts['r_hat']:.3f}, {facts['effective_draws']:,.0f} effective draws, "
+        f"{facts['divergences']:,} divergences."
+    )
+    sizes = fit.individuals["n"].sum()
+    return f"{fit.data.name}: {sizes:,} sizes of {len(fit.individuals):,} fish; a = {fit.a:.3g}, b = {fit.b:.3g}. {how}"
 
-    def _repr_html_(self) -> str:
-        return report.as_html(self)
+
+def population_table(fit: IndividualsFit) -> Table:
+    unit = f" ({fit.data.unit})" if fit.data.unit else ""
+    meanings = {
+        "p": "median anabolism",
+        "q": "median catabolism",
+        "m0": f"size at age {fit.youngest_age:g}{unit}",
+        "sd_log_p": "spread of ln p",
+        "sd_log_q": "spread of ln q",
+        "correlation": "of ln p and ln q",
+        "sigma": "error of ln size",
+        "asymptote": f"median{unit}",
+        "a": "exponent of anabolism",
+        "b": "exponent of catabolism",
+    }
+    rows = [
+        (name, meanings[name], number(estimate), from_to(lower, upper, 3))
+        for name, estimate, lower, upper in fit.population.itertuples()
+    ]
+    return Table(("", "", "estimate", "95% interval"), rows, left=2)
 
 
 class _NotBayesian(FitError, AttributeError):

@@ -49,6 +49,15 @@ class Covariance:
         return loadings @ loadings.T
 
 
+class GivenCovariance(Covariance):
+    """From a covariance matrix, such as the inverse of a likelihood's Hessian."""
+
+    def __init__(self, matrix: Array) -> None:
+        values, vectors = np.linalg.eigh(matrix)
+        self.factor = vectors * np.sqrt(np.maximum(values, 0))
+        self._unknown = np.empty((len(matrix), 0))
+
+
 class Wald:
     """The fit, linearised. The result does not depend on the coordinates, so it agrees with R's ``nls``."""
 

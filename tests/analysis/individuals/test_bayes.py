@@ -101,10 +101,10 @@ def test_the_diagnostics_know_good_chains_from_bad(nuts):
 
 
 def test_the_samplers_coordinates_carry_their_jacobian(nuts):
-    chart = nuts.Chart(None, None, 2.0)
+    coordinates = nuts.PopulationCoordinates(None, None, 2.0)
 
     def gap(u):
-        columns = [np.subtract(*(nuts._constrain(chart, u + s)[0] for s in (h, -h))) for h in 1e-6 * np.eye(9)]
-        return np.linalg.slogdet(columns)[1] - nuts._constrain(chart, u)[1]
+        columns = [np.subtract(*(nuts.constrain(coordinates, u + s)[0] for s in (h, -h))) for h in 1e-6 * np.eye(9)]
+        return np.linalg.slogdet(columns)[1] - nuts.constrain(coordinates, u)[1]
 
     assert np.ptp([gap(u) for u in np.random.default_rng(0).normal(size=(5, 9))]) < 1e-6

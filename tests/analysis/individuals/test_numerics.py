@@ -5,10 +5,10 @@ from scipy.stats import multivariate_normal, norm
 from support.samples import integrate
 
 from growthwidgets import fit_individuals
-from growthwidgets.analysis.individuals.chart import Chart
+from growthwidgets.analysis.individuals.coordinates import PopulationCoordinates
 from growthwidgets.analysis.individuals.curves import derivatives, log_growth
 from growthwidgets.analysis.individuals.priors import Priors, to_normal
-from growthwidgets.analysis.individuals.sample import Sample
+from growthwidgets.analysis.individuals.repeated_sizes import RepeatedSizes
 
 pytestmark = pytest.mark.binder
 EXPONENTS = [(2 / 3, 1.0), (0.0, 1.0), (0.75, 0.9), (0.0, 0.05), (0.7, 0.75), (1.0, 2.0), (1.3, 1.5), (0.2, 3.2)]
@@ -54,15 +54,15 @@ def test_the_laplace_likelihood_agrees_with_quadrature(simulate, read):
 
 
 def test_the_prior_density_carries_the_jacobian_of_the_coordinates(simulate, read):
-    sample = Sample.of(read(simulate(fish=12)[0]))
-    chart = Chart.of(sample, None, None)
-    priors = Priors.of(sample, chart, {"q": (0.1, 2)})
+    observed = RepeatedSizes.of(read(simulate(fish=12)[0]))
+    coordinates = PopulationCoordinates.of(observed, None, None)
+    priors = Priors.of(observed, coordinates, {"q": (0.1, 2)})
 
     def by_hand(x):
         normals = priors.normals(x[7], x[7] + x[8])
 
         def scaled(x):
-            return np.array([to_normal(name, chart.values(x)[name]) for name in normals])
+            return np.array([to_normal(name, coordinates.values(x)[name]) for name in normals])
 
         jacobian = [(scaled(x + step) - scaled(x - step)) / 2e-6 for step in 1e-6 * np.eye(9)]
         return norm.logpdf(scaled(x), *np.transpose(list(normals.values()))).sum() + np.linalg.slogdet(jacobian)[1]

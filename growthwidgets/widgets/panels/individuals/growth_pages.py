@@ -3,8 +3,8 @@
 import ipywidgets as ipw
 import numpy as np
 
-from ....analysis.individuals import report
 from ....analysis.individuals.projection import YEAR
+from ....analysis.individuals.result import heading, population_table
 from ....errors import FitError
 from ....text import html, number
 from ...core import theme
@@ -28,7 +28,7 @@ class PopulationPage(Page):
         self.children = [columns(figure, ipw.VBox([self._table, self._caption]))]
 
     def _draw(self) -> None:
-        fit, sample, ages = self._fit, self._fit._source.sample, age_grid(self._fit)
+        fit, sample, ages = self._fit, self._fit.estimate.observed, age_grid(self._fit)
         spread = fit.size_intervals(ages, kind="prediction")
         # Evenly spaced in the number of sizes, so that the oldest fish are among them.
         ranks = np.linspace(sample.count - 1, 0, min(sample.count, _MOST_LINES)).round().astype(int)
@@ -39,9 +39,9 @@ class PopulationPage(Page):
         place_band(self._spread, spread, self._figure)
         place_band(self._band, fit.size_intervals(ages), self._figure)
         place(self._median, ages, spread["estimate"])
-        self._table.value = report.table(fit)
+        self._table.value = population_table(fit).html()
         thinned = f" {len(drawn):,} of the fish are drawn." * (len(drawn) < sample.count)
-        self._caption.value = f"{html(report.heading(fit))}{thinned}"
+        self._caption.value = f"{html(heading(fit))}{thinned}"
 
 
 class FishPage(Page):
@@ -69,14 +69,14 @@ class FishPage(Page):
 
     def _look_up(self, name: str) -> None:
         try:
-            self._place.value = self._fit._source.sample.find(name.strip()) + 1
+            self._place.value = self._fit.estimate.observed.find(name.strip()) + 1
         except FitError:
             self._caption.value = f'<p class="gw-error" role="alert">No fish here has the ID {html(name)}.</p>'
         else:
             self._draw_fish()
 
     def _draw_fish(self) -> None:
-        fit, sample, fish = self._fit, self._fit._source.sample, self._place.value - 1
+        fit, sample, fish = self._fit, self._fit.estimate.observed, self._place.value - 1
         ages, rows = self._population.index, sample.fish == fish
         band, sizes = fit.size_intervals(ages, sample.labels[fish]), np.exp(sample.log_size[rows])
         top = min(np.exp(sample.log_size.max()), self._population["upper"].max())

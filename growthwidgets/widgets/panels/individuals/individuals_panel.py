@@ -6,8 +6,8 @@ from typing import Any
 import ipywidgets as ipw
 
 from ....analysis.individuals import IndividualsFit
-from ....analysis.individuals.engine import fit_quietly
-from ....analysis.individuals.sample import some_fish
+from ....analysis.individuals.fit import fit_quietly
+from ....analysis.individuals.repeated_sizes import some_fish
 from ....data import GrowthData
 from ....data.wording import plural
 from ....text import html_notes

@@ -79,7 +79,7 @@ class MetabolismPage(Page):
 
     def _draw(self) -> None:
         fit = self._fit
-        self._rates.show(fit._curve(), fit.data)
+        self._rates.show(fit.estimate.curve(), fit.data)
         x, between, median = distributions.asymptotes(fit)
         show(self._figure, len(x))
         if not len(x):

@@ -1,7 +1,7 @@
 """The population's parameters, and coordinates in which their likelihood is nearly quadratic.
 
-p and q lie in a thin valley. At a reference size amid the data, write anabolism and catabolism per unit of size as
-r·(1 + k) and r·k, so that r is the growth rate there, and let κ = k·(b − a). The coordinates are
+Estimates of p and q are very strongly correlated. At a reference size amid the data, write anabolism and catabolism
+per unit of size as r·(1 + k) and r·k, so that r is the growth rate there, and let κ = k·(b − a). The coordinates are
 
     ln r, ln κ, ln m0, ln sigma, l1, l2, l3, then a and b − a where they are free
 
@@ -19,10 +19,10 @@ from ...errors import FitError
 from ...models.maths import Array
 from ...models.putter import A, B
 from .curves import log_sizes
-from .sample import Sample
+from .repeated_sizes import RepeatedSizes
 
 MAX_A, MIN_D, MAX_D = 2.0, 0.05, 3.0  # within these, the table of `curves` keeps its accuracy
-BRAKE, SIGMA, EXPONENTS = 1, 3, 7  # places among the coordinates
+LOG_KAPPA, SIGMA, EXPONENTS = 1, 3, 7  # places among the coordinates
 SPREADS = slice(4, 7)
 
 
@@ -41,6 +41,15 @@ class Population(NamedTuple):
     def fish(self, z: Any) -> tuple[Any, Any]:
         """ln p and ln q of fish with these standard normal effects."""
         return self.log_p + self.p1 * z[0] + self.p2 * z[1], self.log_q + self.q1 * z[0] + self.q2 * z[1]
+
+    def initial_rates(self, z: Any, xp: Any = np) -> tuple[Any, Any]:
+        """P and Q of `curves`: anabolism and catabolism per unit of size, at m0."""
+        log_p, log_q = self.fish(z)
+        return xp.exp(log_p + (self.a - 1) * self.log_m0), xp.exp(log_q + (self.b - 1) * self.log_m0)
+
+    def slopes_by_z(self, by_p: Any, by_q: Any, xp: Any = np) -> Any:
+        """From slopes by ln p and ln q."""
+        return xp.array([self.p1 * by_p + self.q1 * by_q, self.p2 * by_p + self.q2 * by_q])
 
     def log_sizes(self, t: Any, z: Any = (0, 0)) -> Any:
         return log_sizes(t, self.log_m0, *self.fish(z), self.a, self.b)
@@ -62,13 +71,13 @@ class Population(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Chart:
+class PopulationCoordinates:
     a: float | None
     b: float | None
     log_reference: float
 
     @classmethod
-    def of(cls, sample: Sample, a: float | None, b: float | None) -> "Chart":
+    def of(cls, observed: RepeatedSizes, a: float | None, b: float | None) -> "PopulationCoordinates":
         a, b = (None if value is None else float(p.checked(value)) for p, value in ((A, a), (B, b)))
         if a is not None and a > MAX_A:
             raise FitError(f"a = {a:g} is too large for individual curves. Give a value from 0 to {MAX_A:g}.")
@@ -79,14 +88,14 @@ class Chart:
             )
         if a is None and b is not None and not 2 * MIN_D <= b <= MAX_A + MAX_D - MIN_D:
             raise FitError(f"b = {b:g} leaves no room for a. Give a value of b nearer to 1.")
-        chart = cls(a, b, (sample.first_log_size + float(sample.log_size.mean())) / 2)
-        ages, needed = len(np.unique(sample.time)), 3 + len(chart.free)
+        coordinates = cls(a, b, (observed.first_log_size + float(observed.log_size.mean())) / 2)
+        ages, needed = len(np.unique(observed.time)), 3 + len(coordinates.free)
         if ages < needed:
-            advice = "Add older fish, or hold the exponents." if chart.free else "Add older fish."
+            advice = "Add older fish, or hold the exponents." if coordinates.free else "Add older fish."
             raise FitError(f"This curve needs sizes at {needed} different ages, and these data have {ages}. {advice}")
-        if len(sample.time) < needed + 6:
-            raise FitError(f"{len(sample.time)} sizes are too few for {needed + 4} parameters. Add more fish.")
-        return chart
+        if len(observed.time) < needed + 6:
+            raise FitError(f"{len(observed.time)} sizes are too few for {needed + 4} parameters. Add more fish.")
+        return coordinates
 
     @property
     def free(self) -> list[str]:
@@ -106,7 +115,7 @@ class Chart:
     def population(self, x: Any, xp: Any = np) -> Population:
         a = x[EXPONENTS] if self.a is None else self.a
         b = a + x[-1] if self.b is None else self.b
-        log_k = x[BRAKE] - xp.log(b - a)
+        log_k = x[LOG_KAPPA] - xp.log(b - a)
         k = xp.exp(log_k)
         log_p = x[0] + xp.log1p(k) + (1 - a) * self.log_reference
         log_q = x[0] + log_k + (1 - b) * self.log_reference
@@ -118,23 +127,24 @@ class Chart:
         values = self.population(x).values()
         return {name: value for name, value in values.items() if name not in {"a", "b"} - {*self.free}}
 
-    def start(self, sample: Sample) -> Array:
+    def start(self, observed: RepeatedSizes) -> Array:
         """One curve through all rows, with moderate spreads about it."""
         lower, upper = self.bounds
-        exponents = [2 / 3 * (self.b or 1)] * (self.a is None) + [1 / 3] * (self.b is None)
+        usual = {"a": 2 / 3 * (self.b or 1), "b": 1 / 3}  # the coordinate of b is b − a
+        exponents = [usual[name] for name in self.free]
         rest = np.clip([0, 0.15, 0.05, 0.2, *exponents], lower[SIGMA:], upper[SIGMA:])
-        rows = np.argsort(sample.time, kind="stable")[:: 1 + len(sample.time) // 2000]
+        rows = np.argsort(observed.time, kind="stable")[:: 1 + len(observed.time) // 2000]
 
-        def misses(x: Array) -> Array:
-            fitted = self.population(np.append(x, rest)).log_sizes(sample.time[rows])
-            return np.clip(np.nan_to_num(fitted - sample.log_size[rows], nan=50), -50, 50)
+        def residuals(x: Array) -> Array:
+            fitted = self.population(np.append(x, rest)).log_sizes(observed.time[rows])
+            return np.clip(np.nan_to_num(fitted - observed.log_size[rows], nan=50), -50, 50)
 
         # Where catabolism is negligible, so is its slope: a search that started there would never leave.
         shape = self.population(np.append(np.zeros(3), rest))
         d = shape.b - shape.a
-        lower[BRAKE] = max(np.log(0.1 * d) - d * (sample.log_size.max() - self.log_reference), lower[BRAKE])
-        guesses = [[np.log(2 * sample.trend), lower[BRAKE] + more, sample.first_log_size] for more in (1.5, 4)]
-        fits = [least_squares(misses, guess, bounds=(lower[:3], upper[:3]), ftol=1e-4) for guess in guesses]
+        lower[LOG_KAPPA] = max(np.log(0.1 * d) - d * (observed.log_size.max() - self.log_reference), lower[LOG_KAPPA])
+        guesses = [[np.log(2 * observed.trend), lower[LOG_KAPPA] + more, observed.first_log_size] for more in (1.5, 4)]
+        fits = [least_squares(residuals, guess, bounds=(lower[:3], upper[:3]), ftol=1e-4) for guess in guesses]
         best = min(fits, key=lambda fit: fit.cost)
         rest[0] = np.log(max(0.5 * np.std(best.fun), 0.01))
         return np.append(best.x, rest)

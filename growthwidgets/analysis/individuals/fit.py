@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ...arguments import one_of
+from ...arguments import check_seed, one_of
 from ...data import GrowthData
 from ...errors import FitError
 from ..fit import as_data
 from .bayes import Posterior
-from .chart import Chart
-from .ml import Likelihood
+from .coordinates import PopulationCoordinates
+from .ml import MaximumLikelihood
 from .priors import Priors
+from .repeated_sizes import RepeatedSizes
 from .result import IndividualsFit
-from .sample import Sample
 
 METHODS = ("ml", "bayes")
 _FEWEST_DRAWS = 20
@@ -65,13 +65,12 @@ def fit_individuals(
     one_of("method", method, METHODS)
     if method == "ml" and priors:
         raise FitError('Maximum likelihood uses no priors. Add method="bayes", or leave the priors out.')
-    if not _whole(draws, _FEWEST_DRAWS):
+    if not isinstance(draws, int | np.integer) or draws < _FEWEST_DRAWS:
         raise FitError(f"draws cannot be {draws!r}. Give a whole number of at least {_FEWEST_DRAWS}, such as 1000.")
-    if not (seed is None or _whole(seed, 0)):
-        raise FitError(f"seed cannot be {seed!r}. Give a whole number from 0 up, or None for new draws each time.")
+    check_seed(seed)
     result = fit_quietly(as_data(data), method, a, b, priors, seed, int(draws))
     if method == "bayes" and not result.diagnostics["converged"]:
-        warnings.warn(" ".join(result._source.notes), UserWarning, stacklevel=2)
+        warnings.warn(" ".join(result.estimate.notes), UserWarning, stacklevel=2)
     return result
 
 
@@ -86,12 +85,8 @@ def fit_quietly(
 ) -> IndividualsFit:
     """Without the warning, for a widget that shows the notes itself."""
     with np.errstate(all="ignore"):
-        sample = Sample.of(data)
-        chart = Chart.of(sample, a, b)
+        observed = RepeatedSizes.of(data)
+        coordinates = PopulationCoordinates.of(observed, a, b)
         if method == "ml":
-            return IndividualsFit.of(data, Likelihood.of(sample, chart))
-        return IndividualsFit.of(data, Posterior.of(sample, Priors.of(sample, chart, priors), draws, seed))
-
-
-def _whole(value: object, least: int) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool) and bool(value >= least)
+            return IndividualsFit.of(data, MaximumLikelihood.of(observed, coordinates))
+        return IndividualsFit.of(data, Posterior.of(observed, Priors.of(observed, coordinates, priors), draws, seed))

@@ -1,6 +1,7 @@
 """Repeated sizes per fish, checked and laid out for the fit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ _NEED = "This model tells differences between fish from measurement error by fol
 
 
 @dataclass(frozen=True)
-class Sample:
+class RepeatedSizes:
     """Rows in order of fish and age. ``time`` counts from ``start``, the youngest age."""
 
     labels: pd.Index
@@ -26,7 +27,7 @@ class Sample:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, data: GrowthData) -> "Sample":
+    def of(cls, data: GrowthData) -> "RepeatedSizes":
         rows = data._included
         if "individual" not in rows:
             why = "".join(f" {note}" for note in data.notes if "is not unique" in note)
@@ -42,7 +43,7 @@ class Sample:
         fish, age, size = codes[order], age[order], size[order]
         same_age = np.append(False, (np.diff(fish) == 0) & (np.diff(age) == 0))
         copy = same_age & np.append(False, np.diff(size) == 0)
-        notes = _clashes(labels[np.unique(fish[same_age & ~copy])], len(labels), bool(data._merges))
+        notes = _conflicts(labels[np.unique(fish[same_age & ~copy])], len(labels), bool(data._merges))
         if copy.any():
             notes.append(f"{plural(int(copy.sum()), 'row')} with the ID, age and size of another: counted once.")
         followed = int((np.bincount(fish[~same_age]) > 1).sum())
@@ -53,16 +54,16 @@ class Sample:
                 f"of at least {_FEWEST_FISH} fish. Check the ID column, or use fit() for one size per fish."
             )
         start, index = float(age.min()), pd.Index(labels, name="individual")
-        sample = cls(index, fish[~copy], age[~copy] - start, np.log(size[~copy]), start, tuple(notes))
-        if not sample.trend > 1e-12 / sample.time.max():
+        observed = cls(index, fish[~copy], age[~copy] - start, np.log(size[~copy]), start, tuple(notes))
+        if not observed.trend > 1e-12 / observed.time.max():
             raise FitError("These fish do not grow with age, on the whole. Check the age, size and ID columns.")
-        return sample
+        return observed
 
     @property
     def count(self) -> int:
         return len(self.labels)
 
-    @property
+    @cached_property
     def rows(self) -> np.ndarray:
         """Of each fish."""
         return np.bincount(self.fish, minlength=self.count)
@@ -82,12 +83,12 @@ class Sample:
         """Sum a value of each row by fish."""
         return np.bincount(self.fish, values, self.count).astype(float, copy=False)
 
-    def take(self, chosen: np.ndarray) -> "Sample":
+    def take(self, chosen: np.ndarray) -> "RepeatedSizes":
         """The fish that a mask marks."""
         rows = chosen[self.fish]
         fish = (np.cumsum(chosen) - 1)[self.fish[rows]]
         labels = pd.RangeIndex(np.count_nonzero(chosen))
-        return replace(self, labels=labels, fish=fish, time=self.time[rows], log_size=self.log_size[rows])
+        return RepeatedSizes(labels, fish, self.time[rows], self.log_size[rows], self.start)
 
     def find(self, individual: object) -> int:
         """The place of a fish. An ID of several columns may be given as a tuple, and a number for its text."""
@@ -101,19 +102,19 @@ class Sample:
         return int(found[0])
 
 
-def _clashes(clashing: np.ndarray, fish: int, merged: bool) -> list[str]:
-    if not len(clashing):
+def _conflicts(conflicting: np.ndarray, fish: int, merged: bool) -> list[str]:
+    if not len(conflicting):
         return []
-    finding = f"{len(clashing):,} of {fish:,} fish with two sizes at one age"
-    if len(clashing) <= max(0.02 * fish, min(3, 0.2 * fish)):
+    finding = f"{len(conflicting):,} of {fish:,} fish with two sizes at one age"
+    if len(conflicting) <= max(0.02 * fish, min(3, 0.2 * fish)):
         return [
-            f"{finding}: {names(list(clashing), 12)}. All their rows were kept. If an ID stands for two fish, "
+            f"{finding}: {names(list(conflicting), 12)}. All their rows were kept. If an ID stands for two fish, "
             "correct it or leave its rows out."
         ]
     if merged:
         raise DataError(f"With ages merged, there are {finding}. Use the data as they were before merge_ages.")
     raise DataError(
-        f"There are {finding}, such as {names(list(clashing), 5)}, so the ID is probably not unique. Name all the "
+        f"There are {finding}, such as {names(list(conflicting), 5)}, so the ID is probably not unique. Name all the "
         "columns that together identify a fish, as in read(file, individual=['area', 'ID'])."
     )
 
