@@ -101,12 +101,14 @@ def simulate(
     ages = np.arange(settings["youngest"], settings["oldest"] + 1.0)
     if len(ages) < 2:
         raise FitError(f"oldest is {oldest}, and must be above youngest, which is {youngest}. Raise it.")
-    model, unit = as_model(model).for_ages(ages), unit and size_unit(unit)
+    model, unit = as_model(model).for_ages(ages), size_unit(unit) if unit else unit
     with np.errstate(all="ignore"):
         truth, curve = true_curve(model, params, ages)
         means = curve(ages)
-    for age in ages[~(np.isfinite(means) & (means > 0))]:
-        raise FitError(f"The true curve has no positive size at age {number(age)}. Change it, or the range of ages.")
+    impossible = ages[~(np.isfinite(means) & (means > 0))]
+    if len(impossible):
+        first = number(impossible[0])
+        raise FitError(f"The true curve has no positive size at age {first}. Change it, or the range of ages.")
 
     seed = int(np.random.default_rng().integers(2**32) if seed is None else seed)
     rng = np.random.default_rng(seed)

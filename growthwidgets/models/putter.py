@@ -39,8 +39,8 @@ def rough_curve(ages: Array, sizes: Array, a: float, d: float) -> PutterCurve:
     """A curve with these exponents that passes near the data."""
     asymptote, first, middle, time = rough_passage(ages, sizes)
     V, half = math.log(asymptote / first), math.log(middle / first)
-    brake = stretch(-d, V - 0.6 * half) / stretch(-d, V)
-    return PutterCurve(float(ages[0]), first, float(stretch(1 - a, half) / brake / time), V, a, d)
+    slowdown = stretch(-d, V - 0.6 * half) / stretch(-d, V)
+    return PutterCurve(float(ages[0]), first, float(stretch(1 - a, half) / slowdown / time), V, a, d)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -48,7 +48,7 @@ class Putter(BuiltIn):
     """dm/dt = p·m^a − q·m^b, with 0 ≤ a ≤ b; on the diagonal a = b it is dm/dt = m^a·(p − q·ln m).
 
     The parameters are ``m0`` (the size at the youngest age in the data), ``p``, ``q``, ``a`` and ``b``.
-    Since p and q lie in a very thin valley, the same curve is also given by its ``asymptote`` and the
+    Since p and q are very strongly correlated, the same curve is also given by its ``asymptote`` and the
     ``rate`` at which that is approached, which is the K of the von Bertalanffy, Gompertz and logistic curves.
 
     Parameters
@@ -156,12 +156,12 @@ class Putter(BuiltIn):
     def reconciled_params(self, params: Params, keep: Collection[str], start: float) -> dict[str, float]:
         a = params["a"] if self.a is None else self.a
         b = params["b"] if self.b is None else self.b
-        b_leads = self.a is None and (self.b is not None or ("b" in keep and "a" not in keep))
+        keep_b = self.a is None and (self.b is not None or ("b" in keep and "a" not in keep))
         if self.d is not None:
-            a = max(b - self.d, 0.0) if b_leads else a
+            a = max(b - self.d, 0.0) if keep_b else a
             b = a + self.d
         elif a > b:
-            a = b = b if b_leads else a
+            a = b = b if keep_b else a
         dropped = ("asymptote", "rate") if {"p", "q"} & {*keep} and not {"asymptote", "rate"} & {*keep} else ()
         kept = {k: v for k, v in params.items() if k not in dropped} | {"a": a, "b": b}
         curve = self.curve_from(kept, start)

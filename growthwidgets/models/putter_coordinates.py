@@ -3,8 +3,8 @@
 Sizes are measured as x = ln(m/base), which runs from 0 to ``extent`` over the data. The coordinates are
 
 - ``start``: a power of m0, so that m0 → 0 is a boundary that the solver can reach;
-- ``speed``: ln of how often growth without catabolism would cross the data's sizes in their span of ages;
-- ``brake``: 0 for no asymptote, 1 for an asymptote at the largest mean size;
+- ``log_g``: ln of g, which is how often growth without catabolism would cross the data's sizes in their span of ages;
+- ``kappa``: 0 for no asymptote, 1 for an asymptote at the largest mean size;
 - ``a`` and ``d``, the exponents, where they are free.
 
 Their best values hardly depend on the exponents, so one set of starts serves the whole family.
@@ -23,7 +23,7 @@ from .parameter import Params
 from .putter_curve import PutterCurve, p_factor, q_factor, rate_factor
 
 MAX_A, MAX_D = 10.0, 30.0
-SPEED_LIMIT = 25.0
+LOG_G_LIMIT = 25.0
 _LOG_DIAGONAL = -25.0
 _ON_DIAGONAL = 1e-9  # any closer, and p and q lose their digits to cancellation
 
@@ -54,7 +54,7 @@ class Exponents:
         return a, d if d > _ON_DIAGONAL else 0.0
 
     def trials(self) -> list[dict[str, float]]:
-        """Exponents to start from, spread over the basins that real data show."""
+        """Exponents to start from, spread over the local minima that real data show."""
         match [c.name for c in self.coordinates()]:
             case ["a", "d"]:
                 pairs = (0.6, 0.3), (0.1, 1.5), (1.5, 0.1), (1.0, 8.0), (4.0, 1.0), (0.1, 20.0)
@@ -89,34 +89,34 @@ def putter_coordinates(means: Means, exponents: Exponents, held: Params) -> Coor
     base, extent = size_frame(means, held.get("asymptote", math.inf))
     power = 0.25 if exponents.a is None else float(start_power(exponents.a))
     unbounded = held.get("q") == 0
-    paced_by = next((name for name in ("rate", "p", "q") if held.get(name)), None)
+    held_rate = next((name for name in ("rate", "p", "q") if held.get(name)), None)
 
     coordinates = []
     if "m0" not in held:
-        ceiling = (held["asymptote"] / base) ** power * (1 - 1e-9) if "asymptote" in held else np.inf
+        highest = (held["asymptote"] / base) ** power * (1 - 1e-9) if "asymptote" in held else np.inf
         zero = "the size at the youngest age is practically zero; lognormal errors may suit these data better"
         flat = "the held asymptote is below the sizes observed, so the best curve is flat"
-        coordinates.append(Coordinate("start", float(least_start(power)), ceiling, zero, flat))
-    if paced_by is None:
+        coordinates.append(Coordinate("start", float(least_start(power)), highest, zero, flat))
+    if held_rate is None:
         step = "growth is complete by the second age in the data, so its rate has no upper limit"
-        coordinates.append(Coordinate("speed", -SPEED_LIMIT, SPEED_LIMIT, "the best curve is flat", step))
+        coordinates.append(Coordinate("log_g", -LOG_G_LIMIT, LOG_G_LIMIT, "the best curve is flat", step))
     if not (unbounded or "asymptote" in held or ("p" in held and "q" in held)):
-        coordinates.append(Coordinate("brake", 0.0))
+        coordinates.append(Coordinate("kappa", 0.0))
     coordinates += exponents.coordinates()
     names = [c.name for c in coordinates]
-    # On the diagonal p and q mean something else, so with one held a descent must not stumble onto it: d is
+    # On the diagonal p and q mean something else, so with one held a descent must not end on it by chance: d is
     # searched as a logarithm, and the diagonal from a start of its own.
-    log_d = paced_by in ("p", "q") and "d" in names
+    log_d = held_rate in ("p", "q") and "d" in names
     if log_d:
         coordinates[-1] = coordinates[-1]._replace(lower=_LOG_DIAGONAL, upper=math.log(MAX_D))
 
-    def placed(at: Params) -> Params:
+    def with_log_d(at: Params) -> Params:
         return {**at, "d": math.log(at["d"]) if at["d"] else _LOG_DIAGONAL} if log_d else at
 
     def unit_rate(x0: float, top: float, a: float, d: float) -> float:
-        """r at speed 0, for ln(m0/base) = x0 and ln(asymptote/base) = top."""
-        brake = 1.0 if math.isinf(top) else stretch(-d, top - x0) / stretch(-d, top)
-        return float(stretch(1 - a, extent) / span * np.exp((a - 1) * x0) * brake)
+        """r at g = 1, for ln(m0/base) = x0 and ln(asymptote/base) = top."""
+        slowdown = 1.0 if math.isinf(top) else stretch(-d, top - x0) / stretch(-d, top)
+        return float(stretch(1 - a, extent) / span * np.exp((a - 1) * x0) * slowdown)
 
     def curve(x: Array) -> PutterCurve:
         at = dict(zip(names, x.tolist(), strict=True))
@@ -127,15 +127,15 @@ def putter_coordinates(means: Means, exponents: Exponents, held: Params) -> Coor
         if "asymptote" in held:
             top = math.log(held["asymptote"] / base)
         else:
-            top = float(unstretch(d, stretch(d, extent) / at["brake"])) if at.get("brake") else math.inf
+            top = float(unstretch(d, stretch(d, extent) / at["kappa"])) if at.get("kappa") else math.inf
         x0 = float(np.log(m0 / base))
         V = top - x0 or 1e-14
-        if paced_by is None:
-            r = math.exp(at["speed"]) * unit_rate(x0, top, a, d)
-        elif paced_by == "rate":
+        if held_rate is None:
+            r = math.exp(at["log_g"]) * unit_rate(x0, top, a, d)
+        elif held_rate == "rate":
             r = held["rate"] * rate_factor(V, a, d)
         else:
-            r = held[paced_by] * (p_factor if paced_by == "p" else q_factor)(m0, V, a, d)
+            r = held[held_rate] * (p_factor if held_rate == "p" else q_factor)(m0, V, a, d)
         return PutterCurve(young, m0, r, V, a, d)
 
     def locate(near: Curve) -> Array:
@@ -145,26 +145,26 @@ def putter_coordinates(means: Means, exponents: Exponents, held: Params) -> Coor
         top = max(x0 + near.V, 1e-3)
         at = {
             "start": math.exp(power * x0),
-            "speed": np.log(abs(np.divide(near.r, unit_rate(x0, top, near.a, near.d)))),
-            "brake": stretch(near.d, extent) / stretch(near.d, top),
+            "log_g": np.log(abs(np.divide(near.r, unit_rate(x0, top, near.a, near.d)))),
+            "kappa": stretch(near.d, extent) / stretch(near.d, top),
             "a": near.a,
             "d": near.d,
         }
-        return np.array([placed(at)[name] for name in names])
+        return np.array([with_log_d(at)[name] for name in names])
 
     def starts() -> list[Array]:
         first = (min(means.size[0], math.sqrt(base * means.size.max())) / base) ** power
-        # With the pace held, the brake alone must make up for it, so it is tried over a wide range.
-        brakes = [0.0, *np.geomspace(1e-4, 4, 30)] if paced_by else [0.2, 0.9]
-        speeds = np.arange(-4.0, 5.0) if "asymptote" in held or "m0" in held else [0.0, 1.0, 2.2]
+        # With a rate held, only kappa can match the curve's steepness to the data, so it is tried widely.
+        kappas = [0.0, *np.geomspace(1e-4, 4, 30)] if held_rate else [0.2, 0.9]
+        log_gs = np.arange(-4.0, 5.0) if "asymptote" in held or "m0" in held else [0.0, 1.0, 2.2]
         groups = []
         trials = exponents.trials()
         if log_d:
             trials += [trials[0] | {"d": 0.0}, trials[0] | {"d": 0.08}]
-        for trial in map(placed, trials):
-            options = {"start": [first], "speed": speeds, "brake": brakes} | {k: [v] for k, v in trial.items()}
+        for trial in map(with_log_d, trials):
+            options = {"start": [first], "log_g": log_gs, "kappa": kappas} | {k: [v] for k, v in trial.items()}
             groups.append(np.array(list(itertools.product(*(options[name] for name in names)))))
-        if len(groups) == 1 and "brake" in names and paced_by is None:
+        if len(groups) == 1 and "kappa" in names and held_rate is None:
             return [groups[0][::2], groups[0][1::2]]
         return groups
 

@@ -16,7 +16,7 @@ from .maths import Array, stretch, unstretch
 
 _STEP = 1 / 32  # of the quadrature, in e-folds of the integrand; the error is about 1e-8
 _NEAR_ASYMPTOTE = 2 * np.sinh(np.linspace(-3.2, 3.2, 321))
-_REACH = 80.0, 20.0  # sizes above m0·e^80 count as infinite, and below m0·e^−20 as zero
+_LIMITS = 80.0, 20.0  # sizes above m0·e^80 count as infinite, and below m0·e^−20 as zero
 
 
 @dataclass(frozen=True)
@@ -90,39 +90,39 @@ class PutterCurve:
         """Integrate the time taken over size, and read the table backwards.
 
         The equation is separable, so this has a fixed cost and no stiffness, where an ODE solver has
-        neither. The variable s follows v far from the asymptote and −ln(V − v) near it.
+        neither. The variable s follows v far from the asymptote and −ln(V − v) near it, changing at s_turn.
         """
         r, a, d, sign, gap = self.r, self.a, self.d, math.copysign(1, self.V), abs(self.V)
         scale = max(1.0, abs(1 - a), d)
         step = _STEP * scale / max(1.0, abs(1 - a), -sign * d)
-        knee, origin = scale * gap, -math.log(-math.expm1(-scale * gap))
-        top = min(gap, _REACH[0])
+        s_turn, origin = scale * gap, -math.log(-math.expm1(-scale * gap))
+        top = min(gap, _LIMITS[0])
         if sign > 0:  # growth without catabolism is an upper limit
             top = min(top, float(unstretch(1 - a, r * np.nanmax(t, initial=0.0))) + 0.1)
         top = gap if top > gap - 5 else top
-        back = int(_REACH[1] * scale / step) if (t < 0).any() else 0
+        back = int(_LIMITS[1] * scale / step) if (t < 0).any() else 0
         s = origin + step * np.arange(-back, int(scale * top / step) + 2)
-        near = knee + _NEAR_ASYMPTOTE
+        near = s_turn + _NEAR_ASYMPTOTE
         s = np.sort(np.concatenate([s, near[(near > s[0]) & ((near < s[-1]) | (top == gap))]]))
 
         def size_and_gap(s: Array) -> tuple[Array, Array]:
-            soft = np.log1p(np.exp(-np.abs(s - knee)))
-            return np.minimum(s, knee) - soft, np.maximum(knee - s, 0) + soft
+            soft = np.log1p(np.exp(-np.abs(s - s_turn)))
+            return np.minimum(s, s_turn) - soft, np.maximum(s_turn - s, 0) + soft
 
         v, w = size_and_gap(np.concatenate([s, (s[1:] + s[:-1]) / 2]))
-        speed = r * np.exp((a - 1) * sign / scale * v) * stretch(-d, sign / scale * w) / stretch(-d, self.V)
-        pace = -np.expm1(-w) * sign / scale / speed  # dt/ds
-        width, ends, middles = np.diff(s), pace[: len(s)], pace[len(s) :]
+        dv_dt = r * np.exp((a - 1) * sign / scale * v) * stretch(-d, sign / scale * w) / stretch(-d, self.V)
+        dt_ds = -np.expm1(-w) * sign / scale / dv_dt  # dt/ds
+        width, ends, middles = np.diff(s), dt_ds[: len(s)], dt_ds[len(s) :]
         taken = width / 6 * (ends[:-1] + 4 * middles + ends[1:])
         zero = int(np.searchsorted(s, origin))
-        clock = np.concatenate([-np.cumsum(taken[:zero][::-1])[::-1], [0.0], np.cumsum(taken[zero:])])
+        elapsed = np.concatenate([-np.cumsum(taken[:zero][::-1])[::-1], [0.0], np.cumsum(taken[zero:])])
 
-        i = np.clip(np.searchsorted(clock, t, side="right") - 1, 0, len(taken) - 1)
-        u = np.clip((t - clock[i]) / taken[i], 0, 1)
+        i = np.clip(np.searchsorted(elapsed, t, side="right") - 1, 0, len(taken) - 1)
+        u = np.clip((t - elapsed[i]) / taken[i], 0, 1)
         left, right = taken[i] / ends[i] - width[i], taken[i] / ends[i + 1] - width[i]
         found = size_and_gap(s[i] + u * (width[i] + (1 - u) * ((1 - u) * left - u * right)))[0] * sign / scale
-        found = np.where(t > clock[-1], self.V if top == gap else sign * np.inf, found)
-        return np.where(t < clock[0], -sign * np.inf, found)
+        found = np.where(t > elapsed[-1], self.V if top == gap else sign * np.inf, found)
+        return np.where(t < elapsed[0], -sign * np.inf, found)
 
 
 def rate_factor(V: float, a: float, d: float) -> float:

@@ -95,14 +95,14 @@ def test_exponents_above_one_can_be_mapped():
 
 
 def test_a_cell_that_fails_is_missing_and_counted(monkeypatch):
-    real = sweep.Sweep.afresh
+    real = sweep.Sweep.from_usual_starts
 
     def first_fails(*args):
         found = real(*args)
         found.converged[0] = False
         return found
 
-    monkeypatch.setattr(sweep.Sweep, "afresh", first_fails)
+    monkeypatch.setattr(sweep.Sweep, "from_usual_starts", first_fails)
     monkeypatch.setattr(sweep, "best_curve", lambda *_: (None, Solution(1.0, None, converged=False)))
     plane = gw.exponent_map(survey(), [0, 1], [1, 2])
     assert plane.table.iloc[0, 2:7].isna().all()

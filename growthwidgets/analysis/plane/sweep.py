@@ -1,7 +1,7 @@
 """Fit every cell: a sparse grid from many starts, a denser one from that, and the cells from the denser one.
 
 The best coordinates vary smoothly with the exponents, so most cells are converged at their interpolated start.
-Where they do not vary smoothly two valleys may compete, and each neighbour's solution is tried too.
+Where they do not vary smoothly there may be two local minima, and each neighbour's solution is tried too.
 """
 
 import itertools
@@ -18,7 +18,7 @@ from ...models import Putter
 from ...models.maths import Array
 from ...models.putter_coordinates import size_frame, start_power
 from ...progress import checkpoint, part
-from .kernel import Cells
+from .cells import Cells
 
 _FEW_CELLS = 400
 _MOST_AGES = 120
@@ -85,10 +85,11 @@ class Sweep:
         best = trials.cost.reshape(len(starts), -1).argmin(axis=0) * len(a) + np.arange(len(a))
         return self.descend(a, d, trials.x[:, best], tolerance)
 
-    def afresh(self, a: Array, d: Array, tolerance: float) -> Solutions:
+    def from_usual_starts(self, a: Array, d: Array, tolerance: float) -> Solutions:
         first = min(self.full.means.size[0] / self.base, np.exp(self.extent / 2)) ** start_power(a)
         trials = (0.0, 0.2), (1.0, 0.9), (2.2, 1.2)
-        return self.best_of(a, d, [np.array([first, 0 * a + speed, 0 * a + k]) for speed, k in trials], tolerance)
+        starts = [np.array(np.broadcast_arrays(first, log_g, kappa)) for log_g, kappa in trials]
+        return self.best_of(a, d, starts, tolerance)
 
     def from_grid(self, grid: Grid, a: Array, d: Array, tolerance: float) -> Solutions:
         start = np.array([RectBivariateSpline(grid.a, grid.d, values).ev(a, d) for values in grid.x])
@@ -103,11 +104,11 @@ class Sweep:
 
     def surface(self, a: Array, d: Array) -> Surface:
         if len(a) <= _FEW_CELLS:
-            found = self.afresh(a, d, 1e-9)
+            found = self.from_usual_starts(a, d, 1e-9)
         else:
             with part(0, 0.15):
                 nodes, pairs = _lattice(a, d, 0.2)
-                grid = Grid(*nodes, self.afresh(*pairs, 1e-7).x.reshape(3, len(nodes[0]), -1))
+                grid = Grid(*nodes, self.from_usual_starts(*pairs, 1e-7).x.reshape(3, len(nodes[0]), -1))
             with part(0.15, 0.3):
                 nodes, pairs = _lattice(a, d, 0.06)
                 grid = Grid(*nodes, self.from_grid(grid, *pairs, 1e-8).x.reshape(3, len(nodes[0]), -1))
@@ -116,10 +117,10 @@ class Sweep:
         cells = self.cells(a, d)
         columns = np.array([found.cost * cells.norm + self.constant, *cells.parameters(found.x)])
         for i in np.flatnonzero(~found.converged):
-            columns[:, i] = self.alone(a[i], d[i], columns[:, i])
+            columns[:, i] = self.fit_singly(a[i], d[i], columns[:, i])
         return Surface(*columns)
 
-    def alone(self, a: float, d: float, batched: Array) -> Array:
+    def fit_singly(self, a: float, d: float, batched: Array) -> Array:
         """A cell that did not converge is given to the ordinary fit. If that fails too, it is missing."""
         curve, solution = best_curve(self.full, Putter(a, a + d), {})
         if not (solution.converged and np.isfinite(solution.cost)):

@@ -1,4 +1,4 @@
-"""Mean sizes one step of age apart: the raw material of the Ford-Walford plot."""
+"""Mean sizes one step of age apart, as the Ford-Walford plot needs them."""
 
 import math
 from collections.abc import Collection
@@ -31,8 +31,9 @@ class AgeSteps:
         """Drop these classes, and the pairs that they are in."""
         unwanted = np.array(list(ages), dtype=float)
         hits = np.isclose(self.age[:, None], unwanted, rtol=5e-4 if self.binned else 1e-6)
-        for age in unwanted[~hits.any(axis=0)]:
-            raise FitError(f"There is no age class {number(age)} to leave out. Use an age from the table.")
+        unknown = unwanted[~hits.any(axis=0)]
+        if len(unknown):
+            raise FitError(f"There is no age class {number(unknown[0])} to leave out. Use an age from the table.")
         kept = ~hits.any(axis=1)
         whole, renumbered = kept[self.earlier] & kept[self.later], np.cumsum(kept) - 1
         pairs = renumbered[self.earlier[whole]], renumbered[self.later[whole]]
