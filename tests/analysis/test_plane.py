@@ -68,6 +68,7 @@ def test_the_regions_follow_the_papers_formulas(walleye):
     ],
     ids=["lengths", "log masses", "masses", "five ages", "four ages", "no asymptote", "faint asymptote", "fractional"],
 )
+@pytest.mark.slow
 def test_random_cells_agree_with_solve_ivp_and_cannot_be_improved(data, errors, weights):
     plane = gw.exponent_map(data, errors=errors, weights=weights, **GRID)
     target = plane.optimum.estimate.objective

@@ -127,6 +127,7 @@ def test_a_held_parameter_gives_the_best_of_the_others(name, position):
 
 
 @pytest.mark.parametrize("model", ["bertalanffy_mass", "parks_third", "generalized_gompertz", "putter"])
+@pytest.mark.slow
 def test_holding_any_putter_parameter_at_its_best_changes_nothing(model):
     data = gw.datasets.load("simulated_perch_mass")
     best = gw.fit(data, model, "lognormal")

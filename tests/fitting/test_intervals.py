@@ -14,10 +14,6 @@ from growthwidgets.models import MODELS
 ERRORS = ["normal", "lognormal", "relative"]
 
 
-def slow_if_putter(names):
-    return [pytest.param(name, marks=pytest.mark.slow) if name == "putter" else name for name in names]
-
-
 def ends(intervals):
     return intervals[["lower", "upper"]].to_numpy()
 
@@ -57,7 +53,8 @@ def test_a_straight_line_has_the_textbook_intervals_and_bands():
         assert ends(result.size_intervals(10, kind))[0] == pytest.approx(result.predict(10) + np.array([-half, half]))
 
 
-@pytest.mark.parametrize("name", [*slow_if_putter(MODELS), "schnute", "francis"])
+@pytest.mark.parametrize("name", [*MODELS, "schnute", "francis"])
+@pytest.mark.slow
 def test_every_model_has_all_three_intervals_and_profile_ends_meet_the_f_test(name):
     data, errors = survey(n=120, sd=15), ERRORS[len(name) % 3]
     result = gw.fit(data, name, errors)

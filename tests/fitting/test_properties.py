@@ -57,6 +57,7 @@ def test_units_the_origin_of_age_and_row_order_change_nothing_else(seed):
 
 
 @pytest.mark.parametrize("seed", range(9))
+@pytest.mark.slow
 def test_a_nested_model_never_beats_its_parent(seed):
     sse = gw.compare(odd_survey(seed), errors=ERRORS[seed % 3], weights="age")["sse"]
     for parent, children in NESTED.items():
@@ -76,6 +77,7 @@ def test_no_random_start_beats_the_fit(name, seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_any_table_gives_a_result_or_one_of_our_errors(seed):
     rng = np.random.default_rng(seed)
     n = rng.integers(1, 14)

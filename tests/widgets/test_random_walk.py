@@ -10,6 +10,7 @@ import growthwidgets as gw
 from growthwidgets.widgets.core.jobs import Job
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 5, 6])
 def test_nothing_unexpected_appears_on_a_random_walk(seed):
     RandomWalk(seed).run(80)

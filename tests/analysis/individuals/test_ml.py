@@ -42,6 +42,7 @@ def test_a_simulated_population_and_its_fish_are_recovered(known):
         ({"a": 0.0, "p": 150, "q": 0.3, "m0": 90}, {"a": 0}),
     ],
 )
+@pytest.mark.slow
 def test_other_exponents_are_recovered_held_or_free(simulate, read, truth, given):
     table, truth, _ = simulate(**truth)
     result = fit_individuals(read(table), **given)
@@ -69,6 +70,7 @@ def test_a_wide_table_gives_the_same_fit(known):
     assert fit_individuals(wide).population.to_numpy() == pytest.approx(result.population.to_numpy(), rel=2e-3)
 
 
+@pytest.mark.slow
 def test_bands_hold_what_they_claim(known, simulate):
     result, _, _, fish = known
     new = simulate(fish=2000, seed=5)[0].query("age == 3")["mass_g"]
