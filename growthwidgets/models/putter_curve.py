@@ -111,7 +111,7 @@ class PutterCurve:
 
         v, w = size_and_gap(np.concatenate([s, (s[1:] + s[:-1]) / 2]))
         dv_dt = r * np.exp((a - 1) * sign / scale * v) * stretch(-d, sign / scale * w) / stretch(-d, self.V)
-        dt_ds = -np.expm1(-w) * sign / scale / dv_dt  # dt/ds
+        dt_ds = -np.expm1(-w) * sign / scale / dv_dt
         width, ends, middles = np.diff(s), dt_ds[: len(s)], dt_ds[len(s) :]
         taken = width / 6 * (ends[:-1] + 4 * middles + ends[1:])
         zero = int(np.searchsorted(s, origin))
