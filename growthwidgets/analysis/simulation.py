@@ -134,9 +134,10 @@ def _catch(
     raise FitError(f"A net for fish of size {number(net)} catches almost nothing here. Use a finer one.")
 
 
-def hidden_lake(number: int) -> dict[str, float]:
+def hidden_lake(lake: int) -> dict[str, float]:
     """A von Bertalanffy curve in mm that is the same for the same lake number."""
-    L_inf, K, t0 = np.random.default_rng(number).uniform([400, 0.15, -1], [800, 0.45, 0])
+    L_inf, K, t0 = np.random.default_rng(lake).uniform([400, 0.15, -1], [800, 0.45, 0])
+    # Adding 0.0 turns a t0 of −0.0 into 0.0.
     return {"L_inf": float(round(L_inf, -1)), "K": float(round(K, 2)), "t0": float(round(t0, 1)) + 0.0}
 
 
