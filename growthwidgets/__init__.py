@@ -15,6 +15,7 @@ from .analysis.sigmoid import SigmoidTest, sigmoid_test
 from .analysis.simulation import simulate
 from .analysis.walford import FordWalford, ford_walford
 from .data import GrowthData, datasets, read
+from .data.designs import GillNet, LengthStrata, SizeLimits, Trawl
 from .errors import DataError, FitError
 from .models import Francis, Model, Parameter, Putter, Schnute, VonBertalanffy
 from .reporting.layout import Intervals
@@ -49,16 +50,20 @@ __all__ = [
     "FitError",
     "FordWalford",
     "Francis",
+    "GillNet",
     "GroupComparison",
     "GroupFit",
     "GrowthData",
     "IndividualsFit",
     "Intervals",
+    "LengthStrata",
     "Model",
     "Parameter",
     "Putter",
     "Schnute",
     "SigmoidTest",
+    "SizeLimits",
+    "Trawl",
     "VonBertalanffy",
     "compare",
     "compare_groups",

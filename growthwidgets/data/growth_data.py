@@ -10,7 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from growthwidgets.data import ages, labels
+from growthwidgets.data.designs import Design, Sizes
 from growthwidgets.data.origin import Origin, Step
+from growthwidgets.data.selection import Selection
 from growthwidgets.data.slips import Slips, find_slips
 from growthwidgets.data.table import Table
 from growthwidgets.data.units import CM_PER_UNIT
@@ -35,6 +37,8 @@ class GrowthData:
         Whether a row is one fish, `count` fish of that size, or the mean of `count` fish.
     truth : dict or None
         The true parameters, for data from `simulate`.
+    design : a sampling design or None
+        How the fish were sampled, from `sampled_by`.
 
     Examples
     --------
@@ -52,6 +56,8 @@ class GrowthData:
     counts: str | None = None
     source: str = ""
     truth: Mapping[str, float] | None = None
+    design: Design | None = None
+    _unaged: pd.DataFrame | None = None  # the `size` and `count` of fish that were measured but not aged, by row id
     _notes: tuple[str, ...] = ()
     _steps: tuple[Step, ...] = ()
     _omitted: tuple[int, ...] = ()
@@ -62,6 +68,8 @@ class GrowthData:
 
     def __post_init__(self) -> None:
         rows = self._rows.drop(list(self._omitted)) if self._omitted else self._rows
+        if self.design is not None and not rows.empty:
+            rows = _kept_by(self.design, rows, self.unit)
         if rows.empty:
             raise DataError("No fish would be left. Restore some, or widen the filter.")
         count = rows["count"].to_numpy(float) if "count" in rows else np.ones(len(rows))
@@ -101,6 +109,21 @@ class GrowthData:
         return f"{self.n:,} fish"
 
     @cached_property
+    def _fish(self) -> np.ndarray | None:
+        """A number for each row's fish, if any fish has several rows."""
+        if "individual" not in self._included:
+            return None
+        numbers, names = pd.factorize(self._included["individual"])
+        return numbers if len(names) < len(numbers) else None
+
+    @cached_property
+    def selection(self) -> Selection | None:
+        if self.design is None:
+            return None
+        unaged = Sizes(np.empty(0), np.empty(0)) if self._unaged is None else Sizes(*self._unaged.to_numpy().T)
+        return self.design.selection(Sizes(*self._arrays[1:]), unaged)
+
+    @cached_property
     def _slips(self) -> Slips:
         age, size, count = self._arrays
         return find_slips(age, size, np.ones(len(age)) if self.counts == "means" else count, self.quantity, self.unit)
@@ -108,10 +131,14 @@ class GrowthData:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed or left out, in plain sentences."""
-        if not self._omitted:
-            return self._notes
-        lines = places(self._origin.line_word, self._origin.lines_of(np.array(self._omitted)))
-        return (*self._notes, f"Left out {plural(len(self._omitted), 'row')} by choice ({lines}).")
+        notes = list(self._notes)
+        if self._omitted:
+            lines = places(self._origin.line_word, self._origin.lines_of(np.array(self._omitted)))
+            notes.append(f"Left out {plural(len(self._omitted), 'row')} by choice ({lines}).")
+        outside = len(self._rows) - len(self._omitted) - len(self._included)
+        if outside:
+            notes.append(f"Left out {plural(outside, 'row')} outside the size limits.")
+        return tuple(notes)
 
     def where(self, /, **values: Any) -> "GrowthData":
         """Keep the rows with these values in `group` or in any column of the original table.
@@ -206,6 +233,24 @@ class GrowthData:
         step = Step("to_mass", (coefficient, exponent), {})
         return self._after(step, note, _rows=self._rows.assign(size=mass), quantity="mass", unit="g")
 
+    def sampled_by(self, design: Design | None) -> "GrowthData":
+        """Say how the fish were sampled, so that a fit gives the curve of the population and not of the catch.
+
+        The design is `SizeLimits`, `LengthStrata`, `Trawl` or `GillNet`, and replaces any earlier one. None is a
+        random sample at each age.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> gw.datasets.load("simulated_walleye").sampled_by(gw.SizeLimits(lower=400)).notes
+        (... outside the size limits.',)
+        """
+        if not isinstance(design, Design | None):
+            raise DataError(f"{design!r} is not a sampling design. Give one such as SizeLimits(lower=380), or None.")
+        data = self._after(Step("sampled_by", (design,), {}), design=design)
+        _ = data.selection  # now, so that a design which the data cannot support is refused here
+        return data
+
     def without(self, rows: int | Iterable[int]) -> "GrowthData":
         """Leave out rows by their id, the index of `frame`. `restore` brings them back.
 
@@ -255,6 +300,16 @@ class GrowthData:
         notes = "".join(f"<li>{html(note)}</li>" for note in (*self.notes, self.source) if note)
         table = self.by_age().to_html(index=False, max_rows=24, na_rep="", float_format="{:.5g}".format)
         return f"<div><p><b>{html(self.name)}</b>: {html(self._summary())}</p>{table}<ul>{notes}</ul></div>"
+
+
+def _kept_by(design: Design, rows: pd.DataFrame, unit: str | None) -> pd.DataFrame:
+    kept = design.keeps(rows["size"].to_numpy())
+    if not kept.any():
+        raise DataError(
+            f"No fish would be left with {design.describe(unit)}: their sizes run from {rows['size'].min():g} to "
+            f"{rows['size'].max():g}. Check the limit, and give it in the unit of the sizes."
+        )
+    return rows if kept.all() else rows[kept]
 
 
 def from_arrays(

@@ -92,6 +92,8 @@ def long_rows(
         sieve.drop_unusable(choice.count, count, "count")
         columns["count"] = count.values
     frame = pd.DataFrame({name: values[sieve.keep] for name, values in columns.items()}, index=rows[sieve.keep])
+    unaged = ~(age.values >= 0) & (size.values > 0)
+    frame.attrs["unaged"] = rows[unaged], size.values[unaged]
     return frame, sieve.notes, size.unit, age.unit
 
 

@@ -108,6 +108,8 @@ def read(
     choice = choose(table, selected, age, size, group, count, individual, unit)
     read_rows = long_rows if choice.age else wide_rows
     rows, row_notes, written_unit, written_age_unit = read_rows(table, selected, choice, decimal)
+    ids, sizes = rows.attrs.pop("unaged", ([], []))
+    unaged = pd.DataFrame({"size": sizes, "count": 1.0}, ids, dtype=float)
     if rows.empty:
         raise DataError(f"No row has both an age and a size. {' '.join(row_notes)} Check the choice of columns.")
     used = rows.index.to_numpy() // len(choice.sizes)
@@ -162,6 +164,7 @@ def read(
         age_unit or written_age_unit or "year",
         counts,
         table.source,
+        _unaged=unaged,
         _notes=(*notes, *identities.notes),
         _steps=(*table.steps, Step("read", () if table.steps else (table.path,), arguments)),
     )
