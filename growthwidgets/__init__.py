@@ -36,6 +36,7 @@ _WIDGETS = {
     "GrowthState": "core.state",
     "IndividualsPanel": "panels.individuals",
     "ModelPicker": "controls.model_picker",
+    "Panel": "core.panel",
     "ParameterSliders": "controls.parameter_sliders",
     "SSELandscape": "panels.sse_landscape",
     "SigmoidPanel": "panels.sigmoid_panel",

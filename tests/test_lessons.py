@@ -86,8 +86,7 @@ def test_a_notebook_runs_offline_without_errors_and_names_only_controls_that_it_
 def test_a_late_error_in_a_widget_and_a_missing_control_are_noticed(tmp_path):
     code = """
 import time, growthwidgets as gw
-from growthwidgets.widgets.core.panel import Panel
-Panel(gw.GrowthState())._run("Working", lambda: time.sleep(1) or 1 / 0, print)
+gw.Panel(gw.GrowthState()).run_job("Working", lambda: time.sleep(1) or 1 / 0, print)
 """
     cells = [nbformat.v4.new_markdown_cell("Press **Cancel** or **Levitate**."), nbformat.v4.new_code_cell(code)]
     found = run(nbformat.v4.new_notebook(cells=cells), tmp_path)

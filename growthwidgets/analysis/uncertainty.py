@@ -31,6 +31,17 @@ class Uncertainty(NamedTuple):
             roots = np.abs(corners - estimate) / self.fit.estimate.standard_errors[name]
         return (corners, roots) if np.isfinite(roots).all() else (np.empty(0), np.empty(0))
 
+    def cloud(self, x: str, y: str) -> tuple[Array, Array]:
+        """The resampled values of two parameters, where both are finite."""
+        pairs = self.resampled[[x, y]].to_numpy()
+        pairs = pairs[np.isfinite(pairs).all(axis=1)]
+        return pairs[:, 0], pairs[:, 1]
+
+
+def central_range(values: Array) -> Array:
+    """The ends of the central 99% of resampled values; nothing if there are none."""
+    return np.quantile(values, [0.005, 0.995]) if len(values) else values
+
 
 def assess(fit: Fit, level: float) -> Uncertainty:
     """For the first set of parameters that includes the held ones. The bootstrap has seed 0."""

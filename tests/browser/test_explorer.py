@@ -62,7 +62,7 @@ def test_upload_drag_fit_and_compare(front_end, tmp_path, request):
     expect(page.locator(".gw-rank button")).to_have_count(14)
     row = page.locator(".gw-rank", has=page.get_by_role("button", name="Logistic"))
     row.click(position={"x": 300, "y": 10})
-    expect(row).to_have_class(re.compile("gw-chosen"))
+    expect(row).to_have_class(re.compile("gw-selected"))
     open_tab(page, "Curve")
     settled(page)  # new sliders must not nudge the fit
     expect(sse(page)).to_have_text(as_shown(gw.fit(gw.read(file), "logistic")))

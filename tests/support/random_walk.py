@@ -212,7 +212,7 @@ class RandomWalk:
             self.note(figure, f"drag to {x}, {y}")
             with handle.hold_trait_notifications():
                 handle.x, handle.y = handle.x if handle.restrict_y else [x], handle.y if handle.restrict_x else [y]
-        elif figure._glass is not None:
+        elif figure.click_area is not None:
             marks = [mark for mark in figure.marks if np.shape(mark.x) == np.shape(mark.y) and np.ndim(mark.x) == 2]
             drawn = [at for mark in marks for at in zip(mark.x.flat, mark.y.flat, strict=True) if np.isfinite(at).all()]
             if drawn and self.random.random() < 0.7:

@@ -36,7 +36,7 @@ def errors(widget):
 
 
 def click_at(canvas, x, y):
-    canvas._glass._element_click_handlers(canvas._glass, {"data": {"click_x": x, "click_y": y}})
+    canvas.click_area._element_click_handlers(canvas.click_area, {"data": {"click_x": x, "click_y": y}})
 
 
 async def until(condition):

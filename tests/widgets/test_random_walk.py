@@ -18,7 +18,7 @@ def test_nothing_unexpected_appears_on_a_random_walk(seed):
 
 def test_the_walk_notices_an_error_that_a_panel_caught(monkeypatch):
     walk = RandomWalk(0)
-    monkeypatch.setattr(gw.ParameterSliders, "_draw", lambda *_: 1 / 0)
+    monkeypatch.setattr(gw.ParameterSliders, "refresh", lambda *_: 1 / 0)
     with pytest.raises(AssertionError) as failure:
         walk.run(80)
     assert isinstance(failure.value.__cause__, ZeroDivisionError)

@@ -7,9 +7,10 @@ import ipywidgets as ipw
 
 from ...analysis.fit import Fit
 from ...text import decimals, html_notes, number
-from ..core.panel import QUESTION, Changed, Panel, row, styled
+from ..core.layout import button, row, styled
+from ..core.panel import FIT_INPUTS, Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState
+from ..core.state import GrowthState, snapshot_of, store_of
 
 
 class FitButton(Panel):
@@ -28,49 +29,52 @@ class FitButton(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
-        self._fit = self._button("Fit", self.click, "Find the curve with the least SSE", button_style="primary")
-        self._live = ipw.Checkbox(state.live, description="Live", indent=False)
+        self._fit = button(
+            "Fit", self.as_handler(self.click), "Find the curve with the least SSE", button_style="primary"
+        )
+        self._live = ipw.Checkbox(description="Live", indent=False)
         self._live.tooltip = "While you drag one slider, the others follow at their best"
-        self._undo = self._button("Undo", self._undo_fit, "Put the sliders back where they were before the fit")
+        self._undo = button(
+            "Undo", self.as_handler(self._undo_fit), "Put the sliders back where they were before the fit"
+        )
         self._result = ipw.HTML()
-        self._on(self._live, lambda live: setattr(state, "live", live))
-        state.observe(self._follow_live, "live")
-        self._lay_out(row(styled(self._fit, "gw-fit"), self._live, self._undo), self._status, self._result)
+        self.on_control(self._live, lambda live: setattr(state, "live", live))
+        super().__init__(
+            state, [row(styled(self._fit, "gw-fit"), self._live, self._undo), self.status_bar, self._result], **kwargs
+        )
 
     def click(self) -> None:
         """Fit, as a click on the button does. An error is shown in the widget."""
-        with self._reporting():
-            self._run("Fitting", partial(_with_notes, self._now), self.state._show, patience=0.2)
+        self.run_job(
+            "Fitting", partial(_with_notes, snapshot_of(self.state)), store_of(self.state).show_fit, patience=0.2
+        )
 
     def _undo_fit(self) -> None:
-        if self.state._before_fit is not None:
-            self.state._restore(self.state._before_fit)
+        store = store_of(self.state)
+        before = store.history.before_fit(store.now)
+        if before is not None:
+            store.restore(before)
 
-    def _follow_live(self, change: Any) -> None:
-        self._live.value = change["new"]
-
-    def _draw(self, changed: Changed) -> None:
-        if changed & (QUESTION | {"params"}):
-            self._stop()
-        self._message.value = ""
-        self._undo.disabled = self.state._before_fit is None
-        if self.state._problem:
-            self._fail(self.state._problem)
-        fit = self._now.shown_fit
+    def refresh(self) -> None:
+        changed = self.state_changes
+        if changed & (FIT_INPUTS | {"params"}):
+            self.cancel_job()
+        store = store_of(self.state)
+        self._live.value = self.state.live
+        self._undo.disabled = store.history.before_fit(store.now) is None
+        if store.problem:
+            self.status_bar.show_error(store.problem)
+        elif changed - {"live", "pinned"}:
+            self.status_bar.clear_error()
+        fit = store.now.shown_fit
         if "fitted" in changed and fit is not None:
             figures = f"Best fit: SSE {number(fit.sse, 5)}, AICc {decimals(fit.aicc)}"
             self._result.value = f'<p class="gw-small">{figures}</p>{html_notes(fit.notes)}'
-        elif changed & (QUESTION | {"params", "fit"}):
+        elif changed & (FIT_INPUTS | {"params", "fit"}):
             self._result.value = ""
 
-    def close(self) -> None:
-        if self.comm is not None:
-            self.state.unobserve(self._follow_live, "live")
-        super().close()
 
-
-def _with_notes(setting: Snapshot) -> Fit:
-    fit = setting.fitted()
+def _with_notes(snapshot: Snapshot) -> Fit:
+    fit = snapshot.fitted()
     _ = fit.notes  # the first look passes over every fish, which belongs in the job
     return fit

@@ -9,15 +9,12 @@ from ...fitting.sample import ERRORS
 from ...models import MODELS, Francis, Model, Putter, Schnute, VonBertalanffy, as_model
 from ...models.coordinates import Means
 from ...models.von_bertalanffy import is_bertalanffy
-from ..core.panel import Changed, Panel, show, styled
-from ..core.state import GrowthState
+from ..core.layout import show, styled
+from ..core.panel import Panel
+from ..core.rounding import typical_size
+from ..core.state import GrowthState, snapshot_of
 
 _CHOSEN_EXPONENTS = "Pütter, chosen exponents"
-
-
-def typical_size(means: Means) -> float:
-    """A round size that the fish pass on their way up."""
-    return float(f"{0.35 * means.size.min() + 0.65 * means.size.max():.2g}")
 
 
 FORMS: dict[str, Callable[[Means], Model]] = {
@@ -62,7 +59,6 @@ class ModelPicker(Panel):
     """
 
     def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._offered = {model.label: model for model in map(as_model, MODELS if models is None else models)}
         self._curve = ipw.Dropdown(description="Model")
         self._form = ipw.Dropdown(description="Form", options=list(FORMS))
@@ -74,18 +70,19 @@ class ModelPicker(Panel):
         self._weights = ipw.Dropdown(
             description="Count", options=[("every fish", "fish"), ("each age class once", "age")]
         )
-        self._on(self._curve, lambda label: state.update(model=self._offered[label]))
-        self._on(self._form, lambda form: state.update(model=FORMS[form](self._now.objective.means)))
-        self._on(self._errors, lambda errors: state.update(errors=errors))
-        self._on(self._weights, lambda weights: state.update(weights=weights))
+        self.on_control(self._curve, lambda label: state.update(model=self._offered[label]))
+        self.on_control(
+            self._form, lambda form: state.update(model=FORMS[form](snapshot_of(self.state).objective.means))
+        )
+        self.on_control(self._errors, lambda errors: state.update(errors=errors))
+        self.on_control(self._weights, lambda weights: state.update(weights=weights))
         controls = ipw.VBox([self._curve, self._form, self._errors, self._weights, self._equation])
-        self._lay_out(styled(controls, "gw-picker"), self._status)
+        super().__init__(state, [styled(controls, "gw-picker"), self.status_bar], **kwargs)
 
-    def _draw(self, changed: Changed) -> None:
-        if not changed & {"model", "errors", "weights"}:
+    def refresh(self) -> None:
+        if not self.state_changes & {"model", "errors", "weights"}:
             return
-        now, model = self._now, self._now.model
-        self._message.value = ""
+        now, model = snapshot_of(self.state), self.state.model
         form = form_of(model, now.objective.means) if is_bertalanffy(model) else None
         label = VonBertalanffy.label if form else model.label
         if isinstance(model, Putter) and model.name not in MODELS:

@@ -7,8 +7,9 @@ import ipywidgets as ipw
 from ...fitting.natural import rough_params
 from ...models import Parameter
 from ...reporting.summary import meaning_of, unit_of
-from ..core.panel import Changed, Panel, close_tree, row, show
-from ..core.state import GrowthState
+from ..core.layout import close_tree, row, show
+from ..core.panel import Panel
+from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.typed import parse
 from .slider_row import SliderRow, usual_range
 
@@ -26,38 +27,40 @@ class ParameterSliders(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._rows: dict[str, SliderRow] = {}
         self._built_for: object = None
         self._box = ipw.VBox()
         self._view = ipw.Dropdown(description="Drag", tooltip="Two ways to describe the same curve")
         self._view_row = row(self._view)
-        self._on(self._view, lambda _: self._switch_view())
-        self._lay_out(self._box, self._view_row, self._status)
+        self.on_control(self._view, lambda _: self._switch_view())
+        super().__init__(state, [self._box, self._view_row, self.status_bar], **kwargs)
 
-    def _draw(self, changed: Changed) -> None:
-        now = self._now
-        self._message.value = ""
+    def refresh(self) -> None:
+        changed = self.state_changes
         if changed & {"data", "model", "fixed"}:
             self._build(force="data" in changed)
+        self._show_values()
+
+    def _show_values(self) -> None:
         for name, value in self._values().items():
             if name in self._rows:
                 self._rows[name].show(value)
         for name, line in self._rows.items():
             if not line.hold.disabled:
-                line.hold.value = name in now.fixed
+                line.hold.value = name in self.state.fixed
 
     def _values(self) -> dict[str, float]:
-        return self._now.model.chosen_values() | self._now.params
+        now = snapshot_of(self.state)
+        return now.model.chosen_values() | now.params
 
     def _build(self, force: bool = False) -> None:
-        now = self._now
+        now = snapshot_of(self.state)
         views, choices = now.model.parameter_sets(), now.model.chosen_parameters()
         if tuple(views) != tuple(self._view.options):
             self._view.options = tuple(views)
             self._view.index = 0
             show(self._view_row, len(views) > 1)
-        # A held parameter must be in sight, or it would steer fits unseen.
+        # A held parameter must be in sight, or the user could not tell why a fit differs.
         fitting = [name for name, view in views.items() if now.fixed <= {p.name for p in view}]
         if fitting and self._view.value not in fitting:
             self._view.value = fitting[0]
@@ -80,7 +83,7 @@ class ParameterSliders(Panel):
         line, name = SliderRow(parameter, chosen=chosen), parameter.name
 
         def move(value: float) -> None:
-            self.state._set({name: value}, keep={p for p in self._rows if p not in ("a", "b")})
+            store_of(self.state).move({name: value}, keep={p for p in self._rows if p not in ("a", "b")})
 
         def drag(_: float) -> None:
             if not line.is_at(self._values()[name]):
@@ -90,18 +93,17 @@ class ParameterSliders(Panel):
             try:
                 move(parse(text))
             finally:
-                with self._silently():
-                    line.show(self._values()[name])
+                line.show(self._values()[name])
 
         def hold(held: bool) -> None:
-            self.state.fixed = self._now.fixed | {name} if held else self._now.fixed - {name}
+            self.state.fixed = self.state.fixed | {name} if held else self.state.fixed - {name}
 
-        self._on(line.slider, drag)
-        self._on(line.text, type_in)
-        self._on(line.hold, hold)
+        self.on_control(line.slider, drag)
+        self.on_control(line.text, type_in)
+        self.on_control(line.hold, hold)
         return line
 
     def _switch_view(self) -> None:
-        self.state.fixed = self._now.fixed & {p.name for p in self._now.model.parameter_sets()[self._view.value]}
-        with self._silently():
-            self._draw(frozenset({"model"}))
+        self.state.fixed = self.state.fixed & {p.name for p in self.state.model.parameter_sets()[self._view.value]}
+        self._build()
+        self._show_values()

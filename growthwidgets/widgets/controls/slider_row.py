@@ -8,8 +8,8 @@ import ipywidgets as ipw
 from ...models import Parameter
 from ...models.coordinates import Means
 from ...text import html, number
-from ..core.panel import styled
-from ..plots.canvas import round_step
+from ..core.layout import styled
+from ..core.rounding import round_step
 
 
 def usual_range(parameter: Parameter, rough: float, means: Means) -> tuple[float, float]:
@@ -94,10 +94,7 @@ class SliderRow(ipw.Box):
             if math.isfinite(value) and value != 0:
                 if value > high or (value < low and not self.parameter.positive):
                     margin = 0.4 * max(value - low, high - value)
-                    self._set_range(
-                        min(low, value - margin) if value < low else low,
-                        max(high, value + margin * (value > high)),
-                    )
+                    self._set_range(value - margin if value < low else low, value + margin if value > high else high)
                 elif low >= 0 and value < high / 100 and self.parameter.kind != "exponent":
                     self._set_range(0.0, 10 * value)
             self.slider.value = self._position(value)

@@ -38,7 +38,7 @@ class Job:
     def run(
         self,
         work: Callable[[], T],
-        done: Callable[[T], None],
+        done: Callable[[T], object],
         failed: Callable[[Exception], None],
         progress: Callable[[float], None] | None = None,
         patience: float = 0.15,
@@ -46,7 +46,7 @@ class Job:
         """Start ``work``, and say whether it ended within ``patience`` seconds and so is delivered already."""
         self.cancel()
         dropped = self._dropped = threading.Event()
-        outcome: list[Callable[[], None]] = []
+        outcome: list[Callable[[], object]] = []
 
         def compute() -> None:
             try:

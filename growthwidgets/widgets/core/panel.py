@@ -1,236 +1,261 @@
 """What every widget shares: following the state, showing errors, running jobs, and closing cleanly."""
 
-import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
-import bqplot as bq
 import ipywidgets as ipw
 import traitlets
 
-from ...errors import DataError, FitError
-from ...text import html
+from . import theme
+from .history import SliderDrags
 from .jobs import Job
-from .snapshot import Snapshot
-from .state import GrowthState
-from .theme import stylesheet
+from .layout import Component, button, close_tree, descendants, show, styled, with_save_buttons
+from .state import GrowthState, follow, store_of, unfollow
+from .status import StatusBar
 
 T = TypeVar("T")
-Changed = frozenset[str]
 
 SAMPLE = frozenset({"data", "errors", "weights"})
 """What any fit depends on."""
-QUESTION = SAMPLE | {"model", "fixed"}
+FIT_INPUTS = SAMPLE | {"model", "fixed"}
 """What the best fit depends on."""
-EVERYTHING = QUESTION | {"params", "fit", "fitted", "problem"}
-
-_log = logging.getLogger("growthwidgets")
-
-
-def show(widget: ipw.Widget, visible: object) -> None:
-    widget.layout.display = None if visible else "none"
+NESTED: dict[str, Any] = {"active": False, "stylesheet": False}
+"""The arguments for a panel inside another, which makes it active when it is in view."""
+_EVERYTHING = FIT_INPUTS | {"params", "fit", "live", "pinned", "fitted", "problem"}
 
 
-def styled(widget: T, *classes: str) -> T:
-    for name in classes:
-        widget.add_class(name)  # type: ignore[attr-defined]
-    return widget
+class Panel(Component):
+    """A view of a `GrowthState`. Subclass it for a widget of your own, to use alone or as a tab of the explorer.
 
+    Build the controls, pass them to ``super().__init__`` as the last step, and write `refresh`. An error in
+    `refresh`, in a handler or in a job is shown in the panel.
 
-def row(*children: ipw.Widget) -> ipw.HBox:
-    """Controls side by side, wrapping where the panel is narrow."""
-    return styled(ipw.HBox(children), "gw-row")
+    Parameters
+    ----------
+    state
+        The state to follow.
+    children
+        The widgets to show, from top to bottom. Each bqplot figure among them gets download buttons.
+    stylesheet
+        False spares the browser a second copy of the styles, in a panel that is only shown inside another.
 
+    Attributes
+    ----------
+    active : bool
+        While it is false, as in a hidden tab, changes are only noted. One refresh follows when it becomes true.
+    state_changes : frozenset
+        During `refresh`, the names of the state's traits that changed since the last one; at first, all of them.
+        It also holds "controls" after `request_refresh`, and may hold other names.
 
-def close_tree(widget: Any) -> None:
-    """Close a widget and all that it is made of. ipywidgets leaves the parts open in the kernel."""
-    if isinstance(widget, list | tuple | dict):
-        for part in widget.values() if isinstance(widget, dict) else widget:
-            close_tree(part)
-    elif isinstance(widget, Panel):
-        widget.close()
-    elif isinstance(widget, ipw.Widget) and widget.comm is not None:
-        widget.close()
-        close_tree([widget._trait_values.get(name) for name in widget.keys])
-
-
-class Panel(ipw.VBox):
-    """A view of a `GrowthState`.
-
-    A subclass builds its controls, passes them to `_lay_out`, and writes `_draw`. While ``active`` is
-    false, as in a hidden tab, changes are only noted, and are drawn when it becomes true.
+    Examples
+    --------
+    >>> import ipywidgets
+    >>> import growthwidgets as gw
+    >>> class OldestFish(gw.Panel):
+    ...     def __init__(self, state):
+    ...         self.label = ipywidgets.Label()
+    ...         super().__init__(state, children=[self.label])
+    ...
+    ...     def refresh(self):
+    ...         self.label.value = f"{self.state.predict(20):.0f} at age 20"
+    >>> panel = OldestFish(gw.GrowthState())
+    >>> panel.state.params = {"L_inf": 600, "K": 0.1, "t0": 0}
+    >>> panel.label.value
+    '519 at age 20'
     """
 
     active = traitlets.Bool(True)
+    state_changes: frozenset[str] = frozenset()
+    _store: Any = None
+    _quiet = True  # handlers rest until the panel is built, and while its own code runs
 
-    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        if not isinstance(state, GrowthState):
-            raise TypeError(f"{type(self).__name__} takes a GrowthState, as in GrowthState(data).")
-        self.state = state
-        self._pending, self._quiet = EVERYTHING, False
+    def __init__(
+        self, state: GrowthState, children: Iterable[ipw.Widget] = (), *, stylesheet: bool = True, **kwargs: Any
+    ) -> None:
+        self.state, self._store = state, store_of(state)
+        self._job = Job(self._store.lock)
+        self._pending, self._quiet, self._error_was_raised = _EVERYTHING, False, False
         self._asked: object = None
         self._stale: ipw.Widget | None = None
-        self._job = Job(state._lock)
         self._again: Callable[[], object] = lambda: None
-        self._parts: list[Any] = []  # widgets to close that are not always among the children
-        self._message = styled(ipw.HTML(), "gw-message")
-        self._busy = styled(ipw.HBox(), "gw-busy")
-        self._status = styled(ipw.VBox([self._busy, self._message]), "gw-status")
-        super().__init__(**kwargs)
+        self._refreshed_as = _class_with_refresh(type(self))
+        children = [with_save_buttons(child) for child in children]
+        if stylesheet:
+            children.append(styled(ipw.HTML(theme.stylesheet()), "gw-style"))
+        super().__init__(children, **kwargs)
         self.add_class("gw")
-
-    @property
-    def _now(self) -> Snapshot:
-        return self.state._now
-
-    def _lay_out(self, *children: ipw.Widget) -> None:
-        self.children = (*map(self._savable, children), styled(ipw.HTML(stylesheet()), "gw-style"))
-        self.state.observe(self._on_event, "_event")
+        follow(state, self._on_event)
         self.observe(self._catch_up, "active")
         self._catch_up()
 
-    def _savable(self, widget: ipw.Widget) -> ipw.Widget:
-        """Give every plot among these controls its download buttons."""
-        if isinstance(widget, bq.Figure):
-            png = self._button("PNG", lambda: widget.save_png("growth_plot.png", 3), "Download this plot as PNG")
-            svg = self._button("SVG", lambda: widget.save_svg("growth_plot.svg"), "Download this plot as SVG")
-            return styled(ipw.VBox([widget, styled(ipw.HBox([png, svg]), "gw-save")]), "gw-savable")
-        if isinstance(widget, ipw.Box) and not isinstance(widget, Panel):
-            widget.children = tuple(map(self._savable, widget.children))
-        return widget
+    @cached_property
+    def status_bar(self) -> StatusBar:
+        """The widget that shows progress and errors. It comes last, unless it is placed among the children."""
+        return StatusBar()
 
-    def _draw(self, changed: Changed) -> None:
-        """Bring the controls in line with the state. Handlers do not fire meanwhile."""
+    def refresh(self) -> None:
+        """Bring the controls in line with the state. It is called at the start, and after each change while shown."""
 
-    def _on_event(self, change: Any) -> None:
-        self._pending |= change["new"][1]
-        if not self.active and self._pending & QUESTION and self._job.running:
-            self._stop()
-            self._asked = None
-        self._catch_up()
-
-    def _redraw(self) -> None:
-        """Draw after a change to one of the panel's own controls."""
+    def request_refresh(self) -> None:
+        """Refresh after a change to one of the panel's own controls: at once, or when the panel is next shown."""
         self._pending |= {"controls"}
         self._catch_up()
 
-    def _is_new(self, *question: object) -> bool:
-        """Whether this differs from what was last asked, so that the work must be done again."""
-        before, self._asked = self._asked, question
-        return question != before
+    def inputs_differ(self, *inputs: object) -> bool:
+        """Whether these differ from the last ones given, or the job for those was dropped while hidden."""
+        before, self._asked = self._asked, inputs
+        return inputs != before
 
-    def _catch_up(self, _: Any = None) -> None:
-        with self.state._lock:
-            if self.active and self._pending:
-                changed, self._pending = self._pending, frozenset()
-                with self._reporting(), self._silently():
-                    self._draw(changed)
+    def as_handler(self, action: Callable[..., object]) -> Callable[..., None]:
+        """Wrap a callback, so that its errors are shown and its changes to the state are one step of undo.
 
-    @contextmanager
-    def _silently(self) -> Iterator[None]:
-        """Change controls without their handlers taking it for the user's doing."""
-        before, self._quiet = self._quiet, True
-        try:
-            yield
-        finally:
-            self._quiet = before
+        It is skipped when it was the panel's own code, and not the user, that changed the control.
+        """
 
-    @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        """Show an error in the widget: the traceback of a handler goes to a log that no one reads."""
-        try:
-            with self.state._changing():
-                yield
-        except Exception as error:
-            self._fail(error)
-
-    def _handler(self, action: Callable[..., object]) -> Callable[..., None]:
         def handle(*args: Any) -> None:
-            with self._reporting():
+            if self._store is None:
+                return
+            with self._store.lock:
                 if not self._quiet:
-                    action(*args)
+                    self._clear_raised_error()
+                    with self._own_code():
+                        action(*args)
 
         return handle
 
-    def _on(self, control: ipw.Widget, action: Callable[[Any], None]) -> None:
-        """Call ``action`` with the new value when the user changes a control."""
-        control.observe(self._handler(lambda change: action(change["new"])), "value")
+    def on_control(self, control: ipw.Widget, action: Callable[[Any], object] | None = None) -> None:
+        """When the user changes a control, call ``action`` with the new value; without an action, refresh."""
+        handle, drags = self.as_handler(action or (lambda _: self.request_refresh())), SliderDrags()
 
-    def _button(self, label: str, action: Callable[[], object], tooltip: str = "", **kwargs: Any) -> ipw.Button:
-        button = ipw.Button(description=label, tooltip=tooltip, **kwargs)
-        button.on_click(self._handler(lambda _: action()))
-        return button
+        def on_change(change: Any) -> None:
+            if self._quiet or not getattr(control, "continuous_update", False):
+                handle(change["new"])
+                return
+            with drags.move() as gesture, self._store.changing(gesture):
+                handle(change["new"])
 
-    def _fail(self, error: Exception) -> None:
-        self._stop()
-        if self._stale is not None:
-            show(self._stale, False)
-        text = str(error)
-        if not isinstance(error, DataError | FitError):
-            _log.debug("unexpected error in %s", type(self).__name__, exc_info=error)
-            text = f"Something unexpected went wrong ({type(error).__name__}: {error}). Your data are unchanged."
-        self._message.value = f'<p class="gw-error" role="alert">{html(text)}</p>'
+        control.observe(on_change, "value")
 
-    def _run(
+    def run_job(
         self,
         label: str,
         work: Callable[[], T],
-        done: Callable[[T], None],
+        done: Callable[[T], object],
+        *,
         patience: float = 0.15,
-        stale: ipw.Widget | None = None,
+        results: ipw.Widget | None = None,
     ) -> bool:
-        """Do ``work``, then ``done``; if it is slow, in the background with a progress bar and Cancel.
+        """Call ``work``, then ``done`` with its result; and return whether both have finished already.
 
-        ``stale`` holds the last results: it is dimmed meanwhile, and hidden if the work fails.
-        Returns whether the work is done already.
+        After ``patience`` seconds the work goes on in the background, with ``label``, a progress bar and Cancel. It
+        must not touch widgets. A new job replaces the last. ``results`` is the widget with the last results: it is
+        dimmed meanwhile, and hidden if the work fails.
         """
-        self._message.value, self._stale = "", stale
-        self._again = lambda: self._run(label, work, done, stale=stale)
 
         def finish(result: T) -> None:
-            self._stop()
-            if stale is not None:
-                show(stale, True)
-                stale.remove_class("gw-stale")
-            with self._reporting(), self._silently():
+            self.cancel_job()
+            if results is not None:
+                show(results, True)
+                results.remove_class("gw-stale")
+            with self._own_code():
                 done(result)
 
-        def progress(share: float) -> None:
-            self._busy.children[1].value = share
+        with self._store.changing():
+            self.status_bar.clear_error()
+            self._stale, self._again = results, partial(self.run_job, label, work, done, results=results)
+            if self._job.run(work, finish, self._fail, self.status_bar.show_share, patience):
+                return True
+            if results is not None:
+                results.add_class("gw-stale")
+            self._place_status_bar()
+            self.status_bar.show_running(label, self.as_handler(self._offer_restart))
+            return False
 
-        if self._job.run(work, finish, self._fail, progress, patience):
-            return True
-        if stale is not None:
-            stale.add_class("gw-stale")
-        if len(self._busy.children) != 3:
-            self._set_busy(ipw.HTML(), ipw.FloatProgress(max=1), self._button("Cancel", self._cancel))
-        self._busy.children[0].value, self._busy.children[1].value = f"{html(label)}…", 0.05
-        return False
-
-    def _cancel(self) -> None:
+    def cancel_job(self) -> None:
+        """Drop the job that is running, if any."""
         self._job.cancel()
-        self._set_busy(ipw.HTML("Cancelled."), self._button("Start again", self._again))
-
-    def _stop(self) -> None:
-        self._job.cancel()
-        self._set_busy()
-
-    def _set_busy(self, *children: ipw.Widget) -> None:
-        before = self._busy.children
-        if before or children:
-            self._busy.children = children
-            close_tree(before)
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {self._now.data.name!r}>"
+        self.status_bar.set_progress()
 
     def close(self) -> None:
         """Stop following the state, cancel any job, and release the controls."""
-        if self.comm is None or not hasattr(self, "_status"):
+        if self.comm is None:
             return
         self._job.cancel()
-        if self._on_event in self.state._trait_notifiers.get("_event", {}).get("change", ()):
-            self.state.unobserve(self._on_event, "_event")
+        unfollow(self.state, self._on_event)
         super().close()
-        close_tree([self.children, self.layout, self._status, self._parts])
+        close_tree([self.children, self.layout, vars(self).get("status_bar")])
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.state.data.name!r}>"
+
+    def _on_event(self, change: Any) -> None:
+        self._pending |= change["new"].names
+        if not self.active and self._pending & FIT_INPUTS and self._job.running:
+            self.cancel_job()
+            self._asked = None
+        self._catch_up()
+
+    def _catch_up(self, _: Any = None) -> None:
+        with self._store.lock:
+            if not (self.active and self._pending):
+                return
+            outer = self.state_changes  # a refresh that changes the state starts another
+            self.state_changes, self._pending = self._pending, frozenset()
+            self._clear_raised_error()
+            with self._own_code():
+                try:
+                    self._refreshed_as.refresh(self)
+                except Exception:
+                    self._pending |= self.state_changes  # these are not drawn yet
+                    raise
+                finally:
+                    self.state_changes = outer
+
+    @contextmanager
+    def _own_code(self) -> Iterator[None]:
+        """Errors are shown in the panel, because the traceback of a handler goes to a log that no one reads."""
+        with self._store.changing():
+            before, self._quiet = self._quiet, True
+            try:
+                yield
+            except Exception as error:
+                self._fail(error)
+                self._error_was_raised = True
+            finally:
+                self._quiet = before
+
+    def _clear_raised_error(self) -> None:
+        """The error of a job stays until the next job. That of a refresh or a handler stays until the next one."""
+        if self._error_was_raised:
+            self._error_was_raised = False
+            self.status_bar.clear_error()
+
+    def _fail(self, error: Exception) -> None:
+        self.cancel_job()
+        if self._stale is not None:
+            show(self._stale, False)
+        self._error_was_raised = False
+        self._place_status_bar()
+        self.status_bar.show_error(error)
+
+    def _place_status_bar(self) -> None:
+        if self.status_bar.message not in descendants(self):
+            self.children: tuple[ipw.Widget, ...] = (*self.children, self.status_bar)
+
+    def _offer_restart(self) -> None:
+        self._job.cancel()
+        self.status_bar.set_progress(ipw.HTML("Cancelled."), button("Start again", self.as_handler(self._again)))
+
+
+def _class_with_refresh(kind: type[Panel]) -> type[Panel]:
+    """The class whose `refresh` is called.
+
+    A subclass of a built-in widget may have a ``refresh`` of its own from version 0.1, when the name was free. That
+    must not replace the widget's drawing, so an override counts only if it calls ``super().refresh()``.
+    """
+    built_in = next(base for base in kind.__mro__ if base.__module__.startswith("growthwidgets."))
+    code = getattr(kind.refresh, "__code__", None)
+    calls_super = code is not None and {"super", "refresh"} <= set(code.co_names)
+    return kind if built_in is Panel or calls_super else built_in

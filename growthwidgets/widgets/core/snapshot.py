@@ -3,19 +3,21 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...analysis.fit import Fit, fit_sample
 from ...data import GrowthData
 from ...errors import FitError
-from ...fitting.least_squares import LeastSquares
 from ...fitting.natural import rough_params
+from ...fitting.objective import Objective
 from ...fitting.sample import Sample
 from ...models import Model
 from ...models.coordinates import Curve
 from ...text import listed
+
+INPUTS = ("data", "errors", "weights", "model", "fixed", "params")
 
 
 def same_measurements(one: GrowthData, other: GrowthData) -> bool:
@@ -27,6 +29,27 @@ def same_measurements(one: GrowthData, other: GrowthData) -> bool:
     return one._origin is other._origin and conversions(one) == conversions(other)
 
 
+def sizes_of(curve: Curve, ages: Any) -> Any:
+    """A curve at these ages, with NaN where it cannot be drawn."""
+    with np.errstate(all="ignore"):
+        sizes = curve(np.asarray(ages, dtype=float))
+    return np.where(np.isfinite(sizes), sizes, np.nan)
+
+
+def _units(data: GrowthData) -> tuple[str | None, ...]:
+    return data.quantity, data.unit, data.age_unit
+
+
+class Pinned(NamedTuple):
+    """A curve that is kept in the plot for comparison. Model, parameters and youngest age can make it again."""
+
+    model: Model
+    params: dict[str, float]
+    start: float
+    curve: Curve
+    units: tuple[str | None, ...]
+
+
 @dataclass(frozen=True)
 class Snapshot:
     sample: Sample
@@ -35,6 +58,7 @@ class Snapshot:
     curve: Curve
     fixed: frozenset[str] = frozenset()
     fit: Fit | None = None
+    pinned: Pinned | None = None
 
     @property
     def data(self) -> GrowthData:
@@ -49,11 +73,11 @@ class Snapshot:
         return self.sample.weights
 
     @property
-    def objective(self) -> LeastSquares:
+    def objective(self) -> Objective:
         return self.sample.objective
 
     @property
-    def question(self) -> tuple[Any, ...]:
+    def fit_inputs(self) -> tuple[Any, ...]:
         """What the best fit depends on."""
         return self.sample, self.model, {name: self.params[name] for name in self.fixed}
 
@@ -71,22 +95,22 @@ class Snapshot:
 
     def on_data(self, sample: Sample) -> "Snapshot":
         """The same parameters, measured against other data or in another way."""
-        setting = replace(self, sample=sample, fit=None)
+        snapshot = replace(self, sample=sample, fit=None)
         finite = all(math.isfinite(value) for value in self.params.values())
         if finite and sample.objective.start != self.objective.start:  # m0 belongs to the youngest age
-            return replace(setting, curve=self.model.curve_from(self.params, sample.objective.start))
-        return setting
+            return replace(snapshot, curve=self.model.curve_from(self.params, sample.objective.start))
+        return snapshot
 
     def on_other_rows(self, sample: Sample) -> "Snapshot":
         """The same curve. If the youngest age changes, m0 follows it along the curve unless it is held."""
-        setting = self.on_data(sample)
-        start = setting.objective.start
-        if setting.curve is self.curve or "m0" not in self.params.keys() - self.fixed:
-            return setting
+        snapshot = self.on_data(sample)
+        start = snapshot.objective.start
+        if snapshot.curve is self.curve or "m0" not in self.params.keys() - self.fixed:
+            return snapshot
         params = {**self.params, "m0": float(self.sizes([start])[0])}
-        if not params["m0"] > 0 or np.allclose(setting.sizes([start]), params["m0"], rtol=1e-12, atol=0):
-            return setting
-        return replace(setting, params=params, curve=self.model.curve_from(params, start))
+        if not params["m0"] > 0 or np.allclose(snapshot.sizes([start]), params["m0"], rtol=1e-12, atol=0):
+            return snapshot
+        return replace(snapshot, params=params, curve=self.model.curve_from(params, start))
 
     def with_model(self, model: Model) -> "Snapshot":
         """The curve stays where it is if the new model can draw it."""
@@ -102,16 +126,18 @@ class Snapshot:
         return replace(same, curve=curve, params=model.params_of(curve, self.objective.start) or {})
 
     def with_fixed(self, names: Collection[str]) -> "Snapshot":
-        known = [p.name for p in self.model.parameters]
-        for name in {*names} - {*known} - self.params.keys():
-            raise FitError(f"{self.model.label} has no parameter {name!r} to hold. It has {listed(known)}.")
-        return replace(self, fixed=frozenset(names) & {*known})
+        names, known = frozenset(names), [p.name for p in self.model.parameters]
+        unknown = [name for name in names if name not in known and name not in self.params]
+        if unknown:
+            raise FitError(f"{self.model.label} has no parameter {unknown[0]!r} to hold. It has {listed(known)}.")
+        return replace(self, fixed=names.intersection(known))
 
     def differing(self, values: Mapping[str, Any]) -> dict[str, float]:
         """The entries that are not the present values, checked."""
         known = {p.name: p for p in (*self.model.parameters, *self.model.chosen_parameters())}
-        for name in values.keys() - known.keys():
-            raise FitError(f"{self.model.label} has no parameter {name!r}. Its parameters are {listed(known)}.")
+        unknown = [name for name in values if name not in known]
+        if unknown:
+            raise FitError(f"{self.model.label} has no parameter {unknown[0]!r}. Its parameters are {listed(known)}.")
         now = self.model.chosen_values() | self.params
         return {k: known[k].checked(v) for k, v in values.items() if v is not now[k] and v != now[k]}
 
@@ -145,8 +171,20 @@ class Snapshot:
         fixed = self.fixed if fit.model == self.model and fit.fixed else frozenset()
         return replace(self, model=fit.model, params=dict(fit.params), curve=fit.estimate.curve, fixed=fixed, fit=fit)
 
+    def as_pinned(self) -> Pinned:
+        return Pinned(self.model, self.params, self.objective.start, self.curve, _units(self.data))
+
+    def keeping_pinned(self, pinned: Pinned | None) -> "Snapshot":
+        """With this pinned curve, unless it is in other units than the data."""
+        if pinned is not None and pinned.units != _units(self.data):
+            pinned = None
+        return self if pinned is self.pinned else replace(self, pinned=pinned)
+
+    def differences(self, other: "Snapshot") -> set[str]:
+        names = {name for name in (*INPUTS, "fit") if getattr(self, name) != getattr(other, name)}
+        if self.pinned is not other.pinned:
+            names.add("pinned")
+        return names
+
     def sizes(self, ages: Any) -> Any:
-        """The curve at these ages, with NaN where it cannot be drawn."""
-        with np.errstate(all="ignore"):
-            sizes = self.curve(np.asarray(ages, dtype=float))
-        return np.where(np.isfinite(sizes), sizes, np.nan)
+        return sizes_of(self.curve, ages)

@@ -1,26 +1,29 @@
 """The one source of truth that all widgets share."""
 
-import threading
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from copy import copy
+from typing import Any, NamedTuple
 
 import numpy as np
 import traitlets
 
 from ...analysis.fit import Fit, as_data
+from ...arguments import as_numbers
 from ...data import GrowthData, datasets
 from ...errors import FitError
 from ...fitting.sample import ERRORS, WEIGHTS, Sample
 from ...models import Model, as_model
-from ...models.coordinates import Curve
-from .jobs import Job
-from .snapshot import Snapshot, same_measurements
+from .history import History
+from .snapshot import INPUTS, Snapshot, same_measurements
+from .store import Store
 
 FIRST_EXAMPLE = "simulated_walleye"
-_INPUTS = ("data", "errors", "weights", "model", "fixed", "params")
-_LIVE_PATIENCE = 0.04  # seconds that a drag may wait for the other parameters to follow
+
+
+class Event(NamedTuple):
+    serial: int  # traitlets reports only a value that differs from the last
+    names: frozenset[str]
 
 
 class GrowthState(traitlets.HasTraits):
@@ -59,6 +62,11 @@ class GrowthState(traitlets.HasTraits):
     >>> state.params = {"L_inf": 33.0, "K": 0.28, "t0": -0.35}
     >>> round(state.sse, 2)
     0.56
+    >>> state.model = "gompertz"
+    >>> state.undo()
+    True
+    >>> round(state.predict(5), 1)
+    25.6
     """
 
     data = traitlets.Instance(GrowthData)
@@ -71,34 +79,31 @@ class GrowthState(traitlets.HasTraits):
     sse = traitlets.Float(read_only=True)
     fit = traitlets.Instance(Fit, allow_none=True, read_only=True)
 
-    # Fires once per change, after all traits agree, with a serial number and the names of what changed.
-    # Beside the traits' names there is "fitted" (a fit moved the sliders at a stroke) and "problem".
-    _event = traitlets.Tuple((0, frozenset()))
+    # Fires once per change, after all traits agree.
+    _event = traitlets.Any(Event(0, frozenset()))
 
     def __init__(self, data: Any = None, model: str | Model = "von_bertalanffy", **traits: Any) -> None:
         super().__init__()
-        self._lock = threading.RLock()  # JupyterLab runs handlers on another thread than cells
-        self._live_job = Job(self._lock)
-        self._before_fit: Snapshot | None = None
-        self._problem: Exception | None = None
         self._unannounced: frozenset[str] = frozenset()
         data = datasets.load(FIRST_EXAMPLE) if data is None else as_data(data)
-        with self._changing():
-            self._now = Snapshot.rough(Sample.of(data), as_model(model))
-            self._write(self._now, _INPUTS)
+        with np.errstate(all="ignore"):
+            first = Snapshot.rough(Sample.of(data), as_model(model))
+        self._snapshots = Store(first, self._write_traits, lambda: self.live)
+        self._write_traits(set(INPUTS))
         live = traits.pop("live", False)
         self.update(**traits)
         self.live = live
+        self._snapshots.history = History()  # the arguments are no step to undo
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in _INPUTS:
+        if name in INPUTS:
             self.update(**{name: value})
         else:
             super().__setattr__(name, value)
 
     def set_trait(self, name: str, value: Any) -> None:
         """For an input, the same as assignment."""
-        if name not in _INPUTS:
+        if name not in INPUTS:
             super().set_trait(name, value)
         elif not (self._cross_validation_lock and value is getattr(self, name)):
             self.update(**{name: value})  # but not when traitlets, ending a hold, sets each trait to itself
@@ -106,25 +111,31 @@ class GrowthState(traitlets.HasTraits):
     @contextmanager
     def hold_trait_notifications(self) -> Iterator[None]:
         """Assignments take effect at once, and widgets and observers hear of them at the end."""
-        before = self._now
-        with super().hold_trait_notifications():
-            try:
-                yield
-            except traitlets.TraitError:  # traitlets will put the traits back, and the snapshot must agree
-                self._restore(before)
-                raise
+        store = self._snapshots
+        with store.changing():
+            before, history = store.now, copy(store.history)
+            with super().hold_trait_notifications():
+                try:
+                    yield
+                except traitlets.TraitError:  # traitlets will put the traits back, and the snapshot must agree
+                    store.history = history
+                    store.reset(before)
+                    raise
 
     def notify_change(self, change: Any) -> None:
         if change["name"] == "_event":
             self._unannounced = frozenset()
+        elif change["name"] == "live":
+            self._announce({"live"})
         super().notify_change(change)
 
     def update(self, **traits: Any) -> None:
         """Set several of ``data``, ``model``, ``errors``, ``weights``, ``params`` and ``fixed`` as one change."""
-        for name in traits.keys() - {*_INPUTS}:
-            raise TypeError(f"GrowthState has no input called {name!r}.")
-        with self._changing():
-            now = self._now
+        unknown = [name for name in traits if name not in INPUTS]
+        if unknown:
+            raise TypeError(f"GrowthState has no input called {unknown[0]!r}.")
+        with self._snapshots.changing():
+            now = self._snapshots.now
             data = as_data(traits.get("data", now.data))
             errors, weights = traits.get("errors", now.errors), traits.get("weights", now.weights)
             model = as_model(traits.get("model", now.model))
@@ -144,80 +155,54 @@ class GrowthState(traitlets.HasTraits):
                 values = {**values, **fixed}
             # Given only some of the parameters, such as p and q, those are the ones meant.
             meant = values.keys() if values.keys() < now.params.keys() else ()
-            self._move(now.with_fixed([fixed] if isinstance(fixed, str) else fixed), values, meant)
+            self._snapshots.move(values, meant, now.with_fixed([fixed] if isinstance(fixed, str) else fixed))
 
-    def _set(self, values: Mapping[str, float], keep: Collection[str] = ()) -> None:
-        """What a slider or a handle does."""
-        with self._changing():
-            self._move(self._now, values, keep)
+    def predict(self, ages: Any) -> Any:
+        """The sizes that the sliders' curve gives at these ages: a number for one age, and else an array."""
+        ages = as_numbers("ages", ages)
+        sizes = self._snapshots.now.sizes(ages.ravel()).reshape(ages.shape)
+        return sizes if ages.ndim else float(sizes)
 
-    def _show(self, fit: Fit) -> None:
-        """Move the sliders to a fit of the present data."""
-        with self._changing():
-            self._live_job.cancel()
-            if fit.params != self._now.params:
-                self._before_fit = self._now
-            self._commit(self._now.showing(fit), fitted=True)
+    def undo(self) -> bool:
+        """Take back the last step: a drag, a click or an assignment. Returns False if there is none."""
+        return self._snapshots.undo()
 
-    def _restore(self, setting: Snapshot) -> None:
-        """Go back to an earlier setting."""
-        with self._changing():
-            self._live_job.cancel()
-            self._before_fit = None
-            self._commit(setting, fitted=True)
+    def redo(self) -> bool:
+        """Make the step that was last undone again. Returns False if there is none."""
+        return self._snapshots.redo()
 
-    def _place(self, model: Model, curve: Curve) -> None:
-        """Show this curve, which is one of this model's."""
-        with self._changing():
-            self._live_job.cancel()
-            self._commit(self._now.with_curve(model, curve))
+    def _announce(self, changed: set[str]) -> None:
+        self._unannounced |= changed  # of several events in one hold, only the last is delivered
+        self._event = Event(self._event.serial + 1, self._unannounced)
 
-    def _move(self, setting: Snapshot, values: Mapping[str, Any], keep: Collection[str] = ()) -> None:
-        changes = setting.differing(values)
-        moved = setting.moved(changes, keep)
-        if not (self.live and 0 < len(changes.keys() & moved.params.keys()) < moved.model.count_estimated()):
-            if self._differences(moved):
-                self._live_job.cancel()
-            self._commit(moved)
-            return
-
-        def follow(fit: Fit) -> None:
-            with self._changing():
-                self._commit(moved.showing(fit))
-
-        def stay(problem: Exception) -> None:
-            with self._changing():
-                self._commit(moved, problem=problem)
-
-        if not self._live_job.run(partial(moved.fitted, changes, moved.curve), follow, stay, patience=_LIVE_PATIENCE):
-            self._commit(moved)
-
-    @contextmanager
-    def _changing(self) -> Iterator[None]:
-        with self._lock, np.errstate(all="ignore"):
-            yield
-
-    def _differences(self, new: Snapshot) -> set[str]:
-        return {name for name in (*_INPUTS, "fit") if getattr(new, name) != getattr(self._now, name)}
-
-    def _commit(self, new: Snapshot, *, fitted: bool = False, problem: Exception | None = None) -> None:
-        changed = self._differences(new)
-        changed |= {"params"} if new.curve is not self._now.curve else set()
-        changed |= {"fitted"} if fitted else set()
-        changed |= {"problem"} if problem is not self._problem else set()
-        if changed:
-            self._write(new, changed, problem)
-
-    def _write(self, new: Snapshot, changed: Collection[str], problem: Exception | None = None) -> None:
-        sse = new.objective.sse(new.curve)  # first, so that a formula that fails changes nothing
-        self._now, self._problem = new, problem
-        if self._before_fit is not None and self._before_fit.sample != new.sample:
-            self._before_fit = None
-        self._unannounced |= frozenset(changed)  # of several events in one hold, only the last is delivered
+    def _write_traits(self, changed: set[str]) -> None:
+        now = self._snapshots.now
         with super().hold_trait_notifications():
-            # First, so that our widgets are up to date before a user's observer changes the state again.
-            self._event = (self._event[0] + 1, self._unannounced)
-            for name in (*_INPUTS, "fit"):  # in this order, so that a linked state gets a model before its params
+            self._announce(changed)  # first, so that panels are up to date before an observer changes the state again
+            for name in (*INPUTS, "fit"):  # in this order, so that a linked state gets a model before its params
                 if name in changed:
-                    super().set_trait(name, dict(new.params) if name == "params" else getattr(new, name))
-            self.set_trait("sse", sse)
+                    super().set_trait(name, dict(now.params) if name == "params" else getattr(now, name))
+            self.set_trait("sse", self._snapshots.sse)
+
+
+# What our widgets need beyond the public members. As methods, these would become part of the public interface.
+
+
+def store_of(state: GrowthState) -> Store:
+    if not isinstance(state, GrowthState):
+        raise TypeError(f"A widget takes a GrowthState, as in GrowthState(data), and not a {type(state).__name__}.")
+    return state._snapshots
+
+
+def snapshot_of(state: GrowthState) -> Snapshot:
+    return state._snapshots.now
+
+
+def follow(state: GrowthState, observer: Callable[[Any], None]) -> None:
+    """Call a traitlets observer once for each change. The new value is an `Event`."""
+    state.observe(observer, "_event")
+
+
+def unfollow(state: GrowthState, observer: Callable[[Any], None]) -> None:
+    with suppress(KeyError, ValueError):  # unobserve_all has removed it already
+        state.unobserve(observer, "_event")

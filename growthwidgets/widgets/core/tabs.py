@@ -1,11 +1,13 @@
-"""Tabs whose pages are built when first opened, and rest while hidden."""
+"""Tabs whose pages are built when first opened, and are inactive while hidden."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import ipywidgets as ipw
 
-from .panel import Panel, close_tree
+from .layout import close_tree
+from .panel import Panel
+from .status import error_html
 
 
 class LazyTabs(ipw.Tab):
@@ -17,7 +19,7 @@ class LazyTabs(ipw.Tab):
     def __init__(self, pages: Mapping[str, Panel | Callable[[], Panel]]) -> None:
         self._makers = {title: page for title, page in pages.items() if not isinstance(page, Panel)}
         self.pages: dict[str, Any] = {t: page if isinstance(page, Panel) else ipw.VBox() for t, page in pages.items()}
-        self._awake = False
+        self._shown = False
         super().__init__(list(self.pages.values()), titles=list(pages))
         self.observe(self._turn, "selected_index")
 
@@ -31,17 +33,17 @@ class LazyTabs(ipw.Tab):
 
     def panel(self, title: str) -> Panel | None:
         page = self.pages[title]
-        return page if isinstance(page, Panel) else next(iter(page.children), None)
+        return next((widget for widget in (page, *page.children) if isinstance(widget, Panel)), None)
 
     def follow(self, owner: Panel) -> None:
-        """Rest while the panel that holds these tabs is hidden."""
+        """Keep all pages inactive while the panel that holds these tabs is."""
 
-        def wake(_: Any = None) -> None:
-            self._awake = owner.active
+        def update(_: Any = None) -> None:
+            self._shown = owner.active
             self._turn()
 
-        owner.observe(wake, "active")
-        wake()
+        owner.observe(update, "active")
+        update()
 
     def offer_last(self, visible: bool) -> None:
         """Show or withdraw the last tab. With any other, the browser would lose track of which one is open."""
@@ -55,11 +57,15 @@ class LazyTabs(ipw.Tab):
 
     def _turn(self, _: Any = None) -> None:
         for title, page in self.pages.items():
-            chosen = self._awake and title == self.title
-            if chosen and title in self._makers:
-                page.children = [self._makers.pop(title)()]
-            if panel := self.panel(title):
-                panel.active = chosen
+            is_open = self._shown and title == self.title
+            if is_open and title in self._makers:
+                try:
+                    page.children = [self._makers.pop(title)()]
+                except Exception as error:
+                    page.children = [ipw.HTML(error_html(error))]
+            panel = self.panel(title)
+            if panel is not None:
+                panel.active = is_open
 
     def close(self) -> None:
         if self.comm is not None:

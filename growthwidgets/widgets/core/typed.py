@@ -27,7 +27,8 @@ def parse_ranges(text: str) -> tuple[AgeRange, ...]:
     """Ranges such as "9-10, 14+", as `merge_ages` takes them."""
     ranges = []
     for part in filter(None, map(str.strip, re.split("[,;]", text))):
-        if not (found := _AGE_RANGE.fullmatch(part)):
+        found = _AGE_RANGE.fullmatch(part)
+        if not found:
             raise DataError(f"{part!r} is not a range of ages. Type 9-10, or 14+ for all from 14, with commas between.")
         ranges.append((float(found[1]), float(found[2]) if found[2] else None))
     return tuple(ranges)

@@ -13,8 +13,9 @@ from ...analysis.fit import Fit
 from ...models import MODELS, Model, Putter, as_model
 from ...models.von_bertalanffy import is_bertalanffy
 from ...text import decimals, html, html_notes, number
-from ..core.panel import Changed, Panel, close_tree, row, styled
-from ..core.state import GrowthState
+from ..core.layout import button, close_tree, row, set_class, styled
+from ..core.panel import Panel
+from ..core.state import GrowthState, snapshot_of, store_of
 
 
 def _cells(*cells: str) -> str:
@@ -45,32 +46,33 @@ class AICTable(Panel):
     """
 
     def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._models = [as_model(model) for model in (MODELS if models is None else models)]
         self._outcomes: Outcomes = {}
         self._rows: dict[str, ipw.HBox] = {}
         self._criterion = ipw.Dropdown(description="Rank by", options=[(v, k) for k, v in CRITERION_LABELS.items()])
         self._box, self._notes = ipw.VBox(), ipw.HTML()
         hint = ipw.HTML("Each model at its best; lower is better. Click a row to use it.")
-        self._on(self._criterion, lambda _: self._fill(self._outcomes))
-        self._lay_out(row(self._criterion, styled(hint, "gw-small")), self._status, self._box, self._notes)
+        self.on_control(self._criterion, lambda _: self._fill(self._outcomes))
+        super().__init__(
+            state, [row(self._criterion, styled(hint, "gw-small")), self.status_bar, self._box, self._notes], **kwargs
+        )
 
     @property
     def table(self) -> pd.DataFrame:
         """The ranking as `compare` gives it; empty while it is being computed."""
         return rank(self._outcomes, self._criterion.value)
 
-    def _draw(self, changed: Changed) -> None:
-        now = self._now
+    def refresh(self) -> None:
+        now = snapshot_of(self.state)
         own = _row_name(now.model) not in MODELS and not isinstance(now.model, Putter)
         if own and now.model not in self._models:
             self._models = [model for model in self._models if model.name != now.model.name] + [now.model]
-        if self._is_new(now.sample, *self._models):
+        if self.inputs_differ(now.sample, *self._models):
             self._fill({})
             work = partial(fit_all, now.sample, self._models)
-            self._run("Fitting every model", work, self._fill, 0.02)
-        elif "model" in changed:
-            self._mark_chosen()
+            self.run_job("Fitting every model", work, self._fill, patience=0.02)
+        elif "model" in self.state_changes:
+            self._mark_selected()
 
     def _fill(self, outcomes: Outcomes) -> None:
         self._outcomes, before = outcomes, self._box.children
@@ -82,7 +84,7 @@ class AICTable(Panel):
         self._box.children = (*header, *self._rows.values())
         close_tree(before)
         self._notes.value = html_notes(table.notes)
-        self._mark_chosen()
+        self._mark_selected()
 
     def _row(self, name: str, figures: pd.Series, shared: list[str], is_repeat: bool) -> ipw.HBox:
         outcome = self._outcomes[name]
@@ -102,20 +104,20 @@ class AICTable(Panel):
                 f'<span class="gw-bar" style="--share:{share.replace("–", "0%")}">{label}</span>',
                 "⚠" if note and not is_repeat else "",
             )
-        button = self._button(model.label, partial(self._select, name, model), note)
-        return styled(ipw.HBox([button, ipw.HTML(cells)]), "gw-rank")
+        use = button(model.label, self.as_handler(partial(self._select, name, model)), note)
+        return styled(ipw.HBox([use, ipw.HTML(cells)]), "gw-rank")
 
     def _select(self, name: str, model: Model) -> None:
         outcome = self._outcomes[name]
         if not isinstance(outcome, Fit):
             self.state.model = model
-        elif name == _row_name(self._now.model) and model != self._now.model:  # keep the form that is in use
+        elif name == _row_name(self.state.model) and model != self.state.model:  # keep the form that is in use
             self.state.update(fixed=())
-            self.state._show(self._now.fitted())
+            store_of(self.state).show_fit(snapshot_of(self.state).fitted())
         else:
-            self.state._show(outcome)
+            store_of(self.state).show_fit(outcome)
 
-    def _mark_chosen(self) -> None:
-        chosen = _row_name(self._now.model)
+    def _mark_selected(self) -> None:
+        selected = _row_name(self.state.model)
         for name, line in self._rows.items():
-            (line.add_class if name == chosen else line.remove_class)("gw-chosen")
+            set_class(line, "gw-selected", name == selected)

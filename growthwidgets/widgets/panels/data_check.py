@@ -9,7 +9,8 @@ import numpy as np
 from ...data.screening import ENOUGH_AGES, ENOUGH_FISH, Screening, screen
 from ...text import html_notes, html_table, number
 from ..core import theme
-from ..core.panel import Changed, Panel, row, show, styled
+from ..core.layout import button, row, show, styled
+from ..core.panel import Panel
 from ..core.state import GrowthState
 from ..plots.canvas import Canvas, Swarm, age_label, place, sticks
 from ..plots.cloud import point_name
@@ -30,7 +31,6 @@ class DataCheck(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._summary, self._flags = ipw.HTML(), styled(ipw.HTML(), "gw-scroll")
         self._counts, self._means, self._pp = Canvas(230), Canvas(230), Canvas(230)
         self._all = self._counts.line(theme.SKY, width=7)
@@ -40,7 +40,7 @@ class DataCheck(Panel):
         self._pp_line = self._pp.line(theme.BLUE, width=2.5)
         self._pp.frame((0, 1), (0, 1), "Expected if lognormal", "Observed share")
         self._flagged: list[int] = []
-        self._leave_out = self._button("Leave out the flagged rows", self._leave_out_flagged)
+        self._leave_out = button("Leave out the flagged rows", self.as_handler(self._leave_out_flagged))
         captions = (
             "Pale: all sizes. Dark: distinct ones. Few sizes give an unreliable mean.",
             "A wide gap points to a few very small or very large fish.",
@@ -51,11 +51,11 @@ class DataCheck(Panel):
             for figure, caption in zip((self._counts, self._means, self._pp), captions, strict=True)
         ]
         plots = styled(ipw.Box(figures), "gw-columns")
-        self._lay_out(self._summary, self._status, plots, self._flags, row(self._leave_out))
+        super().__init__(state, [self._summary, self.status_bar, plots, self._flags, row(self._leave_out)], **kwargs)
 
-    def _draw(self, changed: Changed) -> None:
-        if "data" in changed:
-            check = screen(self._now.data)
+    def refresh(self) -> None:
+        if "data" in self.state_changes:
+            check = screen(self.state.data)
             self._describe(check)
             self._plot(check)
 
@@ -75,12 +75,12 @@ class DataCheck(Panel):
             for flag in check.flags.head(_MOST_FLAGS).itertuples()
         ]
         shown = f"the first {len(rows)} of {len(self._flagged):,} flags" if len(rows) < len(self._flagged) else "flag"
-        header = shown, self._now.data._origin.line_word, "age", "size", "usual size"
+        header = shown, self.state.data._origin.line_word, "age", "size", "usual size"
         self._flags.value = html_table(header, rows) if rows else ""
         show(self._leave_out, rows)
 
     def _plot(self, check: Screening) -> None:
-        table, label = check.by_age, age_label(self._now.data)
+        table, label = check.by_age, age_label(self.state.data)
         age = table["age"].to_numpy()
         margin = 0.05 * (np.ptp(age) or 1)
         ages = age[0] - margin, age[-1] + margin
@@ -90,11 +90,11 @@ class DataCheck(Panel):
         at = counts.index.to_numpy() if len(table) > 60 else age
         place(self._all, sticks(at, at), sticks(0, counts["n"]))
         place(self._distinct, sticks(at, at), sticks(0, counts["distinct"]))
-        self._counts.frame(ages, (0, 1.1 * counts["n"].max()), label, point_name(self._now.data).capitalize())
+        self._counts.frame(ages, (0, 1.1 * counts["n"].max()), label, point_name(self.state.data).capitalize())
         gap = (100 * (table["mean"] / table["geometric_mean"] - 1)).to_numpy()[table["n"] > 1]
         self._gap.place(age[table["n"] > 1], gap)
         self._means.frame(ages, (0, 1.15 * np.nanmax(gap, initial=1)), label, "Mean over geometric (%)")
         place(self._pp_line, check.pp["expected"], check.pp["observed"])
 
     def _leave_out_flagged(self) -> None:
-        self.state.data = self._now.data.without(self._flagged)
+        self.state.data = self.state.data.without(self._flagged)

@@ -8,17 +8,19 @@ import numpy as np
 
 from ...analysis.fit import fit_sample
 from ...analysis.plane import ExponentMap, exponent_map
+from ...analysis.plane.position import exponents_of
 from ...analysis.plane.surface import curve_near, summary_of
 from ...models import Putter
 from ...text import html, html_notes, number
 from ..core import theme
 from ..core.jobs import Job
-from ..core.panel import Changed, Panel, row, styled
-from ..core.state import GrowthState
+from ..core.layout import row, styled
+from ..core.panel import NESTED, Panel
+from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.tabs import LazyTabs
 from ..plots.handle import Handle
 from ..plots.plane_canvas import NAMED_PAIRS, PlaneCanvas
-from .plane_views import CurveView, MetabolismView, ValleyView, WeightsView, exponents_of
+from .plane_views import CurveView, MetabolismView, ValleyView, WeightsView
 
 
 def even_grid(wide: float, steps_per_unit: int) -> dict[str, Any]:
@@ -43,46 +45,57 @@ class ExponentMapPlot(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._plane: ExponentMap | None = None
-        self._move = Job(state._lock)
+        self._move = Job(store_of(state).lock)
         self._figure = PlaneCanvas(305)
-        self._figure.on_click(self._handler(self._choose))
-        self._marker = Handle(self._figure, theme.ORANGE, self._handler(self._choose))
+        self._figure.on_click(self.as_handler(self._choose))
+        self._marker = Handle(self, self._figure, theme.ORANGE, self._choose)
         self._wide = ipw.Dropdown(description="a up to", options=[1, 2, 3])
         self._sse, self._summary = ipw.HTML(), styled(ipw.HTML(), "gw-small")
-        self._weights = WeightsView(state, active=False)
+        self._weights = WeightsView(state, **NESTED)
         self._views = LazyTabs(
             {
-                "Its curve": partial(CurveView, state),
+                "Its curve": partial(CurveView, state, **NESTED),
                 "Weights on b = 1": self._weights,
-                "Valley": partial(ValleyView, state),
-                "Metabolism": partial(MetabolismView, state),
+                "Valley": partial(ValleyView, state, **NESTED),
+                "Metabolism": partial(MetabolismView, state, **NESTED),
             }
         )
-        self._views.follow(self)
-        self._on(self._wide, lambda _: self._redraw())
+        self.on_control(self._wide)
         views = styled(ipw.Box([self._figure, self._views]), "gw-columns", "gw-roomy")
-        self._lay_out(row(self._sse, self._busy, self._wide), self._message, views, self._summary)
+        super().__init__(
+            state,
+            [row(self._sse, self.status_bar.progress, self._wide), self.status_bar.message, views, self._summary],
+            **kwargs,
+        )
+        self._views.follow(self)
 
-    def _draw(self, changed: Changed) -> None:
-        now, pair, wide = self._now, exponents_of(self._now), self._wide.value
-        if changed & {"data", "errors", "weights", "params", "model"}:
+    def refresh(self) -> None:
+        now, wide = snapshot_of(self.state), self._wide.value
+        pair = exponents_of(now.model, now.curve)
+        if self.state_changes & {"data", "errors", "weights", "params", "model"}:
             self._move.cancel()
-        if self._is_new(now.sample, wide):
+        if self.inputs_differ(now.sample, wide):
             work = partial(exponent_map, now.data, errors=now.errors, weights=now.weights)
 
             def sharpen(coarse: ExponentMap) -> None:
                 self._show(coarse)
-                self._run("Sharpening", partial(work, **even_grid(wide, 100 if wide == 1 else 50)), self._show, 0)
+                self.run_job(
+                    "Sharpening", partial(work, **even_grid(wide, 100 if wide == 1 else 50)), self._show, patience=0
+                )
 
             self._plane, self._summary.value = None, ""
-            self._run(
-                "Mapping", partial(work, **even_grid(wide, 10 if wide == 1 else 5)), sharpen, 0, stale=self._figure
+            self.run_job(
+                "Mapping",
+                partial(work, **even_grid(wide, 10 if wide == 1 else 5)),
+                sharpen,
+                patience=0,
+                results=self._figure,
             )
         self._marker.place((*pair, "") if pair and pair[0] <= wide and pair[1] <= wide + 2 else None)
         where = f"at a = {number(pair[0], 3)}, b = {number(pair[1], 3)}" if pair else "off the map"
-        where += "" if now.shown_fit else ", not fitted"
+        if not now.shown_fit:
+            where += ", not fitted"
         self._sse.value = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span> {where}'
 
     def _show(self, plane: ExponentMap) -> None:
@@ -94,13 +107,14 @@ class ExponentMapPlot(Panel):
     def _choose(self, x: float, y: float) -> None:
         if self._plane is None:
             return
-        now, wide, named = self._now, self._wide.value, NAMED_PAIRS
+        now, wide, named = snapshot_of(self.state), self._wide.value, NAMED_PAIRS
         hit = self._figure.nearest(named[:, 0], named[:, 1], (x, y), reach=0.02)
         a = round(min(max(x, 0), wide), 2)
         a, b = (a, round(min(max(y, a), wide + 2), 2)) if hit is None else named[hit]
         near = curve_near(self._plane, a, b)
         work = partial(fit_sample, now.sample, Putter(a, b), near=near)
-        self._move.run(work, self.state._show, self._fail, patience=0.1)
+        store = store_of(self.state)
+        self._move.run(work, partial(store.show_fit, gesture=store.gesture), self.status_bar.show_error, patience=0.1)
 
     def close(self) -> None:
         if self.comm is not None:

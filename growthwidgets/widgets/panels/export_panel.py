@@ -15,8 +15,9 @@ from ...reporting.own_model import is_own
 from ...reporting.script import DATA_FILE, needs_data_file, plain_table
 from ...reporting.spreadsheet import as_csv
 from ...text import html, html_notes
-from ..core.panel import Changed, Panel, styled
-from ..core.state import GrowthState
+from ..core.layout import styled
+from ..core.panel import Panel
+from ..core.state import GrowthState, snapshot_of
 
 # The clipboard is closed to pages served over plain HTTP, so the text is also selected, ready for Ctrl+C.
 _COPY = (
@@ -54,16 +55,17 @@ class ExportPanel(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._code, self._links, self._methods = ipw.HTML(), ipw.HTML(), ipw.HTML()
         hint = styled(ipw.HTML("Every plot has PNG and SVG buttons in its corner."), "gw-small")
         self._results = ipw.VBox([self._code, self._links, hint, self._methods])
-        self._lay_out(self._results, self._status)
+        super().__init__(state, [self._results, self.status_bar], **kwargs)
 
-    def _draw(self, changed: Changed) -> None:
-        now = self._now
-        if self._is_new(now.question, now.shown_fit):
-            self._run("Fitting", lambda: now.shown_fit or now.fitted(), self._show, 0.02, stale=self._results)
+    def refresh(self) -> None:
+        now = snapshot_of(self.state)
+        if self.inputs_differ(now.fit_inputs, now.shown_fit):
+            self.run_job(
+                "Fitting", lambda: now.shown_fit or now.fitted(), self._show, patience=0.02, results=self._results
+            )
 
     def _show(self, fit: Fit) -> None:
         script = fit.to_python()
@@ -74,4 +76,4 @@ class ExportPanel(Panel):
         cited = "".join(f'<p class="gw-small">{html(line)}</p>' for line in (*references, fit.data.source) if line)
         self._methods.value = f"<h4>The method</h4><p>{html(statement)}</p>{cited}{html_notes(fit.notes)}"
         self._links.value = ""
-        self._run("Making the tables", partial(_files, fit), partial(setattr, self._links, "value"), 0)
+        self.run_job("Making the tables", partial(_files, fit), partial(setattr, self._links, "value"), patience=0)

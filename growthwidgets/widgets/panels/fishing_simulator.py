@@ -11,9 +11,10 @@ from ...analysis.simulation import bias_table, hidden_lake, repeat_survey, simul
 from ...models import Model, VonBertalanffy
 from ...text import html, html_table, listed, number
 from ..core import theme
-from ..core.panel import Changed, Panel, row, show, styled
+from ..core.layout import button, row, show, styled
+from ..core.panel import Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState
+from ..core.state import GrowthState, snapshot_of, store_of
 from ..plots.canvas import Canvas, Swarm, age_label, broken, place, size_label
 from ..plots.cloud import cloud_of
 
@@ -36,7 +37,6 @@ class FishingSimulator(Panel):
     """
 
     def __init__(self, state: GrowthState, seed: int = 1, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._own: Snapshot | None = None  # what the first catch replaced
         self._trip = 0
         self._lake = ipw.BoundedIntText(seed, min=0, max=10**9, description="Lake")
@@ -55,23 +55,25 @@ class FishingSimulator(Panel):
         self._true = figure.line(theme.GREEN, "the truth", 3, "dashed")
         self._curve = figure.line(theme.VERMILION, "the sliders' curve", 3)
         self._answer = ipw.HTML()
-        self._back = self._button("Back to my data", self._go_back)
+        self._back = button("Back to my data", self.as_handler(self._go_back))
         buttons = row(
-            self._button("Go fishing", self._go_fishing, button_style="primary"),
-            self._button("Reveal the truth", self._reveal),
-            self._button(f"Repeat {_REPEATS} times", self._repeat),
+            button("Go fishing", self.as_handler(self._go_fishing), button_style="primary"),
+            button("Reveal the truth", self.as_handler(self._reveal)),
+            button(f"Repeat {_REPEATS} times", self.as_handler(self._repeat)),
             self._back,
         )
-        self._on(self._lake, lambda _: self._choose_truth())
-        self._on(self._source, lambda _: self._choose_truth())
+        self.on_control(self._lake, lambda _: self._choose_truth())
+        self.on_control(self._source, lambda _: self._choose_truth())
         for slider in self._settings.values():
-            self._on(slider, lambda _: self._forget())
-        self._choose_truth()
+            self.on_control(slider, lambda _: self._forget())
         settings = styled(ipw.Box(list(self._settings.values())), "gw-columns", "gw-settings")
-        self._lay_out(row(self._lake, self._source), settings, buttons, self._status, figure, self._answer)
+        super().__init__(
+            state, [row(self._lake, self._source), settings, buttons, self.status_bar, figure, self._answer], **kwargs
+        )
+        self._choose_truth()
 
     def _choose_truth(self) -> None:
-        self._trip, now = 0, self._now
+        self._trip, now = 0, snapshot_of(self.state)
         self._model: Model = VonBertalanffy()
         self._params, self._unit = hidden_lake(self._lake.value), "mm"
         if self._source.index:
@@ -80,7 +82,7 @@ class FishingSimulator(Panel):
         self._forget()
 
     def _forget(self) -> None:
-        self._stop()
+        self.cancel_job()
         self._answer.value = ""
         for mark in self._true, self._repeats:
             place(mark, display_legend=False)
@@ -93,18 +95,18 @@ class FishingSimulator(Panel):
     def _go_fishing(self) -> None:
         data = simulate(self._model, self._params, seed=1000 * self._lake.value + self._trip, **self._arguments())
         self._trip += 1
-        if self._own is None or self._now.data.truth is None:
-            self._own = self._now
-        self.state.update(data=data, model=self._now.model if self._source.index else self._model)
+        if self._own is None or self.state.data.truth is None:
+            self._own = snapshot_of(self.state)
+        self.state.update(data=data, model=self.state.model if self._source.index else self._model)
 
     def _go_back(self) -> None:
         if self._own is not None:
             own, self._own = self._own, None
-            self.state._restore(own)
+            store_of(self.state).restore(own)
 
     def _reveal(self) -> None:
         truth, curve = true_curve(self._model, self._params, _AGES)
-        if self._now.data.truth != truth:  # the truth would be drawn over fish from elsewhere
+        if self.state.data.truth != truth:  # the truth would be drawn over fish from elsewhere
             self._go_fishing()
         ages = np.linspace(_AGES[0], _AGES[-1], 80)
         place(self._true, ages, curve(ages), display_legend=True)
@@ -112,13 +114,13 @@ class FishingSimulator(Panel):
         self._answer.value = f"<p>The truth: <b>{html(listed(values))}</b>.</p>"
 
     def _repeat(self) -> None:
-        arguments = self._model, self._params, self._now.errors, 1000 * self._lake.value, _REPEATS
-        self._run("Fishing", partial(repeat_survey, *arguments, **self._arguments()), self._show_repeats, 0)
+        arguments = self._model, self._params, self.state.errors, 1000 * self._lake.value, _REPEATS
+        self.run_job("Fishing", partial(repeat_survey, *arguments, **self._arguments()), self._show_repeats, patience=0)
 
     def _show_repeats(self, fits: list[Fit]) -> None:
         self._reveal()
-        ages, top = np.linspace(_AGES[0], _AGES[-1], 30), self._figure.limits("y")[1]
-        curves = [np.clip(fit.predict(ages), -top, 3 * top) for fit in fits[:50]]
+        ages = np.linspace(_AGES[0], _AGES[-1], 30)
+        curves = [self._figure.clip(fit.predict(ages)) for fit in fits[:50]]
         place(self._repeats, broken(*[ages] * len(curves)), broken(*curves), display_legend=True)
         symbols = {p.name: p.symbol for p in self._model.parameters}
         rows = [
@@ -134,14 +136,14 @@ class FishingSimulator(Panel):
         header = f"{len(fits)} of {_REPEATS} fitted", "truth", "median", "bias", "95% of estimates"
         self._answer.value = html_table(header, rows)
 
-    def _draw(self, changed: Changed) -> None:
-        now = self._now
-        if "data" in changed:
-            self._message.value = ""
+    def refresh(self) -> None:
+        now = snapshot_of(self.state)
+        if "data" in self.state_changes:
+            self.status_bar.clear_error()
             cloud = cloud_of(now.data)
             self._fish.place(cloud.x, cloud.y)
             oldest = max(now.objective.means.age[-1], _AGES[-1])
             self._figure.frame((0, 1.03 * oldest), (0, 1.25 * cloud.y.max()), age_label(now.data), size_label(now.data))
             show(self._back, self._own and now.data.truth)
         ages = np.linspace(*self._figure.limits("x"), 90)
-        place(self._curve, ages, np.clip(now.sizes(ages), *np.array([-1, 3]) * self._figure.limits("y")[1]))
+        place(self._curve, ages, self._figure.clip(now.sizes(ages)))

@@ -8,21 +8,22 @@ import ipywidgets as ipw
 import numpy as np
 
 from ...analysis.walford.age_steps import AgeSteps, age_steps
+from ...analysis.walford.curves import line_of
 from ...analysis.walford.line import Line, walford_line
 from ...analysis.walford.method import described, series_table, side_by_side
 from ...errors import FitError
 from ...text import html, html_notes, html_table, listed, number
 from ..core import theme
-from ..core.panel import Changed, Panel, row, show, styled
-from ..core.state import GrowthState
+from ..core.layout import button, row, show, styled
+from ..core.panel import NESTED, Panel
+from ..core.state import GrowthState, snapshot_of
 from ..core.tabs import LazyTabs
 from ..core.typed import parse
 from ..plots.canvas import Canvas, place, size_label
 from ..plots.handle import Handle
-from .walford_link import line_of, set_line
-from .walford_start import StartView
+from .walford_start import StartView, set_line
 
-_GRIPS = np.array([0.12, 0.55])  # where the line's two handles sit, as shares of the axis
+_HANDLES_AT = np.array([0.12, 0.55])  # where the line's two handles sit, as shares of the axis
 _AGES = np.sinh(np.linspace(-4, 7, 110)) / 50  # in spans of the data, closest together at the youngest age
 _STAIRS = 25
 _HINT = "Drag a diamond to move the line. Click a point to leave its thinner age out."
@@ -32,9 +33,8 @@ class Text(Panel):
     """A page of HTML in the tabs beneath the plot."""
 
     def __init__(self, state: GrowthState) -> None:
-        super().__init__(state, active=False)
         self.page = styled(ipw.HTML(), "gw-tall")
-        self._lay_out(self.page)
+        super().__init__(state, [self.page], **NESTED)
 
 
 class FordWalfordPlot(Panel):
@@ -51,8 +51,7 @@ class FordWalfordPlot(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
-        self._chosen_step: float | None = None
+        self._typed_step: float | None = None
         self._without: set[float] = set()
         self._line: Line | None = None
         self._figure = figure = Canvas(height=290)
@@ -66,60 +65,65 @@ class FordWalfordPlot(Panel):
         self._dropped = figure.dots(theme.PURPLE, size=90, marker="cross")
         self._crossing = figure.dots(theme.GREEN, size=60, label_display_horizontal_offset=-28)
         self._crossing.label_display_vertical_offset = 12
-        figure.on_click(self._handler(self._toggle_age))
-        self._handles = [Handle(figure, theme.VERMILION, self._handler(partial(self._drag, i)), "y") for i in (0, 1)]
+        figure.on_click(self.as_handler(self._toggle_age))
+        self._handles = [Handle(self, figure, theme.VERMILION, partial(self._drag, i), "y") for i in (0, 1)]
         self._step = ipw.Text(description="Step", continuous_update=False, tooltip="The gap in age within a pair")
-        self._adopt = self._button("Use on the sliders", self._hand_over, "Set the sliders to the regression")
+        self._adopt = button(
+            "Use on the sliders", self.as_handler(self._use_regression), "Set the sliders to the regression"
+        )
         self._summary, self._hint = styled(ipw.HTML(), "gw-grow"), styled(ipw.HTML(), "gw-small")
-        self._methods, self._start, self._series = Text(state), StartView(state, active=False), Text(state)
+        self._methods, self._start, self._series = Text(state), StartView(state, **NESTED), Text(state)
         self._views = LazyTabs({"Methods": self._methods, "Starting size": self._start, "Sizes": self._series})
-        self._views.follow(self)
-        self._on(self._step, self._set_step)
+        self.on_control(self._step, self._set_step)
         views = styled(ipw.Box([ipw.VBox([figure, self._hint]), self._views]), "gw-columns", "gw-roomy")
-        self._lay_out(row(self._summary, self._step, self._adopt), self._status, views)
+        super().__init__(state, [row(self._summary, self._step, self._adopt), self.status_bar, views], **kwargs)
+        self._views.follow(self)
 
-    def _draw(self, changed: Changed) -> None:
+    def refresh(self) -> None:
+        changed = self.state_changes
         if "data" in changed:
-            self._chosen_step, self._without = None, set()
+            self._typed_step, self._without = None, set()
         if changed & {"data", "controls"}:
             self._draw_data()
-        elif self._line is not None:
-            self._message.value = ""
-        now, steps, top = self._now, self._steps, self._top
+        now, steps, top = snapshot_of(self.state), self._steps, self._top
         ages = now.objective.start + now.objective.means.span * _AGES
         sizes = now.sizes(np.concatenate([ages, ages + steps.step, steps.age[0] + steps.step * np.arange(_STAIRS)]))
         sizes = np.minimum(np.where(sizes > 0, sizes, np.nan) ** (1 / steps.power), 3 * top)
         corners = np.repeat(sizes[-_STAIRS:], 2)
         place(self._stairs, corners[:-1], corners[1:])
-        own = line_of(now, steps)
-        self._held = own or (self._line and (self._line, self._line.best_l1()))
+        own = line_of(now.model, now.curve, steps)
+        self._draggable = own
+        if own is None and self._line is not None:
+            self._draggable = self._line, self._line.best_l1()
         if own:
             place(self._curve, [0, top], [own[0].a, own[0].a + own[0].b * top])
         else:
             place(self._curve, *sizes[:-_STAIRS].reshape(2, -1))
-        for handle, x in zip(self._handles, top * _GRIPS, strict=True):
-            y = self._held and self._held[0].a + self._held[0].b * x
+        for handle, x in zip(self._handles, top * _HANDLES_AT, strict=True):
+            y = self._draggable[0].a + self._draggable[0].b * x if self._draggable else None
             handle.place((x, float(f"{min(max(y, 0), top):.9g}"), "") if y else None)
 
     def _draw_data(self) -> None:
-        data = self._now.data
-        self._all = age_steps(data, self._chosen_step)
+        data = self.state.data
+        self._all = age_steps(data, self._typed_step)
         self._steps = steps = self._all.without(self._without)
-        self._step.value, self._message.value, self._top = f"{steps.step:g}", "", 1.15 * self._all.size.max()
+        self.status_bar.clear_error()
+        self._step.value, self._top = f"{steps.step:g}", 1.15 * self._all.size.max()
         fish = np.minimum(steps.n[steps.earlier], steps.n[steps.later])
         share = np.sqrt(fish / fish.max()) if len(set(fish)) > 1 else np.full(len(fish), 0.25)
         place(self._pairs, steps.size[steps.earlier], steps.size[steps.later], size=share)
         gone = np.isin(self._all.age, list(self._without))
         gone = gone[self._all.earlier] | gone[self._all.later]
         place(self._dropped, *(values[gone] for values in self._all_pairs()))
-        left_out = f"<b>Left out: age {listed(map(number, sorted(self._without)))}.</b> " * bool(self._without)
-        self._hint.value = f"{left_out}Click it again to undo." if left_out else _HINT
+        left_out = listed(map(number, sorted(self._without)))
+        self._hint.value = f"<b>Left out: age {left_out}.</b> Click it again to undo." if self._without else _HINT
         self._draw_regression(steps)
         self._start.use(steps, self._line)
         self._methods.page.value = self._methods_html(steps) + self._methods.page.value
 
         place(self._diagonal, [0, self._top], [0, self._top])
-        later = f"{number(steps.step)} {data.age_unit}{'s' * (steps.step != 1)} later"
+        unit = data.age_unit if steps.step == 1 else f"{data.age_unit}s"
+        later = f"{number(steps.step)} {unit} later"
         labels = [size_label(data, "{} " + when) for when in ("now", later)]
         labels = [f"∛ {label}" if steps.power == 3 else label for label in labels]
         self._figure.frame((0, self._top), (0, self._top), labels[0], labels[1])
@@ -131,7 +135,7 @@ class FordWalfordPlot(Panel):
         try:
             self._line = line = walford_line(steps)
         except FitError as error:
-            self._fail(error)
+            self.status_bar.show_error(error)
             show(self._adopt, False)
             return
         if 0 < line.L_inf < 2 * self._top:
@@ -164,21 +168,21 @@ class FordWalfordPlot(Panel):
         ages = {float(self._all.age[i]) for i in pair}
         thinner = float(self._all.age[min(pair, key=lambda i: self._all.n[i])])
         self._without = self._without - ages if self._without & ages else self._without | {thinner}
-        self._redraw()
+        self.request_refresh()
 
     def _set_step(self, text: str) -> None:
-        self._chosen_step, self._without = age_steps(self._now.data, parse(text)).step, set()
-        self._redraw()
+        self._typed_step, self._without = age_steps(self.state.data, parse(text)).step, set()
+        self.request_refresh()
 
     def _drag(self, which: int, _: float, y: float) -> None:
         """Turn the line about its other handle."""
-        if self._held:
-            (line, l1), (x, pivot) = self._held, self._top * _GRIPS[[which, 1 - which]]
+        if self._draggable:
+            (line, l1), (x, pivot) = self._draggable, self._top * _HANDLES_AT[[which, 1 - which]]
             b = (y - line.a - line.b * pivot) / (x - pivot)
             if b <= 0:
                 raise FitError("A slope of 0 or less is no growth curve. Make the line rise to the right.")
             set_line(self.state, Line(float(y - b * x), float(b), self._steps), l1)
 
-    def _hand_over(self) -> None:
+    def _use_regression(self) -> None:
         if self._line is not None:
             set_line(self.state, self._line, self._line.best_l1())

@@ -11,8 +11,9 @@ from ...analysis.groups.result import GroupComparison, interval_blocks, models_t
 from ...reporting.layout import as_html
 from ...text import decimals, html, html_notes, number
 from ..core import theme
-from ..core.panel import Changed, Panel, row, styled
-from ..core.state import GrowthState
+from ..core.layout import row, styled
+from ..core.panel import Panel
+from ..core.state import GrowthState, snapshot_of
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, size_label
 from ..plots.cloud import cloud_of
 
@@ -30,27 +31,26 @@ class GroupsPanel(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._figure = Canvas(300)
         self._series: list[tuple[Swarm, Any]] = []
         self._switches = [ipw.Dropdown(options=[("shared", False), ("separate", True)]) for _ in range(3)]
         self._conclusion, self._figures = styled(ipw.HTML(), "gw-lead"), styled(ipw.HTML(), "gw-small")
         self._tests, self._estimates, self._models, self._notes = (ipw.HTML() for _ in range(4))
         for switch in self._switches:
-            self._on(switch, lambda _: self._show_chosen())
+            self.on_control(switch, lambda _: self._show_selected())
         tables = styled(row(self._estimates, self._tests, self._models), "gw-top")
         parts = self._conclusion, row(*self._switches, self._figures), self._figure, self._notes, tables
         self._results = ipw.VBox(parts)
-        self._lay_out(self._status, self._results)
+        super().__init__(state, [self.status_bar, self._results], **kwargs)
 
-    def _draw(self, changed: Changed) -> None:
-        now = self._now
-        if self._is_new(now.sample, now.model):
+    def refresh(self) -> None:
+        now = snapshot_of(self.state)
+        if self.inputs_differ(now.sample, now.model):
             work = partial(compare_groups, now.data, now.model, now.errors, now.weights)
-            self._run("Fitting eight models", work, self._show, 0.02, stale=self._results)
+            self.run_job("Fitting eight models", work, self._show, patience=0.02, results=self._results)
 
     def _show(self, comparison: GroupComparison) -> None:
-        self._comparison, groups, data = comparison, comparison.fit.estimate.sharing, self._now.data
+        self._comparison, groups, data = comparison, comparison.fit.estimate.sharing, self.state.data
         self._conclusion.value = f"<p><b>{html(comparison.conclusion)}</b></p>"
         self._tests.value = "<h4>Step-down F tests</h4>" + tests_table(comparison).html()
         self._models.value = "<h4>All eight models</h4>" + models_table(comparison).html()
@@ -64,7 +64,7 @@ class GroupsPanel(Panel):
         for label, (swarm, _) in zip(groups.labels, self._series, strict=True):
             swarm.place(cloud.x[members == label], cloud.y[members == label])
         self._figure.frame(extent(groups.means.age), (0, 1.1 * cloud.y.max()), age_label(data), size_label(data))
-        self._show_chosen()
+        self._show_selected()
 
     def _make_marks(self, labels: tuple[str, ...]) -> None:
         self._figure.clear()
@@ -76,18 +76,18 @@ class GroupsPanel(Panel):
             for i, (swarm, color, label) in enumerate(zip(swarms, colors, labels, strict=True))
         ]
 
-    def _show_chosen(self) -> None:
+    def _show_selected(self) -> None:
         groups = self._comparison.fit.estimate.sharing
         name = row_name(
             [p.name for p, switch in zip(groups.model.main_parameters(), self._switches, strict=True) if switch.value]
         )
         fit, ages = self._comparison.fits[name], np.linspace(*self._figure.limits("x"), 100)
         for label, (_, curve) in zip(groups.labels, self._series, strict=True):
-            place(curve, ages, np.clip(fit.predict(ages, label), *np.array([-1, 3]) * self._figure.limits("y")[1]))
+            place(curve, ages, self._figure.clip(fit.predict(ages, label)))
         self._figures.value = f"SSE {number(fit.sse, 5)}, ΔAIC {decimals(self._comparison.table.loc[name, 'delta'])}"
         self._estimates.value = ""
 
         def show_intervals(table: Any) -> None:
             self._estimates.value = "<h4>95% profile intervals</h4>" + as_html(interval_blocks(table))
 
-        self._run("Profiling", partial(fit.intervals, "profile"), show_intervals, 0.02)
+        self.run_job("Profiling", partial(fit.intervals, "profile"), show_intervals, patience=0.02)

@@ -14,9 +14,11 @@ from ...progress import part
 from ...text import html, html_notes
 from ..controls.loader.mass_offer import MassOffer
 from ..core import theme
-from ..core.panel import Changed, Panel, show, styled
+from ..core.layout import show, styled
+from ..core.panel import Panel
 from ..core.state import GrowthState
 from ..plots.canvas import Canvas, age_label, extent, place, size_label
+from ..plots.cloud import means_to_draw
 from ..plots.plane_canvas import PlaneCanvas
 from .exponent_map_plot import even_grid
 
@@ -41,7 +43,6 @@ class SigmoidPanel(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._offer = MassOffer(self, "Sigmoid growth is a question about mass, and these are lengths.")
         self._figure, self._map = Canvas(300), PlaneCanvas(300)
         self._means = self._figure.dots(theme.BLUE, "geometric mean", stroke="white")
@@ -55,30 +56,30 @@ class SigmoidPanel(Panel):
         halves = [ipw.VBox([self._figure, self._first]), ipw.VBox([self._map, self._second])]
         halves_box = styled(ipw.Box(halves), "gw-columns", "gw-roomy")
         self._results = ipw.VBox([self._verdict, self._screening, halves_box, self._notes])
-        self._lay_out(self._offer, self._status, self._results)
+        super().__init__(state, [self._offer, self.status_bar, self._results], **kwargs)
 
-    def _draw(self, changed: Changed) -> None:
-        data = self._now.data
-        if not self._is_new(data):
+    def refresh(self) -> None:
+        data = self.state.data
+        if not self.inputs_differ(data):
             return
         if self._offer.needed_for(data):
-            self._stop()
-            self._message.value = ""
+            self.cancel_job()
+            self.status_bar.clear_error()
             show(self._results, False)
         else:
-            self._run("Testing", partial(_test_and_map, data), self._show, 0, stale=self._results)
+            self.run_job("Testing", partial(_test_and_map, data), self._show, patience=0, results=self._results)
 
     def _show(self, found: tuple[SigmoidTest, ExponentMap]) -> None:
-        (test, plane), data = found, self._now.data
-        squares = plane.optimum.estimate.sample.objective
+        (test, plane), data = found, self.state.data
+        objective = plane.optimum.estimate.sample.objective
         self._verdict.value = f"<p><b>{html(test.conclusion)}</b></p>"
         self._screening.value = (
-            f"Screened: {data.n:,} measurements at {len(squares.age):,} ages. ✓ marks an acceptable curve."
+            f"Screened: {data.n:,} measurements at {len(objective.means.age):,} ages. ✓ marks an acceptable curve."
         )
         self._first.value = "<h4>Is a sigmoid curve needed?</h4>" + weights_table(test.table).html()
         self._second.value = "<h4>Are other exponents needed?</h4>" + weights_table(test.exponents).html()
         self._notes.value = html_notes(test.notes)
-        means, ages = squares.coarse(60).means, np.linspace(squares.start, squares.age[-1], 100)
+        means, ages = means_to_draw(objective), np.linspace(objective.start, objective.means.age[-1], 100)
         self._figure.frame(extent(ages), (0, 1.25 * means.size.max()), age_label(data), size_label(data))
         place(self._means, means.age, means.size)
         for name, mark in self._curves.items():

@@ -13,11 +13,11 @@ from ...models import Parameter
 from ...models.maths import Array
 from ...reporting.summary import axis_label
 from ...text import number
-from ..controls.loader.recipe_form import offer
 from ..controls.slider_row import usual_range
 from ..core import theme
-from ..core.panel import Changed, Panel, row, styled
-from ..core.state import GrowthState
+from ..core.layout import offer, row, styled
+from ..core.panel import Panel
+from ..core.state import GrowthState, snapshot_of, store_of
 from ..plots.handle import Handle
 from ..plots.heat_canvas import HeatCanvas
 
@@ -36,27 +36,34 @@ class SSELandscape(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._axes: dict[str, Array] = {}
         self._parameters: dict[str, Parameter] = {}
         self._figure = HeatCanvas(400, "SSE, % above the lowest here")
-        self._figure.on_click(self._handler(self._move))
-        self._marker = Handle(self._figure, theme.VERMILION, self._handler(self._move))
+        self._figure.on_click(self.as_handler(self._move))
+        self._marker = Handle(self, self._figure, theme.VERMILION, self._move)
         self._across, self._up = ipw.Dropdown(description="Across"), ipw.Dropdown(description="Up")
         self._sse = styled(ipw.HTML(), "gw-grow")
-        self._on(self._across, partial(self._pick, self._up))
-        self._on(self._up, partial(self._pick, self._across))
+        self.on_control(self._across, partial(self._pick, self._up))
+        self.on_control(self._up, partial(self._pick, self._across))
         hint = styled(ipw.HTML("Yellow is best. The diamond is where the sliders are; click to move it."), "gw-small")
-        self._lay_out(row(self._sse, self._across, self._up), self._message, self._figure, row(hint, self._busy))
+        super().__init__(
+            state,
+            [
+                row(self._sse, self._across, self._up),
+                self.status_bar.message,
+                self._figure,
+                row(hint, self.status_bar.progress),
+            ],
+            **kwargs,
+        )
 
     def _pick(self, other: ipw.Dropdown, name: str) -> None:
         if other.value == name:
-            with self._silently():
-                other.value = next(key for key in self._parameters if key != name)
-        self._redraw()
+            other.value = next(key for key in self._parameters if key != name)
+        self.request_refresh()
 
-    def _draw(self, changed: Changed) -> None:
-        now = self._now
+    def refresh(self) -> None:
+        now = snapshot_of(self.state)
         parameters = {p.name: p for p in now.model.main_parameters()}
         if len(parameters) < 2:
             raise FitError("A landscape needs two parameters, and this model has one. Choose another.")
@@ -65,23 +72,24 @@ class SSELandscape(Panel):
             first = 1 if "asymptote" in names else 0
             for picker, name in (self._across, names[first]), (self._up, names[first + 1]):
                 offer(picker, [(p.symbol, key) for key, p in parameters.items()], name)
-        chosen = self._across.value, self._up.value
-        at = [now.params[name] for name in chosen]
+        plotted = self._across.value, self._up.value
+        at = [now.params[name] for name in plotted]
         inside = all(
             n in self._axes and self._axes[n][0] <= v <= self._axes[n][-1] or not np.isfinite(v)
-            for n, v in zip(chosen, at, strict=True)
+            for n, v in zip(plotted, at, strict=True)
         )
-        if changed & {"data", "controls"} or tuple(self._axes) != chosen or not inside:
-            self._axes, self._asked = {name: self._range(parameters[name]) for name in chosen}, None
-        others = {name: now.params[name] for name in parameters if name not in chosen}
-        if self._is_new(now.sample, now.model, others):
+        if self.state_changes & {"data", "controls"} or tuple(self._axes) != plotted or not inside:
+            self._axes = {name: self._range(parameters[name]) for name in plotted}
+        others = {name: now.params[name] for name in parameters if name not in plotted}
+        ranges = [(name, axis[0], axis[-1]) for name, axis in self._axes.items()]
+        if self.inputs_differ(now.sample, now.model, others, ranges):
             work = partial(landscape, now.objective, now.model, now.params, self._axes)
-            self._run("Surveying", work, self._paint, 0)
+            self.run_job("Surveying", work, self._paint, patience=0)
         self._marker.place((at[0], at[1], "") if np.isfinite(at).all() else None)
         self._sse.value = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span>'
 
     def _range(self, parameter: Parameter) -> Array:
-        now = self._now
+        now = snapshot_of(self.state)
         rough, value = rough_params(now.model, now.objective.means)[parameter.name], now.params[parameter.name]
         low, high = usual_range(parameter, rough, now.objective.means)
         if parameter.positive:
@@ -94,7 +102,7 @@ class SSELandscape(Panel):
 
     def _paint(self, surface: Array) -> None:
         (first, x), (second, y) = self._axes.items()
-        labels = [axis_label(self._parameters[name], self._now.data) for name in (first, second)]
+        labels = [axis_label(self._parameters[name], self.state.data) for name in (first, second)]
         exists = np.isfinite(surface)
         self._figure.paint(
             x, y, np.where(exists, surface / max(surface.min(), 1e-300), 1), exists, labels[0], labels[1]
@@ -102,4 +110,4 @@ class SSELandscape(Panel):
 
     def _move(self, x: float, y: float) -> None:
         axes = zip(self._axes.items(), (x, y), strict=True)
-        self.state._set({name: float(np.clip(value, axis[0], axis[-1])) for (name, axis), value in axes})
+        store_of(self.state).move({name: float(np.clip(value, axis[0], axis[-1])) for (name, axis), value in axes})

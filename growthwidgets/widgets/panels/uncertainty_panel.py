@@ -5,13 +5,13 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.uncertainty import Uncertainty, assess
+from ...analysis.uncertainty import Uncertainty, assess, central_range
 from ...reporting.summary import axis_label
 from ...text import from_to, html_notes, html_table, number
-from ..controls.loader.recipe_form import offer
 from ..core import theme
-from ..core.panel import Changed, Panel, row, show, styled
-from ..core.state import GrowthState
+from ..core.layout import offer, row, show, styled
+from ..core.panel import Panel
+from ..core.state import GrowthState, snapshot_of
 from ..plots.canvas import Canvas, Swarm, extent, place
 
 
@@ -28,7 +28,6 @@ class UncertaintyPanel(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._found: Uncertainty | None = None
         self._level = ipw.Dropdown(
             description="Intervals of the best fit, at", options=[(f"{p}%", p / 100) for p in (90, 95, 99)], value=0.95
@@ -45,16 +44,22 @@ class UncertaintyPanel(Panel):
         left = ipw.VBox([row(self._across), self._profile_plot, caption])
         right = ipw.VBox([row(self._up), self._cloud_plot, self._correlation])
         self._results = ipw.VBox([self._table, styled(ipw.Box([left, right]), "gw-columns"), self._notes])
-        self._on(self._level, lambda _: self._redraw())
-        self._on(self._across, lambda _: self._plot())
-        self._on(self._up, lambda _: self._plot())
-        self._lay_out(row(self._level, self._busy), self._message, self._results)
+        self.on_control(self._level)
+        self.on_control(self._across, lambda _: self._plot())
+        self.on_control(self._up, lambda _: self._plot())
+        super().__init__(
+            state, [row(self._level, self.status_bar.progress), self.status_bar.message, self._results], **kwargs
+        )
 
-    def _draw(self, changed: Changed) -> None:
-        now, level = self._now, self._level.value
-        if self._is_new(now.question, level):
-            self._run(
-                "Profiling and resampling", lambda: assess(now.fitted(), level), self._show, 0.02, stale=self._results
+    def refresh(self) -> None:
+        now, level = snapshot_of(self.state), self._level.value
+        if self.inputs_differ(now.fit_inputs, level):
+            self.run_job(
+                "Profiling and resampling",
+                lambda: assess(now.fitted(), level),
+                self._show,
+                patience=0.02,
+                results=self._results,
             )
 
     def _show(self, found: Uncertainty) -> None:
@@ -70,9 +75,9 @@ class UncertaintyPanel(Panel):
         ]
         self._table.value = html_table(("", "estimate", "SE", *found.intervals), rows)
         notes = [note for table in found.intervals.values() for note in table.notes]
-        calm = [note for note in notes if note.startswith("None of")]
-        quiet = "".join(f'<p class="gw-small">{note}</p>' for note in calm)
-        self._notes.value = html_notes(note for note in notes if note not in calm) + quiet
+        reassuring = [note for note in notes if note.startswith("None of")]
+        quiet = "".join(f'<p class="gw-small">{note}</p>' for note in reassuring)
+        self._notes.value = html_notes(note for note in notes if note not in reassuring) + quiet
         names = list(found.parameters)
         options = [(p.symbol, name) for name, p in found.parameters.items()]
         across, up = (names[2], names[1]) if len(names) > 2 else (names[-1], names[0])
@@ -97,10 +102,12 @@ class UncertaintyPanel(Panel):
         place(self._cutoff, span, [found.cutoff] * 2)
         place(self._wald, *found.wald_trace(x, *span))
 
-        cloud = found.resampled[np.isfinite(found.resampled[[x, y]]).all(axis=1)]
-        spans = [extent(cloud[name].quantile([0.005, 0.995]), 0.12) for name in (x, y)]
-        self._cloud_plot.frame(spans[0], spans[1], label(x), label(y))
-        self._cloud.place(cloud[x].to_numpy(), cloud[y].to_numpy())
+        across, up = found.cloud(x, y)
+        self._cloud_plot.frame(extent(central_range(across), 0.12), extent(central_range(up), 0.12), label(x), label(y))
+        self._cloud.place(across, up)
         finite = np.isfinite([fit.params[x], fit.params[y]]).all()
-        place(self._estimate, [fit.params[x]] * int(finite), [fit.params[y]] * int(finite))
+        if finite:
+            place(self._estimate, [fit.params[x]], [fit.params[y]])
+        else:
+            place(self._estimate)
         self._correlation.value = f"Correlation {fit.correlation.loc[x, y]:.2f}." if finite and x != y else ""

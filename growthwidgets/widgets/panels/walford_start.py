@@ -6,23 +6,28 @@ import ipywidgets as ipw
 import numpy as np
 
 from ...analysis.walford.age_steps import AgeSteps
+from ...analysis.walford.curves import curve_of, line_of
 from ...analysis.walford.line import Line
 from ...models import Parameter
 from ...text import number
 from ..controls.slider_row import SliderRow
 from ..core import theme
-from ..core.panel import Changed, Panel, show, styled
-from ..core.state import GrowthState
+from ..core.layout import show, styled
+from ..core.panel import Panel
+from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.typed import parse
 from ..plots.canvas import Canvas, age_label, broken, extent, place, size_label
-from .walford_link import line_of, set_line
+
+
+def set_line(state: GrowthState, line: Line, l1: float) -> None:
+    store = store_of(state)
+    store.show_curve(*curve_of(line, l1, store.now.model, store.now.objective.start))
 
 
 class StartView(Panel):
     """Works on the sliders' line if their curve is straight in the plane, and else on the regression."""
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._steps: AgeSteps | None = None
         self._regression: Line | None = None
         self._row = SliderRow(Parameter("l1", "size", "l₁"))
@@ -34,33 +39,36 @@ class StartView(Panel):
         self._error = self._error_plot.line(theme.BLUE)
         self._least = self._error_plot.dots(theme.GREEN, label_display_vertical_offset=10, names=["least"])
         self._here = self._error_plot.dots(theme.VERMILION, size=80, stroke="white")
-        self._on(self._row.slider, self._drag)
-        self._on(self._row.text, lambda text: self._start_at(parse(text)))
+        self.on_control(self._row.slider, self._drag)
+        self.on_control(self._row.text, lambda text: self._start_at(parse(text)))
         plots = styled(ipw.Box([self._family_plot, self._error_plot]), "gw-columns")
         self._body = ipw.VBox([self._row, plots])
-        self._lay_out(self._body, self._status)
+        super().__init__(state, [self._body, self.status_bar], **kwargs)
 
     def use(self, steps: AgeSteps, regression: Line | None) -> None:
         self._steps, self._regression = steps, regression
-        self._redraw()
+        self.request_refresh()
 
     def _current(self) -> tuple[Line, float] | None:
         if self._steps is None or len(self._steps.age) < 4:
             return None
         fallback = (self._regression, self._regression.best_l1()) if self._regression else None
-        return line_of(self._now, self._steps) or fallback
+        now = snapshot_of(self.state)
+        return line_of(now.model, now.curve, self._steps) or fallback
 
     def _drag(self, _: float) -> None:
-        if (current := self._current()) and not self._row.is_at(current[1]):
+        current = self._current()
+        if current and not self._row.is_at(current[1]):
             self._start_at(self._row.dragged)
 
     def _start_at(self, l1: float) -> None:
-        if current := self._current():
+        current = self._current()
+        if current:
             set_line(self.state, current[0], l1)
 
-    def _draw(self, changed: Changed) -> None:
-        current, data = self._current(), self._now.data
-        self._message.value = ""
+    def refresh(self) -> None:
+        changed = self.state_changes
+        current, data = self._current(), self.state.data
         show(self._body, current)
         if current is None:
             return

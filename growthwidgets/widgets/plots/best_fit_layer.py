@@ -13,11 +13,12 @@ from ...models import VonBertalanffy
 from ...models.maths import Array
 from ...models.von_bertalanffy import is_bertalanffy
 from ...text import html, html_notes, number
-from ..controls.model_picker import typical_size
 from ..core import theme
-from ..core.panel import Changed, Panel, row
+from ..core.layout import row
+from ..core.panel import NESTED, Panel
+from ..core.rounding import typical_size
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState
+from ..core.state import GrowthState, snapshot_of
 from .canvas import Canvas, broken, place
 from .handle import Handle
 
@@ -42,10 +43,8 @@ def _read_off(now: Snapshot, kinds: tuple[str, ...], size: float | None) -> Read
             notes.append(str(error))
             continue
         edge = np.concatenate([band["lower"], band["upper"][::-1]])
-        bands[kind] = (
-            np.concatenate([ages, ages[::-1]]),
-            np.clip(edge, *np.array([-2, 3]) * now.objective.means.size.max()),
-        )
+        top = now.objective.means.size.max()
+        bands[kind] = np.concatenate([ages, ages[::-1]]), np.clip(edge, -2 * top, 3 * top)
     if size is None:
         return Reading(bands, None, "", notes)
     table, method = age_with_interval(fit, size)
@@ -56,7 +55,6 @@ class BestFitLayer(Panel):
     """Its controls and its sentence are its own children; its marks lie on the plot's canvas."""
 
     def __init__(self, state: GrowthState, canvas: Canvas) -> None:
-        super().__init__(state, active=False)
         self._canvas, self._size = canvas, math.nan
         self._bands = {
             "prediction": canvas.area(theme.ORANGE, "95% of fish", 0.13),
@@ -69,55 +67,53 @@ class BestFitLayer(Panel):
         self._reading = ipw.Checkbox(description="Age at a size", indent=False)
         self._answer = ipw.HTML()
         self.controls = self._kinds, self._reading
-        self._on(self._kinds, lambda _: self._redraw())
-        self._on(self._reading, self._switch_reading)
+        self.on_control(self._kinds)
+        self.on_control(self._reading, self._switch_reading)
+        super().__init__(state, [row(self._answer, self.status_bar.progress), self.status_bar.message], **NESTED)
 
-    def finish(self) -> None:
-        """Add the handle, once the plot has laid down whatever must lie beneath it."""
-        self._handle = Handle(self._canvas, theme.GREEN, self._handler(lambda _, y: self._choose(y)), "y")
-        self._lay_out(row(self._answer, self._busy), self._message)
-
-    def reframe(self) -> None:
-        self._asked = None
-        self._redraw()
+    def add_handle(self) -> None:
+        """Call this before the layer becomes active, once the plot has added the marks that lie beneath it."""
+        self._handle = Handle(self, self._canvas, theme.GREEN, lambda _, y: self._choose(y), "y")
 
     def _switch_reading(self, on: bool) -> None:
         if on:
-            self._choose(typical_size(self._now.objective.means))
+            self._choose(typical_size(snapshot_of(self.state).objective.means))
             return
         self._size = math.nan
-        if type(self._now.model) is VonBertalanffy:
+        if type(self.state.model) is VonBertalanffy:
             self.state.update(model=VonBertalanffy())
-        self._redraw()
+        self.request_refresh()
 
     def _choose(self, size: float) -> None:
         """For the von Bertalanffy curve the size is L_r, which all widgets share."""
         top = self._canvas.limits("y")[1]
         size = float(f"{min(max(size, top / 100), top):.3g}")
-        if is_bertalanffy(self._now.model):
+        if is_bertalanffy(self.state.model):
             self.state.update(model=VonBertalanffy(L_r=size))
         else:
             self._size = size
-            self._redraw()
+            self.request_refresh()
 
-    def _draw(self, changed: Changed) -> None:
-        now = self._now
+    def refresh(self) -> None:
+        now = snapshot_of(self.state)
         if is_bertalanffy(now.model):
             self._size = getattr(now.model, "L_r", None) or math.nan
-        elif "data" in changed and not math.isnan(self._size) and self._size > now.data._arrays[1].max():
+        elif "data" in self.state_changes and not math.isnan(self._size) and self._size > now.data._arrays[1].max():
             self._size = typical_size(now.objective.means)
         size, kinds = None if math.isnan(self._size) else self._size, self._kinds.value
         self._reading.value = size is not None
         if size is not None or len(self._line.x):
             self._draw_line(size)
-        if not self._is_new(now.question, kinds, size):
+        if not self.inputs_differ(now.fit_inputs, kinds, size, self._canvas.limits("x")):
             return
-        self._stop()
+        self.cancel_job()
         if kinds or size is not None:
-            if not self._run("Finding the intervals", lambda: _read_off(now, kinds, size), self._show, 0.06):
+            if not self.run_job(
+                "Finding the intervals", lambda: _read_off(now, kinds, size), self._show, patience=0.06
+            ):
                 self._show(_NOTHING)
         else:
-            self._message.value = ""
+            self.status_bar.clear_error()
             self._show(_NOTHING)
 
     def _draw_line(self, size: float | None) -> None:
@@ -126,7 +122,11 @@ class BestFitLayer(Panel):
         if size is None:
             place(self._line)
             return
-        age = np.clip(age_at(self._now.curve, size, self._now.objective.means), 2 * left - right, 2 * right - left)
+        age = np.clip(
+            age_at(snapshot_of(self.state).curve, size, snapshot_of(self.state).objective.means),
+            2 * left - right,
+            2 * right - left,
+        )
         place(self._line, broken((left, right), (age, age)), broken((size, size), (size, 0)))
 
     def _show(self, reading: Reading) -> None:
@@ -134,7 +134,7 @@ class BestFitLayer(Panel):
             place(mark, *reading.bands.get(kind, ()), display_legend=kind in reading.bands)
         sentence, ends = "", [math.nan] * 2
         if reading.age:
-            (age, *ends), data = reading.age, self._now.data
+            (age, *ends), data = reading.age, self.state.data
             size = f"{number(self._size)} {data.unit or ''}".strip()
             sentence = f"The best fit reaches {html(size)} at <b>{number(age, 3)} {data.age_unit}s</b>"
             if age == math.inf:
@@ -142,5 +142,8 @@ class BestFitLayer(Panel):
             if np.isfinite(ends).any():
                 sentence += f" (95% interval {number(ends[0], 3)} to {number(ends[1], 3)}, {reading.method})"
             sentence = f"<p>{sentence}.</p>"
-        place(self._interval, *((np.clip(ends, *self._canvas.limits("x")), (0, 0)) if np.isfinite(ends).any() else ()))
+        if np.isfinite(ends).any():
+            place(self._interval, np.clip(ends, *self._canvas.limits("x")), (0, 0))
+        else:
+            place(self._interval)
         self._answer.value = sentence + html_notes(reading.notes)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...data import GrowthData
 from ...models.maths import Array
+from ..core.rounding import round_step
 from .picture import png
 
 NOTHING = np.empty(0)
@@ -78,7 +79,7 @@ class Canvas(bq.Figure):
             layout=ipw.Layout(height=f"{height}px"),
         )
         self._ticks = ticks + 3 if height >= 300 else 4, ticks
-        self._glass: bq.Image | None = None
+        self.click_area: bq.Image | None = None
         self.add_class("gw-figure")
 
     def frame(self, x: tuple[float, float], y: tuple[float, float], x_label: str, y_label: str) -> None:
@@ -90,14 +91,14 @@ class Canvas(bq.Figure):
             with axis.hold_sync():
                 axis.label, axis.tick_format, axis.tick_values = label, _tick_format(low, high), values
 
-        if self._glass is not None:
-            place(self._glass, self.limits("x"), self.limits("y"))
+        if self.click_area is not None:
+            place(self.click_area, self.limits("x"), self.limits("y"))
 
     def on_click(self, action: Callable[[float, float], None]) -> None:
         """Report where the plot is clicked. Marks that are added later lie on top, and take their own clicks."""
         clear = ipw.Image(value=png(np.zeros((1, 1, 4))), format="png")
-        self._glass = self.add(bq.Image, image=clear, x=np.array([1.0, 2]), y=np.array([1.0, 2]))
-        self._glass.on_element_click(lambda _, event: action(event["data"]["click_x"], event["data"]["click_y"]))
+        self.click_area = self.add(bq.Image, image=clear, x=np.array([1.0, 2]), y=np.array([1.0, 2]))
+        self.click_area.on_element_click(lambda _, event: action(event["data"]["click_x"], event["data"]["click_y"]))
 
     def nearest(self, x: Array, y: Array, click: tuple[float, float], reach: float = 0.025) -> int | None:
         """The point under a click. ``reach`` is a share of the height; figures are about 1.5 times as wide."""
@@ -107,6 +108,11 @@ class Canvas(bq.Figure):
 
     def limits(self, axis: str) -> tuple[float, float]:
         return self.scales[axis].min, self.scales[axis].max
+
+    def clip(self, y: Any) -> Array:
+        """Limit values far outside an axis that starts at 0, which the browser could not draw."""
+        top = self.limits("y")[1]
+        return np.clip(y, -top, 3 * top)
 
     def add(self, kind: type, label: str = "", **traits: Any) -> Any:
         scales = self.scales | traits.pop("scales", {})
@@ -157,12 +163,6 @@ class Swarm:
         place(self.mark, *((layers(x), layers(y)) if len(x) else ()))
         if self.key is not None:
             self.key.display_legend = bool(len(x))
-
-
-def round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, 20, … times a power of ten that is at least this."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(m * power for m in (1, 2, 5, 10) if m * power >= least * (1 - 1e-9))
 
 
 def _ticks(low: float, high: float, most: int) -> Array:

@@ -5,9 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import GrowthData
+from ...fitting.least_squares import LeastSquares
+from ...fitting.objective import Objective
+from ...models.coordinates import Means
 from ...models.maths import Array
 
 MOST_POINTS = 2000
+MOST_MEANS = 60
 
 
 class Cloud(NamedTuple):
@@ -15,6 +19,13 @@ class Cloud(NamedTuple):
     x: Array
     y: Array
     caption: str
+
+
+def means_to_draw(objective: Objective) -> Means:
+    """The mean size at each age; where there are many ages, of neighbouring ages together."""
+    if isinstance(objective, LeastSquares):
+        return objective.coarse(MOST_MEANS).means
+    return objective.coarse().means
 
 
 def thin(age: Array, size: Array, most: int = MOST_POINTS) -> np.ndarray:
@@ -60,7 +71,8 @@ def cloud_of(data: GrowthData, most: int = MOST_POINTS) -> Cloud:
     what = "age classes" if data.counts == "means" else "rows" if data.counts else "fish"
     if data.counts is None and len(np.unique(age)) == len(age):
         what = "sizes"
-    if fish := fish_followed(data):
+    fish = fish_followed(data)
+    if fish:
         what = f"sizes of {fish:,} fish"
     caption = f"{len(age):,} {what}."
     if len(kept) < len(age):

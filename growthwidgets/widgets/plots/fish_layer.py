@@ -3,13 +3,13 @@
 import ipywidgets as ipw
 import numpy as np
 
-from ...data import GrowthData
 from ...text import html
 from ..core import theme
-from ..core.panel import Changed, Panel, row, show, styled
-from ..core.state import GrowthState
+from ..core.layout import button, row, show, styled
+from ..core.panel import NESTED, Panel
+from ..core.state import GrowthState, snapshot_of
 from .canvas import Canvas, Swarm, place
-from .cloud import cloud_of, point_name, spread
+from .cloud import MOST_MEANS, cloud_of, point_name, spread
 
 _MOST_CROSSES = 500
 
@@ -17,25 +17,23 @@ _MOST_CROSSES = 500
 class FishLayer(Panel):
     """Its caption is its own child; its marks lie on the plot's canvas."""
 
-    def __init__(self, state: GrowthState, canvas: Canvas) -> None:
-        super().__init__(state, active=False)
-        self._canvas, self._swarm = canvas, Swarm(canvas, theme.SKY, "fish")
+    def __init__(self, state: GrowthState, canvas: Canvas, swarm: Swarm) -> None:
+        """``swarm`` lies beneath the plot's other marks. The crosses and the area for clicks go above them."""
+        self._canvas, self._swarm = canvas, swarm
         self._caption = styled(ipw.HTML(), "gw-small", "gw-grow")
-        self._restore = self._button("Bring all back", lambda: self._use(self._now.data.restore()))
+        self._restore = button("Bring all back", self.as_handler(lambda: state.update(data=state.data.restore())))
+        self._left_out = canvas.dots(theme.PURPLE, "left out", size=110, marker="cross", stroke="white")
+        canvas.on_click(self.as_handler(self._toggle))
+        super().__init__(state, [row(self._caption, self._restore), self.status_bar], **NESTED)
 
-    def finish(self) -> None:
-        """Add the crosses and take the clicks, above whatever the plot has drawn since."""
-        self._left_out = self._canvas.dots(theme.PURPLE, "left out", size=110, marker="cross", stroke="white")
-        self._canvas.on_click(self._handler(self._toggle))
-        self._lay_out(row(self._caption, self._restore), self._status)
-
-    def _draw(self, changed: Changed) -> None:
-        if "data" not in changed:
+    def refresh(self) -> None:
+        if "data" not in self.state_changes:
             return
-        self._message.value = ""
-        data = self._now.data
+        data = self.state.data
         cloud, out = cloud_of(data), data.left_out
-        alone = len(self._now.objective.means.age) == len(data._arrays[0]) <= 60  # then the plot's means are the rows
+        alone = (
+            len(snapshot_of(self.state).objective.means.age) == len(data._arrays[0]) <= MOST_MEANS
+        )  # then the plot's means are the rows
         self._swarm.place(*(() if alone else (cloud.x, cloud.y)))
         self._swarm.rename(point_name(data))
         ids = out.index.to_numpy()[:_MOST_CROSSES]
@@ -49,9 +47,6 @@ class FishLayer(Panel):
 
     def _toggle(self, x: float, y: float) -> None:
         ids, across, up = self._clickable
-        hit, data = self._canvas.nearest(across, up, (x, y)), self._now.data
+        hit, data = self._canvas.nearest(across, up, (x, y)), self.state.data
         if hit is not None:
-            self._use(data.restore(ids[hit]) if ids[hit] in data._omitted else data.without(ids[hit]))
-
-    def _use(self, data: GrowthData) -> None:
-        self.state.data = data
+            self.state.data = data.restore(ids[hit]) if ids[hit] in data.left_out.index else data.without(ids[hit])

@@ -1,32 +1,38 @@
 """The SSE, and how near it is to the best possible, without giving the parameters away."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as ipw
 
+from ...analysis.fit import fit_sample
 from ...models import VonBertalanffy
 from ...models.von_bertalanffy import is_bertalanffy
 from ...text import number
-from ..core.panel import Changed, Panel
-from ..core.state import GrowthState
+from ..core.jobs import Job
+from ..core.panel import Panel
+from ..core.state import GrowthState, snapshot_of, store_of
 
 
 class Gauge(Panel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self._best, self._text = math.nan, ipw.HTML()
-        self._lay_out(self._text)
+        self._search = Job(store_of(state).lock)  # not the panel's job, since it shows neither progress nor errors
+        super().__init__(state, [self._text], **kwargs)
 
-    def _draw(self, changed: Changed) -> None:
-        now = self._now
+    def refresh(self) -> None:
+        now = snapshot_of(self.state)
         model = VonBertalanffy() if is_bertalanffy(now.model) else now.model
-        if self._is_new(now.sample, model):
-            self._best, unheld = math.nan, replace(now, model=model, fixed=frozenset())
-            # No error is shown: where there is no best fit there is no gauge, and Fit says why.
-            self._job.run(lambda: unheld.fitted().sse, self._use, lambda error: None, patience=0)
+        if self.inputs_differ(now.sample, model):
+            self._best = math.nan
+            # Where there is no best fit there is no gauge, and Fit says why.
+            self._search.run(lambda: fit_sample(now.sample, model).sse, self._use, lambda error: None, patience=0)
         self._write()
+
+    def close(self) -> None:
+        if self.comm is not None:
+            self._search.cancel()
+        super().close()
 
     def _use(self, best: float) -> None:
         self._best = best
@@ -35,7 +41,9 @@ class Gauge(Panel):
     def _write(self) -> None:
         sse, gauge = self.state.sse, ""
         measure = (
-            "as the curve has no usable size at some age" if math.isinf(sse) else self._now.sample.error_model.sse_of
+            "as the curve has no usable size at some age"
+            if math.isinf(sse)
+            else snapshot_of(self.state).sample.error_model.sse_of
         )
         if self._best > 0 and math.isfinite(sse):
             excess = 100 * (sse / self._best - 1)

@@ -5,16 +5,21 @@ from typing import Any
 
 import numpy as np
 
+from ..core.history import Gesture
+from ..core.panel import Panel
+from ..core.state import store_of
 from .canvas import Canvas, place
 
 
 class Handle:
-    """Calls ``moved(x, y)`` while it is dragged along the ``axes`` given.
+    """Calls ``moved(x, y)`` while it is dragged along the ``axes`` given, as a handler of ``panel``.
 
-    The mouse owns it during a drag: placing it then would make it stutter, so that waits until the drag ends.
+    Placing it during a drag would make it stutter, so that waits until the drag ends.
     """
 
-    def __init__(self, canvas: Canvas, color: str, moved: Callable[[float, float], None], axes: str = "xy") -> None:
+    def __init__(
+        self, panel: Panel, canvas: Canvas, color: str, moved: Callable[[float, float], None], axes: str = "xy"
+    ) -> None:
         self.mark = canvas.dots(
             color,
             size=170,
@@ -28,7 +33,8 @@ class Handle:
             drag_size=1.5,
             label_display_vertical_offset=12,
         )
-        self._moved, self._dragging = moved, False
+        self._panel, self._moved = panel, panel.as_handler(moved)
+        self._dragging, self._gesture = False, Gesture()
         self._wanted: tuple[float, float, str] | None = None
         self._at: tuple[float, ...] = ()
         self.mark.observe(self._on_change, ["x", "y"])
@@ -49,11 +55,14 @@ class Handle:
 
     def _grab(self, dragging: bool) -> None:
         self._dragging = dragging
-        if not dragging:
+        if dragging:
+            self._gesture = Gesture()
+        else:
             self.place(self._wanted)
 
     def _on_change(self, _: Any) -> None:
         at = (*map(float, self.mark.x), *map(float, self.mark.y))
         if self._at and len(at) == 2 and at != self._at:
             self._at = at
-            self._moved(*at)
+            with store_of(self._panel.state).changing(self._gesture):
+                self._moved(*at)

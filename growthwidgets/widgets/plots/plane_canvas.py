@@ -50,7 +50,10 @@ class PlaneCanvas(HeatCanvas):
         for mark in self._valley_edge, self._valley:
             place(mark, valley["a"], valley["b"])
         best = plane.optimum.params
-        place(self._optimum, *(([best["a"]], [best["b"]]) if holds_optimum(plane) else ()))
+        if holds_optimum(plane):
+            place(self._optimum, [best["a"]], [best["b"]])
+        else:
+            place(self._optimum)
         self._draw_names(a[-1], b[-1])
 
     def _draw_names(self, wide: float, high: float) -> None:

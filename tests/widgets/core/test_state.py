@@ -8,6 +8,7 @@ from support.widgets import control
 
 import growthwidgets as gw
 from growthwidgets.models import MODELS
+from growthwidgets.widgets.core.state import snapshot_of
 
 AGES = np.arange(1.0, 13)
 
@@ -64,7 +65,7 @@ def test_a_bad_value_changes_nothing(state, change):
 
 
 def test_the_curve_stays_between_forms(state):
-    before = state._now.sizes(AGES)
+    before = state.predict(AGES)
     for model in (
         gw.VonBertalanffy(L_r=432),
         gw.VonBertalanffy(L_r=5000),
@@ -72,7 +73,7 @@ def test_the_curve_stays_between_forms(state):
         "von_bertalanffy",
     ):
         state.model = model
-        assert state._now.sizes(AGES) == pytest.approx(before)
+        assert state.predict(AGES) == pytest.approx(before)
 
 
 def test_putter_views_stay_in_step(state):
@@ -149,10 +150,10 @@ def test_the_same_measurements_keep_the_holds_and_the_curve(change):
 @pytest.mark.parametrize("name", MODELS)
 def test_the_curve_stays_when_the_youngest_fish_go_and_come_back(name):
     state = gw.GrowthState(survey(), name)
-    before = state._now.sizes(AGES[1:])
+    before = state.predict(AGES[1:])
     for data in state.data.without(state.data.frame.query("age == 1").index), state.data:
         state.data = data
-        assert state._now.sizes(AGES[1:]) == pytest.approx(before)
+        assert state.predict(AGES[1:]) == pytest.approx(before)
 
 
 @pytest.mark.parametrize("change", [lambda data: survey(seed=1), lambda data: data.to_mass(0.01, 3)])
@@ -190,7 +191,7 @@ def test_every_way_to_set_an_input_is_assignment(route):
         route(state, name, value)
         setattr(assigned, name, value)
         assert (getattr(state, name), state.sse) == (getattr(assigned, name), assigned.sse)
-        assert state._now.question == assigned._now.question
+        assert snapshot_of(state).fit_inputs == snapshot_of(assigned).fit_inputs
 
 
 def test_widgets_hear_of_every_change_in_a_hold(state):
@@ -213,7 +214,8 @@ def test_a_hold_that_traitlets_rolls_back_leaves_the_state_as_it_was(state):
     with pytest.raises(traitlets.TraitError):
         change()
     assert (state.model, state.params, state.fixed, state.sse) == before
-    assert (state._now.model, state._now.params, state._now.fixed) == before[:3]
+    now = snapshot_of(state)
+    assert (now.model, now.params, now.fixed) == before[:3]
 
 
 def test_states_linked_by_model_and_params_change_model_together(state):

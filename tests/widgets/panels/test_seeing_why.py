@@ -6,6 +6,7 @@ from support.widgets import choose, click_at, control, errors, text
 import growthwidgets as gw
 from growthwidgets.analysis.landscape import landscape
 from growthwidgets.models import MODELS
+from growthwidgets.widgets.core.state import snapshot_of
 
 
 @pytest.fixture
@@ -60,7 +61,9 @@ def test_the_landscape_holds_the_sse_and_a_click_moves_there(state):
     view = gw.SSELandscape(state)
     click_at(view._figure, 620.0, 0.28)
     assert (state.params["L_inf"], state.params["K"]) == (view._marker.mark.x[0], view._marker.mark.y[0]) == (620, 0.28)
-    surface = landscape(state._now.objective, state.model, state.params, {"L_inf": [500, 620], "K": [0.28, 0.4, 0.5]})
+    surface = landscape(
+        snapshot_of(state).objective, state.model, state.params, {"L_inf": [500, 620], "K": [0.28, 0.4, 0.5]}
+    )
     assert (surface.shape, surface[0, 1]) == ((3, 2), pytest.approx(state.sse))
     choose(view, "Across", "K")
     assert tuple(view._axes) == ("K", "L_inf")
@@ -111,7 +114,7 @@ def test_the_truth_is_hidden_until_revealed_and_ones_own_data_come_back(state):
 
 def test_the_sliders_curve_can_be_the_truth():
     state = gw.GrowthState(gw.datasets.load("walleye_means"), "west")
-    lake, wanted = gw.FishingSimulator(state), state._now.sizes([1, 5])
+    lake, wanted = gw.FishingSimulator(state), state.predict([1, 5])
     choose(lake, "True curve", "the sliders' curve now")
     control(lake, "Spread").value = 0
     control(lake, "Go fishing").click()

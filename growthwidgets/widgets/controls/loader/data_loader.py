@@ -14,8 +14,9 @@ from ....errors import DataError, FitError
 from ....fitting.sample import Sample
 from ....fitting.search import require_growth
 from ....text import html, html_notes, html_table
-from ...core.panel import Changed, Panel, row, show, styled
-from ...core.state import GrowthState
+from ...core.layout import button, row, show, styled
+from ...core.panel import Panel
+from ...core.state import GrowthState, snapshot_of
 from ...recipe import Recipe
 from ..model_picker import suited
 from .question import Answer, Question, answers
@@ -49,7 +50,6 @@ class DataLoader(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         catalog = datasets.catalog()
         titles = [
             f"{title}{'' if bundled else ' (download)'}" for title, bundled in catalog[["title", "bundled"]].values
@@ -60,29 +60,35 @@ class DataLoader(Panel):
         self._upload = ipw.FileUpload(description="Upload a file", accept=_FORMATS)
         self._paste = ipw.ToggleButton(description="Paste cells")
         self._pasted = ipw.Textarea(placeholder="Paste cells from a spreadsheet here, with their headers.", rows=5)
-        self._paste_row = row(styled(self._pasted, "gw-grow"), self._button("Use these cells", self._use_pasted))
+        self._paste_row = row(
+            styled(self._pasted, "gw-grow"), button("Use these cells", self.as_handler(self._use_pasted))
+        )
         self._form = RecipeForm(self, self._load)
         self._question = Question(self, self._load)
         self._summary, self._preview = ipw.HTML(), styled(ipw.HTML(), "gw-scroll")
         show(self._paste_row, False)
-        self._on(self._example, self._use_example)
-        self._on(self._upload, self._use_upload)
-        self._on(self._paste, lambda pressed: show(self._paste_row, pressed))
-        self._lay_out(
-            row(self._upload, self._paste, self._example),
-            styled(ipw.HTML(html(_upload_hint())), "gw-small"),
-            self._paste_row,
-            self._status,
-            self._question,
-            styled(ipw.Box([self._form, ipw.VBox([self._summary, self._preview])]), "gw-columns"),
+        self.on_control(self._example, self._use_example)
+        self.on_control(self._upload, self._use_upload)
+        self.on_control(self._paste, lambda pressed: show(self._paste_row, pressed))
+        super().__init__(
+            state,
+            [
+                row(self._upload, self._paste, self._example),
+                styled(ipw.HTML(html(_upload_hint())), "gw-small"),
+                self._paste_row,
+                self.status_bar,
+                self._question,
+                styled(ipw.Box([self._form, ipw.VBox([self._summary, self._preview])]), "gw-columns"),
+            ],
+            **kwargs,
         )
 
-    def _draw(self, changed: Changed) -> None:
-        if "data" not in changed:
+    def refresh(self) -> None:
+        if "data" not in self.state_changes:
             return
-        data = self._now.data
-        self._stop()
-        self._message.value = ""
+        data = self.state.data
+        self.cancel_job()
+        self.status_bar.clear_error()
         self._question.show([])
         self._show_recipe(Recipe.of(data))
         first = data._steps[0] if data._steps else None
@@ -100,7 +106,7 @@ class DataLoader(Panel):
 
     def _use_example(self, name: str) -> None:
         if name:
-            self._run("Loading", lambda: datasets.load(name), self._adopt)
+            self.run_job("Loading", lambda: datasets.load(name), self._adopt)
 
     def _use_upload(self, files: tuple[Any, ...]) -> None:
         if files:
@@ -112,21 +118,9 @@ class DataLoader(Panel):
         text = self._pasted.value + "\n"
         self._load(lambda: Recipe.for_new(open_table(text)))
 
-    def _open(self, source: Any) -> bool:
-        """Load what the explorer was given, before it is shown. Say whether that worked."""
-        self._catch_up_now()
-        before = self._now.data
-        with self._reporting(), self._silently():
-            self._settle(_attempt(lambda: Recipe.for_new(open_table(source))))
-        return self._now.data is not before
-
-    def _catch_up_now(self) -> None:
-        active, self.active = self.active, True
-        self.active = active
-
     def _load(self, make: Callable[[], Recipe]) -> None:
         self._question.show([])
-        self._run("Reading", lambda: _attempt(make), self._settle, patience=0.2)
+        self.run_job("Reading", lambda: _attempt(make), self._settle, patience=0.2)
 
     def _settle(self, attempt: Attempt) -> None:
         """Use the data; or keep the table on show, so that the user can answer the error with the pickers."""
@@ -140,16 +134,25 @@ class DataLoader(Panel):
             self._question.show(offered)
             # The next step names arguments of `read`; on the screen the answers take its place.
             message = f"{str(error).partition(' Choose ')[0]} Choose below." if offered else str(error)
-            self._fail(type(error)(f"{message} The previous data are still in use."))
+            self.status_bar.show_error(type(error)(f"{message} The previous data are still in use."))
 
     def _adopt(self, data: GrowthData) -> None:
-        now = self._now
+        now = snapshot_of(self.state)
         means = Sample.of(data, now.errors, now.weights).objective.means
         require_growth(means, free=min(3, now.model.count_estimated()))
         if Recipe.of(data).measures_as(Recipe.of(now.data)):
             self.state.update(data=data, params=now.params)
         else:
             self.state.update(data=data, model=suited(now.model, means))
+
+
+def open_source(loader: DataLoader, source: Any) -> bool:
+    """Load what the explorer was given, before it is shown. Say whether that worked."""
+    before, active = loader.state.data, loader.active
+    loader.active = True  # a later first refresh would replace the question or the error
+    loader.as_handler(lambda: loader._settle(_attempt(lambda: Recipe.for_new(open_table(source)))))()
+    loader.active = active
+    return loader.state.data is not before
 
 
 def _attempt(make: Callable[[], Recipe]) -> Attempt:

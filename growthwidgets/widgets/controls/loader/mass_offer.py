@@ -7,7 +7,8 @@ import ipywidgets as ipw
 from ....data import GrowthData
 from ....data.units import CM_PER_UNIT
 from ....errors import DataError
-from ...core.panel import Panel, row, show
+from ...core.layout import button, row, show
+from ...core.panel import Panel
 from ...core.typed import MassRelation
 from ...recipe import Recipe
 
@@ -17,7 +18,7 @@ class MassOffer(ipw.VBox):
         self._panel = panel
         self._unit = ipw.Dropdown(description="Lengths are in", options=["choose…", *CM_PER_UNIT])
         self._relation = MassRelation()
-        convert = panel._button("Convert to mass", self._convert, button_style="primary")
+        convert = button("Convert to mass", panel.as_handler(self._convert), button_style="primary")
         advice = "Give the species' length-mass relation; 0.01 and 3 suit a typical fish. The data loader can undo it."
         super().__init__([ipw.HTML(f"<p><b>{reason}</b> {advice}</p>"), row(self._unit, self._relation, convert)])
 
@@ -30,5 +31,5 @@ class MassOffer(ipw.VBox):
     def _convert(self) -> None:
         if self._unit.value not in CM_PER_UNIT:
             raise DataError("The unit of the lengths is not known. Choose it first.")
-        recipe = Recipe.of(self._panel._now.data).choosing(unit=self._unit.value)
+        recipe = Recipe.of(self._panel.state.data).choosing(unit=self._unit.value)
         self._panel.state.update(data=replace(recipe, mass=self._relation.read()).build())

@@ -10,7 +10,8 @@ import numpy as np
 from ....data import GrowthData
 from ....errors import DataError
 from ....text import html
-from ...core.panel import Panel, close_tree, show, styled
+from ...core.layout import button, close_tree, show, styled
+from ...core.panel import Panel
 from ...recipe import Recipe
 
 _MOST_ANSWERS = 6  # the pickers reach the rest
@@ -91,5 +92,5 @@ class Question(ipw.HBox):
         close_tree(before)
 
     def _card(self, answer: Answer) -> ipw.VBox:
-        button = self._panel._button(_label(answer.choice), partial(self._apply, lambda: answer.recipe))
-        return styled(ipw.VBox([button, ipw.HTML(answer.preview)]), "gw-answer")
+        use = button(_label(answer.choice), self._panel.as_handler(partial(self._apply, lambda: answer.recipe)))
+        return styled(ipw.VBox([use, ipw.HTML(answer.preview)]), "gw-answer")

@@ -1,6 +1,6 @@
 """The loader's controls for columns, filters and conversions."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,8 @@ from ....data.labels import as_list, as_text, find_column
 from ....data.sources import open_table
 from ....data.units import CM_PER_UNIT, MASS_UNITS
 from ....errors import DataError
-from ...core.panel import Panel, close_tree, row, show, styled
+from ...core.layout import close_tree, offer, row, show, styled
+from ...core.panel import Panel
 from ...core.typed import MassRelation, parse_ranges, write_ranges
 from ...recipe import Recipe
 
@@ -37,18 +38,6 @@ _ENCODINGS = {
 }
 
 
-def offer(dropdown: ipw.Dropdown, options: Sequence[tuple[str, Any]], value: Any) -> None:
-    """Set the options and the value, which joins them if it is not among them."""
-    if value not in [known for _, known in options]:
-        options = [*options, (" + ".join(map(str, as_list(value))), value)]
-    with dropdown.hold_sync():
-        if tuple(options) != dropdown.options:
-            dropdown.options = tuple(options)
-        index = [known for _, known in options].index(value)
-        dropdown.index = index
-        dropdown.index = index  # a value that has just become None clears the selection
-
-
 class RecipeForm(ipw.VBox):
     """Shows a `Recipe`, and hands each edit of it to ``apply``."""
 
@@ -65,7 +54,7 @@ class RecipeForm(ipw.VBox):
         super().__init__([pickers, self.filters, row(self.convert, self.merge), self._conversion])
 
         def on(control: ipw.Widget, edit: Callable[[Any], Recipe]) -> None:
-            panel._on(control, lambda value: apply(lambda: edit(value)))
+            panel.on_control(control, lambda value: apply(lambda: edit(value)))
 
         on(self.pick["Sheet"], lambda sheet: Recipe.for_new(open_table(self._recipe.table, sheet=sheet)))
         on(self.pick["Encoding"], self._with_encoding)
@@ -181,8 +170,8 @@ class RecipeForm(ipw.VBox):
         def with_labels(kept: tuple[str, ...]) -> Recipe:
             return replace(self._recipe, where=self._recipe.where | {str(name): list(kept or labels.options)})
 
-        self._panel._on(column, lambda chosen: self._apply(lambda: with_column(chosen)))
-        self._panel._on(labels, lambda kept: self._apply(lambda: with_labels(kept)))
+        self._panel.on_control(column, lambda chosen: self._apply(lambda: with_column(chosen)))
+        self._panel.on_control(labels, lambda kept: self._apply(lambda: with_labels(kept)))
         line = row(column, labels)
         line.filtered, line.table = name, table.frame
         return line

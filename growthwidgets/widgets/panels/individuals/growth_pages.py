@@ -8,7 +8,7 @@ from ....analysis.individuals.result import heading, population_table
 from ....errors import FitError
 from ....text import html, number
 from ...core import theme
-from ...core.panel import row, styled
+from ...core.layout import row, styled
 from ...plots.canvas import Canvas, broken, place
 from .page import HEIGHT, On, Page, age_grid, columns, frame_growth, place_band
 
@@ -40,7 +40,7 @@ class PopulationPage(Page):
         place_band(self._band, fit.size_intervals(ages), self._figure)
         place(self._median, ages, spread["estimate"])
         self._table.value = population_table(fit).html()
-        thinned = f" {len(drawn):,} of the fish are drawn." * (len(drawn) < sample.count)
+        thinned = f" {len(drawn):,} of the fish are drawn." if len(drawn) < sample.count else ""
         self._caption.value = f"{html(heading(fit))}{thinned}"
 
 
@@ -126,7 +126,10 @@ class ProjectionPage(Page):
             return
         drawn = sizes.iloc[:: 1 + len(sizes) // _MOST_VERTICES].clip(upper=3 * self._figure.limits("y")[1])
         place(self._path, drawn.index, drawn)
-        place(self._corners, *((drawn.index, drawn) if len(drawn) <= 45 else ()))
+        if len(drawn) <= 45:
+            place(self._corners, drawn.index, drawn)
+        else:
+            place(self._corners)
         gap = np.max(np.abs(sizes / fit.predict(sizes.index) - 1))
         self._caption.value = (
             f"Each step adds anabolism and takes away catabolism; Season swings both through the year. The median "

@@ -1,6 +1,5 @@
 """Every fish its own curve: the controls, the fit in the background, and the pages that show it."""
 
-from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as ipw
@@ -11,7 +10,8 @@ from ....analysis.individuals.repeated_sizes import some_fish
 from ....data import GrowthData
 from ....data.wording import plural
 from ....text import html_notes
-from ...core.panel import Changed, Panel, row, show
+from ...core.layout import close_tree, row, show, with_save_buttons
+from ...core.panel import Panel
 from ...core.state import GrowthState
 from ...core.typed import MassRelation, parse
 from .growth_pages import FishPage, PopulationPage, ProjectionPage
@@ -51,7 +51,6 @@ class IndividualsPanel(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        super().__init__(state, **kwargs)
         self.result: IndividualsFit | None = None
         self._method = ipw.Dropdown(description="Method", options=list(_METHODS))
         self._usual_a = "2/3"
@@ -62,29 +61,29 @@ class IndividualsPanel(Panel):
         self._relation = MassRelation()
         self._conversion = row(self._convert, self._relation)
         for control in self._a, self._b, self._most, self._convert, *self._relation.children:
-            self._on(control, lambda _: self._redraw())
-        self._on(self._method, self._choose_method)
+            self.on_control(control)
+        self.on_control(self._method, self._choose_method)
         self._pages: dict[str, Page] = {}
         self._tabs = ipw.Tab([ipw.VBox() for _ in _PAGES], titles=list(_PAGES))
-        self._tabs.observe(self._handler(lambda _: self._turn()), "selected_index")
+        self._tabs.observe(self.as_handler(lambda _: self._turn()), "selected_index")
         self._notes = ipw.HTML()
         self._results = ipw.VBox([self._tabs, self._notes])
         show(self._results, False)
         controls = row(self._method, self._a, self._b, self._most)
-        self._lay_out(controls, self._conversion, self._status, self._results)
+        super().__init__(state, [controls, self._conversion, self.status_bar, self._results], **kwargs)
 
-    def _draw(self, changed: Changed) -> None:
-        data = self._now.data
-        if "data" in changed:
+    def refresh(self) -> None:
+        data = self.state.data
+        if "data" in self.state_changes:
             self._count = data._included["individual"].nunique() if "individual" in data._included else 0
-            self._spare_bayes()
+            self._limit_fish_for_bayes()
         show(self._most, self._count > min(_FISH.values()))
         show(self._conversion, data.quantity == "length" and self._count)
         converting = self._convert.value and data.quantity == "length"
         show(self._relation, converting)
         self._suit_exponent(lengths=data.quantity == "length" and not converting)
         mass = tuple(box.value for box in self._relation.children) if converting else ()
-        question = (
+        inputs = (
             data,
             mass,
             _FISH[self._most.value],
@@ -92,10 +91,10 @@ class IndividualsPanel(Panel):
             _A[self._a.value],
             _B[self._b.value],
         )
-        if self._is_new(*question):
+        if self.inputs_differ(*inputs):
             self.result = None
             label = "Compiling and sampling" if self._method.value == "Bayesian" else "Fitting every fish"
-            self._run(label, lambda: _fit(*question), self._show, 0.02, stale=self._results)
+            self.run_job(label, lambda: _fit(*inputs), self._show, patience=0.02, results=self._results)
 
     def _suit_exponent(self, lengths: bool) -> None:
         """Von Bertalanffy's a is 0 for length and 2/3 for mass. Another value that the user chose stays."""
@@ -105,11 +104,10 @@ class IndividualsPanel(Panel):
         self._usual_a = usual
 
     def _choose_method(self, _: str) -> None:
-        with self._silently():
-            self._spare_bayes()
-        self._redraw()
+        self._limit_fish_for_bayes()
+        self.request_refresh()
 
-    def _spare_bayes(self) -> None:
+    def _limit_fish_for_bayes(self) -> None:
         """Sampling thousands of fish takes so long that it has to be asked for."""
         if self._method.value == "Bayesian" and self._count > _MANY_FOR_BAYES and self._most.value == "all":
             self._most.value = "100 at random"
@@ -124,22 +122,19 @@ class IndividualsPanel(Panel):
         index = self._tabs.selected_index or 0
         title = self._tabs.titles[index]
         if title not in self._pages:
-            self._pages[title] = self._savable(_PAGES[title](self._on_page))
-            self._parts.append(self._pages[title])
-        with self._silently():
-            self._pages[title].show(self.result)
+            self._pages[title] = with_save_buttons(_PAGES[title](self.on_control))
+        self._pages[title].show(self.result)
         # Only once it is drawn: bqplot misses changes to an axis that it is still putting on the screen.
         self._tabs.children[index].children = [self._pages[title]]
         notes = self.result.notes
         summary = f"<summary>{plural(len(notes), 'note')} on this fit</summary>"
-        self._notes.value = f"<details{' open' * (not index)}>{summary}{html_notes(notes)}</details>" if notes else ""
+        tag = "<details open>" if index == 0 else "<details>"
+        self._notes.value = f"{tag}{summary}{html_notes(notes)}</details>" if notes else ""
 
-    def _on_page(self, control: ipw.Widget, action: Callable[[Any], None]) -> None:
-        def act(value: Any) -> None:
-            with self._silently():
-                action(value)
-
-        self._on(control, act)
+    def close(self) -> None:
+        if self.comm is not None:
+            super().close()
+            close_tree(self._pages)
 
 
 def _fit(data: GrowthData, mass: tuple[str, ...], most: int, method: str, a: Any, b: Any) -> IndividualsFit:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....analysis.individuals import IndividualsFit
 from ....models.maths import Array
-from ...core.panel import styled
+from ...core.layout import styled
 from ...plots.canvas import Canvas, age_label, place, size_label
 
 On = Callable[[ipw.Widget, Callable[[Any], None]], None]
@@ -58,5 +58,7 @@ def place_band(mark: Any, band: Any, figure: Canvas) -> None:
 
 
 def place_density(mark: Any, x: Array, height: Array) -> None:
-    known = len(x) and np.isfinite(height).all()
-    place(mark, *((np.r_[x[0], x, x[-1]], np.r_[0, height, 0]) if known else ()))
+    if len(x) and np.isfinite(height).all():
+        place(mark, np.r_[x[0], x, x[-1]], np.r_[0, height, 0])
+    else:
+        place(mark)

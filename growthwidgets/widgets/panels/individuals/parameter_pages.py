@@ -1,12 +1,14 @@
 """The parameters: their cloud, their priors, and what they mean for metabolism."""
 
+import math
+
 import ipywidgets as ipw
 import numpy as np
 
 from ....analysis.individuals import distributions
 from ....text import html, number
 from ...core import theme
-from ...core.panel import show, styled
+from ...core.layout import show, styled
 from ...plots.canvas import Canvas, Swarm, extent, place, size_label
 from ...plots.cloud import MOST_POINTS
 from ...plots.metabolism_plot import MetabolismCanvas
@@ -25,16 +27,17 @@ class CloudPage(Page):
 
     def _draw(self) -> None:
         fish, values = self._fit.individuals, self._fit.population["estimate"]
-        drawn, (p, q) = fish.iloc[:: -(-len(fish) // MOST_POINTS)], distributions.outline(self._fit)
+        drawn, (p, q) = fish.iloc[:: math.ceil(len(fish) / MOST_POINTS)], distributions.outline(self._fit)
         x, y = (tuple(np.exp(extent(np.log(np.append(drawn[k], ring)), 0.06))) for k, ring in (("p", p), ("q", q)))
         self._figure.frame(x, y, "p (anabolism)", "q (catabolism)")
         self._fish.place(drawn["p"].to_numpy(), drawn["q"].to_numpy())
         place(self._outline, p, q)
         place(self._median, [values["p"]], [values["q"]])
+        thinned = f" {len(drawn):,} of {len(fish):,} fish are drawn." if len(drawn) < len(fish) else ""
         self._caption.value = (
             f"Correlation {values['correlation']:.2f}, on log axes. A fish with few sizes is drawn towards the median, "
-            "so the dots spread less than the population does."
-        ) + f" {len(drawn):,} of {len(fish):,} fish are drawn." * (len(drawn) < len(fish))
+            f"so the dots spread less than the population does.{thinned}"
+        )
 
 
 class PriorsPage(Page):

@@ -1,0 +1,88 @@
+"""The snapshots to go back and forward to, one for each gesture."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal, NamedTuple
+
+from ...fitting.sample import rows_of
+from .snapshot import Snapshot
+
+MOST_STEPS = 100
+MOST_ROWS = 1_000_000  # of all the earlier data together, which only the history keeps in memory
+DRAG_PAUSE = 1.0  # seconds
+
+Kind = Literal["edit", "fit", "restore"]
+
+
+class Gesture:
+    """One act of the user. All changes that are made in the same gesture are one step."""
+
+
+class SliderDrags:
+    """Groups a slider's moves into gestures. A slider does not report its release, so a pause ends a drag."""
+
+    def __init__(self) -> None:
+        self._gesture, self._last_move = Gesture(), time.monotonic()
+
+    @contextmanager
+    def move(self) -> Iterator[Gesture]:
+        if time.monotonic() - self._last_move >= DRAG_PAUSE:
+            self._gesture = Gesture()
+        yield self._gesture
+        self._last_move = time.monotonic()
+
+
+class Step(NamedTuple):
+    snapshot: Snapshot  # the one to return to
+    kind: Kind
+
+
+class History:
+    """The stacks are tuples, so that a shallow copy keeps the history as it was."""
+
+    def __init__(self) -> None:
+        self.past: tuple[Step, ...] = ()
+        self.future: tuple[Step, ...] = ()
+        self._gesture: Gesture | None = None
+
+    def record(self, before: Snapshot, after: Snapshot, gesture: Gesture | None, kind: Kind) -> None:
+        if gesture is not self._gesture:
+            self._gesture = gesture
+            self.past, self.future = _bounded((*self.past, Step(before, kind)), after), ()
+        elif kind != "edit" and self.past and not self.future:
+            self.past = (*self.past[:-1], Step(self.past[-1].snapshot, kind))
+
+    def back(self, now: Snapshot, gesture: Gesture) -> Snapshot:
+        """Take a step back. What observers change in the same gesture adds no step."""
+        step, self._gesture = self.past[-1], gesture
+        self.past, self.future = self.past[:-1], (*self.future, Step(now, step.kind))
+        return step.snapshot
+
+    def forward(self, now: Snapshot, gesture: Gesture) -> Snapshot:
+        step, self._gesture = self.future[-1], gesture
+        self.past, self.future = (*self.past, Step(now, step.kind)), self.future[:-1]
+        return step.snapshot
+
+    def before_fit(self, now: Snapshot) -> Snapshot | None:
+        """What the last fit to the present sample replaced, unless that has been restored already."""
+        for snapshot, kind in reversed(self.past):
+            if kind == "restore" or snapshot.sample is not now.sample:
+                return None
+            if kind == "fit":
+                return snapshot
+        return None
+
+
+def _bounded(steps: tuple[Step, ...], now: Snapshot) -> tuple[Step, ...]:
+    """Drop the oldest steps. The last one stays, however large its data."""
+    steps = steps[-MOST_STEPS:]
+    counted, rows = {id(now.sample)}, 0
+    for index in reversed(range(len(steps))):
+        sample = steps[index].snapshot.sample
+        if id(sample) not in counted:
+            counted.add(id(sample))
+            rows += len(rows_of(sample.data).age)
+        if rows > MOST_ROWS:
+            return steps[index + 1 :] or steps[-1:]
+    return steps
