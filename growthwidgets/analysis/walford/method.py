@@ -163,8 +163,8 @@ def side_by_side(steps: AgeSteps) -> dict[str, tuple[float, float, float] | FitE
     def direct(model: str) -> tuple[float, float, float]:
         best = fit(means, model, "relative")
         K = best.params.get("K", best.params.get("rate", math.nan))
-        with np.errstate(all="ignore"):
-            return best.estimate.curve.asymptote, K, 100 * math.sqrt(best.sse / best.estimate.df)
+        s_d = 100 * math.sqrt(best.sse / best.estimate.df) if best.estimate.df > 0 else math.nan
+        return best.estimate.curve.asymptote, K, s_d
 
     methods = {
         "Ford-Walford": (graphical, "walford"),
