@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 from html import escape
+from typing import Any
+
+import numpy as np
 
 
 class Markup(str):
@@ -38,14 +41,40 @@ def decimals(value: float, places: int = 1) -> str:
     return f"{value:,.{places}f}" if math.isfinite(value) else number(value)
 
 
-def listed(words: Iterable[object], last: str = "and") -> str:
-    """Join words as in a sentence.
+def listed(words: Iterable[object], last: str = "and", *, total: int = 0) -> str:
+    """Join words as in a sentence. If they are the first of a greater `total`, say how many more there are.
 
     >>> listed(["K", "L∞", "t₀"])
     'K, L∞ and t₀'
     """
-    *head, tail = [str(word) for word in words] or [""]
+    shown = [str(word) for word in words]
+    if total > len(shown):
+        shown.append(f"{total - len(shown):,} more")
+    *head, tail = shown or [""]
     return f"{', '.join(head)} {last} {tail}" if head else tail
+
+
+def plural(number: int, noun: str) -> str:
+    """Write a number with its noun: '1 row', '1,200 rows'."""
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def quoted(value: Any) -> str:
+    """Quote a cell or a column name, cut short if it is long."""
+    text = " ".join(str(value).split())
+    return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
+
+
+def names(items: Sequence[Any], most: int = 30) -> str:
+    """List column names or labels, each in quotes."""
+    return listed(map(quoted, items[:most]), total=len(items))
+
+
+def places(word: str, lines: Sequence[Any] | np.ndarray) -> str:
+    """Name places in a file: 'line 4', 'lines 4, 9 and 12'."""
+    unique = np.unique(lines)
+    ending = "s" if len(unique) > 1 else ""
+    return f"{word}{ending} {listed(unique[:10], total=len(unique))}"
 
 
 def html(text: object) -> Markup:

@@ -4,11 +4,11 @@ Only `read`, `GrowthData` and `datasets` are public. The other names serve the r
 """
 
 from growthwidgets.data import datasets
-from growthwidgets.data.columns import Recognised, recognise
 from growthwidgets.data.growth_data import GrowthData, from_arrays
-from growthwidgets.data.origin import Step
-from growthwidgets.data.reading import read
-from growthwidgets.data.sources import open_table
+from growthwidgets.data.reading.columns.recognition import Recognised, recognise
+from growthwidgets.data.reading.files.sources import open_table
+from growthwidgets.data.reading.reader import read
+from growthwidgets.data.steps import Step
 from growthwidgets.data.table import Table
 
 __all__ = [

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pandas as pd
 
-from growthwidgets.data import public
-from growthwidgets.data.bundled import BUNDLED
+from growthwidgets.data.examples import public
+from growthwidgets.data.examples.bundled import BUNDLED
 from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.labels import find_column
-from growthwidgets.data.origin import Step
-from growthwidgets.data.reading import read
-from growthwidgets.data.sources import open_table
+from growthwidgets.data.reading.files.sources import open_table
+from growthwidgets.data.reading.reader import read
+from growthwidgets.data.steps import Step
 from growthwidgets.errors import DataError
 
 __all__ = ["catalog", "load", "prefetch"]

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 
 from growthwidgets.data import ages, labels
 from growthwidgets.data.designs import Design, Sizes
-from growthwidgets.data.origin import Origin, Step
+from growthwidgets.data.origin import Origin
 from growthwidgets.data.selection import Selection
-from growthwidgets.data.slips import Slips, find_slips
+from growthwidgets.data.steps import Step
+from growthwidgets.data.suspects import Slips, find_slips
 from growthwidgets.data.table import Table
 from growthwidgets.data.units import CM_PER_UNIT
-from growthwidgets.data.wording import names, places, plural
 from growthwidgets.errors import DataError
-from growthwidgets.text import html
+from growthwidgets.text import html, names, places, plural
 
 
 @dataclass(frozen=True, eq=False, repr=False)

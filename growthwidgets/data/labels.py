@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from growthwidgets.data.wording import names, plural, quoted
 from growthwidgets.errors import DataError
+from growthwidgets.text import names, plural, quoted
 
 MISSING = frozenset(
     {

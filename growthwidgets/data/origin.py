@@ -1,21 +1,12 @@
-"""Where data came from: the calls that rebuild them, and the table rows behind their row ids."""
+"""Where data came from: the table rows behind their row ids."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-if TYPE_CHECKING:
-    from growthwidgets.data.table import Table
-
-
-class Step(NamedTuple):
-    """One call, in plain literals, on the way from a file or an example to the present data."""
-
-    call: str
-    args: tuple[Any, ...]
-    kwargs: dict[str, Any]
+from growthwidgets.data.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +16,7 @@ class Origin:
     A wide table gives `width` measurements a row; any other table gives one.
     """
 
-    table: "Table"
+    table: Table
     arguments: dict[str, Any]  # those of `read`, fully resolved
     width: int = 1
     group_header: str = "group"

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data.growth_data import GrowthData
-from growthwidgets.data.wording import places, plural
+from growthwidgets.text import places, plural
 
 ENOUGH_FISH = 100
 ENOUGH_AGES = 6

@@ -7,10 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from growthwidgets.data import labels, layout, limits
-from growthwidgets.data.origin import Step
-from growthwidgets.data.wording import places, plural, quoted
-from growthwidgets.errors import DataError
+from growthwidgets.data import labels
+from growthwidgets.data.steps import Step
+from growthwidgets.text import places, quoted
+
+HEAD_ROWS = 300
+UNCOMPUTED = "(formula never computed)"  # stands in such a cell of a workbook
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ class Table:
     def uncomputed(self, column: str) -> str | None:
         """Say where a column of a workbook holds formulas without a result, and what to do."""
         cells = self.frame[column]
-        if not self.sheets or cells.dtype != object or not (found := cells.to_numpy() == layout.UNCOMPUTED).any():
+        if not self.sheets or cells.dtype != object or not (found := cells.to_numpy() == UNCOMPUTED).any():
             return None
         return (
             f"The column {quoted(column)} holds formulas that were never computed "
@@ -61,49 +63,7 @@ class Table:
     @cached_property
     def decimal_mark(self) -> str | None:
         """The decimal mark that the first rows show beyond doubt, if they show only one."""
-        cells = self.frame.head(layout.HEAD_ROWS).to_numpy(object).ravel()
+        cells = self.frame.head(HEAD_ROWS).to_numpy(object).ravel()
         shown = (re.fullmatch(r"\s*-?\d+([.,])(?:\d\d?|\d{4,})\s*", c) for c in cells if isinstance(c, str))
         marks = {found[1] for found in shown if found}
         return marks.pop() if len(marks) == 1 else None
-
-
-def from_grid(grid: layout.Grid) -> Table:
-    """Name a grid's columns, and drop what is empty and the totals."""
-    header = grid.header or []
-    body = grid.body.reindex(columns=range(max(grid.body.shape[1], len(header))))
-    kept = [i for i in body.columns if (i < len(header) and header[i]) or not layout.is_empty(body[i]).all()]
-    names = layout.column_names(header, body.shape[1]) if header else None
-    body = body[kept].set_axis([names[i] for i in kept] if names else layout.column_names([], len(kept)), axis=1)
-    frame, lines, notes = _trimmed(body, grid.lines, "line")
-    return Table(frame, lines, notes=(*grid.notes, *notes), has_header=bool(header), separator=grid.separator)
-
-
-def from_frame(source: pd.DataFrame) -> Table:
-    """Copy a DataFrame. Its rows go by their index if that is whole numbers, else by position."""
-    limits.check_shape(*source.shape)
-    numbered_rows = isinstance(source.index.dtype, np.dtype) and source.index.dtype.kind == "i"
-    lines = source.index.to_numpy(copy=True) if numbered_rows and source.index.is_unique else np.arange(len(source))
-    named_index = any(name is not None and name not in source.columns for name in source.index.names)
-    frame = source.reset_index(drop=not named_index, allow_duplicates=True).copy()
-    header = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame.columns]
-    frame.columns = layout.column_names(header, len(header))
-    frame, lines, notes = _trimmed(frame, lines, "row")
-    has_header = header != [str(position) for position in range(len(header))]
-    return Table(frame, lines, notes=notes, line_word="row", has_header=has_header)
-
-
-def _trimmed(frame: pd.DataFrame, lines: np.ndarray, word: str) -> tuple[pd.DataFrame, np.ndarray, tuple[str, ...]]:
-    empty = layout.empty_rows(frame)
-    if empty.all():
-        raise DataError("There are no rows of data. Give a table with a column of ages and a column of sizes.")
-    notes = []
-    if empty.any():
-        frame, gaps, lines = frame[~empty], lines[empty], lines[~empty]
-        if word == "row":  # in a file an empty line is spacing; in a DataFrame it was a record
-            notes.append(f"Left out {plural(len(gaps), 'empty row')} ({places(word, gaps)}).")
-    summary = layout.summary_rows(frame, lines)
-    if summary.any() and not summary.all():
-        where = places(word, lines[summary])
-        notes.append(f"Left out {plural(int(summary.sum()), 'row')} of totals or other summaries ({where}).")
-        frame, lines = frame[~summary], lines[~summary]
-    return frame.reset_index(drop=True), lines, tuple(notes)

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..data import GrowthData
-from ..data.wording import places, plural
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..models.von_bertalanffy import BertalanffyCurve
-from ..text import listed, number
+from ..text import listed, number, places, plural
 
 
 def far_asymptote(fit: CurveEstimate) -> Iterator[str]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..data import GrowthData, open_table, read
-from ..data.columns import recognise
+from ..data.reading.columns.recognition import recognise
 from ..data.table import Table
 
 

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ...data import GrowthData
-from ...data.wording import names, plural
 from ...models.maths import Array
-from ...text import number
+from ...text import names, number, plural
 from .repeated_sizes import RepeatedSizes
 
 _FEW_FISH = 20

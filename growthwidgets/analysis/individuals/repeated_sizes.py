@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...data import GrowthData
-from ...data.wording import names, plural
 from ...errors import DataError, FitError
 from ...models.maths import Array
+from ...text import names, plural
 
 _FEWEST_FISH = 3
 _NEED = "This model tells differences between fish from measurement error by following each fish over several ages."

@@ -9,7 +9,7 @@ import ipywidgets as ipw
 
 from ....data import GrowthData, datasets
 from ....data.labels import as_text
-from ....data.sources import SeveralTables, open_table
+from ....data.reading.files.sources import SeveralTables, open_table
 from ....errors import DataError, FitError
 from ....fitting.sample import Sample
 from ....fitting.search import require_growth

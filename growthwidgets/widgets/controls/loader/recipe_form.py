@@ -6,9 +6,9 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ....data.columns import recognise
 from ....data.labels import as_list, as_text, find_column
-from ....data.sources import open_table
+from ....data.reading.columns.recognition import recognise
+from ....data.reading.files.sources import open_table
 from ....data.units import CM_PER_UNIT, MASS_UNITS
 from ....errors import DataError
 from ...core.layout import close_tree, offer, row, show, styled

@@ -8,8 +8,7 @@ from ....analysis.individuals import IndividualsFit
 from ....analysis.individuals.fit import fit_quietly
 from ....analysis.individuals.repeated_sizes import some_fish
 from ....data import GrowthData
-from ....data.wording import plural
-from ....text import html_notes
+from ....text import html_notes, plural
 from ...core.layout import close_tree, row, show, with_save_buttons
 from ...core.panel import Panel
 from ...core.state import GrowthState

@@ -1,0 +1,1 @@
+"""From a file, pasted cells or a DataFrame to a `Table`."""

@@ -1,0 +1,137 @@
+"""Which of a grid's first rows make its header."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import Any
+
+from growthwidgets.data.labels import MISSING, as_text, words
+from growthwidgets.data.reading.columns.headers import is_vocabulary, meaning, numbered
+from growthwidgets.data.units import AGE_UNITS, SIZE_UNITS
+from growthwidgets.text import places, plural
+
+NUMBER_LIKE = re.compile(r"""['="]*[-+−]?[.,]?\d(?:[\d.,'’]|\s\d{3})*(?:[eE][-+]?\d+)?[+"']?|(?i:yoy)""")
+
+
+def count_numbers(row: Sequence[str]) -> int:
+    """Count the cells that look like numbers."""
+    return sum(NUMBER_LIKE.fullmatch(cell.strip()) is not None for cell in row)
+
+
+def _is_units(row: Sequence[str]) -> bool:
+    cells = [words(cell) for cell in row if cell.casefold() not in MISSING]
+    return bool(cells) and all(len(cell) == 1 and (cell[0] in SIZE_UNITS or cell[0] in AGE_UNITS) for cell in cells)
+
+
+def _is_wide_header(row: Sequence[str]) -> bool:
+    if len(row) < 3 or row[0][:1].isdigit():
+        return False
+    ages = [found[1] for cell in row if (found := numbered(cell))]
+    if not _count_up(ages):
+        return False
+    if meaning(row[0]).role == "size":  # an age-length key
+        return ages[0] <= 5
+    names_fish = any("individual" in (meaning(cell).role, meaning(cell).hint) for cell in row)
+    return ages[0] <= 1 and (not count_numbers(row) or names_fish)
+
+
+def _count_up(ages: list[float]) -> bool:
+    return len(ages) > 2 and ages == [ages[0] + step for step in range(len(ages))]
+
+
+def count_roles(row: Sequence[str]) -> int:
+    """Count how many of age and size a row names."""
+    return len({meaning(cell).role for cell in row} & {"age", "size"})
+
+
+def _merit(row: Sequence[str], width: int) -> tuple[int, int]:
+    """Score a row as the header: how many of age and size it names, then how many columns."""
+    filled = [cell for cell in row if cell.casefold() not in MISSING]
+    if _is_wide_header(filled):
+        return 2, len(filled)
+    named = count_roles(filled)
+    if len(filled) < 2 or (named < 2 and count_numbers(filled)):
+        return -1, 0
+    return (0, 0) if _is_units(filled) else (named, min(len(filled), width))
+
+
+def find_header(head: Sequence[Sequence[Any]], lines: Sequence[int]) -> tuple[list[str] | None, int, list[str]]:
+    """Give the header (None if there is none), the position of the first row of data, and notes."""
+    texts = {i: [as_text(cell).strip("\u200b") for cell in row] for i, row in enumerate(head)}
+    filled = [i for i, row in texts.items() if any(row)]
+    numbers: list[int] = []
+    for i in filled:
+        numbers.append(0 if _is_wide_header(texts[i]) else count_numbers(texts[i]))
+        if len(numbers) >= 3 and min(numbers[-3:]) >= 2:
+            break
+    starts = [k for k in range(len(numbers)) if min(numbers[k : k + 3]) >= 2]
+    first = (starts or [k for k, n in enumerate(numbers) if n] or [1])[0]
+    # Cells beyond the width of the data earn nothing, so a long title loses to the header below it.
+    width = max((j + 1 for i in filled[first : first + 5] for j, cell in enumerate(texts[i]) if cell), default=0)
+    merit, position = max(((_merit(texts[i], width), i) for i in filled[:first]), default=((-1, 0), 0))
+    if merit[0] < 2:  # a block of figures may stand above the table
+        later = (i for i in filled[first:-1] if not count_numbers(texts[i]) and _merit(texts[i], width)[0] == 2)
+        if (found := next(later, None)) is not None:
+            merit, position = (2, 0), found
+    if merit[0] < 0 and 0 < first < len(filled):
+        # One named column of decimal commas must not pass for two columns under a title.
+        row = texts[filled[first - 1]]
+        if len(row) == 1 and len(words(row[0])) <= 2 and meaning(row[0]).role in ("age", "size"):
+            merit, position = (1, 1), filled[first - 1]
+    header: list[str] | None = None
+    if merit[0] < 0:
+        position = start = next((i for i, n in zip(filled, numbers, strict=False) if n >= 2), 0)
+    else:
+        header, start = texts[position], position + 1
+        if position and _qualifies(texts[position - 1], header):
+            position -= 1
+            header = _stacked(texts[position], header)
+        while start in texts and _continues(header, texts[start]):
+            header, start = _stacked(header, texts[start]), start + 1
+    above = [lines[i] for i in filled if i < position]
+    notes = [f"Skipped {plural(len(above), 'line')} above the table ({places('line', above)})."]
+    return header, start, notes if above else []
+
+
+def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """Join two tiers of a header. A name over several columns, as in merged cells, belongs to each."""
+    names, spanning = [], ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        if bottom.casefold() in MISSING:
+            names.append(top)
+            spanning = ""
+        elif _is_units([bottom]):
+            spanning = top or spanning
+            names.append(f"{spanning} ({bottom.strip('()[]')})".strip())
+        else:
+            spanning = top or spanning
+            names.append(f"{spanning} {bottom}".strip())
+    return names
+
+
+def _qualifies(above: Sequence[str], header: Sequence[str]) -> bool:
+    """Tell an upper tier, such as Fork and Total over two lengths, from a title."""
+    cells = [cell for cell in above if cell]
+    if len(cells) < 2 or len(above) > len(header) and any(above[len(header) :]):
+        return False
+    if count_numbers(cells) or not all(map(is_vocabulary, cells)) or count_roles(cells) == 2 or _is_units(cells):
+        return False
+    return count_roles(_stacked(above, header)) == 2
+
+
+def _continues(header: Sequence[str], below: Sequence[str]) -> bool:
+    """Tell a lower tier (units, kinds of length, or the ages under one heading) from a row of data."""
+    filled = {position: cell for position, cell in enumerate(below) if cell.casefold() not in MISSING}
+    if ages := {position: int(cell) for position, cell in filled.items() if cell.isdecimal()}:
+        unnamed = not any(header[min(ages) + 1 : max(ages) + 1])
+        words_only = count_numbers(list(filled.values())) == len(ages)
+        return _count_up(list(ages.values())) and unnamed and words_only and 0 not in filled
+    cells = list(filled.values())
+    if not cells or count_numbers(cells) or not all(map(is_vocabulary, cells)):
+        return False
+    joined = _stacked(header, below)
+    if not count_roles([joined[position] for position in filled]) and count_roles(
+        header
+    ):  # such as a fish with only its sex
+        return False
+    return _is_units(cells) or (count_roles(cells) < 2 and count_roles(joined) >= count_roles(header))

@@ -1,0 +1,244 @@
+"""From a file or a table to `GrowthData`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from growthwidgets.data import labels, units
+from growthwidgets.data.growth_data import GrowthData
+from growthwidgets.data.origin import Origin
+from growthwidgets.data.reading.columns.choosing import Choice, choose
+from growthwidgets.data.reading.columns.companions import pooling_notes, require_one_species, unit_in_column
+from growthwidgets.data.reading.columns.headers import is_number_at_length, meaning
+from growthwidgets.data.reading.columns.identities import identify
+from growthwidgets.data.reading.files.sources import open_table
+from growthwidgets.data.reading.measurements import long_rows, wide_rows
+from growthwidgets.data.steps import Step
+from growthwidgets.data.table import Table
+from growthwidgets.errors import DataError
+from growthwidgets.text import places, plural, quoted
+
+_LONGEST_IN_METRES = 30
+
+
+def read(
+    source: Any,
+    *,
+    age: str | None = None,
+    size: str | Sequence[str] | None = None,
+    group: str | None = None,
+    count: str | Literal[False] | None = None,
+    individual: str | Sequence[str] | Literal[False] | None = None,
+    where: Mapping[str, Any] | None = None,
+    sheet: str | int | None = None,
+    unit: str | None = None,
+    counts: str | None = None,
+    decimal: str | None = None,
+    age_unit: str | None = None,
+    encoding: str | None = None,
+    once: bool | None = None,
+) -> GrowthData:
+    r"""Read sizes at age from a text file, a workbook, pasted cells or a DataFrame.
+
+    Columns that are not named are recognised by their headers and their values, except `group`.
+    Whatever is assumed or left out is said in the result's `notes`.
+
+    Parameters
+    ----------
+    source : path, bytes, file object, str with a newline, DataFrame or GrowthData
+        A DataFrame is never changed. `GrowthData` stands for the whole table that it was read from, so
+        that other columns of an example can be chosen.
+    age, size : str, optional
+        Column names; case and spaces matter only where two names differ by them. For a wide table,
+        `size` is a list of columns, each with its age in its name.
+    group : str, optional
+        The column to compare by, such as sex or site.
+    count : str or False, optional
+        The number of fish behind each row. False means that there is none.
+    individual : str, list of str or False, optional
+        The column, or columns together, that identify a fish measured at several ages.
+    where : dict, optional
+        Keep the rows with this value, or one of this list of values, in each column.
+    sheet : str or int, optional
+        A sheet's name, or its position from 0. The default is the first with usable data.
+    unit : str, optional
+        The unit that the sizes are in, such as "mm", "cm", "in", "g" or "kg". Nothing is converted.
+    counts : {"fish", "means"}, optional
+        Whether a row is `count` fish of one size, or their mean. The default is "means" when there is
+        one row per age, or the size's header says so.
+    decimal : {".", ","}, optional
+        The decimal mark, for numbers such as 1,234 that could be read both ways.
+    age_unit : {"year", "month", "week", "day"}, optional
+        The unit that the ages are in. Nothing is converted. The default is the table's, or else years.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250" or "shift_jis", if the guess garbles its labels.
+    once : bool, optional
+        Whether to count a fish once if its size at capture is repeated on the row of every ring. The
+        default is to do so, unless both `age` and `size` are named.
+
+    Raises
+    ------
+    DataError
+        With the cause and the next step, if the table cannot be read or could be read in two ways.
+        In that case its `choices` hold the arguments for each.
+
+    Examples
+    --------
+    >>> data = read("Alter;Länge (cm)\nYOY;9,5\n1;21,0\n2?;30,5\n3;36,5\n")
+    >>> data.frame["size"].tolist(), data.unit
+    ([9.5, 21.0, 36.5], 'cm')
+    >>> data.notes
+    ("Left out 1 row where 'Alter' is not a plain number ('2?' on line 4).",)
+    """
+    if counts not in (None, "fish", "means"):
+        raise DataError(f'counts={counts!r} is not known. Use "fish" for a frequency table, or "means".')
+    if decimal not in (None, ".", ","):
+        raise DataError(f'decimal={decimal!r} is not a decimal mark. Use "." or ",".')
+    if where is not None and not isinstance(where, Mapping):
+        raise DataError('where must pair columns with values, as in where={"Year": 2012}.')
+    unit = None if unit is None else units.size_unit(unit)
+    age_unit = None if age_unit is None else units.age_unit(age_unit)
+    source = source._origin.table if isinstance(source, GrowthData) else source
+    needs = [name for name in (age, size) if isinstance(name, str)]
+    table = open_table(source, sheet=sheet, needs=needs, encoding=encoding)
+    filters = {_filter_column(table, group, name): labels.as_literal(v) for name, v in (where or {}).items()}
+    selected, filter_notes = _select(table, filters)
+    choice = choose(table, selected, age, size, group, count, individual, unit)
+    read_rows = long_rows if choice.age else wide_rows
+    rows, row_notes, written_unit, written_age_unit = read_rows(table, selected, choice, decimal)
+    ids, sizes = rows.attrs.pop("unaged", ([], []))
+    unaged = pd.DataFrame({"size": sizes, "count": 1.0}, ids, dtype=float)
+    if rows.empty:
+        raise DataError(f"No row has both an age and a size. {' '.join(row_notes)} Check the choice of columns.")
+    used = rows.index.to_numpy() // len(choice.sizes)
+    if age is None or size is None:
+        require_one_species(table, used, choice.group, filters)
+    written_unit = written_unit or unit_in_column(table, used, choice.sizes[0], "size")
+    if choice.age:
+        written_age_unit = written_age_unit or unit_in_column(table, used, choice.age, "age")
+        written_age_unit = written_age_unit or meaning(choice.age).age_unit
+    pooled = pooling_notes(table, used, choice.sizes[0], choice.group)
+    notes = [*table.notes, *choice.notes, *filter_notes, *row_notes, *pooled]
+
+    origin = Origin(table, {}, len(choice.sizes), choice.group or "group")
+    if choice.group:
+        rows.insert(2, "group", labels.tidy_labels(origin.cells(choice.group, rows.index.to_numpy()), choice.group))
+        if unlabelled := int(rows["group"].isna().sum()):
+            notes.append(f"{plural(unlabelled, 'row')} with no label in {quoted(choice.group)}: kept, in no group.")
+    counts = _kind_of_counts(rows, origin, choice, counts, notes)
+    once = (age is None or size is None) if once is None else bool(once)
+    identities = identify(origin, rows, choice.individual, guessed=individual is None, once=once)
+    if identities.fish is not None and individual is not False:
+        rows["individual"] = identities.fish
+    if once and identities.once is not None:
+        rows = rows[identities.once]
+    if choice.mismatch and identities.once is None:
+        notes.append(choice.mismatch)
+    quantity, unit = _measure(rows["size"], choice.sizes[0], unit, written_unit, notes)
+    notes += _age_unit_notes(rows["age"], age_unit, written_age_unit)
+
+    arguments = {
+        "sheet": table.sheet,
+        "age": choice.age,
+        "size": labels.as_literal(choice.sizes),
+        "group": choice.group,
+        "count": choice.count or False,
+        "individual": (labels.as_literal(identities.columns) or None) if "individual" in rows else False,
+        "where": filters or None,
+        "unit": unit,
+        "counts": counts,
+        "decimal": decimal,
+        "age_unit": age_unit,
+        "encoding": table.encoding,
+        "once": None if identities.once is None else once,
+    }
+    arguments = {name: value for name, value in arguments.items() if value is not None}
+    return GrowthData(
+        rows,
+        replace(origin, arguments=arguments),
+        table.name,
+        quantity,
+        unit,
+        age_unit or written_age_unit or "year",
+        counts,
+        table.source,
+        _unaged=unaged,
+        _notes=(*notes, *identities.notes),
+        _steps=(*table.steps, Step("read", () if table.steps else (table.path,), arguments)),
+    )
+
+
+def _filter_column(table: Table, group: str | None, name: str) -> str:
+    if name == "group" and group and name not in table.columns:
+        name = labels.as_list(group)[0]
+    return labels.find_column(name, table.columns)
+
+
+def _select(table: Table, filters: dict[str, Any]) -> tuple[np.ndarray, list[str]]:
+    keep = np.ones(len(table.frame), dtype=bool)
+    for column, wanted in filters.items():
+        keep &= labels.matches(table.frame[column], column, wanted)
+    return np.flatnonzero(keep), [labels.filter_note(filters, keep)] if filters else []
+
+
+def _kind_of_counts(
+    rows: pd.DataFrame, origin: Origin, choice: Choice, counts: str | None, notes: list[str]
+) -> str | None:
+    if choice.count is None:
+        if counts:
+            raise DataError(f"counts={counts!r} needs a column of counts. Name it with count=, or drop counts=.")
+        return None
+    column = quoted(choice.count)
+    if counts is None:
+        one_row_per_age = not rows.duplicated([c for c in ("age", "group") if c in rows]).any()
+        are_means = one_row_per_age and not is_number_at_length(choice.count)
+        counts = "means" if are_means or meaning(choice.sizes[0]).is_mean else "fish"
+        notes.append(
+            f"Each row was read as the mean size of the number of fish in {column}; "
+            'counts="fish" reads a frequency table.'
+            if counts == "means"
+            else f"Read as a frequency table: each row stands for the number of fish in {column}."
+        )
+    fractional = (rows["count"] % 1 != 0) | (rows["count"] > 1e12)
+    if counts == "fish" and fractional.any():
+        where = places(origin.line_word, origin.lines_of(rows.index[fractional].to_numpy()))
+        raise DataError(
+            f"{column} is not a possible number of whole fish on {where}. "
+            "Use count=False to ignore the column, "
+            'or counts="means" to use it as weights.'
+        )
+    return counts
+
+
+def _measure(
+    sizes: pd.Series, column: str, given: str | None, written: str | None, notes: list[str]
+) -> tuple[str, str | None]:
+    """Settle the quantity and the unit: the user's word, then the cells', then the header's."""
+    header = meaning(column)
+    unit = given or written or header.unit
+    if unit == "m" and not given and sizes.median() > _LONGEST_IN_METRES:
+        notes.append(
+            f"{quoted(column)} seems to say metres, but sizes reach {sizes.max():g}, so the unit is taken as "
+            'unknown. Give it, as in unit="mm".'
+        )
+        return "length", None
+    stated = written if written not in (None, unit) else header.unit
+    if stated not in (None, unit):
+        notes.append(f"The sizes were taken to be in {unit}, unconverted, although {quoted(column)} says {stated}.")
+    elif unit and header.quantity not in ("size", units.quantity_of(unit)):
+        notes.append(f"The sizes were taken to be in {unit}, although {quoted(column)} names a {header.quantity}.")
+    return (units.quantity_of(unit) if unit else header.quantity), unit
+
+
+def _age_unit_notes(ages: pd.Series, given: str | None, written: str | None) -> list[str]:
+    if given and written not in (None, given):
+        return [f"The ages were taken to be in {given}s, unconverted, although the table says {written}s."]
+    if not given and not written and (ages >= 100).mean() > 0.1:
+        return [
+            f"Ages reach {ages.max():g} and were taken as years, which few animals live. If they are days or months, "
+            'say so, as in age_unit="day"; age_unit="year" confirms years.'
+        ]
+    return []
