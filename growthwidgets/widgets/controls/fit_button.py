@@ -10,7 +10,7 @@ from ...text import decimals, html_notes, number
 from ..core.layout import button, row, styled
 from ..core.panel import FIT_INPUTS, Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState, store_of
 
 
 class FitButton(Panel):
@@ -29,25 +29,20 @@ class FitButton(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._fit = button(
-            "Fit", self.as_handler(self.click), "Find the curve with the least SSE", button_style="primary"
-        )
+        fit = button("Fit", self.as_handler(self.click), "Find the curve with the least SSE", button_style="primary")
         self._live = ipw.Checkbox(description="Live", indent=False)
         self._live.tooltip = "While you drag one slider, the others follow at their best"
-        self._undo = button(
-            "Undo", self.as_handler(self._undo_fit), "Put the sliders back where they were before the fit"
-        )
+        self._undo = button("Undo", self.as_handler(self._undo_fit))
+        self._undo.tooltip = "Put the sliders back where they were before the fit"
         self._result = ipw.HTML()
         self.on_control(self._live, lambda live: setattr(state, "live", live))
-        super().__init__(
-            state, [row(styled(self._fit, "gw-fit"), self._live, self._undo), self.status_bar, self._result], **kwargs
-        )
+        controls = row(styled(fit, "gw-fit"), self._live, self._undo)
+        super().__init__(state, [controls, self.status_bar, self._result], **kwargs)
 
     def click(self) -> None:
         """Fit, as a click on the button does. An error is shown in the widget."""
-        self.run_job(
-            "Fitting", partial(_with_notes, snapshot_of(self.state)), store_of(self.state).show_fit, patience=0.2
-        )
+        store = store_of(self.state)
+        self.run_job("Fitting", partial(_with_notes, store.now), store.show_fit, patience=0.2)
 
     def _undo_fit(self) -> None:
         store = store_of(self.state)

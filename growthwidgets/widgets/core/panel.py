@@ -68,14 +68,14 @@ class Panel(Component):
 
     active = traitlets.Bool(True)
     state_changes: frozenset[str] = frozenset()
-    _store: Any = None
+    _state_store: Any = None
     _quiet = True  # handlers rest until the panel is built, and while its own code runs
 
     def __init__(
         self, state: GrowthState, children: Iterable[ipw.Widget] = (), *, stylesheet: bool = True, **kwargs: Any
     ) -> None:
-        self.state, self._store = state, store_of(state)
-        self._job = Job(self._store.lock)
+        self.state, self._state_store = state, store_of(state)
+        self._job = Job(self._state_store.lock)
         self._pending, self._quiet, self._error_was_raised = _EVERYTHING, False, False
         self._asked: object = None
         self._stale: ipw.Widget | None = None
@@ -115,9 +115,9 @@ class Panel(Component):
         """
 
         def handle(*args: Any) -> None:
-            if self._store is None:
+            if self._state_store is None:
                 return
-            with self._store.lock:
+            with self._state_store.lock:
                 if not self._quiet:
                     self._clear_raised_error()
                     with self._own_code():
@@ -133,7 +133,7 @@ class Panel(Component):
             if self._quiet or not getattr(control, "continuous_update", False):
                 handle(change["new"])
                 return
-            with drags.move() as gesture, self._store.changing(gesture):
+            with drags.move() as gesture, self._state_store.changing(gesture):
                 handle(change["new"])
 
         control.observe(on_change, "value")
@@ -162,7 +162,7 @@ class Panel(Component):
             with self._own_code():
                 done(result)
 
-        with self._store.changing():
+        with self._state_store.changing():
             self.status_bar.clear_error()
             self._stale, self._again = results, partial(self.run_job, label, work, done, results=results)
             if self._job.run(work, finish, self._fail, self.status_bar.show_share, patience):
@@ -198,7 +198,7 @@ class Panel(Component):
         self._catch_up()
 
     def _catch_up(self, _: Any = None) -> None:
-        with self._store.lock:
+        with self._state_store.lock:
             if not (self.active and self._pending):
                 return
             outer = self.state_changes  # a refresh that changes the state starts another
@@ -216,7 +216,7 @@ class Panel(Component):
     @contextmanager
     def _own_code(self) -> Iterator[None]:
         """Errors are shown in the panel, because the traceback of a handler goes to a log that no one reads."""
-        with self._store.changing():
+        with self._state_store.changing():
             before, self._quiet = self._quiet, True
             try:
                 yield

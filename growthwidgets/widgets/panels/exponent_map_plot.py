@@ -48,8 +48,8 @@ class ExponentMapPlot(Panel):
         self._plane: ExponentMap | None = None
         self._move = Job(store_of(state).lock)
         self._figure = PlaneCanvas(305)
-        self._figure.on_click(self.as_handler(self._choose))
-        self._marker = Handle(self, self._figure, theme.ORANGE, self._choose)
+        self._figure.on_click(self.as_handler(self._set_exponents))
+        self._marker = Handle(self, self._figure, theme.ORANGE, self._set_exponents)
         self._wide = ipw.Dropdown(description="a up to", options=[1, 2, 3])
         self._sse, self._summary = ipw.HTML(), styled(ipw.HTML(), "gw-small")
         self._weights = WeightsView(state, **NESTED)
@@ -104,7 +104,7 @@ class ExponentMapPlot(Panel):
         self._weights.show_map(plane)
         self._summary.value = f"<p>Click or drag on the map. {html(summary_of(plane))}</p>{html_notes(plane.notes)}"
 
-    def _choose(self, x: float, y: float) -> None:
+    def _set_exponents(self, x: float, y: float) -> None:
         if self._plane is None:
             return
         now, wide, named = snapshot_of(self.state), self._wide.value, NAMED_PAIRS

@@ -37,7 +37,7 @@ class FishingSimulator(Panel):
     """
 
     def __init__(self, state: GrowthState, seed: int = 1, **kwargs: Any) -> None:
-        self._own: Snapshot | None = None  # what the first catch replaced
+        self._before_fishing: Snapshot | None = None  # what the first catch replaced
         self._trip = 0
         self._lake = ipw.BoundedIntText(seed, min=0, max=10**9, description="Lake")
         self._source = ipw.Dropdown(description="True curve", options=["hidden", "the sliders' curve now"])
@@ -65,7 +65,7 @@ class FishingSimulator(Panel):
         self.on_control(self._lake, lambda _: self._choose_truth())
         self.on_control(self._source, lambda _: self._choose_truth())
         for slider in self._settings.values():
-            self.on_control(slider, lambda _: self._forget())
+            self.on_control(slider, lambda _: self._clear_results())
         settings = styled(ipw.Box(list(self._settings.values())), "gw-columns", "gw-settings")
         super().__init__(
             state, [row(self._lake, self._source), settings, buttons, self.status_bar, figure, self._answer], **kwargs
@@ -79,9 +79,9 @@ class FishingSimulator(Panel):
         if self._source.index:
             self._model, self._unit = now.model, now.data.unit or ""
             self._params = now.params | ({"m0": float(now.sizes(_AGES[:1])[0])} if "m0" in now.params else {})
-        self._forget()
+        self._clear_results()
 
-    def _forget(self) -> None:
+    def _clear_results(self) -> None:
         self.cancel_job()
         self._answer.value = ""
         for mark in self._true, self._repeats:
@@ -95,13 +95,13 @@ class FishingSimulator(Panel):
     def _go_fishing(self) -> None:
         data = simulate(self._model, self._params, seed=1000 * self._lake.value + self._trip, **self._arguments())
         self._trip += 1
-        if self._own is None or self.state.data.truth is None:
-            self._own = snapshot_of(self.state)
+        if self._before_fishing is None or self.state.data.truth is None:
+            self._before_fishing = snapshot_of(self.state)
         self.state.update(data=data, model=self.state.model if self._source.index else self._model)
 
     def _go_back(self) -> None:
-        if self._own is not None:
-            own, self._own = self._own, None
+        if self._before_fishing is not None:
+            own, self._before_fishing = self._before_fishing, None
             store_of(self.state).restore(own)
 
     def _reveal(self) -> None:
@@ -144,6 +144,6 @@ class FishingSimulator(Panel):
             self._fish.place(cloud.x, cloud.y)
             oldest = max(now.objective.means.age[-1], _AGES[-1])
             self._figure.frame((0, 1.03 * oldest), (0, 1.25 * cloud.y.max()), age_label(now.data), size_label(now.data))
-            show(self._back, self._own and now.data.truth)
+            show(self._back, self._before_fishing and now.data.truth)
         ages = np.linspace(*self._figure.limits("x"), 90)
         place(self._curve, ages, self._figure.clip(now.sizes(ages)))

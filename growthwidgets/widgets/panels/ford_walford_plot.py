@@ -80,10 +80,9 @@ class FordWalfordPlot(Panel):
         self._views.follow(self)
 
     def refresh(self) -> None:
-        changed = self.state_changes
-        if "data" in changed:
+        if self.inputs_differ(self.state.data):
             self._typed_step, self._without = None, set()
-        if changed & {"data", "controls"}:
+        if self.state_changes & {"data", "controls"}:
             self._draw_data()
         now, steps, top = snapshot_of(self.state), self._steps, self._top
         ages = now.objective.start + now.objective.means.span * _AGES

@@ -33,7 +33,7 @@ class Reading(NamedTuple):
 _NOTHING = Reading({}, None, "", [])
 
 
-def _read_off(now: Snapshot, kinds: tuple[str, ...], size: float | None) -> Reading:
+def _intervals_of_best_fit(now: Snapshot, kinds: tuple[str, ...], size: float | None) -> Reading:
     fit, bands, notes = now.fitted(), {}, []
     ages = now.objective.start + np.linspace(0, now.objective.means.span, 80)
     for kind in kinds:
@@ -73,18 +73,18 @@ class BestFitLayer(Panel):
 
     def add_handle(self) -> None:
         """Call this before the layer becomes active, once the plot has added the marks that lie beneath it."""
-        self._handle = Handle(self, self._canvas, theme.GREEN, lambda _, y: self._choose(y), "y")
+        self._handle = Handle(self, self._canvas, theme.GREEN, lambda _, y: self._set_size(y), "y")
 
     def _switch_reading(self, on: bool) -> None:
         if on:
-            self._choose(typical_size(snapshot_of(self.state).objective.means))
+            self._set_size(typical_size(snapshot_of(self.state).objective.means))
             return
         self._size = math.nan
         if type(self.state.model) is VonBertalanffy:
             self.state.update(model=VonBertalanffy())
         self.request_refresh()
 
-    def _choose(self, size: float) -> None:
+    def _set_size(self, size: float) -> None:
         """For the von Bertalanffy curve the size is L_r, which all widgets share."""
         top = self._canvas.limits("y")[1]
         size = float(f"{min(max(size, top / 100), top):.3g}")
@@ -109,7 +109,7 @@ class BestFitLayer(Panel):
         self.cancel_job()
         if kinds or size is not None:
             if not self.run_job(
-                "Finding the intervals", lambda: _read_off(now, kinds, size), self._show, patience=0.06
+                "Finding the intervals", lambda: _intervals_of_best_fit(now, kinds, size), self._show, patience=0.06
             ):
                 self._show(_NOTHING)
         else:
@@ -122,11 +122,8 @@ class BestFitLayer(Panel):
         if size is None:
             place(self._line)
             return
-        age = np.clip(
-            age_at(snapshot_of(self.state).curve, size, snapshot_of(self.state).objective.means),
-            2 * left - right,
-            2 * right - left,
-        )
+        now = snapshot_of(self.state)
+        age = np.clip(age_at(now.curve, size, now.objective.means), 2 * left - right, 2 * right - left)
         place(self._line, broken((left, right), (age, age)), broken((size, size), (size, 0)))
 
     def _show(self, reading: Reading) -> None:

@@ -160,7 +160,10 @@ class Swarm:
             padded = np.append(values, np.full(-len(values) % self._LAYERS, np.nan))
             return sticks(*[padded.reshape(-1, self._LAYERS).T.ravel()] * 2).reshape(self._LAYERS, -1)
 
-        place(self.mark, *((layers(x), layers(y)) if len(x) else ()))
+        if len(x):
+            place(self.mark, layers(x), layers(y))
+        else:
+            place(self.mark)
         if self.key is not None:
             self.key.display_legend = bool(len(x))
 

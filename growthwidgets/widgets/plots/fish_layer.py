@@ -31,10 +31,11 @@ class FishLayer(Panel):
             return
         data = self.state.data
         cloud, out = cloud_of(data), data.left_out
-        alone = (
-            len(snapshot_of(self.state).objective.means.age) == len(data._arrays[0]) <= MOST_MEANS
-        )  # then the plot's means are the rows
-        self._swarm.place(*(() if alone else (cloud.x, cloud.y)))
+        ages = snapshot_of(self.state).objective.means.age
+        if len(ages) == len(cloud.x) <= MOST_MEANS:  # the plot's means are then the rows themselves
+            self._swarm.place()
+        else:
+            self._swarm.place(cloud.x, cloud.y)
         self._swarm.rename(point_name(data))
         ids = out.index.to_numpy()[:_MOST_CROSSES]
         x, y = spread(ids, out["age"].to_numpy()[: len(ids)], data), out["size"].to_numpy()[: len(ids)]

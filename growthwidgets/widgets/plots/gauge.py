@@ -40,11 +40,9 @@ class Gauge(Panel):
 
     def _write(self) -> None:
         sse, gauge = self.state.sse, ""
-        measure = (
-            "as the curve has no usable size at some age"
-            if math.isinf(sse)
-            else snapshot_of(self.state).sample.error_model.sse_of
-        )
+        measure = snapshot_of(self.state).sample.error_model.sse_of
+        if math.isinf(sse):
+            measure = "as the curve has no usable size at some age"
         if self._best > 0 and math.isfinite(sse):
             excess = 100 * (sse / self._best - 1)
             words = "the best possible ✓" if excess < 0.005 else f"{number(excess, 2)}% above the best"

@@ -55,9 +55,8 @@ class GrowthPlot(Panel):
         self._point = Handle(self, figure, theme.GREEN, self._drag_point)
         self._gauge = Gauge(state, **NESTED)
         self._residual_style = ipw.Dropdown(description="Residuals", options=["sticks", "squares", "none"])
-        self._pin_button = button(
-            "Pin curve", self.as_handler(store_of(state).toggle_pin), "Keep this curve in the plot, to compare"
-        )
+        toggle_pin = self.as_handler(store_of(state).toggle_pin)
+        self._pin_button = button("Pin curve", toggle_pin, "Keep this curve in the plot, to compare")
         self.on_control(self._residual_style, lambda _: self._draw_curve())
         options = row(self._residual_style, *self._layer.controls, self._pin_button)
         super().__init__(state, [self._gauge, figure, self._layer, options, self._fish, self.status_bar], **kwargs)
@@ -107,9 +106,8 @@ class GrowthPlot(Panel):
 
     def _draw_curve(self) -> None:
         means, grid, style = self._at_age, self._grid, self._residual_style.value
-        sizes, at_age = np.split(
-            self._visible(snapshot_of(self.state).curve, np.concatenate([grid, means.age])), [len(grid)]
-        )
+        both = self._visible(snapshot_of(self.state).curve, np.concatenate([grid, means.age]))
+        sizes, at_age = np.split(both, [len(grid)])
         place(self._curve, grid, sizes)
         if style == "sticks":
             place(self._residuals, sticks(means.age, means.age), sticks(means.size, at_age))
@@ -152,9 +150,8 @@ class GrowthPlot(Panel):
     def _drag_point(self, x: float, y: float) -> None:
         now, (left, right), top = snapshot_of(self.state), self._figure.limits("x"), self._figure.limits("y")[1]
         at = min(max(x, left), right), min(max(y, top / 1000), top, 0.995 * now.curve.asymptote)
-        store_of(self.state).move(
-            {name: value for name, value in zip(now.model.marked_point_names(), at, strict=True) if name}
-        )
+        values = zip(now.model.marked_point_names(), at, strict=True)
+        store_of(self.state).move({name: value for name, value in values if name})
 
     def _draw_pin(self) -> None:
         now = snapshot_of(self.state)

@@ -96,7 +96,7 @@ class IndividualsPanel(Panel):
             self.run_job(label, lambda: _fit(*inputs), self._show, patience=0.02, results=self._results)
 
     def _suit_exponent(self, lengths: bool) -> None:
-        """Von Bertalanffy's a is 0 for length and 2/3 for mass. Another value that the user chose stays."""
+        """Von Bertalanffy's a is 0 for length and 2/3 for mass. Another value that the user selected stays."""
         usual = "0" if lengths else "2/3"
         if self._a.value == self._usual_a:
             self._a.value = usual
