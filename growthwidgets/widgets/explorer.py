@@ -119,7 +119,7 @@ class GrowthExplorer(Panel):
         use_loader = loader_title is not None and not isinstance(data, GrowthData | GrowthState | None)
         state = data if isinstance(data, GrowthState) else GrowthState(None if use_loader else data)
         for title, tab in titled.items():
-            if not isinstance(tab, str | type) and tab.state is not state:
+            if isinstance(tab, Panel) and tab.state is not state:
                 raise ValueError(
                     f"The tab {title!r} follows another state than the explorer. Pass its class in tabs, or share "
                     "the state, as in GrowthExplorer(panel.state, tabs=[panel])."

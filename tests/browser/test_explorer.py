@@ -155,3 +155,43 @@ def test_a_slow_fit_leaves_the_sliders_free_and_arrives_later(lab, tmp_path):
     shows(page, "Fitting…")
     (tmp_path / "gate").touch()
     shows(page, "Best fit")
+
+
+OWN_TAB = """
+import ipywidgets as ipw, growthwidgets as gw
+from growthwidgets.widgets.core import history
+history.DRAG_PAUSE = float("inf")  # a busy machine must not split a drag
+
+class Steps(gw.Panel):
+    def __init__(self, state):
+        self.label, back, forward = ipw.Label(), ipw.Button(description="Back"), ipw.Button(description="Forward")
+        back.on_click(self.as_handler(lambda _: state.undo()))
+        forward.on_click(self.as_handler(lambda _: state.redo()))
+        super().__init__(state, children=[self.label, back, forward, gw.GrowthPlot(state)])
+
+    def refresh(self):
+        self.label.value = f"{self.state.predict(20):.0f} at age 20"
+
+gw.GrowthExplorer(tabs=[Steps, "Models"])
+"""
+
+
+def test_a_tab_of_ones_own_undoes_and_redoes_a_live_drag_and_a_new_model(voila):
+    page = voila.open_code(OWN_TAB)
+    shows(page, "at age 20")
+    checkbox(page, "Live").check()
+    stages = []
+    for gesture in (
+        lambda: None,
+        lambda: drag_slider(parameter(page, "L∞"), 0.7),
+        lambda: dropdown(page, "Model").select_option(label="Gompertz"),
+    ):
+        gesture()
+        settled(page)
+        stages.append(sse(page).inner_text())
+    assert len(set(stages)) == 3
+    for name, stage in ("Back", 1), ("Back", 0), ("Forward", 1), ("Forward", 2):
+        button(page, name).click()
+        settled(page)  # a slider's echo, if taken for a move, would end the redo
+        expect(sse(page)).to_have_text(stages[stage])
+    screenshot(page, "own-tab")

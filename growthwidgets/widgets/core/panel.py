@@ -66,6 +66,7 @@ class Panel(Component):
     '519 at age 20'
     """
 
+    state: GrowthState
     active = traitlets.Bool(True)
     state_changes: frozenset[str] = frozenset()
     _state_store: Any = None
