@@ -1,7 +1,6 @@
 """Samples from a known curve, with the flaws of real sampling."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from ..data.units import quantity_of, size_unit
 from ..errors import FitError
 from ..fitting.natural import rough_params
 from ..fitting.uncertainty.bootstrap import percentiles
-from ..models import Model, Parameter, as_model
+from ..models import MODELS, Model, Parameter, as_model
 from ..models.coordinates import Curve, Means
 from ..models.maths import Array
 from ..progress import checkpoint
@@ -114,9 +113,10 @@ def simulate(
     rng = np.random.default_rng(seed)
     age, size = _catch(rng, ages, means, settings["n"], spread, mortality, net)
     read_as = np.maximum(np.round(age * (1 + ageing_error * rng.normal(size=len(age)))), 0)
-    step = Step("simulate", (model, {k: float(v) for k, v in params.items()}), settings | {"unit": unit, "seed": seed})
-    data = from_arrays(read_as, size, quantity=quantity_of(unit), unit=unit, name="Simulated catch", steps=[step])
-    return replace(data, truth=truth, source=f"Simulated from a {model.label} curve.")
+    named = model.name if MODELS.get(model.name) == model else model
+    step = Step("simulate", (named, {k: float(v) for k, v in params.items()}), settings | {"unit": unit, "seed": seed})
+    about: dict[str, Any] = {"name": "Simulated catch", "source": f"Simulated from a {model.label} curve."}
+    return from_arrays(read_as, size, quantity=quantity_of(unit), unit=unit, steps=[step], truth=truth, **about)
 
 
 def _catch(

@@ -45,7 +45,8 @@ def load(name: str) -> GrowthData:
         arguments |= {"count": False, "individual": entry.individual.split() or False}
         title, source = entry.title, f"{entry.credit} (licence: {entry.licence})"
     steps = (Step("datasets.load", (name,), {}),)
-    return replace(read(replace(table, name=title, source=source, steps=steps), **arguments), _steps=steps)
+    data = read(replace(table, name=title, source=source, steps=steps), **arguments)
+    return replace(data, origin=replace(data.origin, as_loaded=True))
 
 
 def catalog() -> pd.DataFrame:

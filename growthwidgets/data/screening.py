@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data.growth_data import GrowthData
+from growthwidgets.data.suspects import suspects_in
 from growthwidgets.text import places, plural
 
 ENOUGH_FISH = 100
@@ -68,7 +69,7 @@ def screen(data: GrowthData) -> Screening:
     >>> check.enough_fish, check.enough_ages, len(check.flags)
     (True, True, 0)
     """
-    age, size, count = data._arrays
+    age, size, count = data.rows.arrays
     table = data.by_age()[["age", "n", "mean"]]
     position = np.searchsorted(table["age"].to_numpy(), age)
     log_mean = np.bincount(position, count * np.log(size)) / table["n"].to_numpy()
@@ -93,7 +94,7 @@ def screen(data: GrowthData) -> Screening:
         ("age", "far older than the rest"),
     ):
         if len(lines := flags.loc[flags["kind"] == kind, "line"].to_numpy()):
-            where = places(data._origin.line_word, lines)
+            where = places(data.origin.line_word, lines)
             notes.append(f"{plural(len(lines), 'row')} {finding} ({where}). Check them; none was removed.")
     duplicates = np.nan if are_means else float(1 - first.sum() / n)
     return Screening(n, len(table), duplicates, table, pp, flags, tuple(notes))
@@ -112,7 +113,9 @@ def _pp_points(residuals: np.ndarray, count: np.ndarray) -> pd.DataFrame:
 
 
 def _flags(data: GrowthData) -> pd.DataFrame:
-    (age, size, _), slips = data._arrays, data._slips
-    ids = data._included.index.to_numpy()[slips.rows]
-    columns = {"line": data._origin.lines_of(ids), "age": age[slips.rows], "size": size[slips.rows]}
-    return pd.DataFrame(columns | {"typical": slips.typical, "kind": slips.kind, "reason": slips.reason}, index=ids)
+    (age, size, _), suspects = data.rows.arrays, suspects_in(data)
+    ids = data.rows.used.index.to_numpy()[suspects.rows]
+    columns = {"line": data.origin.lines_of(ids), "age": age[suspects.rows], "size": size[suspects.rows]}
+    return pd.DataFrame(
+        columns | {"typical": suspects.typical, "kind": suspects.kind, "reason": suspects.reason}, index=ids
+    )

@@ -1,12 +1,15 @@
 """Likely typing errors and mixed units, found from the median size at each age."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from growthwidgets.data.growth_data import GrowthData
+
 _CLASSES = 40
-_NEIGHBOURS = 5  # fish needed for a median that one slip cannot move
-_SLIPS = (10, 100, 1000)
+_NEIGHBOURS = 5  # fish needed for a median that one wrong size cannot move
+_DECIMAL_SHIFTS = (10, 100, 1000)
 _UNIT_PAIRS = (
     ("length", "mm", "cm", 10),
     ("length", "mm", "in", 25.4),
@@ -17,7 +20,7 @@ _UNIT_PAIRS = (
 )
 
 
-class Slips(NamedTuple):
+class Suspects(NamedTuple):
     """The positions of the suspect rows, each with the size usual at its age, its kind and its reason.
 
     `share` is their part of the squared deviations from the usual sizes, plain or logarithmic, whichever is more.
@@ -28,6 +31,18 @@ class Slips(NamedTuple):
     kind: np.ndarray
     reason: np.ndarray
     share: float
+
+
+_FOUND: WeakKeyDictionary[GrowthData, Suspects] = WeakKeyDictionary()
+
+
+def suspects_in(data: GrowthData) -> Suspects:
+    """Search the used rows, once for all the fits to these data."""
+    if data not in _FOUND:
+        age, size, count = data.rows.arrays
+        weight = np.ones(len(age)) if data.counts == "means" else count
+        _FOUND[data] = _search(age, size, weight, data.quantity, data.unit)
+    return _FOUND[data]
 
 
 def _median(values: np.ndarray, count: np.ndarray) -> float:
@@ -55,7 +70,7 @@ def _classes(age: np.ndarray, count: np.ndarray) -> list[np.ndarray]:
     return np.split(order, cuts)
 
 
-def find_slips(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str, unit: str | None) -> Slips:
+def _search(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str, unit: str | None) -> Suspects:
     log_size = np.log(size)
     typical, allowance = np.empty(len(age)), np.empty(len(age))
     classes = _classes(age, count)
@@ -87,7 +102,7 @@ def find_slips(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: s
         kind[near] = "unit"
         reason[near] += f": {cause}?"
     kind[old], reason[old] = "age", "far older than any other fish"
-    return Slips(found, np.exp(typical[found]), kind, reason, share)
+    return Suspects(found, np.exp(typical[found]), kind, reason, share)
 
 
 def _mix_ups(quantity: str, unit: str | None) -> list[tuple[float, str]]:
@@ -97,7 +112,7 @@ def _mix_ups(quantity: str, unit: str | None) -> list[tuple[float, str]]:
         for measured, one, other, factor in _UNIT_PAIRS
         if measured == quantity and unit in (None, one, other)
     ]
-    return [*pairs, *((factor, "a slipped decimal mark, or another unit") for factor in _SLIPS)]
+    return [*pairs, *((factor, "a slipped decimal mark, or another unit") for factor in _DECIMAL_SHIFTS)]
 
 
 def _stray_ages(age: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A file's cells under their column names, before any is taken as an age or a size."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -34,6 +35,7 @@ class Table:
     raw: bytes | None = field(default=None, repr=False)  # the file, for another sheet or encoding
     encoding: str | None = None  # as the user named it
     guessed_encoding: str | None = None
+    truth: Mapping[str, float] | None = None  # the parameters of a simulation
 
     @property
     def columns(self) -> list[str]:

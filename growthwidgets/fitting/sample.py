@@ -54,4 +54,4 @@ class Sample:
 
 
 def rows_of(data: GrowthData) -> Rows:
-    return Rows(*data._arrays, are_means=data.counts == "means")
+    return Rows(*data.rows.arrays, are_means=data.counts == "means")

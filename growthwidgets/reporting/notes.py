@@ -7,12 +7,12 @@ from ..fitting.estimate import CurveEstimate, Estimate
 from ..fitting.misfit import plain_misfit
 from ..models.von_bertalanffy import BertalanffyCurve
 from ..text import number
-from .plausibility import far_asymptote, inseparable, odd_origin, odd_rate, repeated_fish, weighty_slips
+from .plausibility import far_asymptote, inseparable, odd_origin, odd_rate, repeated_fish, weighty_suspects
 
 
 def notes_on(fit: CurveEstimate) -> Iterator[str]:
     doubts = far_asymptote, odd_rate, odd_origin, inseparable, repeated_fish
-    yield from weighty_slips(fit.sample.data)
+    yield from weighty_suspects(fit.sample.data)
     for check in (_length_curve, _asymptote, _unreached, _misfit, search_notes, *doubts, _sample):
         yield from check(fit)
 

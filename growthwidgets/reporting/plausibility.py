@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..data import GrowthData
+from ..data.suspects import suspects_in
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..models.von_bertalanffy import BertalanffyCurve
 from ..text import listed, number, places, plural
@@ -15,7 +16,7 @@ def far_asymptote(fit: CurveEstimate) -> Iterator[str]:
     parameter, asymptote = fit.model.asymptote_parameter(), fit.curve.asymptote
     if not math.isfinite(asymptote) or (parameter and parameter.name in fit.fixed):
         return
-    symbol, largest = parameter.symbol if parameter else "L∞", fit.sample.data._arrays[1].max()
+    symbol, largest = parameter.symbol if parameter else "L∞", fit.sample.data.rows.size.max()
     ratio = (asymptote / largest) ** (1 / 3 if fit.sample.data.quantity == "mass" else 1) if asymptote > 0 else 0
     if ratio > 1.5:
         yield (
@@ -84,7 +85,7 @@ def inseparable(fit: CurveEstimate) -> Iterator[str]:
 
 
 def repeated_fish(fit: Estimate) -> Iterator[str]:
-    rows = fit.sample.data._included
+    rows = fit.sample.data.rows.used
     if "individual" in rows and (ids := rows["individual"].dropna()).duplicated().any():
         yield (
             f"The {len(ids):,} rows come from {ids.nunique():,} fish, but are treated as independent, so intervals "
@@ -92,16 +93,16 @@ def repeated_fish(fit: Estimate) -> Iterator[str]:
         )
 
 
-def weighty_slips(data: GrowthData) -> Iterator[str]:
+def weighty_suspects(data: GrowthData) -> Iterator[str]:
     """Rows that the data check flags, if they are enough to steer a fit."""
-    slips = data._slips
-    if slips.share < 0.25 and "age" not in slips.kind:
+    suspects = suspects_in(data)
+    if suspects.share < 0.25 and "age" not in suspects.kind:
         return
-    age, size = (values[slips.rows] for values in data._arrays[:2])
-    worst = int(np.argmax(np.where(slips.kind == "age", np.inf, np.abs(np.log(size / slips.typical)))))
-    lines = data._origin.lines_of(data._included.index.to_numpy()[slips.rows])
+    age, size = (values[suspects.rows] for values in data.rows.arrays[:2])
+    worst = int(np.argmax(np.where(suspects.kind == "age", np.inf, np.abs(np.log(size / suspects.typical)))))
+    lines = data.origin.lines_of(data.rows.used.index.to_numpy()[suspects.rows])
     yield (
-        f"{plural(len(lines), 'row')} far from the rest can steer this fit ({places(data._origin.line_word, lines)}): "
-        f"the fish of {number(size[worst])} at age {number(age[worst])} is {slips.reason[worst].partition(':')[0]}. "
+        f"{plural(len(lines), 'row')} far from the rest can steer this fit ({places(data.origin.line_word, lines)}): "
+        f"the fish of {number(size[worst])} at age {number(age[worst])} is {suspects.reason[worst].partition(':')[0]}. "
         "Look for typing errors, codes and mixed units; correct those rows or leave them out."
     )

@@ -5,12 +5,14 @@ from typing import Any
 import pandas as pd
 
 from ..data import GrowthData, Step
+from ..data.designs import Design
 from ..fitting.estimate import CurveEstimate
 from ..models import MODELS, Model
 from .own_model import construction, definitions, is_own
 
 DATA_FILE = "growth_data.csv"
 _MOST_EMBEDDED = 500
+_FITTED = "fitted"
 
 
 def _literal(value: Any) -> str:
@@ -18,7 +20,7 @@ def _literal(value: Any) -> str:
         if is_own(value):
             return construction(value)
         return repr(value.name) if MODELS.get(value.name) == value else f"gw.{value!r}"
-    return repr(value)
+    return f"gw.{value!r}" if isinstance(value, Design) else repr(value)
 
 
 def _call(function: str, args: list[str], kwargs: dict[str, Any]) -> str:
@@ -28,45 +30,53 @@ def _call(function: str, args: list[str], kwargs: dict[str, Any]) -> str:
 
 
 def plain_table(data: GrowthData) -> pd.DataFrame:
-    """The rows in use, under headers from which `read` recovers the units."""
+    """The rows in use, under headers from which `read` recovers the units, and the other fish of length strata."""
+    table, others = data.frame, data.rows.others
+    if len(others):
+        if others["age"].notna().any():  # left blank for the unaged, so that a filter by it keeps the shares
+            table[_FITTED] = "yes"
+            others = others.assign(**{_FITTED: others["age"].notna().map({True: "no", False: None})})
+        table = pd.concat([table, others[others.columns.intersection(table.columns)]])
     size = f"{data.quantity} ({data.unit})" if data.unit else data.quantity
-    return data.frame.rename(columns={"age": f"age ({data.age_unit}s)", "size": size})
+    return table.rename(columns={"age": f"age ({data.age_unit}s)", "size": size})
 
 
 def has_source(data: GrowthData) -> bool:
-    return bool(data._steps) and data._steps[0].args[0] is not None
+    return data.origin.steps[0].args[0] is not None
 
 
 def needs_data_file(data: GrowthData) -> bool:
     """Pasted cells and DataFrames have no path. A few rows go into the script, and more into a file."""
-    return not has_source(data) and len(data._arrays[0]) > _MOST_EMBEDDED
+    return not has_source(data) and len(data.rows.used) + len(data.rows.others) > _MOST_EMBEDDED
 
 
 def _data_lines(data: GrowthData) -> list[str]:
-    if not has_source(data):
-        table = plain_table(data)
-        kwargs = dict(zip(("age", "size"), table.columns, strict=False)) | {name: name for name in table.columns[2:]}
-        kwargs |= {"counts": data.counts} if data.counts else {}
-        if needs_data_file(data):
-            return ["# Save the data under this name first.", _call("data = gw.read", [repr(DATA_FILE)], kwargs)]
+    if has_source(data):
+        return [_step_line(step, first=i == 0) for i, step in enumerate(data.origin.steps)]
+    table = plain_table(data)
+    kwargs = dict(zip(("age", "size"), table.columns, strict=False)) | {name: name for name in table.columns[2:]}
+    if kwargs.pop(_FITTED, None):
+        kwargs["where"] = {_FITTED: "yes"}
+    if data.counts:
+        kwargs["counts"] = data.counts
+    if needs_data_file(data):
+        lines = ["# Save the data under this name first.", _call("data = gw.read", [repr(DATA_FILE)], kwargs)]
+    else:
         cells = table.to_csv(index=False, lineterminator="\n")
-        return [f"cells = {cells!r}", _call("data = gw.read", ["cells"], kwargs | {"decimal": "."})]
-
-    steps = list(data._steps)
-    while steps[-1].call in ("without", "restore"):  # one for each click, where their net effect is enough
-        steps.pop()
-    steps += [Step("restore", (), {})] * any(step.call == "without" for step in steps)
-    steps += [Step("without", (list(data._omitted),), {})] * bool(data._omitted)
-    lines = []
-    for i, (call, args, kwargs) in enumerate(steps):
-        texts = [_literal(value) for value in args]
-        if call == "where":
-            lines.append(f"data = data.where(**{kwargs!r})")
-        elif call == "read" or i == 0:
-            lines.append(_call(f"data = gw.{call}", texts or ["data"], kwargs))
-        else:
-            lines.append(_call(f"data = data.{call}", texts, kwargs))
+        lines = [f"cells = {cells!r}", _call("data = gw.read", ["cells"], kwargs | {"decimal": "."})]
+    if data.design is not None:
+        lines.append(_step_line(Step.sampled_by(data.design), first=False))
     return lines
+
+
+def _step_line(step: Step, first: bool) -> str:
+    args, kwargs = step.arguments()
+    texts = [_literal(value) for value in args]
+    if step.call == "where":
+        return f"data = data.where(**{kwargs!r})"
+    if step.call == "read" or first:
+        return _call(f"data = gw.{step.call}", texts or ["data"], kwargs)
+    return _call(f"data = data.{step.call}", texts, kwargs)
 
 
 def as_python(fit: CurveEstimate) -> str:
@@ -74,7 +84,7 @@ def as_python(fit: CurveEstimate) -> str:
     options: dict[str, Any] = {"errors": sample.errors, "weights": sample.weights}
     if fit.fixed:
         options["fixed"] = fit.fixed
-    simulated_from = [value for step in sample.data._steps for value in step.args if isinstance(value, Model)]
+    simulated_from = [value for step in sample.data.origin.steps for value in step.args if isinstance(value, Model)]
     lines = ["import growthwidgets as gw"]
     lines += definitions([model for model in (*simulated_from, fit.model) if is_own(model)])
     lines += ["", *_data_lines(sample.data)]

@@ -22,7 +22,7 @@ def test_nothing_changes_the_data(data):
     frame.loc[0, "size"] = 0
     assert data.frame.loc[0, "size"] == 100
     with pytest.raises(ValueError, match="read-only"):
-        data._arrays[1][0] = 0
+        data.rows.size[0] = 0
     with pytest.raises(dataclasses.FrozenInstanceError):
         data.unit = "cm"
 
@@ -85,7 +85,7 @@ def test_the_steps_are_literals_that_rebuild_the_data(tmp_path, content):
     else:
         data = datasets.load("Simulated_Walleye")
     data = data.without(data.frame.index[:2]).restore(data.frame.index[0]).merge_ages((2, None)).to_mass(0.01, 3)
-    (call, args, kwargs), *rest = ast.literal_eval(repr([tuple(step) for step in data._steps]))
+    (call, args, kwargs), *rest = ast.literal_eval(repr([tuple(step) for step in data.origin.steps]))
     rebuilt = {"read": read, "datasets.load": datasets.load}[call](*args, **kwargs)
     for call, args, kwargs in rest:
         rebuilt = getattr(rebuilt, call)(*args, **kwargs)

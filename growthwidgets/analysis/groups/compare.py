@@ -21,7 +21,7 @@ from ...fitting.sample import Sample, rows_of
 from ...fitting.search import require_growth
 from ...models import Model, as_model
 from ...progress import checkpoint
-from ...reporting.plausibility import repeated_fish, weighty_slips
+from ...reporting.plausibility import repeated_fish, weighty_suspects
 from ...text import listed, number
 from ..fit import as_data
 from .result import GroupComparison, GroupFit, row_name
@@ -69,7 +69,7 @@ def compare_groups(
         fits = _fit_nested(pooled, samples, model.for_ages(pooled.objective.means.age))
         selected, tests = _step_down(fits, alpha)
     chosen = fits[selected]
-    notes += [note for label in samples for note in weighty_slips(data.where(group=label))]
+    notes += [note for label in samples for note in weighty_suspects(data.where(group=label))]
     notes += [*chosen.notes, *repeated_fish(chosen.estimate)]
     named = {row_name(separate): fit for separate, fit in fits.items()}
     return GroupComparison(_table(named), tests, list(selected), named, tuple(notes), alpha)

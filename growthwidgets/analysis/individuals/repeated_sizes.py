@@ -28,22 +28,22 @@ class RepeatedSizes:
 
     @classmethod
     def of(cls, data: GrowthData) -> "RepeatedSizes":
-        rows = data._included
+        rows = data.rows.used
         if "individual" not in rows:
             why = "".join(f" {note}" for note in data.notes if "is not unique" in note)
             raise DataError(
                 f"These data have no fish IDs. {_NEED} Name the ID column, as in read(file, individual='ID'), "
                 f"or use fit() for one size per fish.{why}"
             )
-        if data.counts == "means" or (data._arrays[2] != 1).any():
+        if data.counts == "means" or (data.rows.count != 1).any():
             raise DataError(f"These rows are means or counts of several fish. {_NEED} Read one size per row.")
         codes, labels = pd.factorize(rows["individual"].to_numpy())
-        age, size, _ = data._arrays
+        age, size, _ = data.rows.arrays
         order = np.lexsort((size, age, codes))
         fish, age, size = codes[order], age[order], size[order]
         same_age = np.append(False, (np.diff(fish) == 0) & (np.diff(age) == 0))
         copy = same_age & np.append(False, np.diff(size) == 0)
-        notes = _conflicts(labels[np.unique(fish[same_age & ~copy])], len(labels), bool(data._merges))
+        notes = _conflicts(labels[np.unique(fish[same_age & ~copy])], len(labels), bool(data.rows.merges))
         if copy.any():
             notes.append(f"{plural(int(copy.sum()), 'row')} with the ID, age and size of another: counted once.")
         followed = int((np.bincount(fish[~same_age]) > 1).sum())
@@ -121,10 +121,10 @@ def _conflicts(conflicting: np.ndarray, fish: int, merged: bool) -> list[str]:
 
 def some_fish(data: GrowthData, most: int) -> GrowthData:
     """All rows of at most this many fish, chosen at random but always the same."""
-    if "individual" not in data._included:
+    if "individual" not in data.rows.used:
         return data
-    codes, labels = pd.factorize(data._included["individual"].to_numpy())
+    codes, labels = pd.factorize(data.rows.used["individual"].to_numpy())
     if len(labels) <= most:
         return data
     chosen = np.random.RandomState(0).permutation(len(labels))[:most]
-    return data.without(data._included.index[~np.isin(codes, chosen)].tolist())
+    return data.without(data.rows.used.index[~np.isin(codes, chosen)].tolist())

@@ -16,7 +16,7 @@ from growthwidgets.text import listed, places, plural, quoted
 _SMALLEST, _LARGEST = 1e-100, 1e100
 
 
-class Sieve:
+class UsableRows:
     """Rows of a table on their way to a fit. Each one left out is noted under its first reason."""
 
     def __init__(self, table: Table, rows: np.ndarray, noun: str = "row") -> None:
@@ -49,7 +49,8 @@ class Sieve:
             f"where {quoted(column)} is {'negative' if role == 'age' else 'zero or negative'}, taken as missing",
         )
         self.drop((values > _LARGEST) | ((values > 0) & (values < _SMALLEST)), "with an impossible number", column)
-        while role != "count" and (code := _high_code(values[self.keep])):
+        has_codes = role != "count" and self.table.truth is None  # a simulation has none
+        while has_codes and (code := _high_code(values[self.keep])):
             self.drop(values >= code, f"where {quoted(column)} is {code:g}, taken as a code for missing")
 
 
@@ -70,31 +71,54 @@ def long_rows(
     assert choice.age is not None
     age = parse_column(table, choice.age, rows, decimal, is_age=True)
     size = parse_column(table, choice.sizes[0], rows, decimal)
-    sieve = Sieve(table, rows)
-    _drop_repeated_headers(sieve, choice.age, choice.sizes[0], age.is_text & size.is_text)
-    sieve.drop_unusable(choice.age, age, "age")
+    usable = UsableRows(table, rows)
+    _drop_repeated_headers(usable, choice.age, choice.sizes[0], age.is_text & size.is_text)
+    usable.drop_unusable(choice.age, age, "age")
     if _heads_blocks(age.values, size.values):
-        sieve.notes.append("If each age is meant for the rows below it too, fill it down and read the table again.")
-    sieve.drop_unusable(choice.sizes[0], size, "size")
-    _apply_length_codes(sieve, size, choice)
-    sieve.drop(in_plus_group(table, rows), "in a plus group, whose ages are not known")
-    _settle_plus(sieve, age)
-    _drop_bare_totals(sieve, age.values, size.values)
-    if _two_part_ages(age.values[sieve.keep], size.values[sieve.keep]):
-        sieve.notes.append(
+        usable.notes.append("If each age is meant for the rows below it too, fill it down and read the table again.")
+    usable.drop_unusable(choice.sizes[0], size, "size")
+    _apply_length_codes(usable, size, choice)
+    usable.drop(in_plus_group(table, rows), "in a plus group, whose ages are not known")
+    _settle_plus(usable, age)
+    _drop_bare_totals(usable, age.values, size.values)
+    if _two_part_ages(age.values[usable.keep], size.values[usable.keep]):
+        usable.notes.append(
             f"{quoted(choice.age)} was read as decimal years, but size follows the sum of its two digits better. "
             "If 1.2 means one winter in fresh water and two at sea, add a column of total or sea age and choose that."
         )
     columns = {"age": age.values + 0.0, "size": size.values}  # + 0.0 turns -0.0 into 0.0
     if choice.count:
-        count = parse_column(table, choice.count, rows, decimal)
-        sieve.drop(count.values == 0, "with a count of zero")
-        sieve.drop_unusable(choice.count, count, "count")
-        columns["count"] = count.values
-    frame = pd.DataFrame({name: values[sieve.keep] for name, values in columns.items()}, index=rows[sieve.keep])
-    unaged = ~(age.values >= 0) & (size.values > 0)
-    frame.attrs["unaged"] = rows[unaged], size.values[unaged]
-    return frame, sieve.notes, size.unit, age.unit
+        columns["count"] = _counts(usable, choice.count, decimal)
+    frame = pd.DataFrame({name: values[usable.keep] for name, values in columns.items()}, index=rows[usable.keep])
+    return frame, usable.notes, size.unit, age.unit
+
+
+def measured_fish(table: Table, choice: Choice, decimal: str | None, rows: np.ndarray) -> pd.DataFrame:
+    """Give `age`, `size` and `count` for each row with a usable size. The age is NaN unless the fish was aged."""
+    assert choice.age is not None
+    age = parse_column(table, choice.age, rows, decimal, is_age=True)
+    size = parse_column(table, choice.sizes[0], rows, decimal)
+    aged, measured = UsableRows(table, rows), UsableRows(table, rows)
+    aged.drop_unusable(choice.age, age, "age")
+    measured.drop_unusable(choice.sizes[0], size, "size")
+    _apply_length_codes(measured, size, choice)
+    aged.keep &= measured.keep
+    unaged = measured.keep & ~aged.keep
+    _drop_bare_totals(aged, age.values, size.values)
+    sizes = size.values[measured.keep]
+    if len(sizes) > 6 and np.isclose(sizes[-1], sizes[:-1].sum(), rtol=1e-3, atol=0):  # a total with no age
+        measured.keep[np.flatnonzero(measured.keep)[-1]] = False
+    measured.keep &= aged.keep | unaged
+    count = _counts(measured, choice.count, decimal) if choice.count else 1.0
+    fish = pd.DataFrame({"age": np.where(unaged, np.nan, age.values), "size": size.values, "count": count}, rows)
+    return fish[measured.keep]
+
+
+def _counts(usable: UsableRows, column: str, decimal: str | None) -> np.ndarray:
+    count = parse_column(usable.table, column, usable.rows, decimal)
+    usable.drop(count.values == 0, "with a count of zero")
+    usable.drop_unusable(column, count, "count")
+    return count.values
 
 
 def wide_rows(
@@ -116,17 +140,17 @@ def wide_rows(
     measured = np.zeros(len(rows), dtype=bool)
     for position, column in enumerate(columns):
         size = parse_column(table, column, rows, decimal)
-        sieve = Sieve(table, rows, "cell")
+        usable = UsableRows(table, rows, "cell")
         # Ages that a fish never reached are empty or zero by design.
-        sieve.keep &= size.is_text | (size.values > 0)
+        usable.keep &= size.is_text | (size.values > 0)
         zeros += int((size.values <= 0).sum())
         empty.append(np.isnan(size.values) & ~size.is_text)
-        sieve.drop_unusable(column, size, "size")
-        notes += sieve.notes
-        measured |= sieve.keep
+        usable.drop_unusable(column, size, "size")
+        notes += usable.notes
+        measured |= usable.keep
         units |= {size.unit or meaning(column).unit} - {None}
-        ids = rows[sieve.keep] * len(columns) + position
-        parts.append(pd.DataFrame({"age": ages[position], "size": size.values[sieve.keep]}, index=ids))
+        ids = rows[usable.keep] * len(columns) + position
+        parts.append(pd.DataFrame({"age": ages[position], "size": size.values[usable.keep]}, index=ids))
     if len(units) > 1:
         raise DataError(f"The size columns mix the units {listed(sorted(map(str, units)))}. Convert them to one.")
     if zeros:
@@ -136,46 +160,46 @@ def wide_rows(
     if len(gaps):
         where = places(table.line_word, table.lines[gaps])
         notes.append(f"Left out {plural(len(gaps), 'empty cell')} before a fish's last size ({where}).")
-    sieve = Sieve(table, rows)
-    sieve.drop(~measured, "with no size at any age")
+    usable = UsableRows(table, rows)
+    usable.drop(~measured, "with no size at any age")
     return (
         pd.concat(parts).sort_index(),
-        notes + sieve.notes,
+        notes + usable.notes,
         next(iter(units), None),
         meaning(columns[0]).age_unit,
     )
 
 
-def _apply_length_codes(sieve: Sieve, size: Numbers, choice: Choice) -> None:
+def _apply_length_codes(usable: UsableRows, size: Numbers, choice: Choice) -> None:
     """Bring a survey's length classes to one unit: cm if that was asked for, and otherwise mm."""
-    coded = millimetres_per_class(sieve.table, sieve.rows, choice.sizes[0])
+    coded = millimetres_per_class(usable.table, usable.rows, choice.sizes[0])
     if coded is None:
         return
     column, millimetres = coded
-    sieve.drop(np.isnan(millimetres), f"with no known code in {quoted(column)}")
+    usable.drop(np.isnan(millimetres), f"with no known code in {quoted(column)}")
     size.unit = "cm" if choice.unit == "cm" else "mm"
     size.values = size.values * millimetres / (10 if size.unit == "cm" else 1)
-    sieve.notes.append(
+    usable.notes.append(
         f"Lengths are in {size.unit}, by the ICES codes in {quoted(column)}. They are the lower limits of their "
         "classes; and if a set number of fish was aged in each class, the fit is biased."
     )
 
 
-def _drop_repeated_headers(sieve: Sieve, age: str, size: str, both_text: np.ndarray) -> None:
+def _drop_repeated_headers(usable: UsableRows, age: str, size: str, both_text: np.ndarray) -> None:
     """Pass over a header that comes again, but refuse a second table with other columns or units."""
-    table = sieve.table
+    table = usable.table
     repeated = np.zeros(len(both_text), dtype=bool)
     for position in np.flatnonzero(both_text)[:1000]:
-        cells = [as_text(table.frame[column].iloc[sieve.rows[position]]) for column in (age, size)]
+        cells = [as_text(table.frame[column].iloc[usable.rows[position]]) for column in (age, size)]
         if [terms(cell) for cell in cells] == [terms(age), terms(size)]:
             repeated[position] = True
-        elif {meaning(cell).role for cell in cells} == {"age", "size"} and sieve.keep[position + 1 :].any():
+        elif {meaning(cell).role for cell in cells} == {"age", "size"} and usable.keep[position + 1 :].any():
             raise DataError(
                 f"A second table, with the columns {quoted(cells[0])} and {quoted(cells[1])}, starts on "
-                f"{table.line_word} {table.lines[sieve.rows[position]]}. "
+                f"{table.line_word} {table.lines[usable.rows[position]]}. "
                 "Keep each table in its own file or sheet."
             )
-    sieve.drop(repeated, "repeating the header")
+    usable.drop(repeated, "repeating the header")
 
 
 def _heads_blocks(age: np.ndarray, size: np.ndarray) -> bool:
@@ -196,26 +220,26 @@ def _two_part_ages(age: np.ndarray, size: np.ndarray) -> bool:
     return bool(as_sum > max(0.5, as_decimal + 0.1))
 
 
-def _settle_plus(sieve: Sieve, age: Numbers) -> None:
+def _settle_plus(usable: UsableRows, age: Numbers) -> None:
     """Read '3+' as age 3, except where it marks the oldest class alone and so means '3 or older'."""
-    marked = age.plus & sieve.keep
+    marked = age.plus & usable.keep
     if not marked.any():
         return
-    plain = age.values[~age.plus & (age.values > 0) & sieve.keep]
+    plain = age.values[~age.plus & (age.values > 0) & usable.keep]
     classes = np.unique(age.values[marked & (age.values > 0)])
     if len(classes) == 1 and len(plain) and classes[0] >= plain.max():
-        sieve.drop(
+        usable.drop(
             marked & (age.values == classes[0]),
             f"in the open-ended class {classes[0]:g}+, whose ages are not known",
         )
     else:
         example = age.values[marked].max()
-        sieve.notes.append(f"Ages with a plus were read as completed years: {example:g}+ is age {example:g}.")
+        usable.notes.append(f"Ages with a plus were read as completed years: {example:g}+ is age {example:g}.")
 
 
-def _drop_bare_totals(sieve: Sieve, age: np.ndarray, size: np.ndarray) -> None:
+def _drop_bare_totals(usable: UsableRows, age: np.ndarray, size: np.ndarray) -> None:
     """Leave out last rows that have no label but are the sums or the means of the rows above."""
-    kept = np.flatnonzero(sieve.keep)
+    kept = np.flatnonzero(usable.keep)
     for extra in (2, 1):
         above, last = kept[:-extra], kept[-extra:]
         if len(above) < 6:
@@ -228,5 +252,5 @@ def _drop_bare_totals(sieve: Sieve, age: np.ndarray, size: np.ndarray) -> None:
         if means.any():
             means &= (age[last] % 1 != 0) & bool(np.all(ages % 1 == 0))
         if (sums | means).all():
-            sieve.drop(np.isin(np.arange(len(age)), last), "holding the sums or means of the rows above")
+            usable.drop(np.isin(np.arange(len(age)), last), "holding the sums or means of the rows above")
             return

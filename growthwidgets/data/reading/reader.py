@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from growthwidgets.data import labels, units
+from growthwidgets.data.catch import Catch
 from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.origin import Origin
 from growthwidgets.data.reading.columns.choosing import Choice, choose
@@ -15,11 +17,11 @@ from growthwidgets.data.reading.columns.companions import pooling_notes, require
 from growthwidgets.data.reading.columns.headers import is_number_at_length, meaning
 from growthwidgets.data.reading.columns.identities import identify
 from growthwidgets.data.reading.files.sources import open_table
-from growthwidgets.data.reading.measurements import long_rows, wide_rows
-from growthwidgets.data.steps import Step
+from growthwidgets.data.reading.measurements import long_rows, measured_fish, wide_rows
+from growthwidgets.data.rows import DataRows
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
-from growthwidgets.text import places, plural, quoted
+from growthwidgets.text import plural, quoted
 
 _LONGEST_IN_METRES = 30
 
@@ -101,7 +103,7 @@ def read(
         raise DataError('where must pair columns with values, as in where={"Year": 2012}.')
     unit = None if unit is None else units.size_unit(unit)
     age_unit = None if age_unit is None else units.age_unit(age_unit)
-    source = source._origin.table if isinstance(source, GrowthData) else source
+    source = source.origin.table if isinstance(source, GrowthData) else source
     needs = [name for name in (age, size) if isinstance(name, str)]
     table = open_table(source, sheet=sheet, needs=needs, encoding=encoding)
     filters = {_filter_column(table, group, name): labels.as_literal(v) for name, v in (where or {}).items()}
@@ -109,8 +111,6 @@ def read(
     choice = choose(table, selected, age, size, group, count, individual, unit)
     read_rows = long_rows if choice.age else wide_rows
     rows, row_notes, written_unit, written_age_unit = read_rows(table, selected, choice, decimal)
-    ids, sizes = rows.attrs.pop("unaged", ([], []))
-    unaged = pd.DataFrame({"size": sizes, "count": 1.0}, ids, dtype=float)
     if rows.empty:
         raise DataError(f"No row has both an age and a size. {' '.join(row_notes)} Check the choice of columns.")
     used = rows.index.to_numpy() // len(choice.sizes)
@@ -156,18 +156,17 @@ def read(
         "once": None if identities.once is None else once,
     }
     arguments = {name: value for name, value in arguments.items() if value is not None}
+    catch = Catch(table, partial(measured_fish, table, choice, decimal), tuple(filters.items())) if choice.age else None
     return GrowthData(
-        rows,
-        replace(origin, arguments=arguments),
+        DataRows(rows, catch=catch),
+        replace(origin, arguments=arguments, notes=(*notes, *identities.notes)),
         table.name,
         quantity,
         unit,
         age_unit or written_age_unit or "year",
         counts,
         table.source,
-        _unaged=unaged,
-        _notes=(*notes, *identities.notes),
-        _steps=(*table.steps, Step("read", () if table.steps else (table.path,), arguments)),
+        table.truth,
     )
 
 
@@ -204,7 +203,7 @@ def _kind_of_counts(
         )
     fractional = (rows["count"] % 1 != 0) | (rows["count"] > 1e12)
     if counts == "fish" and fractional.any():
-        where = places(origin.line_word, origin.lines_of(rows.index[fractional].to_numpy()))
+        where = origin.places(rows.index[fractional].to_numpy())
         raise DataError(
             f"{column} is not a possible number of whole fish on {where}. "
             "Use count=False to ignore the column, "

@@ -20,15 +20,6 @@ from ...text import listed
 INPUTS = ("data", "errors", "weights", "model", "fixed", "params")
 
 
-def same_measurements(one: GrowthData, other: GrowthData) -> bool:
-    """Whether both come from one reading and have the same axes, so that a curve carries over."""
-
-    def conversions(data: GrowthData) -> list[Any]:
-        return [step.args for step in data._steps if step.call == "to_mass"]
-
-    return one._origin is other._origin and conversions(one) == conversions(other)
-
-
 def sizes_of(curve: Curve, ages: Any) -> Any:
     """A curve at these ages, with NaN where it cannot be drawn."""
     with np.errstate(all="ignore"):

@@ -11,11 +11,12 @@ import traitlets
 from ...analysis.fit import Fit, as_data
 from ...arguments import as_numbers
 from ...data import GrowthData, datasets
+from ...data.recipe import same_measurements
 from ...errors import FitError
 from ...fitting.sample import ERRORS, WEIGHTS, Sample
 from ...models import Model, as_model
 from .history import History
-from .snapshot import INPUTS, Snapshot, same_measurements
+from .snapshot import INPUTS, Snapshot
 from .store import Store
 
 FIRST_EXAMPLE = "simulated_walleye"

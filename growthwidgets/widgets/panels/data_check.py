@@ -75,7 +75,7 @@ class DataCheck(Panel):
             for flag in check.flags.head(_MOST_FLAGS).itertuples()
         ]
         shown = f"the first {len(rows)} of {len(self._flagged):,} flags" if len(rows) < len(self._flagged) else "flag"
-        header = shown, self.state.data._origin.line_word, "age", "size", "usual size"
+        header = shown, self.state.data.origin.line_word, "age", "size", "usual size"
         self._flags.value = html_table(header, rows) if rows else ""
         show(self._leave_out, rows)
 

@@ -98,7 +98,7 @@ class BestFitLayer(Panel):
         now = snapshot_of(self.state)
         if is_bertalanffy(now.model):
             self._size = getattr(now.model, "L_r", None) or math.nan
-        elif "data" in self.state_changes and not math.isnan(self._size) and self._size > now.data._arrays[1].max():
+        elif "data" in self.state_changes and not math.isnan(self._size) and self._size > now.data.rows.size.max():
             self._size = typical_size(now.objective.means)
         size, kinds = None if math.isnan(self._size) else self._size, self._kinds.value
         self._reading.value = size is not None

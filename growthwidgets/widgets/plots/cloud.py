@@ -45,15 +45,15 @@ def thin(age: Array, size: Array, most: int = MOST_POINTS) -> np.ndarray:
 
 def spread(ids: np.ndarray, age: Array, data: GrowthData) -> Array:
     """Ages nudged sideways, so that fish of one age do not hide each other. A row always lands in one place."""
-    ages = np.unique(data._arrays[0])
-    if len(ages) < 2 or len(ages) > len(data._arrays[0]) / 2:
+    ages = np.unique(data.rows.age)
+    if len(ages) < 2 or len(ages) > len(data.rows.age) / 2:
         return age
     return age + 0.36 * np.diff(ages).min() * ((ids * 0.6180339887) % 1 - 0.5)
 
 
 def fish_followed(data: GrowthData) -> int:
     """The number of fish, if some have several rows, as back-calculated sizes do. Otherwise 0."""
-    rows = data._included
+    rows = data.rows.used
     if "individual" not in rows or not rows["individual"].dropna().duplicated().any():
         return 0
     return rows["individual"].nunique()
@@ -65,9 +65,9 @@ def point_name(data: GrowthData) -> str:
 
 
 def cloud_of(data: GrowthData, most: int = MOST_POINTS) -> Cloud:
-    age, size, _ = data._arrays
+    age, size, _ = data.rows.arrays
     kept = thin(age, size, most)
-    x = spread(data._included.index.to_numpy()[kept], age[kept], data)
+    x = spread(data.rows.used.index.to_numpy()[kept], age[kept], data)
     what = "age classes" if data.counts == "means" else "rows" if data.counts else "fish"
     if data.counts is None and len(np.unique(age)) == len(age):
         what = "sizes"

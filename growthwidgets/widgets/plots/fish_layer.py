@@ -41,7 +41,7 @@ class FishLayer(Panel):
         x, y = spread(ids, out["age"].to_numpy()[: len(ids)], data), out["size"].to_numpy()[: len(ids)]
         place(self._left_out, x, y, display_legend=bool(len(out)))
         show(self._restore, len(out))
-        drawn = data._included.index.to_numpy()[cloud.positions]
+        drawn = data.rows.used.index.to_numpy()[cloud.positions]
         self._clickable = np.append(drawn, ids), np.append(cloud.x, x), np.append(cloud.y, y)
         hint = f"<b>{len(out):,} left out</b>; click a cross to undo." if len(out) else "Click one to leave it out."
         self._caption.value = f"<b>{html(data.name)}</b>: {cloud.caption} {hint}"

@@ -79,7 +79,7 @@ class GrowthPlot(Panel):
         self._at_age = means = means_to_draw(now.objective)
         kind = now.sample.error_model.mean
         label = f"{kind} at age" if len(means.age) == len(now.objective.means.age) else f"{kind} of nearby ages"
-        if len(means.age) == len(now.data._arrays[0]):
+        if len(means.age) == len(now.data.rows.age):
             label = "observed"
         place(self._means, means.age, means.size, labels=[label])
 
@@ -89,7 +89,7 @@ class GrowthPlot(Panel):
         self._framed = now.model.parameters
         young, old, span = now.objective.means.age[0], now.objective.means.age[-1], now.objective.means.span
         left, right = min(young, 0) if young < span else young, old
-        top = now.data._arrays[1].max()
+        top = now.data.rows.size.max()
         landmark = now.model.marked_point(now.params, young)
         if landmark and young - span / 2 < landmark[0] < old + span / 2:
             left, right = min(left, landmark[0]), max(right, landmark[0])

@@ -18,7 +18,7 @@ class MetabolismCanvas(Canvas):
         self._points.label_display_vertical_offset = -22
 
     def show(self, curve: PutterCurve, data: GrowthData) -> None:
-        largest = float(data._arrays[1].max())
+        largest = float(data.rows.size.max())
         with np.errstate(all="ignore"):
             right = 1.2 * max(largest, curve.asymptote if curve.asymptote < 4 * largest else 0)
             marked = {"asymptote": curve.asymptote, "fastest": curve.fastest}

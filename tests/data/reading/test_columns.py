@@ -12,7 +12,7 @@ def table(*headers):
 
 
 def chosen(source, **arguments):
-    return read(source, **arguments)._steps[0].kwargs
+    return read(source, **arguments).origin.steps[0].kwargs
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def chosen(source, **arguments):
 )
 def test_headers_give_the_columns_and_their_units(age, size, quantity, unit, age_unit):
     data = read(table("stage", "Year", "mesh size", "age reader", "gonad wt", size, "scale radius", age))
-    assert (data._steps[0].kwargs["age"], data._steps[0].kwargs["size"]) == (age, size)
+    assert (data.origin.steps[0].kwargs["age"], data.origin.steps[0].kwargs["size"]) == (age, size)
     assert (data.quantity, data.unit, data.age_unit) == (quantity, unit, age_unit)
 
 

@@ -36,7 +36,7 @@ def test_a_field_file_gives_the_expected_fit(name):
         assert data.unit is None
     assert all(word in " ".join(data.notes) for word in case.get("note", []))
 
-    (step,) = data._steps
+    (step,) = data.origin.steps
     assert gw.read(*step.args, **step.kwargs).frame.equals(data.frame)
 
 

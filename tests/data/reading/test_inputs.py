@@ -61,7 +61,7 @@ def test_merged_male_walleye_give_the_printed_classes(shared):
 
 @pytest.mark.parametrize("name", ["SMBassWB.csv", "WalleyeRL.csv"])
 def test_scale_radii_and_increments_are_not_lengths(shared, name):
-    arguments = read(shared / "data" / name)._steps[0].kwargs
+    arguments = read(shared / "data" / name).origin.steps[0].kwargs
     assert (arguments["age"], arguments["size"]) == ("agecap", "lencap")
 
 

@@ -199,7 +199,7 @@ def test_any_table_gives_usable_data_or_a_data_error(seed):
         except DataError:
             continue
         results += 1
-        age, size, count = data._arrays
+        age, size, count = data.rows.arrays
         assert np.isfinite([age, size, count]).all()
         assert age.min() >= 0 < min(size.min(), count.min())
         assert screen(data).ages == len(data.by_age())

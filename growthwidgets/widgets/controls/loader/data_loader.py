@@ -8,8 +8,10 @@ from typing import Any
 import ipywidgets as ipw
 
 from ....data import GrowthData, datasets
+from ....data.growth_data import summary_of
 from ....data.labels import as_text
 from ....data.reading.files.sources import SeveralTables, open_table
+from ....data.recipe import Recipe, same_measurements
 from ....errors import DataError, FitError
 from ....fitting.sample import Sample
 from ....fitting.search import require_growth
@@ -17,7 +19,6 @@ from ....text import html, html_notes, html_table
 from ...core.layout import button, row, show, styled
 from ...core.panel import Panel
 from ...core.state import GrowthState, snapshot_of
-from ...recipe import Recipe
 from ..model_picker import suited
 from .question import Answer, Question, answers
 from .recipe_form import RecipeForm
@@ -90,11 +91,11 @@ class DataLoader(Panel):
         self.cancel_job()
         self.status_bar.clear_error()
         self._question.show([])
-        self._show_recipe(Recipe.of(data))
-        first = data._steps[0] if data._steps else None
-        self._example.value = first.args[0] if first and first.call == "datasets.load" else ""
+        recipe = Recipe.of(data)
+        self._show_recipe(recipe)
+        self._example.value = recipe.example or ""
         credit = f'<p class="gw-small">{html(data.source)}</p>' if data.source else ""
-        heading = f"<p>In use: <b>{html(data.name)}</b>, {html(data._summary())}.</p>"
+        heading = f"<p>In use: <b>{html(data.name)}</b>, {html(summary_of(data))}.</p>"
         self._summary.value = heading + credit + html_notes(data.notes)
 
     def _show_recipe(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
@@ -140,8 +141,8 @@ class DataLoader(Panel):
         now = snapshot_of(self.state)
         means = Sample.of(data, now.errors, now.weights).objective.means
         require_growth(means, free=min(3, now.model.count_estimated()))
-        if Recipe.of(data).measures_as(Recipe.of(now.data)):
-            self.state.update(data=data, params=now.params)
+        if same_measurements(data, now.data):
+            self.state.update(data=data)
         else:
             self.state.update(data=data, model=suited(now.model, means))
 

@@ -1,16 +1,14 @@
 """Offers to convert the state's lengths to masses."""
 
-from dataclasses import replace
-
 import ipywidgets as ipw
 
 from ....data import GrowthData
+from ....data.recipe import Recipe
 from ....data.units import CM_PER_UNIT
 from ....errors import DataError
 from ...core.layout import button, row, show
 from ...core.panel import Panel
 from ...core.typed import MassRelation
-from ...recipe import Recipe
 
 
 class MassOffer(ipw.VBox):
@@ -31,5 +29,5 @@ class MassOffer(ipw.VBox):
     def _convert(self) -> None:
         if self._unit.value not in CM_PER_UNIT:
             raise DataError("The unit of the lengths is not known. Choose it first.")
-        recipe = Recipe.of(self._panel.state.data).choosing(unit=self._unit.value)
-        self._panel.state.update(data=replace(recipe, mass=self._relation.read()).build())
+        recipe = Recipe.of(self._panel.state.data).changing(unit=self._unit.value, mass=self._relation.read())
+        self._panel.state.update(data=recipe.build())

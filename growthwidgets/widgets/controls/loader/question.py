@@ -8,11 +8,11 @@ import ipywidgets as ipw
 import numpy as np
 
 from ....data import GrowthData
+from ....data.recipe import Recipe
 from ....errors import DataError
 from ....text import html
 from ...core.layout import button, close_tree, show, styled
 from ...core.panel import Panel
-from ...recipe import Recipe
 
 _MOST_ANSWERS = 6  # the pickers reach the rest
 _MOST_POINTS = 400

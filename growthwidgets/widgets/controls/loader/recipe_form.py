@@ -9,12 +9,12 @@ import ipywidgets as ipw
 from ....data.labels import as_list, as_text, find_column
 from ....data.reading.columns.recognition import recognise
 from ....data.reading.files.sources import open_table
+from ....data.recipe import Recipe
 from ....data.units import CM_PER_UNIT, MASS_UNITS
 from ....errors import DataError
 from ...core.layout import close_tree, offer, row, show, styled
 from ...core.panel import Panel
 from ...core.typed import MassRelation, parse_ranges, write_ranges
-from ...recipe import Recipe
 
 _MOST_LABELS = 300
 _WIDE = "from the columns' names"
@@ -58,15 +58,15 @@ class RecipeForm(ipw.VBox):
 
         on(self.pick["Sheet"], lambda sheet: Recipe.for_new(open_table(self._recipe.table, sheet=sheet)))
         on(self.pick["Encoding"], self._with_encoding)
-        on(self.pick["Age"], lambda age: replace(self._recipe.choosing(age=age, age_unit=None), merges=()))
-        on(self.pick["Age unit"], lambda unit: self._recipe.choosing(age_unit=unit))
+        on(self.pick["Age"], lambda age: self._recipe.changing(age=age, age_unit=None, merges=()))
+        on(self.pick["Age unit"], lambda unit: self._recipe.changing(age_unit=unit))
         on(self.pick["Size"], self._with_size)
-        on(self.pick["Unit"], lambda unit: self._recipe.choosing(unit=unit))
-        on(self.pick["Group"], lambda group: self._recipe.choosing(group=group))
-        on(self.pick["Count"], lambda count: self._recipe.choosing(count=count, counts=None))
-        on(self.pick["A row is"], lambda counts: self._recipe.choosing(counts=counts))
-        on(self.pick["Decimals"], lambda decimal: self._recipe.choosing(decimal=decimal))
-        on(self.merge, lambda text: replace(self._recipe, merges=parse_ranges(text)))
+        on(self.pick["Unit"], lambda unit: self._recipe.changing(unit=unit))
+        on(self.pick["Group"], lambda group: self._recipe.changing(group=group))
+        on(self.pick["Count"], lambda count: self._recipe.changing(count=count, counts=None))
+        on(self.pick["A row is"], lambda counts: self._recipe.changing(counts=counts))
+        on(self.pick["Decimals"], lambda decimal: self._recipe.changing(decimal=decimal))
+        on(self.merge, lambda text: self._recipe.changing(merges=parse_ranges(text)))
         for control in (self.pick["Fish ID"], self.pick["ID within"]):
             on(control, self._with_ids)
         for control in (self.convert, *self._conversion.children):
@@ -77,18 +77,18 @@ class RecipeForm(ipw.VBox):
         table = open_table(self._recipe.table, encoding=encoding)
         if table.columns != self._recipe.table.columns:
             return Recipe.for_new(table)
-        return replace(self._recipe.choosing(encoding=None), table=table, where={})
+        return replace(self._recipe.changing(encoding=None, where=None), table=table, notes=None)
 
     def _with_size(self, size: str | tuple[str, ...] | None) -> Recipe:
-        recipe = replace(self._recipe, mass=None, omitted=()).choosing(size=size, unit=None)
-        return recipe.choosing(age=None, count=None, counts=None) if isinstance(size, tuple) else recipe
+        recipe = self._recipe.changing(mass=None, omitted=(), size=size, unit=None)
+        return recipe.changing(age=None, count=None, counts=None) if isinstance(size, tuple) else recipe
 
     def _with_ids(self, _: Any) -> Recipe:
         own, within = self.pick["Fish ID"].value, self.pick["ID within"].value
-        return self._recipe.choosing(individual=own and ([within, own] if within else own))
+        return self._recipe.changing(individual=own and ([within, own] if within else own))
 
     def _with_conversion(self, _: Any) -> Recipe:
-        return replace(self._recipe, mass=self._conversion.read() if self.convert.value else None)
+        return self._recipe.changing(mass=self._conversion.read() if self.convert.value else None)
 
     def show(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
         """Show a recipe. The arguments that a question has `asked` for are not guessed."""
@@ -161,14 +161,14 @@ class RecipeForm(ipw.VBox):
 
         def with_column(chosen: str | None) -> Recipe:
             if chosen is None:
-                return replace(self._recipe, where=others())
+                return self._recipe.changing(where=others())
             choices = table.choices(chosen)
             if not 0 < len(choices) <= _MOST_LABELS:
                 raise DataError(f"{chosen!r} has {len(choices):,} different values. Filter by a column of labels.")
-            return replace(self._recipe, where=others() | {chosen: choices})
+            return self._recipe.changing(where=others() | {chosen: choices})
 
         def with_labels(kept: tuple[str, ...]) -> Recipe:
-            return replace(self._recipe, where=self._recipe.where | {str(name): list(kept or labels.options)})
+            return self._recipe.changing(where=self._recipe.where | {str(name): list(kept or labels.options)})
 
         self._panel.on_control(column, lambda chosen: self._apply(lambda: with_column(chosen)))
         self._panel.on_control(labels, lambda kept: self._apply(lambda: with_labels(kept)))

@@ -74,7 +74,7 @@ class IndividualsPanel(Panel):
     def refresh(self) -> None:
         data = self.state.data
         if "data" in self.state_changes:
-            self._count = data._included["individual"].nunique() if "individual" in data._included else 0
+            self._count = data.rows.used["individual"].nunique() if "individual" in data.rows.used else 0
             self._limit_fish_for_bayes()
         show(self._most, self._count > min(_FISH.values()))
         show(self._conversion, data.quantity == "length" and self._count)

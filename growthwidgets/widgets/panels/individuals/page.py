@@ -42,7 +42,7 @@ def columns(*children: ipw.Widget) -> ipw.Box:
 
 
 def age_grid(fit: IndividualsFit, points: int = 40) -> Array:
-    return np.linspace(fit.youngest_age, fit.data._arrays[0].max(), points)
+    return np.linspace(fit.youngest_age, fit.data.rows.age.max(), points)
 
 
 def frame_growth(figure: Canvas, fit: IndividualsFit, top: float) -> None:

@@ -1,0 +1,169 @@
+"""The steps from a table to the data, as plain values. The loader edits them, and a saved file holds them."""
+
+import json
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from growthwidgets.data.designs import Design
+from growthwidgets.data.growth_data import GrowthData
+from growthwidgets.data.reading.columns.recognition import recognise
+from growthwidgets.data.reading.files.sources import open_table
+from growthwidgets.data.reading.reader import read
+from growthwidgets.data.steps import Step
+from growthwidgets.data.table import Table
+from growthwidgets.errors import DataError
+
+_METHODS = ("where", "to_mass", "sampled_by", "without", "restore", "merge_ages")
+_DESIGN_DROPPED = "The sampling design was dropped, since it was given for other sizes."
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A table, the arguments with which to `read` it, and the methods of `GrowthData` to call after that.
+
+    >>> from growthwidgets.data import datasets
+    >>> recipe = Recipe.of(datasets.load("turbot").merge_ages((7, None)))
+    >>> recipe.to_plain()["steps"]
+    [['merge_ages', [[7, None]], {}]]
+    >>> recipe.changing(omitted=[0]).build().n
+    8
+    """
+
+    table: Table
+    arguments: dict[str, Any] = field(default_factory=dict)
+    steps: tuple[Step, ...] = ()
+    # Those of the first reading, which tell of its guesses. Reading again by the settled arguments would not.
+    notes: tuple[str, ...] | None = None
+    as_loaded: bool = False
+    dropped_design: bool = False
+
+    @classmethod
+    def of(cls, data: GrowthData) -> "Recipe":
+        origin = data.origin
+        table = replace(origin.table, name=data.name, source=data.source, truth=data.truth)
+        return cls(table, origin.arguments, origin.later_steps, origin.notes, origin.as_loaded)
+
+    @classmethod
+    def for_new(cls, table: Table) -> "Recipe":
+        """Leave it to `read` to recognise the columns, but show the sexes apart if there are any."""
+        sex = recognise(table).sex
+        return cls(table, {"group": sex} if sex else {})
+
+    def build(self) -> GrowthData:
+        arguments: dict[str, Any] = {"once": True} | self.arguments  # the loader's pickers name both columns
+        data = read(self.table, **arguments)
+        notes = data.origin.notes if self.notes is None else self.notes
+        if self.dropped_design:
+            notes = (*notes, _DESIGN_DROPPED)
+        data = replace(data, origin=replace(data.origin, notes=notes, as_loaded=self.as_loaded))
+        for step in self.steps:
+            args, kwargs = step.arguments()
+            if step.call == "without":  # a new filter may have taken some of these rows
+                args = (data.rows.aged.index.intersection(args[0]),)
+            data = getattr(data, step.call)(*args, **kwargs)
+        return data
+
+    def to_plain(self) -> dict[str, Any]:
+        """Everything but the table's cells and line numbers, in the values of JSON."""
+        table = self.table
+        values = {"name": table.name, "credit": table.source, "truth": table.truth and dict(table.truth)}
+        plain = json.loads(json.dumps(values | {"read": self.arguments, "notes": self.notes, "steps": self.steps}))
+        try:
+            return plain | {"start": json.loads(json.dumps(table.steps)), "as_loaded": self.as_loaded}
+        except TypeError:  # simulated from a model object; the table stands in for it
+            return plain | {"start": [], "as_loaded": False}
+
+    @classmethod
+    def from_plain(cls, values: dict[str, Any], table: Table) -> "Recipe":
+        """The reverse of `to_plain`. Steps other than those of `GrowthData` are refused."""
+        try:
+            start = _checked_steps(values["start"], ("datasets.load", "simulate"))
+            table = replace(table, name=values["name"], source=values["credit"], truth=values["truth"], steps=start)
+            notes = None if values["notes"] is None else tuple(values["notes"])
+            steps = _checked_steps(values["steps"], _METHODS)
+            return cls(table, dict(values["read"]), steps, notes, bool(start and values["as_loaded"]))
+        except (LookupError, TypeError, ValueError) as error:
+            raise DataError(f"The record of how the data were read is damaged ({error}). Load the table.") from None
+
+    @property
+    def example(self) -> str | None:
+        """The name of the example that the table is."""
+        return next((step.args[0] for step in self.table.steps if step.call == "datasets.load"), None)
+
+    @property
+    def where(self) -> dict[str, Any]:
+        """All the filters, by the table's columns."""
+        filters = dict(self.arguments.get("where", {}))
+        for step in self._calls("where"):
+            for name, wanted in step.kwargs.items():
+                is_role = name == "group" or name not in self.table.columns
+                column = self.arguments.get(name) if is_role else None
+                filters[column if isinstance(column, str) else name] = wanted
+        return filters
+
+    @property
+    def mass(self) -> tuple[float, float] | None:
+        return next(((step.args[0], step.args[1]) for step in self._calls("to_mass")), None)
+
+    @property
+    def merges(self) -> tuple[Any, ...]:
+        return tuple(tuple(pair) for step in self._calls("merge_ages") for pair in step.args)
+
+    @property
+    def omitted(self) -> list[int]:
+        steps = self._calls("without", "restore")
+        return steps[-1].args[0] if steps and steps[-1].call == "without" else []
+
+    @property
+    def design(self) -> Design | None:
+        steps = self._calls("sampled_by")
+        return steps[-1].arguments()[0][0] if steps else None
+
+    def _calls(self, *names: str) -> list[Step]:
+        return [step for step in self.steps if step.call in names]
+
+    def changing(self, **changes: Any) -> "Recipe":
+        """Change `where`, `mass`, `design`, `omitted`, `merges`, or arguments of `read`. None takes one away.
+
+        The steps are put in that order. A design is kept unless the sizes become other ones.
+        """
+        mass, design = changes.pop("mass", self.mass), changes.pop("design", self.design)
+        omitted, merges = changes.pop("omitted", self.omitted), changes.pop("merges", self.merges)
+        changes["where"] = changes.get("where", self.where) or None
+        arguments = {name: value for name, value in (self.arguments | changes).items() if value is not None}
+        other_sizes = mass != self.mass or arguments.get("size") != self.arguments.get("size")
+        dropped = other_sizes and design is not None and design == self.design
+        steps = []
+        if mass:
+            steps.append(Step("to_mass", tuple(mass), {}))
+        if design is not None and not dropped:
+            steps.append(Step.sampled_by(design))
+        if omitted:
+            steps.append(Step("without", (list(omitted),), {}))
+        if merges:
+            steps.append(Step("merge_ages", tuple(merges), {}))
+        recipe = self if arguments == self.arguments else Recipe(self.table, arguments)
+        return replace(recipe, steps=tuple(steps), dropped_design=dropped or self.dropped_design)
+
+    def answering(self, choice: dict[str, Any]) -> "Recipe":
+        """Take one of the `choices` of a `DataError`."""
+        if "sheet" in choice:
+            return Recipe.for_new(open_table(self.table, sheet=choice["sheet"]))
+        return self.changing(**choice)
+
+
+def _checked_steps(values: list[Any], allowed: tuple[str, ...]) -> tuple[Step, ...]:
+    steps = tuple(Step(call, tuple(args), dict(kwargs)) for call, args, kwargs in values)
+    for step in steps:
+        # The names of arguments are written into scripts as they stand; those of `where` are quoted.
+        if step.call not in allowed or (step.call != "where" and not all(map(str.isidentifier, step.kwargs))):
+            raise ValueError(f"the step {step.call!r} is not known")
+        step.arguments()
+    return steps
+
+
+def same_measurements(one: GrowthData, other: GrowthData) -> bool:
+    """Whether both take the same ages and sizes from one table, so that a curve carries over."""
+    first, second = Recipe.of(one), Recipe.of(other)
+    same_columns = all(first.arguments.get(name) == second.arguments.get(name) for name in ("age", "size"))
+    return first.table.frame is second.table.frame and same_columns and first.mass == second.mass
