@@ -5,6 +5,7 @@ import codecs
 import io
 import json
 import math
+import os
 import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
@@ -24,7 +25,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     _tolerate_narrow_encodings()
     if arguments[:1] == ["fit"]:
-        return _fit(_fit_parser().parse_args(arguments[1:]))
+        try:
+            status = _fit(_fit_parser().parse_args(arguments[1:]))
+            sys.stdout.flush()
+        except BrokenPipeError:  # a reader such as `head` has seen enough; Python would flush again at its exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
+        return status
     split = arguments.index("--") if "--" in arguments else len(arguments)
     return _serve(_serve_parser().parse_args(arguments[:split]), arguments[split + 1 :])
 

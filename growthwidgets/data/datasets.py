@@ -25,14 +25,14 @@ def load(name: str) -> GrowthData:
     Parameters
     ----------
     name : str
-        A name from `catalog`, in any case, with or without ".csv".
+        A name from `catalog`, in any case, with or without its file's ending.
 
     Examples
     --------
     >>> load("simulated_walleye")
     <GrowthData 'Simulated walleye': 300 fish, ages 1 to 14 years, length in mm>
     """
-    stem = str(name)[:-4] if str(name).lower().endswith(".csv") else name
+    stem = str(name)[:-4] if str(name).lower().endswith((".csv", ".tab")) else name
     name = find_column(stem, [*BUNDLED, *public.public_files()], "example")
     if name in BUNDLED:
         example = BUNDLED[name]

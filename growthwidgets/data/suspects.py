@@ -1,5 +1,6 @@
 """Likely typing errors and mixed units, found from the median size at each age."""
 
+from itertools import pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -45,9 +46,9 @@ def suspects_in(data: GrowthData) -> Suspects:
     return _FOUND[data]
 
 
-def _median(values: np.ndarray, count: np.ndarray) -> float:
+def _median(values: np.ndarray, count: np.ndarray | None) -> float:
     """Give the weighted median, as a value that occurs: halfway between two units is neither."""
-    if (count == 1).all():
+    if count is None:
         middle = (len(values) - 1) // 2
         return float(np.partition(values, middle)[middle])
     order = np.argsort(values)
@@ -55,43 +56,61 @@ def _median(values: np.ndarray, count: np.ndarray) -> float:
     return float(values[order][np.searchsorted(below, below[-1] / 2)])
 
 
-def _classes(age: np.ndarray, count: np.ndarray) -> list[np.ndarray]:
-    """Split the rows into runs of neighbouring ages that each hold a few fish."""
-    order = np.argsort(age)
-    ends = np.append(np.flatnonzero(np.diff(age[order])) + 1, len(age))
-    below = np.cumsum(count[order])[ends - 1]
-    least = _NEIGHBOURS if len(ends) <= _CLASSES else max(_NEIGHBOURS, np.sqrt(below[-1]) / 2)
-    cuts, taken = [], 0.0
-    for end, total, step in zip(ends.tolist(), below.tolist(), np.diff(below, prepend=0).tolist(), strict=True):
-        # Three fish of one age are better company for each other than fish a year older.
-        if (total - taken >= least or (step >= 3 and len(ends) <= _CLASSES)) and below[-1] - total >= 3:
+def _youngest_first(age: np.ndarray) -> np.ndarray:
+    """Whole years fit in a byte, and bytes are sorted in one pass."""
+    if age.min() >= 0 and age.max() < 256 and ((years := age.astype(np.uint8)) == age).all():
+        return np.argsort(years, kind="stable")
+    return np.argsort(age)
+
+
+def _classes(fish: np.ndarray) -> list[tuple[int, int]]:
+    """From the number of fish at each age, give runs of neighbouring ages that each hold a few fish."""
+    total, few_ages = float(fish.sum()), len(fish) <= _CLASSES
+    least = _NEIGHBOURS if few_ages else max(_NEIGHBOURS, np.sqrt(total) / 2)
+    cuts, taken = [0], 0.0
+    for end, (at_age, so_far) in enumerate(zip(fish.tolist(), np.cumsum(fish).tolist(), strict=True), 1):
+        # Three fish of one age give a better median than they would with fish a year older.
+        if (so_far - taken >= least or (at_age >= 3 and few_ages)) and total - so_far >= 3:
             cuts.append(end)
-            taken = total
-    return np.split(order, cuts)
+            taken = so_far
+    return list(pairwise([*cuts, len(fish)]))
 
 
 def _search(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str, unit: str | None) -> Suspects:
-    log_size = np.log(size)
-    typical, allowance = np.empty(len(age)), np.empty(len(age))
-    classes = _classes(age, count)
+    order = _youngest_first(age)
+    age, size = age[order], size[order]
+    weight = None if (count == 1).all() else count[order]
+    edges = np.concatenate([[0], np.flatnonzero(age[1:] != age[:-1]) + 1, [len(age)]])
+    ages = age[edges[:-1]]
+    classes = _classes(np.diff(edges) if weight is None else np.add.reduceat(weight, edges[:-1]))
+    parts = [slice(edges[first], edges[end]) for first, end in classes]
+
+    def median_in(values: np.ndarray, part: slice) -> float:
+        return _median(values[part], None if weight is None else weight[part])
+
+    residual, typical = np.log(size), np.empty(len(age))
+    for part in parts:
+        middle = median_in(residual, part)
+        residual[part] -= middle
+        typical[part] = np.exp(middle)
+    distance = np.abs(residual)
+    pooled = 1.4826 * _median(distance, weight)
     power = 3 if quantity == "mass" else 1
-    for rows in classes:
-        typical[rows] = _median(log_size[rows], count[rows])
-        allowance[rows] = 1.4826 * _median(np.abs(log_size[rows] - typical[rows]), count[rows])
-    residual = log_size - typical
-    pooled = 1.4826 * _median(np.abs(residual), count)
     # Lengths within 40% of the median are never suspect, however tight the rest.
-    limit = np.maximum(5 * np.clip(allowance, pooled, 2 * pooled), np.log(1.4) * power)
-    odd = np.abs(residual) > limit
-    for rows in classes:
-        ages = np.unique(age[rows])
-        if len(ages) > 1:  # pooled ages differ by growth too, most of all the youngest
-            growing = np.where(age[rows] <= np.median(ages), residual[rows] < 0, residual[rows] > 0)
-            odd[rows] &= ~growing | (np.abs(residual[rows]) > np.log(6) * power)
-    old = _stray_ages(age)
+    odd = distance > max(5 * pooled, np.log(1.4) * power)
+    for (first, end), part in zip(classes, parts, strict=True):
+        if not odd[part].any():
+            continue
+        odd[part] &= distance[part] > 5 * min(1.4826 * median_in(distance, part), 2 * pooled)
+        if end - first > 1:  # pooled ages differ by growth too, most of all the youngest
+            growing = np.where(age[part] <= np.median(ages[first:end]), residual[part] < 0, residual[part] > 0)
+            odd[part] &= ~growing | (distance[part] > np.log(6) * power)
+    old = age > _oldest_plausible(ages, edges)
     found = np.flatnonzero(odd | old)
-    squares = count * np.array([residual, (size - np.exp(typical)) / size.max()]) ** 2
-    share = float((squares[:, odd].sum(axis=1) / (squares.sum(axis=1) + 1e-300)).max())
+    found = found[np.argsort(order[found])]
+    share = 0.0
+    if odd.any():
+        share = max(_share(deviations, weight, odd) for deviations in (residual, (size - typical) / size.max()))
 
     residual, old = residual[found], old[found]
     kind = np.full(len(found), "size", dtype=object)
@@ -102,7 +121,12 @@ def _search(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str,
         kind[near] = "unit"
         reason[near] += f": {cause}?"
     kind[old], reason[old] = "age", "far older than any other fish"
-    return Suspects(found, np.exp(typical[found]), kind, reason, share)
+    return Suspects(order[found], typical[found], kind, reason, share)
+
+
+def _share(deviations: np.ndarray, weight: np.ndarray | None, odd: np.ndarray) -> float:
+    squares = deviations**2 if weight is None else weight * deviations**2
+    return float(squares[odd].sum() / (squares.sum() + 1e-300))
 
 
 def _mix_ups(quantity: str, unit: str | None) -> list[tuple[float, str]]:
@@ -115,11 +139,10 @@ def _mix_ups(quantity: str, unit: str | None) -> list[tuple[float, str]]:
     return [*pairs, *((factor, "a slipped decimal mark, or another unit") for factor in _DECIMAL_SHIFTS)]
 
 
-def _stray_ages(age: np.ndarray) -> np.ndarray:
-    """Mark a few ages that lie beyond a gap wider than twice the span of all younger ones."""
-    ages = np.unique(age)
-    gaps = np.flatnonzero(np.diff(ages)[3:] > 2 * (ages[3:-1] - ages[0])) + 3
-    for gap in gaps:
-        if (stray := age > ages[gap]).sum() <= max(1, 0.1 * len(age)):
-            return stray
-    return np.zeros(len(age), dtype=bool)
+def _oldest_plausible(ages: np.ndarray, edges: np.ndarray) -> float:
+    """The age after which only a few rows follow, beyond a gap wider than twice the span of all younger ages."""
+    rows = edges[-1]
+    for gap in np.flatnonzero(np.diff(ages)[3:] > 2 * (ages[3:-1] - ages[0])) + 3:
+        if rows - edges[gap + 1] <= max(1, 0.1 * rows):
+            return ages[gap]
+    return np.inf

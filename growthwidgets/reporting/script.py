@@ -50,7 +50,7 @@ def needs_data_file(data: GrowthData) -> bool:
     return not has_source(data) and len(data.rows.used) + len(data.rows.others) > _MOST_EMBEDDED
 
 
-def _data_lines(data: GrowthData) -> list[str]:
+def data_lines(data: GrowthData) -> list[str]:
     if has_source(data):
         return [_step_line(step, first=i == 0) for i, step in enumerate(data.origin.steps)]
     table = plain_table(data)
@@ -87,7 +87,7 @@ def as_python(fit: CurveEstimate) -> str:
     simulated_from = [value for step in sample.data.origin.steps for value in step.args if isinstance(value, Model)]
     lines = ["import growthwidgets as gw"]
     lines += definitions([model for model in (*simulated_from, fit.model) if is_own(model)])
-    lines += ["", *_data_lines(sample.data)]
+    lines += ["", *data_lines(sample.data)]
     lines += [_call("fit = gw.fit", ["data", _literal(fit.model)], options), "print(fit)"]
     if fit.df > 0 and fit.free:
         lines.append('print(fit.intervals("profile"))')

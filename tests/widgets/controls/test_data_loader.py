@@ -220,3 +220,12 @@ def test_a_picker_shows_none_as_a_choice(loader):
     assert control(loader, "Group").label == "none"
     loader.state.data = gw.read("age,tl\n1,20\n2,30\n3,36\n4,40\n")
     assert control(loader, "Unit").label == "unknown"
+
+
+def test_a_filter_keeps_the_curve_and_the_design():
+    data = gw.datasets.load("simulated_walleye").sampled_by(gw.SizeLimits(lower=100))
+    loader = gw.DataLoader(gw.GrowthState(data, model="putter"))
+    before = loader.state.predict([3, 8])
+    loader._load(lambda: loader._form._recipe.changing(where={"age": list(range(3, 15))}))
+    assert (loader.state.data.frame["age"].min(), loader.state.data.design) == (3, data.design)
+    assert loader.state.predict([3, 8]) == pytest.approx(before)

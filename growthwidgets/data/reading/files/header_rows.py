@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from growthwidgets.data.labels import MISSING, as_text, words
@@ -26,6 +26,8 @@ def _is_units(row: Sequence[str]) -> bool:
 def _is_wide_header(row: Sequence[str]) -> bool:
     if len(row) < 3 or row[0][:1].isdigit():
         return False
+    if meaning(row[0]).role == "size" and _are_years(row[1:]):  # a length frequency
+        return True
     ages = [found[1] for cell in row if (found := numbered(cell))]
     if not _count_up(ages):
         return False
@@ -33,6 +35,12 @@ def _is_wide_header(row: Sequence[str]) -> bool:
         return ages[0] <= 5
     names_fish = any("individual" in (meaning(cell).role, meaning(cell).hint) for cell in row)
     return ages[0] <= 1 and (not count_numbers(row) or names_fish)
+
+
+def _are_years(cells: Sequence[str]) -> bool:
+    """Say whether cells are calendar years, a few apart at most, unlike the sizes of a table on its side."""
+    years = [int(cell) for cell in cells if re.fullmatch(r"(19|20)\d\d", cell)]
+    return len(years) == len(cells) and all(0 < later - earlier <= 5 for earlier, later in pairwise(years))
 
 
 def _count_up(ages: list[float]) -> bool:

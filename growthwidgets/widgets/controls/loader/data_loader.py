@@ -18,7 +18,8 @@ from ....fitting.search import require_growth
 from ....text import html, html_notes, html_table
 from ...core.layout import button, row, show, styled
 from ...core.panel import Panel
-from ...core.state import GrowthState, snapshot_of
+from ...core.snapshot import Snapshot
+from ...core.state import GrowthState, snapshot_of, store_of
 from ..model_picker import suited
 from .question import Answer, Question, answers
 from .recipe_form import RecipeForm
@@ -139,12 +140,14 @@ class DataLoader(Panel):
 
     def _adopt(self, data: GrowthData) -> None:
         now = snapshot_of(self.state)
-        means = Sample.of(data, now.errors, now.weights).objective.means
+        sample = Sample.of(data, now.errors, now.weights)
+        means = sample.objective.means
         require_growth(means, free=min(3, now.model.count_estimated()))
         if same_measurements(data, now.data):
-            self.state.update(data=data)
+            adopted = now.on_other_rows(sample)
         else:
-            self.state.update(data=data, model=suited(now.model, means))
+            adopted = Snapshot.rough(sample, suited(now.model, means))
+        store_of(self.state).move({}, start=adopted)
 
 
 def open_source(loader: DataLoader, source: Any) -> bool:
