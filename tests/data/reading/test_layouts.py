@@ -134,10 +134,10 @@ def test_a_spaced_table_needs_no_header_between_a_title_and_a_source():
 
 def test_a_length_frequency_by_year_is_named_as_one():
     with pytest.raises(DataError, match="length frequencies"):
-        read("Length (cm),2019,2020\n10,3,4\n11,5,6\n12,9,8\n13,4,2\n")
+        gw.read("Length (cm),2019,2020\n10,3,4\n11,5,6\n12,9,8\n13,4,2\n")
 
 
 @pytest.mark.parametrize("stretched", ["STL", "STL (cm)", "stl_cm"])
 def test_the_length_that_is_passed_over_is_named(stretched):
-    data = read(f"Age,{stretched},FL\n" + "".join(f"{age},{61 + 11 * age},{50 + 9 * age}\n" for age in range(12)))
+    data = gw.read(f"Age,{stretched},FL\n" + "".join(f"{age},{61 + 11 * age},{50 + 9 * age}\n" for age in range(12)))
     assert f"The size is 'FL'; the table also has '{stretched}'." in data.notes
