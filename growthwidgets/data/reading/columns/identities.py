@@ -159,7 +159,7 @@ def _same_age(fish: np.ndarray, rows: pd.DataFrame) -> tuple[np.ndarray, int]:
 def _completion(
     origin: Origin, rows: pd.DataFrame, fish: np.ndarray, columns: list[str], clashes: int
 ) -> tuple[str, np.ndarray] | None:
-    """Find the column with the fewest labels that makes the ID unique, but for a few errors, and number the fish by both."""
+    """Find the column with the fewest labels that makes nearly every ID unique, and number the fish by both."""
     ids = rows.index.to_numpy()
     labels = [c for c in origin.frame.columns if c not in columns and meaning(c).role not in ("age", "size", "count")]
     others = {c: distinct(origin.cells(c, ids)) for c in labels[:30]}
