@@ -7,11 +7,12 @@ import json
 import math
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
 import growthwidgets as gw
+from growthwidgets.data.designs import Design
 from growthwidgets.errors import DataError, FitError
 
 USAGE = """growthwidgets [--dir FOLDER] [-- SERVER OPTIONS]
@@ -65,7 +66,7 @@ def _fit_parser() -> argparse.ArgumentParser:
     add("--age", metavar="COL", help="the age column (default: recognised)")
     add("--size", metavar="COL", help="the length or mass column (default: recognised)")
     add("--count", metavar="COL", help="the column with the number of fish in each row (default: recognised)")
-    add("--errors", default="normal", help="normal (default), lognormal or relative")
+    add("--errors", default="normal", help="normal (default), proportional, varying, lognormal or relative")
     add("--weights", default="fish", help="what counts equally: each fish (default) or each age")
     add("--sheet", metavar="NAME", help="the workbook's sheet (default: the first with usable data)")
     add(
@@ -78,7 +79,14 @@ def _fit_parser() -> argparse.ArgumentParser:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, where the file is ambiguous")
     add("--age-unit", metavar="UNIT", help="year, month, week or day (default: as the table says, or else year)")
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250 (default: guessed)")
+    add("--intervals", metavar="METHOD", help="add 95%% intervals: wald, robust, profile or bootstrap")
     add("--json", action="store_true", help="print JSON instead of text")
+    add = parser.add_argument_group("how the fish were sampled, in the unit of the sizes").add_argument
+    add("--lower-limit", type=float, metavar="SIZE", help="no smaller fish were kept")
+    add("--upper-limit", type=float, metavar="SIZE", help="no larger fish were kept")
+    add("--length-strata", type=_numbers, metavar="WIDTH[,START]", help="fish were chosen for ageing by length class")
+    add("--trawl", type=_numbers, metavar="L50,RANGE", help="the gear's L50 and selection range")
+    add("--gill-net", type=_numbers, metavar="MODE,WIDTH", help="the size caught best, and the width of the bell")
     return parser
 
 
@@ -87,6 +95,30 @@ def _condition(text: str) -> tuple[str, str]:
     if not (column and equals):
         raise argparse.ArgumentTypeError(f"write COL=VALUE, such as Sex=F, not {text!r}")
     return column, value
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write numbers with a comma between, such as 330,60, not {text!r}") from None
+
+
+def _design(options: argparse.Namespace) -> Design | None:
+    limits = [options.lower_limit, options.upper_limit]
+    flags: dict[Callable[..., Design], list[float] | None] = {
+        gw.SizeLimits: None if limits == [None, None] else limits,
+        gw.LengthStrata: options.length_strata,
+        gw.Trawl: options.trawl,
+        gw.GillNet: options.gill_net,
+    }
+    given = [(kind, values) for kind, values in flags.items() if values]
+    if len(given) > 1:
+        raise DataError("The fish can have one sampling design only. Give the flags of one.")
+    try:
+        return given[0][0](*given[0][1]) if given else None
+    except TypeError:
+        raise DataError("This design takes other numbers. See: growthwidgets fit --help.") from None
 
 
 def _serve(options: argparse.Namespace, server_options: list[str]) -> int:
@@ -131,12 +163,14 @@ def _fit(options: argparse.Namespace) -> int:
             age_unit=options.age_unit,
             encoding=options.encoding,
         )
+        data = data.sampled_by(_design(options))
         fit = gw.fit(data, options.model, errors=options.errors, weights=options.weights)
+        intervals = fit.intervals(options.intervals, seed=0) if options.intervals else None
     except (DataError, FitError) as error:
         return _refuse(str(error))
 
     if options.json:
-        result = {
+        result: dict[str, object] = {
             "model": fit.model.name,
             "n": int(fit.n),
             "k": int(fit.k),
@@ -144,11 +178,17 @@ def _fit(options: argparse.Namespace) -> int:
             "aic": _finite(fit.aic),
             "aicc": _finite(fit.aicc),
             "params": {name: _finite(value) for name, value in fit.params.items()},
-            "notes": [*data.notes, *fit.notes],
+            "notes": [*data.notes, *fit.notes, *(() if intervals is None else intervals.notes)],
+            "log_likelihood": _finite(fit.log_likelihood),
+            "spread": {name: _finite(value) for name, value in fit.spread.items()},
         }
+        if intervals is not None:
+            result["intervals"] = {name: [_finite(low), _finite(high)] for name, _, low, high in intervals.itertuples()}
         print(json.dumps(result, indent=2, allow_nan=False))
     else:
         print(fit)
+        if intervals is not None:
+            print(intervals)
     return 0
 
 

@@ -7,6 +7,7 @@ import sys
 
 import pandas as pd
 import pytest
+from support.surveys import stratified
 
 import growthwidgets as gw
 from growthwidgets import cli, launch
@@ -68,7 +69,7 @@ def test_fit_prints_the_fit_and_what_was_left_out(run, fish):
 @pytest.mark.binder
 def test_json_holds_the_estimates(fit_json, fish):
     result = fit_json(fish)
-    assert list(result) == ["model", "n", "k", "sse", "aic", "aicc", "params", "notes"]
+    assert list(result) == ["model", "n", "k", "sse", "aic", "aicc", "params", "notes", "log_likelihood", "spread"]
     assert (result["model"], result["n"]) == ("von_bertalanffy", 24)
     assert result["sse"] == pytest.approx(8 * 50, rel=1e-3)
     assert result["params"]["L_inf"] == pytest.approx(500, rel=1e-3)
@@ -204,3 +205,22 @@ def test_the_encoding_the_counts_and_the_unit_of_age_can_be_given(run, tmp_path)
     status, out, _ = run("fit", path, "--json", *flags)
     assert (status, json.loads(out)["n"]) == (0, 27)
     assert "age_unit=" not in out
+
+
+@pytest.mark.parametrize(
+    ("flags", "design"),
+    [
+        (["--lower-limit", "300"], gw.SizeLimits(lower=300)),
+        (["--length-strata", "10,-0.5"], gw.LengthStrata(10, -0.5)),
+        (["--trawl", "200,50"], gw.Trawl(200, 50)),
+        (["--gill-net", "400,150"], gw.GillNet(400, 150)),
+    ],
+)
+def test_the_command_allows_for_the_sampling(flags, design, tmp_path, capsys):
+    stratified(0).to_csv(path := tmp_path / "survey.csv", index=False)
+    assert cli.main(["fit", str(path), "--errors", "proportional", "--intervals", "robust", "--json", *flags]) == 0
+    printed, fit = json.loads(capsys.readouterr().out), gw.fit(gw.read(path).sampled_by(design), errors="proportional")
+    assert printed["params"] | printed["spread"] == pytest.approx(fit.params | fit.spread)
+    assert printed["intervals"]["K"] == pytest.approx(fit.intervals("robust").loc["K"].tolist()[1:])
+    assert cli.main(["fit", str(path), "--upper-limit", "900", "--trawl", "1,2"]) == 1
+    assert "one sampling design" in capsys.readouterr().err

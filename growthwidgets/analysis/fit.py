@@ -1,5 +1,6 @@
 """One curve fitted to data."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,12 +15,11 @@ from ..fitting import criteria
 from ..fitting.estimate import CurveEstimate
 from ..fitting.inverse import age_at
 from ..fitting.sample import Sample
-from ..fitting.uncertainty.bands import age_limits, size_limits
-from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
-from ..fitting.uncertainty.intervals import student_t
+from ..fitting.uncertainty.bands import age_limits, curve_limits, fish_limits
+from ..fitting.uncertainty.bootstrap import RESAMPLES
 from ..models import Model, as_model
 from ..models.coordinates import Curve
-from ..reporting import script, summary
+from ..reporting import script
 from ..reporting.layout import Intervals
 from ..reporting.notes import notes_on
 from .fitted import Fitted
@@ -36,7 +36,10 @@ class Fit(Fitted):
     sse, lfss
         The sum of squares, and its lack-of-fit part: what is left when each age is taken at its mean.
     n, k
-        The number of observations, and of estimated parameters plus one for the spread.
+        The number of observations, and of estimated parameters, those of the spread included.
+    spread
+        The maximum-likelihood ``sd`` (of the logarithms, under lognormal errors), ``cv``, or ``sd_young`` and
+        ``sd_old``, as the errors have them.
     log_likelihood, aic, aicc, bic, paic
         As in R. A criterion that the data are too few for is NaN.
     standard_errors, correlation
@@ -58,7 +61,13 @@ class Fit(Fitted):
 
     @property
     def paic(self) -> float:
+        if not self.estimate.sample.is_least_squares:
+            return math.nan
         return criteria.paic(self.lfss, self.k, self.n, len(self.estimate.objective.means.age))
+
+    @property
+    def spread(self) -> dict[str, float]:
+        return self.estimate.spread
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -106,8 +115,8 @@ class Fit(Fitted):
         """The size at each age with its interval; over many ages, a band.
 
         A ``"confidence"`` band holds the true curve, and narrows with more fish. A ``"prediction"`` band holds
-        single fish, and so needs individual fish, not means. ``method`` is ``"wald"`` (the delta method) or
-        ``"bootstrap"``; the rest is as for `intervals`.
+        single fish, and so needs individual fish, not means. ``method`` is ``"wald"`` (the delta method),
+        ``"robust"`` or ``"bootstrap"``; the rest is as for `intervals`.
 
         Examples
         --------
@@ -116,10 +125,13 @@ class Fit(Fitted):
         [[25.5, 25.2, 25.9]]
         """
         one_of("kind", kind, ("confidence", "prediction"))
-        values, drawn = as_numbers("ages", ages).ravel(), self._resamples(method, level, resamples, seed)
+        values, by = as_numbers("ages", ages).ravel(), self._uncertainty(method, level, resamples, seed)
         with np.errstate(all="ignore"):
-            limits = size_limits(self.estimate, values, kind == "prediction", level, drawn, seed)
-        return Intervals.of(limits, "age", summary.interval_methods(self.methods, method, level, kind))
+            if kind == "prediction":
+                limits = fish_limits(self.estimate, values, level, by, seed)
+            else:
+                limits = curve_limits(self.estimate, values, level, by)
+        return Intervals.of(limits, "age", self._interval_methods(method, level, kind))
 
     def age_intervals(
         self,
@@ -131,8 +143,8 @@ class Fit(Fitted):
     ) -> Intervals:
         """The age at which each size is reached, with its interval.
 
-        ``method`` is ``"wald"`` (the delta method) or ``"bootstrap"``; the rest is as for `intervals`. For a
-        profile interval, fit ``VonBertalanffy(L_r=size)``, in which that age is a parameter.
+        ``method`` is ``"wald"`` (the delta method), ``"robust"`` or ``"bootstrap"``; the rest is as for `intervals`.
+        For a profile interval, fit ``VonBertalanffy(L_r=size)``, in which that age is a parameter.
 
         Examples
         --------
@@ -140,15 +152,10 @@ class Fit(Fitted):
         >>> gw.fit(gw.datasets.load("turbot")).age_intervals(25).round(1).values.tolist()
         [[4.7, 4.6, 4.9]]
         """
-        values, drawn = as_numbers("sizes", sizes).ravel(), self._resamples(method, level, resamples, seed)
+        values, by = as_numbers("sizes", sizes).ravel(), self._uncertainty(method, level, resamples, seed)
         with np.errstate(all="ignore"):
-            limits = age_limits(self.estimate, values, level, drawn)
-        return Intervals.of(limits, "size", summary.interval_methods(self.methods, method, level))
-
-    def _resamples(self, method: str, level: float, count: int, seed: int | None) -> Resamples | None:
-        one_of("method", method, ("wald", "bootstrap"))
-        student_t(self.estimate, level)
-        return Resamples.of(self.estimate, count, seed) if method == "bootstrap" else None
+            limits = age_limits(self.estimate, values, level, by)
+        return Intervals.of(limits, "size", self._interval_methods(method, level))
 
 
 def fit(
@@ -158,17 +165,18 @@ def fit(
     weights: str = "fish",
     fixed: Mapping[str, float] | None = None,
 ) -> Fit:
-    """Fit a growth curve by least squares. No starting values are needed.
+    """Fit a growth curve by least squares or maximum likelihood. No starting values are needed.
 
     Parameters
     ----------
     data
-        From `read` or `datasets.load`.
+        From `read` or `datasets.load`. After `GrowthData.sampled_by`, the curve is that of the population.
     model
         A name such as ``"gompertz"``, or a model such as ``VonBertalanffy(L_r=480)``.
     errors
-        ``"normal"`` minimises Σ(y − f)². ``"lognormal"`` minimises Σ(ln y − ln f)², which suits a spread
-        that grows with size; the curve is then the median. ``"relative"`` minimises Σ((f − y)/y)².
+        ``"normal"`` minimises Σ(y − f)². ``"proportional"`` lets the standard deviation grow in proportion to the
+        curve, and ``"varying"`` along a straight line of its own. ``"lognormal"`` minimises Σ(ln y − ln f)², and the
+        curve is then the median. ``"relative"`` minimises Σ((f − y)/y)².
     weights
         ``"fish"`` counts every fish; ``"age"`` counts each age class once.
     fixed

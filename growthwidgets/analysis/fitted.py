@@ -10,6 +10,7 @@ from ..data import GrowthData
 from ..fitting.estimate import Estimate
 from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
 from ..fitting.uncertainty.intervals import Limits, bootstrap_limits, profile_limits, student_t, wald_limits
+from ..fitting.uncertainty.wald import Wald
 from ..models import Model
 from ..reporting import summary
 from ..reporting.layout import Block, Intervals, Notes, Result
@@ -106,8 +107,10 @@ class Fitted(Result):
         ----------
         method
             ``"wald"`` is the estimate ± t standard errors: instant, but symmetric even where the uncertainty
-            is not. ``"profile"`` keeps every value that an F test would not reject, as R's ``confint`` does;
-            it is the one to publish. ``"bootstrap"`` takes percentiles of refits to resampled residuals.
+            is not. ``"robust"`` is the same with sandwich errors, which hold whatever the spread. ``"profile"``
+            keeps every value that an F or likelihood-ratio test would not reject, as R's ``confint`` does; it is
+            the one to publish. ``"bootstrap"`` takes percentiles of refits to resamples. Where a fish has several
+            rows, every method allows for that.
         level
             The confidence level.
         seed, resamples
@@ -125,7 +128,7 @@ class Fitted(Result):
         >>> gw.fit(gw.datasets.load("turbot")).intervals("profile").loc["L_inf"].round(1).to_dict()
         {'estimate': 33.1, 'lower': 32.0, 'upper': 34.5}
         """
-        one_of("method", method, ("wald", "profile", "bootstrap"))
+        one_of("method", method, ("wald", "robust", "profile", "bootstrap"))
         estimate = self.estimate
         student_t(estimate, level)
         if not estimate.free:
@@ -135,8 +138,19 @@ class Fitted(Result):
         elif method == "profile":
             limits = profile_limits(estimate, level)
         else:
-            limits = wald_limits(estimate, level)
-        return Intervals.of(limits, "parameter", summary.interval_methods(self.methods, method, level))
+            limits = wald_limits(estimate, level, estimate.robust_wald if method == "robust" else estimate.wald)
+        return Intervals.of(limits, "parameter", self._interval_methods(method, level))
+
+    def _interval_methods(self, method: str, level: float, kind: str = "confidence") -> str:
+        return summary.interval_methods(self.estimate, self.methods, method, level, kind)
+
+    def _uncertainty(self, method: str, level: float, resamples: int, seed: int | None) -> Wald | Resamples:
+        """What gives intervals to values that are read off the curve."""
+        one_of("method", method, ("wald", "robust", "bootstrap"))
+        student_t(self.estimate, level)
+        if method == "bootstrap":
+            return Resamples.of(self.estimate, resamples, seed)
+        return self.estimate.robust_wald if method == "robust" else self.estimate.wald
 
     def _blocks(self) -> list[Block]:
         parts = summary.title, summary.parameter_table, summary.figures

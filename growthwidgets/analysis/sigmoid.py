@@ -11,8 +11,8 @@ from ..data import GrowthData
 from ..data.screening import ENOUGH_AGES, screen
 from ..errors import DataError, FitError
 from ..fitting import criteria
+from ..fitting.diagnostics import plain_misfit
 from ..fitting.estimate import CurveEstimate
-from ..fitting.misfit import plain_misfit
 from ..fitting.sample import Sample
 from ..models import MODELS
 from ..models.putter_curve import PutterCurve
@@ -148,7 +148,9 @@ def sigmoid_test(data: GrowthData) -> SigmoidTest:
     if data.quantity != "mass":
         notes.append("The sizes were taken to be masses. If they are lengths, give their unit and use to_mass.")
     largest = float(check.by_age["mean"].max())
-    sample, free = Sample.of(data, "lognormal"), {}
+    sample, on_sampling = Sample.by_least_squares(data, "lognormal", "fish", "The sigmoid test")
+    notes += on_sampling
+    free = {}
     names = [*(_TEST_MODELS | _EXPONENT_MODELS), "power_law"]
     for i, name in enumerate(names):
         checkpoint(i / len(names))
@@ -189,7 +191,7 @@ def _within(free: Fit, low: float, high: float) -> Fit:
 
 
 def _passes_near_the_means(estimate: CurveEstimate) -> bool:
-    return plain_misfit(estimate.sample.objective.by_fish, estimate.curve, estimate.free, is_mass=True) is None
+    return plain_misfit(estimate.sample.squares.by_fish, estimate.predicted, estimate.free, is_mass=True) is None
 
 
 def _rank(fits: Mapping[str, Fit], k: Mapping[str, int]) -> pd.DataFrame:

@@ -83,16 +83,27 @@ class DataRows:
         """
         if self.catch is None or not isinstance(self.design, LengthStrata):
             return pd.DataFrame({"age": [], "size": [], "count": []})
-        return self.catch.fish.drop(self.aged.index, errors="ignore")
+        return self._rest_of_catch
 
     @cached_property
     def selection(self) -> Selection | None:
         """The chance that a fish of each size is among the aged."""
-        if self.design is None:
-            return None
-        size, count, unaged = self.others["size"], self.others["count"], self.others["age"].isna()
+        return None if self.design is None else self.design.selection(*self._with(self.others))
+
+    @cached_property
+    def measured(self) -> tuple[Sizes, Sizes]:
+        """The sizes of the fish that were aged, and of those that were only measured, whatever the design."""
+        return self._with(self.others if self.catch is None else self._rest_of_catch)
+
+    @property
+    def _rest_of_catch(self) -> pd.DataFrame:
+        assert self.catch is not None
+        return self.catch.fish.drop(self.aged.index, errors="ignore")
+
+    def _with(self, others: pd.DataFrame) -> tuple[Sizes, Sizes]:
+        size, count, unaged = others["size"].to_numpy(), others["count"].to_numpy(), others["age"].isna().to_numpy()
         aged = Sizes(np.append(self.size, size[~unaged]), np.append(self.count, count[~unaged]))
-        return self.design.selection(aged, Sizes(size[unaged].to_numpy(), count[unaged].to_numpy()))
+        return aged, Sizes(size[unaged], count[unaged])
 
     def check(self, unit: str | None) -> None:
         """Refuse rows of which none is left, and a design that they cannot support."""

@@ -9,6 +9,7 @@ class Normal:
     """y − f."""
 
     logarithmic = False
+    spread_name = "sd"
 
     def scaled(self, sizes: Array) -> Array:
         """Sizes on the scale on which deviations are measured."""
@@ -46,7 +47,7 @@ class Normal:
         """The mean and the weight at each age, for resampled fish."""
         return self.scaled(fitted) + sums[0] / count, np.broadcast_to(count, sums[0].shape)
 
-    def band(self, fitted: Array, doubt: Array, scatter: float) -> tuple[Array, Array]:
+    def band(self, fitted: Array, doubt: Array, scatter: Array) -> tuple[Array, Array]:
         """The ends of a band, from the half-widths for the scaled curve and for the deviations of single fish."""
         half = np.hypot(doubt, scatter)
         return self.with_deviation(fitted, -half), self.with_deviation(fitted, half)
@@ -73,6 +74,8 @@ class Lognormal(Normal):
 class Relative(Normal):
     """(f − y)/y, which is resampled as the ratio f/y."""
 
+    spread_name = "cv"
+
     def weights(self, size: Array, count: Array) -> Array:
         return count / size**2
 
@@ -91,8 +94,8 @@ class Relative(Normal):
     def summarised(self, fitted: Array, sums: list[Array], count: Array) -> tuple[Array, Array]:
         return fitted * sums[0] / sums[1], sums[1] / fitted**2
 
-    def band(self, fitted: Array, doubt: Array, scatter: float) -> tuple[Array, Array]:
-        if not scatter:
+    def band(self, fitted: Array, doubt: Array, scatter: Array) -> tuple[Array, Array]:
+        if not scatter.any():
             return fitted - doubt, fitted + doubt
         half = np.hypot(doubt / fitted, scatter)
         return fitted / (1 + half), fitted / np.maximum(1 - half, 0)

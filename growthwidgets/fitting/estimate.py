@@ -17,8 +17,9 @@ from . import criteria
 from .natural import coordinates_for
 from .objective import Objective
 from .sample import Sample
-from .search import best_curve, require_growth
+from .search import best_curve, require_growth, starts_warm
 from .solver import Solution
+from .uncertainty.sandwich import robust
 from .uncertainty.wald import Measure, Wald
 
 
@@ -78,15 +79,36 @@ class Estimate(ABC):
         return -2 * self.log_likelihood + self.k * math.log(self.objective.n)
 
     @cached_property
-    def wald(self) -> Wald:
+    def plain_wald(self) -> Wald:
+        """By the information alone, which takes the rows as independent and their spread as modelled."""
         variance = self.objective.variance(self.solution.cost, self.df)
-        return Wald(self.coordinates, self.objective, self.solution.x, variance)
+        with np.errstate(all="ignore"):
+            return Wald(self.coordinates, self.objective, self.solution.x, variance)
+
+    @cached_property
+    def robust_wald(self) -> Wald:
+        with np.errstate(all="ignore"):
+            return robust(self.plain_wald, self.objective, self.solution.cost, self.df)
+
+    @property
+    def wald(self) -> Wald:
+        """Rows of one fish are never independent, so with such data only the sandwich will do."""
+        return self.robust_wald if self.objective.repeated_fish else self.plain_wald
+
+    @property
+    def independent_df(self) -> int:
+        """The degrees of freedom of an interval."""
+        fish = self.objective.repeated_fish
+        return min(self.df, fish - 1) if fish else self.df
 
     @cached_property
     def standard_errors(self) -> dict[str, float]:
+        return self.errors_by(self.wald)
+
+    def errors_by(self, wald: Wald) -> dict[str, float]:
         """Infinite where the data do not determine a parameter, and NaN where it is infinite itself."""
         with np.errstate(all="ignore"):
-            errors = self.wald.errors(self.measure(list(self.estimated)))
+            errors = wald.errors(self.measure(list(self.estimated)))
         return {
             name: float(error) if math.isfinite(self.params[name]) else math.nan
             for name, error in zip(self.estimated, errors, strict=True)
@@ -148,6 +170,10 @@ class CurveEstimate(Estimate):
             raise no_usable_size(sample, model, bool(held))
         return cls(sample, model, params | held, held, objective, solution, curve)
 
+    @property
+    def spread(self) -> dict[str, float]:
+        return self.sample.objective.spread(self.predicted)
+
     @cached_property
     def coordinates(self) -> Coordinates:
         return coordinates_for(self.model, self.objective.means, self.fixed)
@@ -178,7 +204,7 @@ class CurveEstimate(Estimate):
         except FitError:
             return math.inf, None
         found = [best_curve(self.objective, self.model, held, near or self.curve)]
-        if thorough and self.coordinates.starts_warm:
+        if thorough and starts_warm(self.coordinates, self.objective):
             found.append(best_curve(self.objective, self.model, held))
         curve, solution = min(found, key=lambda pair: pair[1].cost)
         return solution.cost, curve if math.isfinite(solution.cost) else None

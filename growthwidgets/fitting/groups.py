@@ -48,6 +48,8 @@ class Sharing:
     def scales(self) -> list[Scale]:
         """Of the shared parameters. If all are shared, the groups have one curve, and that has the coordinates."""
         searched = [p for p in self.model.parameters if p.name in self.shared and self.separate]
+        # A shared b of exactly 0 would leave a no room, and so take a coordinate from each group.
+        searched = [replace(p, lower=1e-12) if p.kind == "exponent" and p.lower == 0 else p for p in searched]
         return [Scale(p, self._rough[p.name], self.means) for p in searched]
 
     @cached_property
@@ -75,7 +77,7 @@ class Sharing:
 
     def _possible(self, held: dict[str, float]) -> dict[str, float]:
         """Shared values may contradict each other, as the exponents do where a exceeds b."""
-        if len(held) < 2:
+        if not held:
             return held
         consistent = self.model.reconciled_params(self._rough | held, held, float(self.means.age[0]))
         return {name: consistent[name] for name in held}

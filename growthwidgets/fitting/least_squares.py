@@ -14,14 +14,14 @@ from scipy.special import stdtrit
 
 from ..models.coordinates import Curve, Means
 from ..models.maths import Array
-from .deviations import Normal
-from .objective import Linearised, Objective, Rows, age_classes, totals
+from .deviations import Lognormal, Normal
+from .objective import Linearised, Rows, Scores, SizesAtAge, age_classes, totals
 
 _BLOCK = 500_000  # numbers drawn at a time, which bounds the memory whatever the number of fish
 
 
 @dataclass(frozen=True, eq=False)
-class LeastSquares(Objective):
+class LeastSquares(SizesAtAge):
     deviations: Normal
     rows: Rows
     position: np.ndarray  # of each row's age among the distinct ones
@@ -63,6 +63,30 @@ class LeastSquares(Objective):
         """The same with every fish counted, as far as the rows show them."""
         return LeastSquares.of(self.rows, self.deviations) if self.by_class else self
 
+    @property
+    def width(self) -> int:
+        return len(self.age)
+
+    @property
+    def repeated_fish(self) -> int | None:
+        return None if self.rows.individual is None else self.rows.fish[0]
+
+    @property
+    def shows_fish(self) -> bool:
+        """Whether the rows are single fish. One row for each whole age is taken to be a table of means."""
+        return not (self.rows.are_means or (len(self.position) == len(self.age) and (self.age % 1 == 0).all()))
+
+    @cached_property
+    def within(self) -> Array:
+        """The weighted sum of squares of the fish about the mean, at each age."""
+        deviation = self.deviations.scaled(self.rows.size) - self.mean.take(self.position)
+        return totals(self.position, self.deviations.weights(self.rows.size, self.rows.count) * deviation**2)
+
+    def on_log_scale(self) -> "LeastSquares":
+        """Roughly the same fish under lognormal errors, without another pass over them."""
+        pure_error, unit = float((self.within / self.mean**2).sum()), float(self.weight.sum())
+        return replace(self, deviations=Lognormal(), mean=np.log(self.mean), pure_error=pure_error, unit=unit)
+
     @cached_property
     def _root(self) -> Array:
         return np.sqrt(self.weight / self.unit)
@@ -103,8 +127,40 @@ class LeastSquares(Objective):
     def sums_of_squares(self, predicted: Array) -> tuple[Array, float]:
         return self.cost(predicted) * self.unit, self.pure_error
 
+    def scores(self, predicted: Array, changes: Array) -> Scores:
+        rows, at, f = self.rows, self.position, self.deviations.scaled(predicted)
+        changes = (changes * self.deviations.slope(predicted)).T
+        if self.by_class and rows.individual is None:
+            weight, miss, count = self.weight, f - self.mean, np.ones(len(f))
+        else:
+            weight, miss, count = self._share_of_each_fish(), f[at] - self.deviations.scaled(rows.size), rows.count
+            changes = changes[at]
+        precision = weight / (self.variance(float(self.cost(predicted)), self.n) * self.unit)
+        return Scores(
+            (precision * miss)[:, None] * changes, np.sqrt(precision)[:, None] * changes, count, rows.individual
+        )
+
+    def _share_of_each_fish(self) -> Array:
+        """The weight of one fish of each row, within that of its age."""
+        each = self.deviations.weights(self.rows.size, np.ones(len(self.position)))
+        return each * (self.weight / totals(self.position, each * self.rows.count))[self.position]
+
+    def spread(self, predicted: Array) -> dict[str, float]:
+        lack_of_fit, pure_error = self.sums_of_squares(predicted)
+        return {self.deviations.spread_name: math.sqrt((lack_of_fit + pure_error) / self.n)}
+
+    def scatter(self, predicted: Array, sizes: Array) -> Array:
+        return np.full(sizes.shape, self.by_fish.spread(predicted)[self.deviations.spread_name])
+
+    def draw_fish(self, predicted: Array, sizes: Array, rng: np.random.Generator) -> Array:
+        rows = self.rows
+        pool = self.deviations.centred(rows.size, rows.count, predicted[self.position])
+        return self.deviations.with_deviation(sizes, rng.choice(pool, (len(sizes), 1), p=rows.count / rows.count.sum()))
+
     def resample(self, predicted: Array, rng: np.random.Generator, many: int) -> "LeastSquares":
-        """The curve plus centred deviations, drawn with replacement."""
+        """The curve plus centred deviations, drawn with replacement; or whole fish, if they have several rows."""
+        if self.rows.individual is not None:
+            return self._resample_whole_fish(rng, many)
         if self.by_class:  # the deviations of class means are alike once they are weighted
             fitted, root = self.deviations.scaled(predicted), np.sqrt(self.weight)
             pool = root * (self.mean - fitted)
@@ -116,6 +172,15 @@ class LeastSquares(Objective):
         parts = [self._draw_sums(summands, count, rng, min(block, many - done)) for done in range(0, many, block)]
         mean, weight = self.deviations.summarised(predicted, list(np.concatenate(parts, axis=1)), count)
         return replace(self, mean=mean, weight=weight)
+
+    def _resample_whole_fish(self, rng: np.random.Generator, many: int) -> "LeastSquares":
+        each, value = self._share_of_each_fish(), self.deviations.scaled(self.rows.size)
+        weight, total = np.empty((2, many, self.width))
+        for i in range(many):
+            drawn = self.rows.drawn_counts(rng) * each
+            weight[i], total[i] = totals(self.position, drawn), totals(self.position, drawn * value)
+        mean = np.where(weight > 0, total / weight, self.mean)
+        return replace(self, mean=mean, weight=(weight > 0) * self.weight if self.by_class else weight)
 
     def _draw_sums(self, summands: list[Array], count: Array, rng: np.random.Generator, many: int) -> Array:
         """Sums over as many drawn fish as each age has, indexed [summand, resample, age]."""

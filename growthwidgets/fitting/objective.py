@@ -5,8 +5,9 @@ and finds the spread that suits those predictions by itself, so the search is ov
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,12 @@ class Rows:
     are_means: bool = False
     individual: np.ndarray | None = None
 
+    @cached_property
+    def fish(self) -> tuple[int, np.ndarray]:
+        """How many different fish there are, and the place of each row's among them."""
+        places, labels = pd.factorize(self.individual)
+        return len(labels), places
+
     def take(self, chosen: np.ndarray) -> "Rows":
         individual = None if self.individual is None else self.individual[chosen]
         return Rows(self.age[chosen], self.size[chosen], self.count[chosen], self.are_means, individual)
@@ -35,6 +42,36 @@ class Rows:
         if self.individual is None or other.individual is None:
             return Rows(age, size, count, self.are_means)
         return Rows(age, size, count, self.are_means, np.concatenate([self.individual, other.individual]))
+
+    def drawn_counts(self, rng: np.random.Generator) -> Array:
+        """The count of each row in a resample of whole fish."""
+        if self.individual is not None:
+            many, fish = self.fish
+            return self.count * np.bincount(rng.integers(many, size=many), minlength=many)[fish]
+        if (self.count == 1).all():
+            return totals(rng.integers(len(self.count), size=len(self.count)), self.count, len(self.count))
+        return rng.multinomial(round(self.count.sum()), self.count / self.count.sum()).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """For one fish of each row: the slopes of minus its log-likelihood, and the root of its information."""
+
+    values: Array
+    slopes: Array
+    count: Array
+    individual: np.ndarray | None
+
+    @classmethod
+    def joined(cls, parts: Sequence["Scores"]) -> "Scores":
+        """Of independent sets. In one without IDs, each row is a fish."""
+        values, slopes, count = (
+            np.concatenate([getattr(part, name) for part in parts]) for name in ("values", "slopes", "count")
+        )
+        if all(part.individual is None for part in parts):
+            return cls(values, slopes, count, None)
+        own = [np.arange(len(part.count)) if part.individual is None else part.individual for part in parts]
+        return cls(values, slopes, count, np.concatenate([len(parts) * fish + i for i, fish in enumerate(own)]))
 
 
 class Linearised(NamedTuple):
@@ -62,6 +99,16 @@ class Objective(ABC):
         """The mean size at each age, which gives starts and scales to the parameters."""
 
     @property
+    @abstractmethod
+    def width(self) -> int:
+        """The number of predictions."""
+
+    @property
+    @abstractmethod
+    def repeated_fish(self) -> int | None:
+        """The number of fish, if any of them has several rows."""
+
+    @property
     def start(self) -> float:
         """The youngest age."""
         return float(self.means.age[0])
@@ -85,6 +132,9 @@ class Objective(ABC):
     @abstractmethod
     def log_likelihood(self, cost: float) -> float: ...
 
+    def log_likelihood_of(self, predicted: Array) -> float:
+        return self.log_likelihood(float(self.cost(predicted)))
+
     @abstractmethod
     def variance(self, cost: float, df: int) -> float:
         """The factor s² that makes s²(JᵀJ)⁻¹ the covariance at the best fit, J being the residuals' slopes."""
@@ -107,6 +157,10 @@ class Objective(ABC):
         return float(lack_of_fit) + pure_error
 
     @abstractmethod
+    def scores(self, predicted: Array, changes: Array) -> Scores:
+        """Along each row of ``changes`` of the predictions."""
+
+    @abstractmethod
     def resample(self, predicted: Array, rng: np.random.Generator, many: int) -> "Objective":
         """This objective for ``many`` simulated samples, one on each row of its predictions."""
 
@@ -117,6 +171,30 @@ class Objective(ABC):
     @abstractmethod
     def __add__(self, other: Any) -> "Objective":
         """Both sets of observations. It predicts from a tuple of curves, one for each."""
+
+
+class SizesAtAge(Objective):
+    """An objective that predicts the size at each age. Below, ``sizes`` are on the same curve, at any ages."""
+
+    @abstractmethod
+    def spread(self, predicted: Array) -> dict[str, float]:
+        """The spread parameters that suit these predictions best."""
+
+    def spread_at_limit(self, predicted: Array) -> list[str]:
+        """The names of those that the data do not determine."""
+        return []
+
+    @abstractmethod
+    def scatter(self, predicted: Array, sizes: Array) -> Array:
+        """The standard deviation of single fish of the population, on the scale of the deviations."""
+
+    def in_catch(self, predicted: Array, sizes: Array) -> Array:
+        """The typical size of the fish that the sampling keeps."""
+        return sizes
+
+    @abstractmethod
+    def draw_fish(self, predicted: Array, sizes: Array, rng: np.random.Generator) -> Array:
+        """A simulated fish about each size, with one deviation for each row."""
 
 
 def age_classes(age: Array) -> tuple[np.ndarray, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import FitError
 from ..models import Model
-from ..models.coordinates import Curve, Means
+from ..models.coordinates import Coordinates, Curve, Means
 from ..models.maths import Array
 from ..models.parameter import Params
 from ..text import number
@@ -15,19 +15,29 @@ from .objective import Objective
 from .solver import Solution, solve
 
 
+def starts_warm(coordinates: Coordinates, objective: Objective) -> bool:
+    """Where all starts can be tried at once on the objective itself, that is as quick as a warm start, and surer."""
+    return coordinates.locate is not None and not (coordinates.broadcasts and objective.coarse() is objective)
+
+
 def best_curve(objective: Objective, model: Model, held: Params, near: Curve | None = None) -> tuple[Curve, Solution]:
     """With ``near``, one descent from that curve will do, if the model has a way to start there."""
     coordinates = coordinates_for(model, objective.means, held)
 
     def around(curve: Curve | None) -> list[Array]:
-        if curve is None or coordinates.locate is None or not coordinates.starts_warm:
-            return []
-        return [coordinates.locate(curve)[None]]
+        return [] if curve is None or coordinates.locate is None else [coordinates.locate(curve)[None]]
 
-    solution = solve(coordinates, objective, around(near), tolerance=1e-9)
+    solution = Solution(math.inf, np.empty(0))
+    if starts_warm(coordinates, objective) or not coordinates.axes:
+        solution = solve(coordinates, objective, around(near), tolerance=1e-9, is_near=True)
     if not math.isfinite(solution.cost) and coordinates.axes:
         unheld = None
-        if held and coordinates.starts_warm and len(objective.means.age) >= model.count_estimated():
+        if (
+            held
+            and coordinates.locate
+            and not coordinates.broadcasts
+            and len(objective.means.age) >= model.count_estimated()
+        ):
             unheld = best_curve(objective, model, {})[0]
         solution = solve(coordinates, objective, [*coordinates.starts(), *around(unheld)])
     x = solution.x if len(solution.x) else np.zeros(len(coordinates.axes))

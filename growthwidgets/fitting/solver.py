@@ -25,9 +25,17 @@ def cheapest(solutions: Sequence[Solution]) -> Solution:
 
 
 def solve(
-    coordinates: Coordinates, objective: Objective, groups: Sequence[Array], *, tolerance: float = 1e-12
+    coordinates: Coordinates,
+    objective: Objective,
+    groups: Sequence[Array],
+    *,
+    tolerance: float = 1e-12,
+    is_near: bool = False,
 ) -> Solution:
-    """The best of one descent from each group of starts. Its cost is infinite if no start is possible."""
+    """The best of one descent from each group of starts. Its cost is infinite if no start is possible.
+
+    Starts are first improved on the coarse objective, unless the one start ``is_near`` the best already.
+    """
     if not coordinates.axes:
         predicted = coordinates.predictions(np.empty((1, 0)), objective)
         return Solution(float(objective.cost(predicted)[0]), np.empty(0))
@@ -35,7 +43,7 @@ def solve(
     starts = _best_of_each(coordinates, coarse, groups)
     if not starts:
         return Solution(np.inf, np.empty(0))
-    if len(starts) > 1 or coarse is not objective:
+    if not is_near and (len(starts) > 1 or coarse is not objective):
         first, *others = sorted((descend(coordinates, coarse, x, 1e-5, 40) for x in starts), key=lambda s: s.cost)
         # The coarse search uses a loose tolerance, so a close runner-up in another place is refined too.
         close = [s for s in others if s.cost < 1.05 * first.cost and not np.allclose(s.x, first.x, 0.2, 0.2)]

@@ -2,6 +2,7 @@
 
 from ..errors import FitError
 from .base import Model
+from .chapman_richards import ChapmanRichards
 from .krueger import Krueger
 from .parameter import Parameter
 from .putter import Putter
@@ -29,6 +30,7 @@ MODELS: dict[str, Model] = {
         Putter(d=0),
         Putter(d=1 / 3),
         Putter(),
+        ChapmanRichards(),
     )
 }
 _OTHER_FORMS = {model.name: model for model in (Schnute(), Francis())}  # the same curve again, so not compared

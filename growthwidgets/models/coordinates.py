@@ -70,11 +70,6 @@ class Coordinates:
     def bounds(self) -> tuple[Array, Array]:
         return np.array([c.lower for c in self.axes]), np.array([c.upper for c in self.axes])
 
-    @property
-    def starts_warm(self) -> bool:
-        """Whether one descent from a nearby curve is possible, and much quicker than trying every start."""
-        return self.locate is not None and not self.broadcasts
-
     def predictions(self, points: Array, observed: Observed) -> Array:
         """What the curve says of the observations, in one row for each row of ``points``."""
         if self.broadcasts and self.axes:

@@ -3,17 +3,29 @@
 import math
 from collections.abc import Iterator
 
+from ..fitting.diagnostics import plain_misfit
 from ..fitting.estimate import CurveEstimate, Estimate
-from ..fitting.misfit import plain_misfit
 from ..models.von_bertalanffy import BertalanffyCurve
-from ..text import number
+from ..text import listed, number
 from .plausibility import far_asymptote, inseparable, odd_origin, odd_rate, repeated_fish, weighty_suspects
+from .sampling import sampling_notes
 
 
 def notes_on(fit: CurveEstimate) -> Iterator[str]:
     doubts = far_asymptote, odd_rate, odd_origin, inseparable, repeated_fish
     yield from weighty_suspects(fit.sample.data)
-    for check in (_length_curve, _asymptote, _unreached, _misfit, search_notes, *doubts, _sample):
+    for check in (
+        _length_curve,
+        _asymptote,
+        _unreached,
+        _misfit,
+        search_notes,
+        _wider_family,
+        _undetermined,
+        *doubts,
+        sampling_notes,
+        _sample,
+    ):
         yield from check(fit)
 
 
@@ -49,7 +61,8 @@ def _unreached(fit: CurveEstimate) -> Iterator[str]:
 
 
 def _misfit(fit: CurveEstimate) -> Iterator[str]:
-    found = plain_misfit(fit.sample.objective.by_fish, fit.curve, fit.free, fit.sample.data.quantity == "mass")
+    expected = fit.sample.objective.in_catch(fit.predicted, fit.predicted)
+    found = plain_misfit(fit.sample.squares.by_fish, expected, fit.free, fit.sample.data.quantity == "mass")
     if found:
         advice = "Release a held parameter, or try" if fit.fixed else "Try"
         yield (
@@ -74,6 +87,37 @@ def search_notes(fit: Estimate) -> Iterator[str]:
         )
 
 
+def _wider_family(fit: CurveEstimate) -> Iterator[str]:
+    edges = {
+        "richards": fit.params.get("a") == fit.params.get("b"),
+        "generalized_bertalanffy": fit.params.get("a") == 0,
+    }
+    if edges.get(fit.model.name) and not fit.fixed.keys() & {"a", "b"}:
+        yield "The Chapman-Richards curve (chapman_richards) goes on beyond that bound, and may fit better."
+
+
+def _undetermined(fit: CurveEstimate) -> Iterator[str]:
+    at_limit = fit.sample.objective.spread_at_limit(fit.predicted)
+    if at_limit:
+        yield (
+            f"The data do not determine the spread: {listed(at_limit)} ended at the limit of the search, as when one "
+            "fish alone has the youngest or oldest age. The intervals and AIC mislead. Use a simpler spread."
+        )
+    if fit.sample.data.design is None or not fit.free or fit.df < 1:
+        return
+    span, vague = fit.objective.means.span, []
+    for p in fit.model.main_parameters():
+        if p.name in fit.estimated:
+            scale = {"age": span, "exponent": 1.0}.get(p.kind, abs(fit.params[p.name]))
+            if not fit.standard_errors[p.name] < scale / 2:
+                vague.append(p.symbol)
+    if vague:
+        yield (
+            f"Allowing for the sampling leaves {listed(vague)} undetermined: too little is known of the sizes that "
+            "were not kept. Add fish of those sizes, or hold a parameter at a published value."
+        )
+
+
 def _sample(fit: CurveEstimate) -> Iterator[str]:
     if fit.df < 1:
         yield (
@@ -82,7 +126,7 @@ def _sample(fit: CurveEstimate) -> Iterator[str]:
         )
     elif math.isnan(fit.aicc):
         yield f"AICc is undefined: it needs at least {fit.k + 2} observations, and there are {fit.objective.n}."
-    objective = fit.sample.objective
+    objective = fit.sample.squares
     # The shift is about 1.5σ² and the standard error σ/√n, so the shift matters once nσ² passes 1.
     if fit.sample.errors == "relative" and objective.pure_error > 1:
         shift = -math.expm1(-1.5 * objective.pure_error / objective.n)

@@ -67,13 +67,13 @@ def inseparable(fit: CurveEstimate) -> Iterator[str]:
     free = [p for p in free if math.isfinite(fit.params[p.name])]
     if fit.free < 2 or fit.df < 1 or len(free) < 2 or math.isinf(fit.curve.asymptote):
         return
-    gradients = fit.wald.gradients(fit.measure([p.name for p in free]))
+    gradients = fit.plain_wald.gradients(fit.measure([p.name for p in free]))
     scale = {"age": fit.objective.means.span, "exponent": 1.0}
-    errors = fit.wald.covariance.errors(gradients)
+    errors = fit.plain_wald.covariance.errors(gradients)
     vague = errors > [0.5 * scale.get(p.kind, abs(fit.params[p.name])) for p in free]
     if not vague.any():
         return
-    tied = np.abs(fit.wald.covariance.correlation(gradients) - np.eye(len(free))) > 0.95
+    tied = np.abs(fit.plain_wald.covariance.correlation(gradients) - np.eye(len(free))) > 0.95
     involved = tied[vague].any(axis=0) | (vague & tied.any(axis=0)) | np.isinf(errors)
     tangled = [free[i].symbol for i in np.flatnonzero(involved)]
     if tangled:
@@ -85,11 +85,12 @@ def inseparable(fit: CurveEstimate) -> Iterator[str]:
 
 
 def repeated_fish(fit: Estimate) -> Iterator[str]:
-    rows = fit.sample.data.rows.used
-    if "individual" in rows and (ids := rows["individual"].dropna()).duplicated().any():
+    fish = fit.sample.squares.repeated_fish
+    if fish:
         yield (
-            f"The {len(ids):,} rows come from {ids.nunique():,} fish, but are treated as independent, so intervals "
-            "are too narrow and AIC favours complex models. Keep one row per fish, or use fit_individuals."
+            f"The {len(fit.sample.squares.position):,} rows come from {fish:,} fish, and so are not independent. "
+            "Standard errors and intervals allow for that; in AIC and F tests the rows are treated as independent, "
+            "which favours complex models. For a curve for each fish, use fit_individuals."
         )
 
 

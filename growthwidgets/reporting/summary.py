@@ -1,7 +1,7 @@
 """A fit as a table of its parameters, and as a statement of its method."""
 
 from ..data import GrowthData
-from ..fitting.estimate import Estimate
+from ..fitting.estimate import CurveEstimate, Estimate
 from ..fitting.sample import Sample
 from ..models import Parameter, Putter, VonBertalanffy
 from ..models.krueger import Krueger
@@ -10,10 +10,11 @@ from . import citations
 from .layout import Sentence, Table
 
 _SOURCES = {VonBertalanffy: citations.OGLE, Putter: citations.EXPONENTS, Krueger: citations.KRUEGER}
-_INTERVALS = {
-    "wald": "Wald intervals, by linearisation",
-    "profile": "profile intervals",
-    "bootstrap": "percentiles of bootstrap resamples",
+_INTERVALS = {  # for independent rows, and for fish with several
+    "wald": ("Wald intervals, by linearisation", "Wald intervals from sandwich errors, with scores summed by fish"),
+    "robust": ("Wald intervals from sandwich (HC3) errors", "Wald intervals from sandwich errors, summed by fish"),
+    "profile": ("profile intervals", "profile intervals, scaled by sandwich errors with scores summed by fish"),
+    "bootstrap": ("percentiles of bootstrap resamples", "percentiles of bootstrap resamples of whole fish"),
 }
 
 
@@ -39,7 +40,9 @@ def how_fitted(sample: Sample, n: int | None = None) -> str:
     if sample.weights == "age" or data.counts == "means":
         weighted = "counted equally" if sample.weights == "age" else "weighted by their numbers of fish"
         observations = f"the mean {data.quantity} in {n:,} age classes, {weighted},"
-    return f"to {observations} by nonlinear least squares with {sample.error_model.statement}"
+    method = "nonlinear least squares" if sample.is_least_squares else "maximum likelihood"
+    sampling = f", allowing for {data.design.describe(data.unit)}" if data.design else ""
+    return f"to {observations} by {method} with {sample.error_model.statement}{sampling}"
 
 
 def what_was_held(estimate: Estimate) -> str:
@@ -54,18 +57,29 @@ def methods(estimate: Estimate) -> str:
     return citations.methods(statement, *cited)
 
 
-def interval_methods(fit_methods: str, method: str, level: float, kind: str = "confidence") -> str:
+def interval_methods(estimate: Estimate, fit_methods: str, method: str, level: float, kind: str) -> str:
     statement, *references = fit_methods.splitlines()
-    return "\n".join([f"{statement} The {100 * level:g}% {kind} limits are {_INTERVALS[method]}.", *references])
+    independent, by_fish = _INTERVALS[method]
+    how = by_fish if estimate.objective.repeated_fish else independent
+    return "\n".join([f"{statement} The {100 * level:g}% {kind} limits are {how}.", *references])
 
 
 def title(estimate: Estimate) -> Sentence:
-    by_age = ", each age counted once" if estimate.sample.weights == "age" else ""
-    return Sentence(f"{estimate.model.label} fit, {estimate.sample.errors} errors{by_age}", bold=True)
+    sample = estimate.sample
+    words = f"{estimate.model.label} fit, {sample.errors} errors"
+    if sample.weights == "age":
+        words += ", each age counted once"
+    if sample.data.design:
+        words += f", allowing for {sample.data.design.describe(sample.data.unit)}"
+    return Sentence(words, bold=True)
 
 
 def figures(estimate: Estimate) -> Sentence:
     criteria = f"AIC = {decimals(estimate.aic, 2)}, AICc = {decimals(estimate.aicc, 2)}"
+    if not estimate.sample.is_least_squares:
+        criteria = f"log-likelihood = {decimals(estimate.log_likelihood, 2)}, {criteria}"
+    if isinstance(estimate, CurveEstimate):
+        criteria += "".join(f", {name} = {number(value)}" for name, value in estimate.spread.items())
     return Sentence(f"n = {estimate.objective.n:,}, k = {estimate.k}, SSE = {number(estimate.sse, 6)}, {criteria}")
 
 

@@ -1,6 +1,10 @@
+import pickle
+
 import numpy as np
 import pytest
+from scipy import stats
 from support.samples import survey, table
+from support.surveys import random_catch
 
 import growthwidgets as gw
 from growthwidgets.models import MODELS
@@ -83,3 +87,41 @@ def test_a_ranking_has_notes_and_methods():
 def test_data_that_no_model_fits_are_an_error():
     with pytest.raises(gw.FitError, match="falls with age"):
         gw.compare(table([1, 2, 3, 4], [9, 7, 6, 2]))
+
+
+def test_error_models_and_held_fits_are_ranked_as_rows():
+    data = gw.read(random_catch(0))
+    held = gw.fit(data, errors="proportional", fixed={"t0": -0.5})
+    ranking = gw.compare(data, ["von_bertalanffy", held], errors=["normal", "proportional", "varying", "lognormal"])
+    assert ranking.loc["von_bertalanffy, proportional, t0 = -0.5", "aicc"] == held.aicc
+    assert ranking.loc["von_bertalanffy, varying", "aicc"] == gw.fit(data, errors="varying").aicc
+    assert ranking.index[-1] == "von_bertalanffy, normal"
+    assert ranking["weight"].sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("other", "options", "words"),
+    [
+        (lambda data: gw.fit(data.without(0)), {}, "other fish"),
+        (lambda data: gw.fit(data.sampled_by(gw.Trawl(100, 50))), {}, "other sampling"),
+        (lambda data: gw.fit(data, weights="age"), {}, "one kind of weights"),
+        (lambda data: gw.fit(data, errors="relative"), {}, "only with each other"),
+        (lambda data: gw.fit(data, errors="lognormal"), {"criterion": "paic"}, "PAIC cannot"),
+        (lambda data: "linear", {"errors": ["normal", "lognormal"], "weights": "age"}, "other means"),
+    ],
+)
+def test_criteria_that_do_not_compare_are_refused(other, options, words):
+    data = survey()
+    with pytest.raises(gw.FitError, match=words):
+        gw.compare(data, ["gompertz", other(data)], **options)
+
+
+def test_the_averaged_band_includes_the_distance_between_the_curves():
+    ranking = gw.compare(survey(n=36, oldest=6), ["von_bertalanffy", "logistic", "bounded_exponential"])
+    weights = ranking["weight"].to_numpy()
+    own = np.array([ranking.fits[name].size_intervals(20).iloc[0] for name in ranking.index])
+    average = weights @ own[:, 0]
+    half = np.sqrt(weights @ ((own[:, 2] - own[:, 0]) ** 2 + (stats.t.ppf(0.975, 33) * (own[:, 0] - average)) ** 2))
+    band = pickle.loads(pickle.dumps(ranking)).average(20)
+    assert band.iloc[0].tolist() == pytest.approx([average, average - half, average + half])
+    assert "outside the data" in band.notes[0]

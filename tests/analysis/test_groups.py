@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 from scipy.optimize import curve_fit
 from support.samples import REPORTS, bertalanffy, straight_line, survey
+from support.surveys import random_catch
 
 import growthwidgets as gw
 
@@ -97,7 +98,6 @@ def test_labels_stay_text_in_the_table():
     [
         (survey(), "gompertz", "no groups"),
         (grouped(a=survey(), young=survey(oldest=2)), "gompertz", "needs two groups.*'young'"),
-        (grouped(a=survey(1), b=survey(2)), "putter", "three parameters"),
         (grouped(a=survey(1), b=survey(2, L_inf=400)), gw.VonBertalanffy(L_r=450), "'b' never reaches"),
     ],
 )
@@ -125,3 +125,69 @@ def test_a_fit_of_groups_has_notes_and_methods():
     assert fit.notes == ()
     assert "2 groups were fitted to 400 measurements" in fit.methods
     assert "with L_inf separate and K and t0 shared" in fit.methods
+
+
+def test_the_overall_test_is_welchs_for_one_parameter():
+    """With only L∞ free the curve is a regression through the origin, whose HC3 variance is a plain sum."""
+    data, held = grouped(a=survey(1, n=40), b=survey(2, n=90, sd=70, L_inf=620)), {"K": 0.3, "t0": -1}
+    estimates, variances = [], []
+    for _, fish in data.frame.groupby("group"):
+        x, y = bertalanffy(fish["age"], 1, **held), fish["size"].to_numpy()
+        estimates.append(x @ y / (x @ x))
+        pulls = x * (y - estimates[-1] * x) / (x @ x - x**2)
+        variances.append((1 - 1 / len(x)) * pulls @ pulls)
+    F, df = np.diff(estimates)[0] ** 2 / sum(variances), sum(variances) ** 2 / np.sum(np.square(variances) / [39, 89])
+    result = gw.compare_groups(data, fixed=held)
+    assert result.overall[:4] == pytest.approx((F, 1, df, stats.f.sf(F, 1, df)), rel=1e-5)
+    assert list(result.table.index) == ["none", "L_inf"]
+    assert result.differences.loc["L_inf: b − a", "estimate"] == pytest.approx(np.diff(estimates)[0])
+    assert "K = 0.3 and t0 = -1 held" in result.methods
+
+
+def test_nothing_is_selected_unless_the_overall_test_rejects():
+    wide, narrow = gw.read(random_catch(6, 60, cv=0.2)), gw.read(random_catch(7, 600, cv=0.02))
+    result = gw.compare_groups(grouped(a=wide, b=narrow))
+    assert result.tests["p"].min() < 0.05 < result.overall.p
+    assert result.selected == []
+    assert result.fit is result.fits["none"]
+
+
+@pytest.mark.parametrize("model", ["linear", "chapman_richards", "richards", "parks_third", "putter"])
+def test_curves_with_any_number_of_parameters_are_compared(model):
+    data = grouped(a=survey(1, n=96), b=survey(2, n=96, L_inf=700))
+    result, pooled = gw.compare_groups(data, model), gw.fit(data, model)
+    sse = result.table["sse"]
+    assert len(sse) == 2 ** (pooled.k - 1)
+    assert sse.iloc[0] == pytest.approx(pooled.sse, rel=1e-6)
+    assert sse.iloc[-1] == pytest.approx(sum(gw.fit(data.where(group=g), model).sse for g in "ab"), rel=1e-5)
+    assert (sse <= sse.iloc[0] * (1 + 1e-6)).all()
+    assert "do not differ" not in result.conclusion
+
+
+@pytest.mark.parametrize("design", [None, gw.SizeLimits(lower=250)], ids=repr)
+def test_groups_under_a_likelihood_each_have_their_own_spread(design):
+    catches = gw.read(random_catch(1, 400)), gw.read(random_catch(2, 400, cv=0.05, L_inf=680))
+    data = grouped(a=catches[0], b=catches[1]).sampled_by(design)
+    result = gw.compare_groups(data, errors="proportional")
+    alone = [gw.fit(data.where(group=label), errors="proportional") for label in "ab"]
+    fullest = result.fits["L_inf+K+t0"]
+    assert (fullest.log_likelihood, fullest.k) == pytest.approx((sum(fit.log_likelihood for fit in alone), 8))
+    assert result.selected == ["L_inf"]
+    for method in "wald", "robust", "profile":
+        found, wanted = (f.intervals(method).iloc[0].tolist() for f in (fullest, alone[0]))
+        assert found == pytest.approx(wanted, rel=1e-3), method
+    drawn = result.fit.intervals("bootstrap", seed=0, resamples=99)
+    assert drawn.to_numpy() == pytest.approx(result.fit.intervals().to_numpy(), rel=0.15)
+
+
+def test_each_group_has_bands_ages_and_differences():
+    data = grouped(a=survey(1), b=survey(2, L_inf=680))
+    fullest = gw.compare_groups(data).fits["L_inf+K+t0"]
+    alone = {label: gw.fit(data.where(group=label)) for label in "ab"}
+    ages = {label: fit.age_intervals(450, "robust").iloc[0] for label, fit in alone.items()}
+    assert fullest.age_intervals(450, "b", "robust").iloc[0].tolist() == pytest.approx(ages["b"].tolist(), rel=1e-3)
+    band = fullest.size_intervals([2, 9], "a", "robust")
+    assert band.to_numpy() == pytest.approx(alone["a"].size_intervals([2, 9], method="robust").to_numpy(), rel=1e-3)
+    difference = fullest.differences(ages=5, sizes=450, method="robust").loc["age at size 450: b − a"]
+    assert difference["estimate"] == pytest.approx(ages["b"]["estimate"] - ages["a"]["estimate"])
+    assert np.ptp(difference) == pytest.approx(np.hypot(*map(np.ptp, ages.values())), rel=0.01)

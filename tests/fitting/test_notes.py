@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from support.samples import REPORTS, bertalanffy, survey, table
+from support.surveys import above_a_limit, random_catch, stratified
 
 import growthwidgets as gw
 
@@ -103,3 +104,28 @@ def test_a_small_lack_of_fit_in_many_fish_is_not_noted():
     data = survey(n=30_000)
     assert gw.fit(data, "gompertz").lfss > 100 * 25**2  # F is above 10
     assert notes(data, "gompertz") == ""
+
+
+@pytest.mark.parametrize(
+    ("data", "remedy", "cured"),
+    [
+        (gw.read(REPORTS / "spread_grows.csv"), 'errors="proportional"', {"errors": "proportional"}),
+        (gw.read(stratified(0)), "LengthStrata(width)", {"design": gw.LengthStrata(10)}),
+        (gw.read(above_a_limit(0).round()), "SizeLimits(lower=300)", {"design": gw.SizeLimits(lower=299.5)}),
+        (
+            gw.read(random_catch(0, 3000).round().query("size <= 480")),
+            "SizeLimits(upper=480)",
+            {"design": gw.SizeLimits(upper=480)},
+        ),
+    ],
+    ids=["spread", "strata", "lower", "upper"],
+)
+def test_signs_of_the_sampling_name_their_remedy(data, remedy, cured):
+    assert remedy in notes(data)
+    assert remedy not in notes(data.sampled_by(cured.get("design")), errors=cured.get("errors", "normal"))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_random_sample_with_one_spread_shows_no_such_signs(seed):
+    frame = random_catch(seed, 1000, cv=0, sd=30)
+    assert notes(frame.assign(age=frame["age"].where(frame.index % 3 == 0))) == ""

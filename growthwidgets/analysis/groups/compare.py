@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from itertools import combinations
 from typing import Any
@@ -15,7 +15,7 @@ from ...arguments import check_level
 from ...data import GrowthData
 from ...errors import DataError, FitError
 from ...fitting import criteria
-from ...fitting.estimate import CurveEstimate, no_usable_size
+from ...fitting.estimate import CurveEstimate, checked_holds, no_usable_size
 from ...fitting.groups import GroupEstimate, Sharing
 from ...fitting.sample import Sample, rows_of
 from ...fitting.search import require_growth
@@ -24,7 +24,9 @@ from ...progress import checkpoint
 from ...reporting.plausibility import repeated_fish, weighty_suspects
 from ...text import listed, number
 from ..fit import as_data
-from .result import GroupComparison, GroupFit, row_name
+from .fit import GroupFit
+from .overall import OverallTest, robust_test
+from .result import GroupComparison, row_name
 
 MOST_GROUPS = 24
 
@@ -35,20 +37,22 @@ def compare_groups(
     errors: str = "normal",
     weights: str = "fish",
     alpha: float = 0.05,
+    fixed: Mapping[str, float] | None = None,
 ) -> GroupComparison:
-    """Find the parameters in which two or more groups differ.
+    """Find whether two or more groups differ, and in which parameters.
 
-    Each of the three parameters is shared or separate, which gives eight nested models. From the fullest, the
-    search steps down to the nested model with the least SSE, for as long as the F test does not reject it.
+    One overall test comes first, and holds whatever the spreads. Then each parameter is shared or separate, which
+    for three parameters gives eight nested models. From the fullest, the search steps down to the best nested
+    model, for as long as the F test does not reject it.
 
     Parameters
     ----------
     data
         Data read with ``group=``. Fish with no label, and groups that cannot be fitted, are left out and noted.
-    model, errors, weights
-        As for `fit`. The curve must have three parameters.
+    model, errors, weights, fixed
+        As for `fit`. A held parameter has that value in every group.
     alpha
-        The level of the F tests.
+        The level of the tests.
 
     Examples
     --------
@@ -58,21 +62,38 @@ def compare_groups(
     True
     """
     data, model = as_data(data), as_model(model)
-    if model.count_estimated() != 3:
-        raise FitError(
-            f"Groups are compared with a curve of three parameters, and {model.label} has {model.count_estimated()}. "
-            "Choose another, such as von Bertalanffy, or hold both Pütter exponents."
-        )
     check_level(alpha, "alpha", 0.05)
-    pooled, samples, notes = _split(data, errors, weights, 3)
+    held = checked_holds(model, fixed)
+    names = _compared_parameters(model, held)
+    pooled, samples, notes = _split(data, errors, weights, len(names))
+    model = model.for_ages(pooled.objective.means.age)
     with np.errstate(all="ignore"):
-        fits = _fit_nested(pooled, samples, model.for_ages(pooled.objective.means.age))
+        alone = [_alone(label, sample, model, held) for label, sample in samples.items()]
+        fits = _fit_nested(pooled, tuple(samples), alone, names)
         selected, tests = _step_down(fits, alpha)
+        overall = robust_test(alone, pooled.squares.rows) or _ordinary_test(fits[()], fits[names])
+    if not overall.p < alpha:
+        selected = ()
+    if not overall.robust:
+        notes.append(
+            "A group has too few observations for the robust overall test, or does not determine its own curve. "
+            "The ordinary test was used, which raises false alarms if the spread is not as modelled."
+        )
     chosen = fits[selected]
     notes += [note for label in samples for note in weighty_suspects(data.where(group=label))]
     notes += [*chosen.notes, *repeated_fish(chosen.estimate)]
     named = {row_name(separate): fit for separate, fit in fits.items()}
-    return GroupComparison(_table(named), tests, list(selected), named, tuple(notes), alpha)
+    return GroupComparison(_table(named), tests, list(selected), named, tuple(notes), overall, alpha)
+
+
+def _compared_parameters(model: Model, held: Mapping[str, float]) -> tuple[str, ...]:
+    """The first set of parameters that includes the held ones, less those and any that follow from the rest."""
+    sets = ([p.name for p in parameters] for parameters in model.parameter_sets().values())
+    names = next(names for names in sets if held.keys() <= {*names})
+    free = [name for name in names if name not in held][: model.count_estimated() - len(held)]
+    if not free:
+        raise FitError("Every parameter is held, so the groups have nothing to differ in. Release one.")
+    return tuple(free)
 
 
 def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Sample, dict[str, Sample], list[str]]:
@@ -105,8 +126,8 @@ def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Samp
     return Sample.of(data, errors, weights, rows.take(used)), samples, notes
 
 
-def _alone(label: str, sample: Sample, model: Model) -> CurveEstimate:
-    estimate = CurveEstimate.of(sample, model)
+def _alone(label: str, sample: Sample, model: Model, held: Mapping[str, float]) -> CurveEstimate:
+    estimate = CurveEstimate.of(sample, model, held)
     if estimate.params.get("t_r") == math.inf:
         raise FitError(
             f"Group {label!r} never reaches the chosen size, since its L∞ is {number(estimate.params['L_inf'])}. "
@@ -115,23 +136,25 @@ def _alone(label: str, sample: Sample, model: Model) -> CurveEstimate:
     return estimate
 
 
-def _fit_nested(pooled: Sample, samples: Mapping[str, Sample], model: Model) -> dict[tuple[str, ...], GroupFit]:
+def _fit_nested(
+    pooled: Sample, labels: tuple[str, ...], alone: Sequence[CurveEstimate], names: tuple[str, ...]
+) -> dict[tuple[str, ...], GroupFit]:
     """Simplest first. Each starts from the groups' own fits and from its best submodel, so it cannot be worse."""
-    objective = reduce(operator.add, (sample.objective for sample in samples.values()))
-    alone = tuple(_alone(label, sample, model).curve for label, sample in samples.items())
-    together = (CurveEstimate.of(pooled, model).curve,) * len(samples)
-    names = [p.name for p in model.main_parameters()[: model.count_estimated()]]
+    model, held = alone[0].model, alone[0].fixed
+    objective = reduce(operator.add, (group.objective for group in alone))
+    own = tuple(group.curve for group in alone)
+    together = (CurveEstimate.of(pooled, model, held).curve,) * len(labels)
     fits: dict[tuple[str, ...], GroupFit] = {}
     for size in range(len(names) + 1):
         for separate in combinations(names, size):
             checkpoint(len(fits) / 2 ** len(names))
             shared = tuple(name for name in names if name not in separate)
-            sharing = Sharing(model, pooled.objective.means, tuple(samples), separate, shared, ({},) * len(samples))
+            sharing = Sharing(model, pooled.objective.means, labels, separate, shared, (held,) * len(labels))
             within = [fit.estimate for subset, fit in fits.items() if {*subset} < {*separate}]
-            starts = [alone, min(within, key=lambda e: e.solution.cost).curve] if within else [together]
+            starts = [own, min(within, key=lambda e: e.solution.cost).curve] if within else [together]
             solution = sharing.best(objective, starts)
             if not math.isfinite(solution.cost):
-                raise no_usable_size(pooled, model, any_held=False)
+                raise no_usable_size(pooled, model, bool(held))
             fits[separate] = GroupFit(GroupEstimate.of(pooled, objective, sharing, solution))
     return fits
 
@@ -147,6 +170,11 @@ def _test(reduced: GroupFit, full: GroupFit) -> dict[str, Any]:
     statistic = estimate.objective.statistic(reduced.estimate.solution.cost, estimate.solution.cost, estimate.df)
     F = statistic / df1 if statistic > 0 else 0.0
     return {"F": F, "df1": df1, "df2": estimate.df, "p": fdtrc(df1, estimate.df, F), "lr": ratio, "lr_p": ratio_p}
+
+
+def _ordinary_test(one_curve: GroupFit, fullest: GroupFit) -> OverallTest:
+    test = _test(one_curve, fullest)
+    return OverallTest(test["F"], test["df1"], test["df2"], float(test["p"]), robust=False)
 
 
 def _step_down(fits: Mapping[tuple[str, ...], GroupFit], alpha: float) -> tuple[tuple[str, ...], pd.DataFrame]:

@@ -1,24 +1,16 @@
 """The answer of a comparison between groups, as a sentence and as tables."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from ...arguments import as_numbers
-from ...errors import FitError
-from ...fitting.groups import GroupEstimate
-from ...models.base import ASYMPTOTES
-from ...reporting import citations, summary
+from ...reporting import citations
 from ...reporting.layout import Block, Intervals, Notes, Result, Sentence, Table
-from ...reporting.notes import search_notes
 from ...text import decimals, listed, number
-from ..fitted import Fitted
+from .fit import GroupFit, curves_fitted
+from .overall import OverallTest
 
 _MOST_PROFILED = 8  # estimates whose profiles are quick enough to wait for when a result is printed
 
@@ -31,52 +23,8 @@ def p_value(p: float) -> str:
     return "< 0.001" if p < 0.001 else f"{p:.3f}"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class GroupFit(Fitted):
-    """Curves for several groups. A parameter that differs is named with its group, as in ``"L_inf F"``.
-
-    It has the figures, ``standard_errors``, ``correlation``, ``intervals``, ``notes`` and ``methods`` of a `Fit`.
-    """
-
-    estimate: GroupEstimate
-
-    @cached_property
-    def notes(self) -> tuple[str, ...]:
-        notes = []
-        estimated = self.estimate.estimated
-        unbounded = [key for key, p in estimated.items() if p.name in ASYMPTOTES and math.isinf(self.params[key])]
-        if unbounded:
-            notes.append(
-                f"{listed(unbounded)} cannot be estimated: size is still rising steadily at the oldest age, so the "
-                "curve is its limit without an asymptote. Add older fish."
-            )
-        return (*notes, *search_notes(self.estimate))
-
-    @property
-    def methods(self) -> str:
-        """How this fit was made, in a sentence for a report, followed by the citation."""
-        sharing = self.estimate.sharing
-        parts = {"separate": sharing.separate, "shared": sharing.shared}
-        how = listed(f"{listed(names)} {word}" for word, names in parts.items() if names)
-        return citations.methods(f"{_curves_fitted(self.estimate)}, with {how}", citations.OGLE)
-
-    def predict(self, ages: ArrayLike, group: str) -> Any:
-        """The size on one group's curve at one age, or an array of sizes at many."""
-        values = as_numbers("ages", ages)
-        with np.errstate(all="ignore"):
-            sizes = self.estimate.curve[self._place(group)](values.ravel())
-        return np.reshape(sizes, values.shape) if values.ndim else float(sizes[0])
-
-    def _place(self, group: str) -> int:
-        labels = self.estimate.sharing.labels
-        if str(group) not in labels:
-            raise FitError(f"There is no group {group!r}. The groups are {listed(map(repr, labels))}.")
-        return labels.index(str(group))
-
-
-def _curves_fitted(estimate: GroupEstimate) -> str:
-    how = summary.how_fitted(estimate.sample, estimate.objective.n) + summary.what_was_held(estimate)
-    return f"{estimate.model.label} curves for {len(estimate.sharing.labels)} groups were fitted {how}"
+def _is(p: float) -> str:
+    return p_value(p) if p < 0.001 else f"= {p_value(p)}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,16 +34,22 @@ class GroupComparison(Result):
     Attributes
     ----------
     table
-        The eight nested models, indexed by the parameters that differ (``"none"``, ``"L_inf+K"``, …), with
+        The nested models, indexed by the parameters that differ (``"none"``, ``"L_inf+K"``, …), with
         ``k``, ``sse``, ``aic``, ``aicc``, ``delta`` and ``weight`` (by AIC), and the likelihood-ratio test
         against the fullest model: ``lr``, ``lr_df`` and ``lr_p``.
     tests
         Each parameter's last test in the step-down: the ``full`` and ``reduced`` models, ``F``, ``df1``,
         ``df2``, ``p``, and the likelihood ratio ``lr`` with ``lr_p``.
+    overall
+        The test of whether the groups differ at all: its ``F``, ``df1``, ``df2`` and ``p``, and whether it is the
+        ``robust`` one.
     selected
-        The names of the parameters that differ.
+        The names of the parameters that differ; none unless the overall test rejects.
+    differences
+        Between each two groups in each parameter, with robust 95% intervals. They are of the fullest model, and
+        so do not depend on the selection.
     fit, fits
-        The selected model, and all eight by their names in ``table``.
+        The selected model, and all of them by their names in ``table``.
     conclusion, notes
         The answer in a sentence, and anything that needs care.
     """
@@ -105,11 +59,17 @@ class GroupComparison(Result):
     selected: list[str]
     fits: Mapping[str, GroupFit]
     notes: tuple[str, ...]
+    overall: OverallTest
     _alpha: float
 
     @property
     def fit(self) -> GroupFit:
         return self.fits[row_name(self.selected)]
+
+    @cached_property
+    def differences(self) -> Intervals:
+        fullest = max(self.fits.values(), key=lambda fit: fit.k)
+        return fullest.differences(method="robust" if self.overall.robust else "wald")
 
     @property
     def conclusion(self) -> str:
@@ -117,21 +77,28 @@ class GroupComparison(Result):
         symbols = {p.name: p.symbol for p in sharing.model.parameters}
 
         def with_p_values(names: Sequence[str], last: str) -> str:
-            tested = {symbols[name]: p_value(self.tests.loc[name, "p"]) for name in names}
-            return listed((f"{symbol} (p {p if '<' in p else '= ' + p})" for symbol, p in tested.items()), last)
+            return listed((f"{symbols[name]} (p {_is(self.tests.loc[name, 'p'])})" for name in names), last)
 
         who = f"The groups {listed(sharing.labels)}"
+        overall = f"overall p {_is(self.overall.p)}"
+        if not self.overall.p < self._alpha:
+            return f"{who} do not differ detectably ({overall}): one curve serves for all."
         if not self.selected:
-            return f"{who} do not differ detectably in {with_p_values(sharing.shared, 'or')}: one curve serves for all."
+            return f"{who} differ ({overall}), but not detectably in {with_p_values(sharing.shared, 'or')} alone."
         rest = f", but not detectably in {with_p_values(sharing.shared, 'or')}" if sharing.shared else ""
         return f"{who} differ in {with_p_values(sharing.separate, 'and')}{rest}."
 
     @property
     def methods(self) -> str:
         """How this result was made, in words for a report, followed by the citation."""
+        tests = "extra-sum-of-squares F" if self.fit.estimate.sample.is_least_squares else "likelihood-ratio"
+        first = "a test of one curve against a curve for each group"
+        if self.overall.robust:
+            first = "a Wald test of the groups' sizes at reference ages, with sandwich (HC3) covariances"
         return citations.methods(
-            f"{_curves_fitted(self.fit.estimate)}, with each parameter shared or separate. A model was selected by "
-            f"stepping down from the fullest with extra-sum-of-squares F tests at the level {self._alpha:g}",
+            f"{curves_fitted(self.fit.estimate)}, with each parameter shared or separate. Any difference was first "
+            f"tested by {first}. Where that rejected, a model was selected by stepping down from the fullest with "
+            f"{tests} tests. All tests were at the level {self._alpha:g}",
             citations.OGLE,
         )
 
@@ -145,7 +112,19 @@ class GroupComparison(Result):
 
     def _blocks(self) -> list[Block]:
         tables = tests_table(self), models_table(self)
-        return [Sentence(self.conclusion, bold=True), *tables, *self._intervals, Notes(self.notes)]
+        return [
+            Sentence(self.conclusion, bold=True),
+            overall_sentence(self),
+            *tables,
+            *self._intervals,
+            Notes(self.notes),
+        ]
+
+
+def overall_sentence(comparison: GroupComparison) -> Sentence:
+    F, df1, df2, p, robust = comparison.overall
+    kind = "whatever the spreads" if robust else "if the spread is as modelled"
+    return Sentence(f"Any difference at all, {kind}: F({df1}, {df2:,.0f}) = {number(F)}, p {_is(p)}.")
 
 
 def tests_table(comparison: GroupComparison) -> Table:

@@ -123,8 +123,8 @@ def exponent_map(
     >>> plane.table["sse"].round().tolist(), round(plane.optimum.params["a"], 3)
     ([25800.0, 21856.0, 23708.0], 0.685)
     """
-    sample = Sample.of(as_data(data), errors, weights)
-    squares = sample.objective
+    sample, notes = Sample.by_least_squares(as_data(data), errors, weights, "The exponent map")
+    squares = sample.squares
     require_growth(squares.means, "The exponent map", 3)
     across, up = _axis("a", a, 1, MAX_A), _axis("b", b, 3, MAX_D)
     if len(across) * len(up) > _MOST_CELLS:
@@ -143,7 +143,7 @@ def exponent_map(
     table["better"] = delta + penalty[0] < penalty[1]
     table["acceptable"] = criteria.pairwise_weights(delta) >= criteria.ACCEPTABLE
 
-    notes = list(optimum.notes)
+    notes += optimum.notes
     if failed := int(table["sse"].isna().sum()):
         notes.append(f"{failed:,} of the {len(table):,} cells could not be fitted, and are missing.")
     if len(squares.age) < 5:

@@ -47,7 +47,7 @@ class Resamples:
                 curves += [coordinates.curve(x) for x in refit_all(coordinates, samples, estimate.solution.x, many)]
         if not curves:
             raise FitError(f"All {count} resamples failed to converge. Use profile intervals, or a simpler model.")
-        return cls(curves, count, estimate.objective.n)
+        return cls(curves, count, estimate.objective.repeated_fish or estimate.objective.n)
 
     def values(self, measure: Measure) -> Array:
         with np.errstate(all="ignore"):

@@ -14,6 +14,7 @@ from ...progress import checkpoint
 from ..estimate import Estimate
 from .bootstrap import Resamples, percentiles
 from .profile import Profile
+from .wald import Wald
 
 
 class Limits(NamedTuple):
@@ -32,17 +33,22 @@ def student_t(estimate: Estimate, level: float) -> float:
             f"Intervals need more observations than parameters, and there are {estimate.objective.n} of each. "
             "Add data, or hold a parameter."
         )
-    return float(stdtrit(estimate.df, (1 + level) / 2))
+    if estimate.independent_df < 1:
+        raise FitError(
+            "These rows are all of one fish, so they cannot show how fish differ. Add more fish, or read with "
+            "individual=False for intervals on this fish's own curve."
+        )
+    return float(stdtrit(estimate.independent_df, (1 + level) / 2))
 
 
 def _values(estimate: Estimate, names: Sequence[str]) -> Array:
     return np.array([estimate.params[name] for name in names])
 
 
-def wald_limits(estimate: Estimate, level: float) -> Limits:
+def wald_limits(estimate: Estimate, level: float, wald: Wald) -> Limits:
     names = list(estimate.estimated)
     values = _values(estimate, names)
-    half = student_t(estimate, level) * np.array(list(estimate.standard_errors.values()))
+    half = student_t(estimate, level) * np.array(list(estimate.errors_by(wald).values()))
     lower, upper = values - half, values + half
     doubtful = [
         name
@@ -61,18 +67,32 @@ def profile_of(estimate: Estimate, name: str) -> Profile | None:
     """None if the parameter cannot be held."""
     if math.isnan(estimate.params[name]) or not estimate.can_hold(name):
         return None
+    inflation = _inflation(estimate, name)
 
     def refit(value: float, near: Any, thorough: bool) -> tuple[float, Any]:
         cost, start = estimate.refit(name, value, near, thorough)
-        return estimate.objective.statistic(cost, estimate.solution.cost, estimate.df), start
+        return estimate.objective.statistic(cost, estimate.solution.cost, estimate.df) / inflation, start
 
     error, means = estimate.standard_errors[name], estimate.sample.objective.means
     return Profile(estimate.estimated[name], estimate.params[name], error, means, refit)
 
 
+def _inflation(estimate: Estimate, name: str) -> float:
+    """The factor by which repeated rows of fish overstate the evidence about a parameter.
+
+    It is the ratio of the sandwich variance to the plain one; for an infinite estimate, the largest of the others'.
+    """
+    if not estimate.objective.repeated_fish:
+        return 1.0
+    plain = estimate.errors_by(estimate.plain_wald)
+    ratios = {key: (error / plain[key]) ** 2 for key, error in estimate.standard_errors.items() if plain[key] > 0}
+    known = {key: ratio for key, ratio in ratios.items() if 0 < ratio < math.inf}
+    return known.get(name, max(known.values(), default=1.0))
+
+
 def profile_cutoff(estimate: Estimate, level: float) -> float:
-    student_t(estimate, level)
-    return estimate.objective.cutoff(level, estimate.df)
+    t = student_t(estimate, level)
+    return t if estimate.objective.repeated_fish else estimate.objective.cutoff(level, estimate.df)
 
 
 def profile_limits(estimate: Estimate, level: float, profiles: Mapping[str, Profile | None] | None = None) -> Limits:

@@ -65,9 +65,9 @@ class Wald:
         points, self._distance = neighbours(coordinates, x)
         points = points if len(x) else np.empty((2, 0))
         self._curves = [coordinates.curve(point) for point in points]
-        changes = slopes(coordinates.predictions(points, objective), self._distance).T
-        local = objective.linearise(objective.predict(coordinates.curve(x)))
-        self.covariance = Covariance(local.slopes(changes).T, variance)
+        self.predicted = objective.predict(coordinates.curve(x))
+        self.changes = slopes(coordinates.predictions(points, objective), self._distance).T  # one row per coordinate
+        self.covariance = Covariance(objective.linearise(self.predicted).slopes(self.changes).T, variance)
 
     def gradients(self, measure: Measure) -> Array:
         return slopes(np.array([measure(curve) for curve in self._curves]), self._distance)

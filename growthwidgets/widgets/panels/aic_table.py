@@ -69,7 +69,7 @@ class AICTable(Panel):
             self._models = [model for model in self._models if model.name != now.model.name] + [now.model]
         if self.inputs_differ(now.sample, *self._models):
             self._fill({})
-            work = partial(fit_all, now.sample, self._models)
+            work = partial(fit_all, [now.sample], self._models)
             self.run_job("Fitting every model", work, self._fill, patience=0.02)
         elif "model" in self.state_changes:
             self._mark_selected()

@@ -37,7 +37,7 @@ class CurveView(Panel):
     def refresh(self) -> None:
         now = snapshot_of(self.state)
         if self.state_changes & SAMPLE:
-            means = means_to_draw(now.objective)
+            means = means_to_draw(now.sample)
             self._figure.frame(
                 extent(means.age), (0, 1.15 * means.size.max()), age_label(now.data), size_label(now.data)
             )

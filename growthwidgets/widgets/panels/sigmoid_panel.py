@@ -79,7 +79,10 @@ class SigmoidPanel(Panel):
         self._first.value = "<h4>Is a sigmoid curve needed?</h4>" + weights_table(test.table).html()
         self._second.value = "<h4>Are other exponents needed?</h4>" + weights_table(test.exponents).html()
         self._notes.value = html_notes(test.notes)
-        means, ages = means_to_draw(objective), np.linspace(objective.start, objective.means.age[-1], 100)
+        means, ages = (
+            means_to_draw(plane.optimum.estimate.sample),
+            np.linspace(objective.start, objective.means.age[-1], 100),
+        )
         self._figure.frame(extent(ages), (0, 1.25 * means.size.max()), age_label(data), size_label(data))
         place(self._means, means.age, means.size)
         for name, mark in self._curves.items():

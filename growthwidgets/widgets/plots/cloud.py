@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...data import GrowthData
-from ...fitting.least_squares import LeastSquares
-from ...fitting.objective import Objective
+from ...fitting.sample import Sample
 from ...models.coordinates import Means
 from ...models.maths import Array
 
@@ -21,11 +20,9 @@ class Cloud(NamedTuple):
     caption: str
 
 
-def means_to_draw(objective: Objective) -> Means:
+def means_to_draw(sample: Sample) -> Means:
     """The mean size at each age; where there are many ages, of neighbouring ages together."""
-    if isinstance(objective, LeastSquares):
-        return objective.coarse(MOST_MEANS).means
-    return objective.coarse().means
+    return sample.squares.coarse(MOST_MEANS).means
 
 
 def thin(age: Array, size: Array, most: int = MOST_POINTS) -> np.ndarray:

@@ -76,7 +76,7 @@ class GrowthPlot(Panel):
 
     def _draw_means(self) -> None:
         now = snapshot_of(self.state)
-        self._at_age = means = means_to_draw(now.objective)
+        self._at_age = means = means_to_draw(now.sample)
         kind = now.sample.error_model.mean
         label = f"{kind} at age" if len(means.age) == len(now.objective.means.age) else f"{kind} of nearby ages"
         if len(means.age) == len(now.data.rows.age):

@@ -1,0 +1,57 @@
+"""One test of whether the groups differ at all, which holds whatever their spreads.
+
+Each group is fitted alone. Its sizes at a few reference ages, one for each parameter, have a sandwich covariance.
+A Wald statistic compares them, and Johansen's approximation for unequal covariances turns that into an F.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtrc
+
+from ...fitting.estimate import CurveEstimate
+from ...fitting.objective import Rows
+from ...models.maths import Array
+
+_FEWEST_DF = 15  # in each group; with fewer, a sandwich covariance is too rough
+
+
+class OverallTest(NamedTuple):
+    F: float
+    df1: int
+    df2: float
+    p: float
+    robust: bool  # if not, it is the ordinary test of one curve against a curve for each group
+
+
+def robust_test(groups: Sequence[CurveEstimate], rows: Rows) -> OverallTest | None:
+    """None where some group is too small for it, or does not determine its own curve."""
+    size, dfs = groups[0].free, [group.independent_df for group in groups]
+    if min(dfs) < _FEWEST_DF:
+        return None
+    ages = _reference_ages(rows, size)
+    sizes, precisions = [], []
+    for group in groups:
+        wald, unit = group.robust_wald, groups[0].curve(ages).max()
+        loadings = wald.gradients(lambda curve: curve(ages)) @ wald.covariance.factor / unit
+        if loadings.shape[1] < size or not np.isfinite(loadings).all() or np.linalg.cond(loadings) > 1e6:
+            return None
+        sizes.append(group.curve(ages) / unit)
+        precisions.append(np.linalg.inv(loadings @ loadings.T))
+    shares = [np.linalg.solve(sum(precisions), precision) for precision in precisions]
+    common = sum(share @ own for share, own in zip(shares, sizes, strict=True))
+    statistic = sum((own - common) @ w @ (own - common) for own, w in zip(sizes, precisions, strict=True))
+    rests = [np.eye(size) - share for share in shares]
+    A = sum((np.trace(rest @ rest) + np.trace(rest) ** 2) / df for rest, df in zip(rests, dfs, strict=True)) / 2
+    df1 = size * (len(groups) - 1)
+    F, df2 = statistic / (df1 + 2 * A - 6 * A / (df1 + 2)), df1 * (df1 + 2) / (3 * A)
+    return OverallTest(float(F), df1, float(df2), float(fdtrc(df1, df2, F)), robust=True)
+
+
+def _reference_ages(rows: Rows, count: int) -> Array:
+    """Evenly spread over the ages of most fish, where the curves are best known."""
+    young, old = np.quantile(rows.age, [0.05, 0.95])
+    if young == old:
+        young, old = rows.age.min(), rows.age.max()
+    return np.linspace(young, old, count) if count > 1 else np.array([old])

@@ -1,0 +1,128 @@
+"""Signs that a fit's assumptions fail. Each must be significant and also large, or many fish would always show it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc, ndtr
+
+from ..data.designs import Sizes
+from ..models.maths import Array
+from .least_squares import LeastSquares
+from .objective import totals
+
+_LEVEL = 0.001
+_MATTERS = 0.06  # the typical miss of a mean length, as a share of the largest
+_MOST_BINS = 24
+_ENOUGH = 10  # fish, beyond which an age does not count for more
+
+
+class Misfit(NamedTuple):
+    """The F test for lack of fit, and the mean size that the curve misses by most."""
+
+    F: float
+    df1: int
+    df2: int
+    age: float
+    observed: float
+    fitted: float
+
+
+@np.errstate(all="ignore")
+def plain_misfit(fish: LeastSquares, predicted: Array, free: int, is_mass: bool) -> Misfit | None:
+    """A lack of fit of the curve to the mean sizes."""
+    miss = fish.mean - fish.deviations.scaled(predicted)
+    count = np.ones(len(miss)) if fish.by_class else totals(fish.position, fish.rows.count)
+    # Without replicates, neighbouring ages stand in for them.
+    replicated = fish.n - len(miss) >= 5
+    bins = min(len(miss) if replicated else (len(miss) + 1) // 2, _MOST_BINS)
+    index = np.arange(len(miss)) * bins // len(miss)
+    weight, fish_in_bin = totals(index, fish.weight), totals(index, count)
+    binned = totals(index, fish.weight * miss) / weight
+    df1, df2 = bins - free, fish.n - bins
+    if df1 < 1 or df2 < 1:
+        return None
+    variance = (fish.pure_error + fish.weight @ (miss - binned[index]) ** 2) / df2
+    F = float(np.sum(weight * binned**2)) / df1 / max(float(variance), 1e-300)
+    if not (fdtrc(df1, df2, F) < _LEVEL or (not replicated and _falls_steadily(fish.means.size, is_mass))):
+        return None
+
+    def mean_of(values: np.ndarray) -> np.ndarray:
+        return totals(index, count * values) / fish_in_bin
+
+    observed, fitted = mean_of(fish.means.size), mean_of(predicted)
+    power = 1 / 3 if is_mass else 1  # masses are judged as the lengths that they stand for
+    gap = np.abs(observed**power - np.sign(fitted) * np.abs(fitted) ** power) / observed.max() ** power
+    trust = np.minimum(fish_in_bin, _ENOUGH)
+    if not np.sqrt(np.average(gap**2, weights=trust)) > _MATTERS:
+        return None
+    worst = np.argmax(trust * gap**2)
+    return Misfit(F, df1, df2, mean_of(fish.age)[worst], observed[worst], fitted[worst])
+
+
+def _falls_steadily(sizes: np.ndarray, is_mass: bool) -> bool:
+    """Whether the last three or more means each fall, by a fifth in all. A table of means allows no better test."""
+    after_peak = sizes[np.argmax(sizes) :]
+    falling = len(after_peak) > 3 and (np.diff(after_peak) < 0).all()
+    return bool(falling and after_peak[-1] < after_peak[0] * (0.7 if is_mass else 0.8))
+
+
+def growing_spread(fish: LeastSquares, predicted: Array) -> float | None:
+    """How many times as wide the spread of large fish is as that of small ones, if it plainly grows.
+
+    The test is Glejser's: the sizes of the deviations are regressed on the curve.
+    """
+    rows, count = fish.rows, fish.weight
+    centre, correction = predicted, np.ones(len(count))
+    if fish.n >= 2 * len(count):  # about the means, so that a lack of fit is not taken for spread
+        centre, correction = fish.mean, np.sqrt(count / np.maximum(count - 1, 1))
+        count = np.where(count > 1, count, 0)
+    n = count.sum()
+    sizes = correction * totals(fish.position, rows.count * np.abs(rows.size - centre.take(fish.position)))
+    squares = correction**2 @ (fish.within + count * (fish.mean - centre) ** 2)
+    f = predicted - count @ predicted / n
+    slope, usual = sizes @ f / (count @ f**2), sizes.sum() / n
+    correlation = slope * np.sqrt(count @ f**2 / (squares - n * usual**2))
+    if not (n >= 20 and correlation * np.sqrt(n) > 3):
+        return None
+    reach = 1.5 * slope * np.sqrt(count @ f**2 / n)
+    ratio = (usual + reach) / max(usual - reach, 0.1 * usual)
+    return float(ratio) if ratio > 1.3 else None
+
+
+def sharp_edges(fish: LeastSquares, predicted: Array) -> dict[str, float]:
+    """The ``lower`` and ``upper`` size at which the fish end, where their spread at age promises many more beyond."""
+    count = fish.weight
+    # Runs of ages with twenty fish or more, in which the curve takes out the growth.
+    run = np.unique((np.cumsum(count) - count) // max(20, fish.n / 40), return_inverse=True)[1]
+    if fish.width <= 2 * _MOST_BINS and fish.n >= 5 * fish.width:
+        run = np.arange(fish.width)
+    n = totals(run, count)
+    mean = predicted + (totals(run, count * (fish.mean - predicted)) / n)[run]
+    sd = np.sqrt(totals(run, fish.within + count * (fish.mean - mean) ** 2) / (n - 1))[run]
+    sizes, log_sd = fish.rows.size, np.sqrt(np.log1p((sd / mean) ** 2))
+    least, most = sizes.min(), sizes.max()
+    # Each tail is the thinner of a normal's and a lognormal's, and begins half a step of rounding beyond the last fish.
+    below = least - (np.min(sizes, where=sizes > least, initial=most) - least) / 2
+    above = most + (most - np.max(sizes, where=sizes < most, initial=least)) / 2
+    tails = {"lower": ndtr(np.log(below / mean) / log_sd + log_sd / 2), "upper": ndtr((mean - above) / sd)}
+    edges = {}
+    for (side, tail), edge in zip(tails.items(), (least, most), strict=True):
+        missing = totals(run, count * np.nan_to_num(tail)) * (n >= 10)
+        if missing[missing > 0.015 * n].sum() > 3.5:
+            edges[side] = float(edge)
+    return edges
+
+
+def chosen_by_size(aged: Sizes, unaged: Sizes) -> bool:
+    """Whether many fish have no age, and the share that has one differs plainly between sizes."""
+    many = unaged.count.sum()
+    if many < max(20, aged.count.sum() / 4):
+        return False
+    sizes, counts = np.append(aged.size, unaged.size), np.append(aged.count, unaged.count)
+    classes = np.searchsorted(np.quantile(aged.size, np.linspace(0, 1, 9)[1:-1]), sizes)
+    measured = totals(classes, counts, 8)
+    chosen = totals(classes[: len(aged.size)], aged.count, 8)[measured > 0]
+    measured, share = measured[measured > 0], aged.count.sum() / counts.sum()
+    statistic = ((chosen - share * measured) ** 2 / (share * (1 - share) * measured)).sum()
+    shares = chosen / measured
+    return bool(chdtrc(len(measured) - 1, statistic) < _LEVEL and shares.max() > 1.5 * shares.min())
