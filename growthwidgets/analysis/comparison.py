@@ -146,7 +146,9 @@ def _require_same_fish(one: GrowthData, other: GrowthData) -> None:
     ours, theirs = (np.array([rows.age, rows.size, rows.count]) for rows in (rows_of(one), rows_of(other)))
     if one.counts != other.counts or not np.array_equal(ours[:, np.lexsort(ours)], theirs[:, np.lexsort(theirs)]):
         raise FitError("One of these fits is of other fish, and AIC compares only fits of the same. Fit it again.")
-    chances = [np.empty(0) if data.rows.selection is None else data.rows.selection.log_chance(ours[1]) for data in (one, other)]
+    chances = [
+        np.empty(0) if data.rows.selection is None else data.rows.selection.log_chance(ours[1]) for data in (one, other)
+    ]
     if one.design != other.design or not np.array_equal(chances[0], chances[1]):
         raise FitError("One of these fits allows for other sampling, and AIC does not compare designs. Fit it again.")
 

@@ -12,6 +12,8 @@ from growthwidgets.data.designs import Design, LengthStrata, Sizes
 from growthwidgets.data.selection import Selection
 from growthwidgets.errors import DataError
 
+_NO_FISH = pd.DataFrame({"age": [], "size": [], "count": []})
+
 
 @dataclass(frozen=True, eq=False)
 class DataRows:
@@ -68,11 +70,11 @@ class DataRows:
 
     @cached_property
     def fish(self) -> np.ndarray | None:
-        """A number for each used row's fish, if any fish has several rows."""
+        """A number for each used row's fish, if there are several fish and any has several rows."""
         if "individual" not in self.used:
             return None
         numbers, names = pd.factorize(self.used["individual"])
-        return numbers if len(names) < len(numbers) else None
+        return numbers if 1 < len(names) < len(numbers) else None
 
     @cached_property
     def others(self) -> pd.DataFrame:
@@ -81,9 +83,7 @@ class DataRows:
         They are the unaged, whose age is NaN; plus groups; and aged fish that a filter took out by a column which
         the unaged lack. Under any other design there are none.
         """
-        if self.catch is None or not isinstance(self.design, LengthStrata):
-            return pd.DataFrame({"age": [], "size": [], "count": []})
-        return self._rest_of_catch
+        return self._rest_of_catch() if isinstance(self.design, LengthStrata) else _NO_FISH
 
     @cached_property
     def selection(self) -> Selection | None:
@@ -93,11 +93,11 @@ class DataRows:
     @cached_property
     def measured(self) -> tuple[Sizes, Sizes]:
         """The sizes of the fish that were aged, and of those that were only measured, whatever the design."""
-        return self._with(self.others if self.catch is None else self._rest_of_catch)
+        return self._with(self._rest_of_catch())
 
-    @property
     def _rest_of_catch(self) -> pd.DataFrame:
-        assert self.catch is not None
+        if self.catch is None or len(self.catch.table.frame) == len(self.aged):
+            return _NO_FISH
         return self.catch.fish.drop(self.aged.index, errors="ignore")
 
     def _with(self, others: pd.DataFrame) -> tuple[Sizes, Sizes]:

@@ -35,6 +35,8 @@ class Rows:
 
     def take(self, chosen: np.ndarray) -> "Rows":
         individual = None if self.individual is None else self.individual[chosen]
+        if individual is not None and np.ptp(individual) == 0:  # about one fish's own curve, its rows are independent
+            individual = -1 - np.flatnonzero(chosen)
         return Rows(self.age[chosen], self.size[chosen], self.count[chosen], self.are_means, individual)
 
     def followed_by(self, other: "Rows") -> "Rows":

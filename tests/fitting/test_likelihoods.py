@@ -217,9 +217,13 @@ def test_every_method_allows_for_repeated_rows(errors, weights):
         assert "fish" in found.methods.partition("limits are")[2]
 
 
-def test_the_rows_of_one_fish_give_no_intervals():
-    with pytest.raises(gw.FitError, match="all of one fish"):
-        gw.fit(gw.read(repeated_rows(0).query("id == 0"), individual="id"), "linear").intervals()
+def test_the_rows_of_one_fish_are_independent_about_its_own_curve():
+    frame = repeated_rows(0).groupby("id").filter(lambda fish: len(fish) == 10)
+    first, second = frame["id"].unique()[:2]
+    one = gw.fit(gw.read(frame[frame["id"] == first], individual="id"))
+    assert one.intervals().equals(gw.fit(one.data.frame[["age", "size"]]).intervals())
+    both = gw.compare_groups(gw.read(frame[frame["id"].isin([first, second])], individual="id", group="id"))
+    assert both.fits["L_inf+K+t0"].standard_errors.iloc[0] > one.standard_errors.iloc[0] / 2
 
 
 def test_a_corrected_fit_says_so_and_its_script_repeats_it(tmp_path):

@@ -33,11 +33,6 @@ def student_t(estimate: Estimate, level: float) -> float:
             f"Intervals need more observations than parameters, and there are {estimate.objective.n} of each. "
             "Add data, or hold a parameter."
         )
-    if estimate.independent_df < 1:
-        raise FitError(
-            "These rows are all of one fish, so they cannot show how fish differ. Add more fish, or read with "
-            "individual=False for intervals on this fish's own curve."
-        )
     return float(stdtrit(estimate.independent_df, (1 + level) / 2))
 
 
