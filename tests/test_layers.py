@@ -1,6 +1,8 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -49,3 +51,37 @@ def test_widgets_load_on_first_use():
 @pytest.mark.parametrize("name", [name for name in gw.__all__ if name != "datasets"])
 def test_every_public_name_is_documented(name):
     assert getattr(gw, name).__doc__
+
+
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_files_import_each_other_in_a_circle():
+    paths = {module_name(path): path for path in PACKAGE.rglob("*.py")}
+    uses = {}
+    for name, path in paths.items():
+        imported = {used if used in paths else used.rpartition(".")[0] for used in imported_by(path)}
+        uses[name] = imported & paths.keys() - {name}
+    TopologicalSorter(uses).prepare()  # raises CycleError, which names the circle
+    assert uses["growthwidgets.analysis.fit"]
+
+
+def test_modules_keep_to_their_own_underscored_names():
+    found = []
+    for path in PACKAGE.rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        own |= {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+        attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+        own |= {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+        names = [node.attr for node in attributes if ast.unparse(node.value) not in ("self", "cls", "super()")]
+        names += [name.rpartition(".")[2] for name in imported_by(path)]
+        private = [name for name in names if name.startswith("_") and not name.endswith("_")]
+        found += [f"{path.name}: {name}" for name in private if name not in {*own, "_replace", "_asdict"}]
+    assert len(found) <= 24, found
+
+
+def test_a_folder_can_be_read_at_a_glance():
+    modules = Counter(path.parent for path in PACKAGE.rglob("[!_]*.py"))
+    assert max(modules.values()) <= 16, modules.most_common(3)
