@@ -224,3 +224,11 @@ def test_the_command_allows_for_the_sampling(flags, design, tmp_path, capsys):
     assert printed["intervals"]["K"] == pytest.approx(fit.intervals("robust").loc["K"].tolist()[1:])
     assert cli.main(["fit", str(path), "--upper-limit", "900", "--trawl", "1,2"]) == 1
     assert "one sampling design" in capsys.readouterr().err
+
+
+def test_a_closed_pipe_ends_the_command_quietly(tmp_path):
+    (tmp_path / "fish.csv").write_text("age,tl\n1,20\n2,30\n3,36\n4,40\n5,42\n")
+    command = [sys.executable, "-m", "growthwidgets", "fit", tmp_path / "fish.csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""

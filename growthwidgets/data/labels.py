@@ -12,28 +12,8 @@ import pandas as pd
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, plural, quoted
 
-MISSING = frozenset(
-    {
-        "",
-        ".",
-        "..",
-        "-",
-        "--",
-        "---",
-        "–",
-        "—",
-        "?",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "#na",
-        "<na>",
-        "nan",
-        "null",
-    }
-    | {"#nv", "#n/d", "#n/v", "\\n"}
-)
+_MISSING_MARKS = ("", ".", "..", "-", "--", "---", "–", "—", "?", "\\n")
+MISSING = frozenset({*_MISSING_MARKS, "na", "n/a", "n.a.", "<na>", "nan", "null", "#n/a", "#na", "#nv", "#n/d", "#n/v"})
 _MISSING_IN_ONE_CASE = MISSING | {code.upper() for code in MISSING}
 SEX_HEADERS = frozenset({"sex", "gender", "sexe", "geschlecht", "sexo", "kon", "køn", "kjønn", "sukupuoli"})
 

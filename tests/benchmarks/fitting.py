@@ -24,7 +24,7 @@ def dragging(data, model, name, live=False):
 def main():
     walleye = public("WalleyeErie2")
     age, size = walleye.frame["age"].to_numpy(), walleye.frame["size"].to_numpy()
-    unchecked = [walleye.restore() for _ in range(200)]  # copies, since data keep their check for slips
+    unchecked = [walleye.restore() for _ in range(200)]  # copies, since data keep their suspect rows
     ours, noted, scipy = seconds(
         lambda: gw.fit(walleye),
         lambda: gw.fit(unchecked.pop()).notes,
@@ -32,7 +32,7 @@ def main():
         rounds=200,
     )
     report("von Bertalanffy fit to 33,734 fish", ours, "curve_fit with good starts", scipy, "must reach 2×")
-    report("the same with its notes, on new data", noted, "curve_fit with good starts", scipy, "no target")
+    report("the same with its notes, on new data", noted, "curve_fit with good starts", scipy, "must reach 1×")
 
     few = some_of(walleye, 300)
     large, small = seconds(*(dragging(data, "von_bertalanffy", "L_inf") for data in (walleye, few)), rounds=300)
