@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +23,10 @@ from ..reporting import script
 from ..reporting.layout import Intervals
 from ..reporting.notes import notes_on
 from .fitted import Fitted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,6 +92,22 @@ class Fit(Fitted):
         ...
         """
         return script.as_python(self.estimate)
+
+    def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
+        """The fish and the curve, as a matplotlib figure for print. Keep it with ``savefig``.
+
+        ``ax`` is axes of your own to draw on. ``band`` is ``"confidence"``, ``"prediction"``, ``"both"`` or None;
+        see `size_intervals`. Under a sampling design, the curve of the catch is drawn beside the population's.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> gw.fit(gw.datasets.load("turbot")).plot().axes[0].get_ylabel()
+        'Length (cm)'
+        """
+        from ..reporting.figures.growth import fit_figure
+
+        return fit_figure(self.estimate, ax, band)
 
     def predict(self, ages: ArrayLike) -> Any:
         """The size on the curve at one age, or an array of sizes at many."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,10 @@ from ...reporting.layout import Intervals
 from ...reporting.notes import search_notes
 from ...text import listed, number
 from ..fitted import Fitted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +55,12 @@ class GroupFit(Fitted):
         parts = {"separate": sharing.separate, "shared": sharing.shared}
         how = listed(f"{listed(names)} {word}" for word, names in parts.items() if names)
         return citations.methods(f"{curves_fitted(self.estimate)}, with {how}", citations.OGLE)
+
+    def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
+        """Each group's fish and curve, as a matplotlib figure. ``band`` is ``"confidence"`` or None. See `Fit`."""
+        from ...reporting.figures.growth import groups_figure
+
+        return groups_figure(self.estimate, ax, band)
 
     def predict(self, ages: ArrayLike, group: str) -> Any:
         """The size on one group's curve at one age, or an array of sizes at many."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -11,6 +12,10 @@ from ...reporting.layout import Block, Intervals, Notes, Result, Sentence, Table
 from ...text import decimals, listed, number
 from .fit import GroupFit, curves_fitted
 from .overall import OverallTest
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_PROFILED = 8  # estimates whose profiles are quick enough to wait for when a result is printed
 
@@ -101,6 +106,10 @@ class GroupComparison(Result):
             f"{tests} tests. All tests were at the level {self._alpha:g}",
             citations.OGLE,
         )
+
+    def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
+        """The selected model as a matplotlib figure. See `GroupFit.plot`."""
+        return self.fit.plot(ax, band=band)
 
     @cached_property
     def _intervals(self) -> list[Block]:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,10 @@ from ...reporting.summary import how_fitted
 from ...text import number
 from ..fit import Fit, as_data, fit_sample
 from .sweep import Sweep
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_CELLS = 1_000_000
 
@@ -68,6 +72,12 @@ class ExponentMap(Result):
             "against the optimal pair is at least 2.5%",
             citations.EXPONENTS,
         )
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """The map, its regions and the named curves, as a matplotlib figure. ``ax`` is axes of your own."""
+        from ...reporting.figures.plane import plane_figure
+
+        return plane_figure(self.table, (self.optimum.params["a"], self.optimum.params["b"]), ax)
 
     def _blocks(self) -> list[Block]:
         return [Sentence(summary_of(self)), Notes(self.notes)]

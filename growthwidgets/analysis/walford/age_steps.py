@@ -26,6 +26,7 @@ class AgeSteps:
     power: int  # 3 for masses, else 1
     earlier: np.ndarray  # the classes at the start of each pair
     later: np.ndarray
+    data: GrowthData
 
     def without(self, ages: Collection[float]) -> "AgeSteps":
         """Drop these classes, and the pairs that they are in."""
@@ -71,4 +72,4 @@ def age_steps(data: GrowthData, step: float | None = None, unequal: bool = False
     later = np.minimum(np.searchsorted(position, position + step * (1 - 1e-4)), len(position) - 1)
     found = np.abs(position[later] - position - step) < 1e-4 * step
     power = 3 if data.quantity == "mass" else 1
-    return AgeSteps(age, size ** (1 / power), n, float(step), binned, power, np.flatnonzero(found), later[found])
+    return AgeSteps(age, size ** (1 / power), n, float(step), binned, power, np.flatnonzero(found), later[found], data)

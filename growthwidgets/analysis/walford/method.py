@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,10 @@ from ...text import decimals, listed, number
 from ..fit import as_data, fit
 from .age_steps import AgeSteps, age_steps
 from .line import Line, gulland_holt_line, regress, walford_line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _LINES = {"walford": walford_line, "gulland_holt": gulland_holt_line}
 
@@ -58,6 +63,7 @@ class FordWalford(Result):
     table: pd.DataFrame
     notes: tuple[str, ...]
     _paired: bool
+    _steps: AgeSteps
 
     @property
     def methods(self) -> str:
@@ -68,6 +74,16 @@ class FordWalford(Result):
         return citations.methods(
             f"L∞ and K were estimated from {len(self.table)} age classes by regressing {regression}", citations.KRUEGER
         )
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """The regression that gave L∞ and K, as a matplotlib figure. ``ax`` is axes of your own."""
+        from ...reporting.figures.walford import gulland_holt_figure, walford_figure
+
+        steps = self._steps
+        if not self._paired:
+            return gulland_holt_figure(steps.data, steps.age, steps.size, self.L_inf, ax)
+        earlier, later = steps.size[steps.earlier], steps.size[steps.later]
+        return walford_figure(steps.data, earlier, later, self.a, self.b, self.step, self.L_inf, ax)
 
     def _blocks(self) -> list[Block]:
         figures = ", ".join(f"{name} = {number(getattr(self, name))}" for name in ("L_inf", "K", "t0", "l1", "c"))
@@ -149,7 +165,9 @@ def described(line: Line, l1: float | None = None, paired: bool = True) -> FordW
         notes.append(f"No class lies exactly one step from age {listed(map(number, alone[:8]), 'or')}: no pair there.")
     L0 = (l1 - line.a) / line.b
     c, s_d = L0 / line.a if line.a else math.nan, float(line.s_d(l1))
-    return FordWalford(line.a, line.b, steps.step, line.L_inf, line.K, l1, L0, c, t0, s_d, table, tuple(notes), paired)
+    return FordWalford(
+        line.a, line.b, steps.step, line.L_inf, line.K, l1, L0, c, t0, s_d, table, tuple(notes), paired, steps
+    )
 
 
 def side_by_side(steps: AgeSteps) -> dict[str, tuple[float, float, float] | FitError]:

@@ -1,0 +1,1 @@
+"""Results as matplotlib figures. These modules load matplotlib, so import them only where a figure is made."""

@@ -1,0 +1,127 @@
+"""Size against age, with one fitted curve or one for each group."""
+
+from typing import Any, cast
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...arguments import one_of
+from ...data import GrowthData
+from ...errors import FitError
+from ...fitting.estimate import CurveEstimate, Estimate
+from ...fitting.groups import GroupEstimate
+from ...fitting.likelihood import Sum
+from ...fitting.objective import SizesAtAge
+from ...fitting.uncertainty.bands import curve_limits, fish_limits
+from ...models.maths import Array
+from . import style
+
+_LEVEL = 0.95
+_STEPS = 120
+
+
+def fit_figure(estimate: CurveEstimate, ax: Axes | None, band: str | None) -> Figure:
+    if band is not None:
+        one_of("band", band, ("confidence", "prediction", "both"))
+    data = estimate.sample.data
+    age, size, count = data.rows.arrays
+    ages = np.linspace(age.min(), age.max(), _STEPS)
+    with style.drawing(ax) as ax:
+        sizes = np.array(estimate.curve(ages))
+        entries = [(style.points(ax, age, size, count=count), _observed(data))]
+        (line,) = ax.plot(ages, sizes, color=style.BLUE, linewidth=1.8)
+        entries.append((line, estimate.model.label + (", population" if data.design else "")))
+        if data.design:
+            caught = estimate.sample.objective.in_catch(estimate.predicted, sizes)
+            (line,) = ax.plot(ages, caught, color=style.VERMILION, linewidth=1.5, linestyle=style.series(1).dashes)
+            entries.append((line, "Expected in the catch"))
+        top = size.max()
+        if band in ("confidence", "both") and (shade := _confidence_band(ax, estimate, ages, style.BLUE)):
+            entries.append((shade, "95% confidence band"))
+        if band in ("prediction", "both"):
+            limits = fish_limits(estimate, ages, _LEVEL, estimate.wald, None)
+            edges = np.transpose([limits.lower, limits.upper])
+            lines = ax.plot(ages, edges, color=style.BLUE, linewidth=0.9, linestyle="dotted")
+            entries.append((lines[0], "95% prediction band"))
+            top = np.fmax(top, np.fmin(np.max(limits.upper), 1.5 * top))
+        _frame(ax, data, np.fmax(top, np.max(sizes)))
+        style.legend(ax, entries, _free_corner(ax, ages, sizes))
+    return style.figure_of(ax)
+
+
+def groups_figure(estimate: GroupEstimate, ax: Axes | None, band: str | None) -> Figure:
+    """Each curve spans the ages of its own group. Where all parameters are shared, there is one curve."""
+    if band is not None:
+        one_of("band", band, ("confidence",))
+    data, sharing = estimate.sample.data, estimate.sharing
+    age, size, count = data.rows.arrays
+    groups = data.rows.used["group"].to_numpy(object, na_value=None)
+    members = [groups == label for label in sharing.labels]
+    fitted = np.any(members, axis=0)
+    with style.drawing(ax) as ax:
+        entries: list[tuple[Any, str]] = []
+        shades = []
+
+        def draw_curve(group: int, rows: np.ndarray, colour: str, dashes: Any) -> Any:
+            ages = np.linspace(age[rows].min(), age[rows].max(), _STEPS)
+            sizes = np.array(estimate.curve[group](ages))
+            if band:
+                shades.append(_confidence_band(ax, estimate, ages, colour, group))
+            if data.design:
+                ax.plot(ages, _in_catch(estimate, group, sizes), color=colour, linewidth=0.6)
+            return ax.plot(ages, sizes, color=colour, linestyle=dashes, linewidth=1.8)[0]
+
+        for group, (label, rows) in enumerate(zip(sharing.labels, members, strict=True)):
+            colour, dashes, marker = style.series(group)
+            key = style.points(ax, age[rows], size[rows], colour, marker, count[rows])
+            entries.append(((draw_curve(group, rows, colour, dashes), key) if sharing.separate else key, label))
+        if not sharing.separate:
+            entries.append((draw_curve(0, fitted, style.BLACK, "solid"), "All groups"))
+        if data.design:
+            entries.append((ax.plot([], [], color=style.GREY, linewidth=0.6)[0], "Expected in the catch"))
+        if any(shades):
+            key = ax.fill([], [], color=style.GREY, alpha=0.25, linewidth=0)[0]
+            entries.append((key, "95% confidence band"))
+        _frame(ax, data, size[fitted].max())
+        ages = np.linspace(age[fitted].min(), age[fitted].max(), _STEPS)
+        style.legend(ax, entries, _free_corner(ax, ages, estimate.curve[0](ages)))
+    return style.figure_of(ax)
+
+
+def _in_catch(estimate: GroupEstimate, group: int, sizes: Array) -> Array:
+    """Under a sampling design the objective is a sum, and each group has a spread of its own."""
+    own = cast(SizesAtAge, cast(Sum, estimate.objective).parts[group])
+    return own.in_catch(own.predict(estimate.curve[group]), sizes)
+
+
+def _observed(data: GrowthData) -> str:
+    if data.counts is None or np.ptp(data.rows.count) == 0:
+        return f"Observed ({data.amount})"
+    return f"Observed ({data.amount}; larger points hold more fish)"
+
+
+def _confidence_band(ax: Axes, estimate: Estimate, ages: Array, colour: str, group: int | None = None) -> Any:
+    """None where the fit has no such band, as with no more observations than parameters."""
+    try:
+        limits = curve_limits(estimate, ages, _LEVEL, estimate.wald, group)
+    except FitError:
+        return None
+    if not (estimate.free and np.isfinite(limits.upper - limits.lower).any()):
+        return None
+    return ax.fill_between(ages, limits.lower, limits.upper, color=colour, alpha=0.25, linewidth=0)
+
+
+def _frame(ax: Axes, data: GrowthData, top: float) -> None:
+    """From size 0, and tall enough for anything that was drawn on these axes before."""
+    before = 0.0 if ax.get_autoscaley_on() else ax.get_ylim()[1]
+    ax.set_ylim(0, max(1.06 * top, before))
+    ages = data.rows.age
+    if (ages == ages.round()).all():
+        ax.locator_params(axis="x", integer=True)
+    style.label(ax, f"Age ({data.age_unit}s)", style.size_label(data))
+
+
+def _free_corner(ax: Axes, ages: Array, sizes: Array) -> str:
+    """Matplotlib's own search for a free place is slow with many fish."""
+    return "lower right" if sizes[len(ages) // 2] > 0.45 * ax.get_ylim()[1] else "upper left"
