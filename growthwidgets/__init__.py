@@ -16,6 +16,7 @@ from .analysis.simulation import simulate
 from .analysis.walford import FordWalford, ford_walford
 from .data import GrowthData, datasets, read
 from .data.designs import GillNet, LengthStrata, SizeLimits, Trawl
+from .data.tags import TagData, read_tags
 from .errors import DataError, FitError
 from .models import Francis, Model, Parameter, Putter, Schnute, VonBertalanffy
 from .reporting.layout import Intervals
@@ -64,6 +65,7 @@ __all__ = [
     "Schnute",
     "SigmoidTest",
     "SizeLimits",
+    "TagData",
     "Trawl",
     "VonBertalanffy",
     "compare",
@@ -74,6 +76,7 @@ __all__ = [
     "fit_individuals",
     "ford_walford",
     "read",
+    "read_tags",
     "sigmoid_test",
     "simulate",
 ]

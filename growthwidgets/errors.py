@@ -11,11 +11,14 @@ class DataError(ValueError):
     ----------
     choices : tuple of dict
         If the error is a question, the arguments of `read` that give each answer. Otherwise empty.
+    reader : {"read", "read_tags"} or None
+        The function to use instead, if the table holds the other kind of data.
     """
 
-    def __init__(self, *args: object, choices: Iterable[dict[str, Any]] = ()) -> None:
+    def __init__(self, *args: object, choices: Iterable[dict[str, Any]] = (), reader: str | None = None) -> None:
         super().__init__(*args)
         self.choices = tuple(choices)
+        self.reader = reader
 
 
 class FitError(ValueError):

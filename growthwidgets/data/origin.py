@@ -1,14 +1,17 @@
 """Where data came from: the table rows behind their row ids, and the calls since."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from growthwidgets.data.labels import as_list
 from growthwidgets.data.steps import Step
 from growthwidgets.data.table import Table
-from growthwidgets.text import places
+from growthwidgets.errors import DataError
+from growthwidgets.text import names, places
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,13 +22,14 @@ class Origin:
     """
 
     table: Table
-    arguments: dict[str, Any]  # those of `read`, fully resolved
+    arguments: dict[str, Any]  # those of the reader, fully resolved
     width: int = 1
     group_header: str = "group"
     notes: tuple[str, ...] = ()  # of the reading
     as_loaded: bool = False  # whether the table's own step gives this reading, as for an example
     later_steps: tuple[Step, ...] = ()
     later_notes: tuple[str, ...] = ()
+    reader: str = "read"  # or "read_tags"
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -40,8 +44,24 @@ class Origin:
         """Every call from the source to the data."""
         first = self.table.steps
         if not self.as_loaded:
-            first = (*first, Step("read", () if first else (self.table.path,), self.arguments))
+            first = (*first, Step(self.reader, () if first else (self.table.path,), self.arguments))
         return (*first, *self.later_steps)
+
+    def after(self, step: Step, note: str | None = None) -> "Origin":
+        """Record one more call."""
+        notes = self.later_notes if note is None else (*self.later_notes, note)
+        return replace(self, later_steps=(*self.later_steps, step), later_notes=notes)
+
+    def omitting(self, ids: Collection[int]) -> "Origin":
+        """Record the net effect of a run of `without` and `restore`, and not one step for each click."""
+        steps = list(self.later_steps)
+        while steps and steps[-1].call in ("without", "restore"):
+            steps.pop()
+        if any(step.call == "without" for step in steps):
+            steps.append(Step("restore", (), {}))
+        if ids:
+            steps.append(Step("without", (sorted(ids),), {}))
+        return replace(self, later_steps=tuple(steps))
 
     def cells(self, column: str, ids: np.ndarray) -> pd.Series:
         """Give the cells of a column for these row ids."""
@@ -54,3 +74,11 @@ class Origin:
     def places(self, ids: np.ndarray) -> str:
         """Name the lines of these row ids: 'lines 4, 9 and 12'."""
         return places(self.line_word, self.lines_of(ids))
+
+
+def known_ids(rows: int | Iterable[int], index: pd.Index) -> set[int]:
+    """Give the row ids that the user named, and refuse any that is not in the index."""
+    ids = as_list(rows)
+    if unknown := [row for row in ids if isinstance(row, bool) or row not in index]:
+        raise DataError(f"There is no row with the id {names(unknown, 5)}. Use the index of .frame.")
+    return {int(row) for row in ids}

@@ -50,3 +50,10 @@ def age_unit(spelling: object) -> str:
 def quantity_of(unit: str | None) -> str:
     """Say what a unit measures: 'length', 'mass', or 'size' when there is no unit."""
     return "length" if unit in CM_PER_UNIT else "mass" if unit in MASS_UNITS else "size"
+
+
+def measure_in_words(quantity: str, unit: str | None) -> str:
+    """Say what was measured: 'length in cm', or 'size'."""
+    if unit is None:
+        return quantity
+    return f"{quantity} in {'inches' if unit == 'in' else unit}"

@@ -14,7 +14,7 @@ from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.origin import Origin
 from growthwidgets.data.reading.columns.choosing import Choice, choose
 from growthwidgets.data.reading.columns.companions import pooling_notes, require_one_species, unit_in_column
-from growthwidgets.data.reading.columns.headers import is_number_at_length, meaning
+from growthwidgets.data.reading.columns.headers import Header, is_number_at_length, meaning
 from growthwidgets.data.reading.columns.identities import identify
 from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.measurements import long_rows, measured_fish, wide_rows
@@ -97,17 +97,14 @@ def read(
     """
     if counts not in (None, "fish", "means"):
         raise DataError(f'counts={counts!r} is not known. Use "fish" for a frequency table, or "means".')
-    if decimal not in (None, ".", ","):
-        raise DataError(f'decimal={decimal!r} is not a decimal mark. Use "." or ",".')
-    if where is not None and not isinstance(where, Mapping):
-        raise DataError('where must pair columns with values, as in where={"Year": 2012}.')
+    check_options(decimal, where)
     unit = None if unit is None else units.size_unit(unit)
     age_unit = None if age_unit is None else units.age_unit(age_unit)
     source = source.origin.table if isinstance(source, GrowthData) else source
     needs = [name for name in (age, size) if isinstance(name, str)]
     table = open_table(source, sheet=sheet, needs=needs, encoding=encoding)
     filters = {_filter_column(table, group, name): labels.as_literal(v) for name, v in (where or {}).items()}
-    selected, filter_notes = _select(table, filters)
+    selected, filter_notes = select(table, filters)
     choice = choose(table, selected, age, size, group, count, individual, unit)
     read_rows = long_rows if choice.age else wide_rows
     rows, row_notes, written_unit, written_age_unit = read_rows(table, selected, choice, decimal)
@@ -137,7 +134,7 @@ def read(
         rows = rows[identities.once]
     if choice.mismatch and identities.once is None:
         notes.append(choice.mismatch)
-    quantity, unit = _measure(rows["size"], choice.sizes[0], unit, written_unit, notes)
+    quantity, unit = settle_measure(rows["size"], choice.sizes[0], meaning(choice.sizes[0]), unit, written_unit, notes)
     notes += _age_unit_notes(rows["age"], age_unit, written_age_unit)
 
     arguments = {
@@ -170,13 +167,22 @@ def read(
     )
 
 
+def check_options(decimal: Any, where: Any) -> None:
+    """Refuse a `decimal` or a `where` of the wrong kind."""
+    if decimal not in (None, ".", ","):
+        raise DataError(f'decimal={decimal!r} is not a decimal mark. Use "." or ",".')
+    if where is not None and not isinstance(where, Mapping):
+        raise DataError('where must pair columns with values, as in where={"Year": 2012}.')
+
+
 def _filter_column(table: Table, group: str | None, name: str) -> str:
     if name == "group" and group and name not in table.columns:
         name = labels.as_list(group)[0]
     return labels.find_column(name, table.columns)
 
 
-def _select(table: Table, filters: dict[str, Any]) -> tuple[np.ndarray, list[str]]:
+def select(table: Table, filters: dict[str, Any]) -> tuple[np.ndarray, list[str]]:
+    """Give the rows that the filters keep, and a note."""
     keep = np.ones(len(table.frame), dtype=bool)
     for column, wanted in filters.items():
         keep &= labels.matches(table.frame[column], column, wanted)
@@ -212,11 +218,10 @@ def _kind_of_counts(
     return counts
 
 
-def _measure(
-    sizes: pd.Series, column: str, given: str | None, written: str | None, notes: list[str]
+def settle_measure(
+    sizes: pd.Series, column: str, header: Header, given: str | None, written: str | None, notes: list[str]
 ) -> tuple[str, str | None]:
     """Settle the quantity and the unit: the user's word, then the cells', then the header's."""
-    header = meaning(column)
     unit = given or written or header.unit
     if unit == "m" and not given and sizes.median() > _LONGEST_IN_METRES:
         notes.append(

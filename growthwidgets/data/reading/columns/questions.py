@@ -12,10 +12,7 @@ from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
 from growthwidgets.text import listed, names, quoted
 
-_TAG_ADVICE = (
-    "They need a method for increments, such as Fabens's. If the ages are known, add a column of them, with one row "
-    "for each capture."
-)
+_TAG_ADVICE = "Read them with read_tags. If the ages are known, add a column of them, with one row for each capture."
 
 
 def ask_about_counts(evidence: Evidence, age: str, size: str) -> None:
@@ -55,7 +52,8 @@ def refuse_tag_returns(table: Table) -> None:
         columns = [column for column in (tags.release, tags.recapture, *tags.times) if column]
         raise DataError(
             f"These look like tag returns ({names(columns)}): growth between release and recapture, with no ages. "
-            + _TAG_ADVICE
+            + _TAG_ADVICE,
+            reader="read_tags",
         )
 
 
@@ -76,7 +74,7 @@ def no_age(evidence: Evidence, sizes: list[str]) -> DataError:
     if readings:
         message += f" By their values, the age could be {names(list(dict.fromkeys(r.age for r in readings)), 6)}."
     elif sizes and any("tag" in terms(c) and len(evidence.steps(c)[0]) > len(evidence.rows) / 4 for c in table.columns):
-        message += f" Repeated tags look like tag returns. {_TAG_ADVICE}"
+        return DataError(f"{message} Repeated tags look like tag returns. {_TAG_ADVICE}", reader="read_tags")
     elif sizes and table.has_header:
         message += (
             " Sizes without ages are length frequencies, to which no curve of size at age can be fitted. Age some of "

@@ -1,24 +1,26 @@
 """Recognise tag returns: a size at release, a size at recapture, and the time between."""
 
+import re
 from typing import NamedTuple
 
-from growthwidgets.data.reading.columns.headers import meaning, number_in, terms
+from growthwidgets.data.reading.columns.headers import Header, meaning, number_in, terms
 from growthwidgets.data.table import Table
 
 _RELEASE = frozenset({"release", "released", "rel", "tag", "tagging", "tagged", "mark", "marking", "marked"})
-_RECAPTURE = frozenset({"recapture", "recaptured", "recap", "rec", "recovery", "recovered", "return"})
-_FIRST = _RELEASE | {"1", "initial", "first", "start"}
+_RECAPTURE = frozenset(
+    {"recapture", "recaptured", "recap", "rec", "recovery", "recovered", "return", "recaptura", "wiederfang"}
+)
+_FIRST = _RELEASE | {"1", "initial", "first", "start", "marquage", "marcado", "markierung"}
 _SECOND = _RECAPTURE | {"2", "final", "second", "end"}
-_AT_LIBERTY = frozenset({"liberty", "large", "dt", "delta", "deltat", "δt", "elapsed", "dal", "tal"})
+_AT_LIBERTY = frozenset({"liberty", "large", "dt", "deltat", "δt", "elapsed", "dal", "tal", "liberte", "libertad"})
 _TIME = frozenset({"t", "time", "days", "weeks", "months", "years", "yrs", "interval", "duration"})
-_SHORT = {
-    "lm": ["l", "mark"],
-    "lr": ["l", "rec"],
-    "lrel": ["l", "rel"],
-    "lrec": ["l", "rec"],
-    "lenrel": ["l", "rel"],
-    "lenrec": ["l", "rec"],
-}
+_DATE = frozenset({"date", "datum", "fecha", "dato"})
+_DATE_PARTS = ({"year", "yr"}, {"month", "mon", "mo"}, {"day"})
+_GROWTH = frozenset({"growth", "increment", "inc", "incr", "gain", "change", "delta", "δ", "diff"})
+_SHORT = {"lm": ["l", "mark"], "lr": ["l", "rec"], "dl": ["delta", "l"], "δl": ["delta", "l"]}
+_OCCASION = "|".join(sorted(_RELEASE | _RECAPTURE, key=len, reverse=True))
+_MEASURE = "length|len|tl|fl|sl|l|size|weight|wt|date|year|month|day|time"
+_COMPOUND = re.compile(rf"({_OCCASION})({_MEASURE})|({_MEASURE})({_OCCASION})")
 
 
 class TagColumns(NamedTuple):
@@ -29,6 +31,20 @@ class TagColumns(NamedTuple):
     times: tuple[str, ...]
 
 
+class TagHeaders(NamedTuple):
+    """The columns that each role could have, by their headers. A date is one column, or a year, month and day."""
+
+    release: list[str]
+    recapture: list[str]
+    size: list[str]  # of no stated occasion
+    increment: list[str]
+    liberty: list[str]
+    time: list[str]  # which may be the time at liberty
+    release_date: list[list[str]]
+    recapture_date: list[list[str]]
+    date: list[list[str]]  # of no stated occasion
+
+
 def occasion(header: str) -> float | str | None:
     """Say when a column was measured, if its header does: at "release", at "recapture", or on a numbered occasion."""
     parts = set(terms(header))
@@ -37,21 +53,75 @@ def occasion(header: str) -> float | str | None:
     return "release" if parts & _RELEASE else number_in(header)
 
 
+def _words(header: str) -> list[str]:
+    """Give a header's words, with 'Lm' and 'reldate' taken apart."""
+    found: list[str] = []
+    for term in terms(header):
+        compound = _COMPOUND.fullmatch(term)
+        found += filter(None, compound.groups()) if compound else _SHORT.get(term, [term])
+    return found
+
+
+def measure(header: str) -> Header:
+    """Say what a column measures, whatever the occasion."""
+    stem = meaning(" ".join(word for word in _words(header) if word not in _FIRST | _SECOND | _GROWTH))
+    whole = meaning(header)
+    return stem._replace(unit=whole.unit, quantity=whole.quantity) if whole.unit else stem
+
+
+def _dates(parts: dict[str, set[str]]) -> list[list[str]]:
+    """Give the likeliest dates among these columns: whole dates, or else their parts, or else times."""
+    if whole := [[c] for c in parts if parts[c] & _DATE]:
+        return whole
+    split = [c for words in _DATE_PARTS for c in [c for c in parts if parts[c] & words][:1]]
+    if len(split) == 3:
+        return [split]
+    timed = [[c] for c in parts if parts[c] & (_TIME | {"year", "day"})]
+    return timed or [[c] for c in parts if parts[c] <= (_RELEASE | _RECAPTURE) - {"tag", "mark"}]
+
+
+def tag_headers(table: Table) -> TagHeaders:
+    """Sort the columns by what their headers say."""
+    parts = {c: set(words) for c in table.columns if (words := _words(c))}
+    measured = sorted((c for c in parts if measure(c).role == "size"), key=lambda c: measure(c).rank)
+    grown = [c for c in parts if parts[c] & _GROWTH and (c in measured or parts[c] <= _GROWTH)]
+    sizes = [c for c in measured if c not in grown]
+    recapture = [c for c in sizes if parts[c] & _RECAPTURE or (parts[c] & _SECOND and not parts[c] & _FIRST)]
+    release = [c for c in sizes if parts[c] & _FIRST and c not in recapture]
+    others = {c: words for c, words in parts.items() if c not in measured and c not in grown and "age" not in words}
+    liberty = [c for c, words in others.items() if words & _AT_LIBERTY or (words & _GROWTH and words & _TIME)]
+    liberty = [c for c in liberty if not (parts[c] & {"dt"} and parts[c] & (_FIRST | _SECOND))]  # 'rel_dt' is a date
+    others = {c: words | {"date"} if "dt" in words else words for c, words in others.items() if c not in liberty}
+    second = {c: words for c, words in others.items() if words & _SECOND}
+    first = {c: words for c, words in others.items() if words & _FIRST and c not in second}
+    plain = {c: words for c, words in others.items() if c not in first and c not in second}
+    release_date = _dates(first)
+    spans = [c for c in (plain if release_date else plain | second) if parts[c] & _TIME and not parts[c] & _DATE]
+    return TagHeaders(
+        release,
+        recapture,
+        [c for c in sizes if c not in (*release, *recapture)],
+        grown,
+        liberty,
+        spans,
+        release_date,
+        [date for date in _dates(second) if date[0] not in spans],
+        [date for date in _dates(plain) if date[0] not in spans],
+    )
+
+
 def tag_columns(table: Table) -> TagColumns | None:
     """Give the columns of a table of tag returns, or None if its headers do not show one."""
-    parts = {c: {word for term in terms(c) for word in _SHORT.get(term, [term])} for c in table.columns}
-    sizes = [c for c in parts if meaning(" ".join(sorted(parts[c] - _FIRST - _SECOND))).role == "size"]
-    if any("3" in parts[c] for c in sizes):  # L1, L2, L3 are sizes at three ages
+    found = tag_headers(table)
+    if any("3" in _words(c) for c in found.size):  # L1, L2, L3 are sizes at three ages
         return None
-    others = [c for c in parts if c not in sizes]
-    release = next((c for c in sizes if parts[c] & _FIRST and not parts[c] & _RECAPTURE), None)
-    recapture = next((c for c in sizes if parts[c] & _SECOND and c != release), None)
-    dated = [c for c in others if parts[c] & (_TIME | {"date", "year"})]
-    dates = [c for which in (_FIRST, _SECOND) for c in [c for c in dated if parts[c] & which][:1]]
-    liberty = [c for c in others if parts[c] & _AT_LIBERTY]
-    times = liberty[:1] or (dates if len(dates) == 2 else [c for c in others if parts[c] & _TIME][:1])
-    if release and recapture and (times or parts[recapture] & _RECAPTURE):
-        return TagColumns(release, recapture, tuple(times))
-    if release and liberty:  # with the growth in place of the second size
-        return TagColumns(release, None, tuple(times))
+    dates = [*found.release_date[0], *found.recapture_date[0]] if found.release_date and found.recapture_date else []
+    times = tuple(found.liberty[:1] or dates or found.time[:1])
+    recaptured = [c for c in found.recapture if _RECAPTURE & set(_words(c))]
+    if found.release and found.recapture and (times or recaptured):
+        return TagColumns(found.release[0], found.recapture[0], times)
+    if found.size and recaptured and (times or found.recapture_date):
+        return TagColumns(found.size[0], recaptured[0], times)
+    if found.release and (found.liberty or (found.increment and times)):  # the growth in place of the second size
+        return TagColumns(found.release[0], None, times)
     return None

@@ -1,0 +1,98 @@
+"""Ages and tag returns of one population, to be fitted together."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from growthwidgets.data.designs import Design
+from growthwidgets.data.growth_data import GrowthData
+from growthwidgets.data.tags.tag_data import TagData
+from growthwidgets.data.units import measure_in_words
+from growthwidgets.errors import DataError
+
+_FURTHEST_APART = 5  # as a ratio of median sizes; mm and cm are 10 apart
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JointData:
+    """Both sources, described as one. A unit that only one of them states is taken for both, with a note."""
+
+    ages: GrowthData
+    tags: TagData
+
+    age_unit: ClassVar[str] = "year"
+
+    def __post_init__(self) -> None:
+        ages, tags = self.ages, self.tags
+        if ages.age_unit != "year":
+            raise DataError(
+                f"The ages are in {ages.age_unit}s, and the times of tag returns are in years. Add a column of ages in "
+                "years to the table, and read that."
+            )
+        measures = (
+            f"The aged fish have {measure_in_words(ages.quantity, ages.unit)}, and the tagged fish "
+            f"{measure_in_words(tags.quantity, tags.unit)}."
+        )
+        if {ages.quantity, tags.quantity} == {"length", "mass"}:
+            raise DataError(f"{measures} Read the same measure from both tables, with size=, release= and recapture=.")
+        if ages.unit and tags.unit and ages.unit != tags.unit:
+            raise DataError(f"{measures} Convert the sizes of one table, and read it again; unit= converts nothing.")
+        aged, tagged = ages.rows.used["size"].median(), tags.measured["release"].median()
+        limit = _FURTHEST_APART ** (3 if self.quantity == "mass" else 1)
+        if not (ages.unit and tags.unit) and not 1 / limit < aged / tagged < limit:
+            raise DataError(
+                f"The median size is {aged:g} among the aged fish and {tagged:g} among the tagged, which suggests "
+                "different units. Convert one table, or confirm the unit by giving unit= when reading both."
+            )
+
+    @property
+    def name(self) -> str:
+        return " and ".join(dict.fromkeys((self.ages.name, self.tags.name)))
+
+    @property
+    def quantity(self) -> str:
+        return self.tags.quantity if self.ages.quantity == "size" else self.ages.quantity
+
+    @property
+    def unit(self) -> str | None:
+        return self.ages.unit or self.tags.unit
+
+    @property
+    def source(self) -> str:
+        return " ".join(dict.fromkeys(filter(None, (self.ages.source, self.tags.source))))
+
+    @property
+    def truth(self) -> Mapping[str, float] | None:
+        """The true parameters, if both were simulated from the same ones."""
+        ages, tags = self.ages.truth, self.tags.truth
+        if not ages or not tags or any(ages[name] != tags[name] for name in ages if name in tags):
+            return None
+        return {**tags, **ages}
+
+    @property
+    def design(self) -> Design | None:
+        """That of the ages."""
+        return self.ages.design
+
+    @property
+    def counts(self) -> str | None:
+        """Those of the ages."""
+        return self.ages.counts
+
+    @property
+    def n(self) -> int:
+        return self.ages.n + self.tags.n
+
+    @property
+    def amount(self) -> str:
+        return f"{self.ages.amount} and {self.tags.amount}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = [*(f"Ages: {note}" for note in self.ages.notes), *(f"Tags: {note}" for note in self.tags.notes)]
+        if self.ages.unit != self.tags.unit:
+            notes.append(f"Only one table states its unit, so the sizes of both were taken to be in {self.unit}.")
+        return tuple(notes)
+
+    def __repr__(self) -> str:
+        return f"<JointData {self.name!r}: {self.amount}, {measure_in_words(self.quantity, self.unit)}>"

@@ -1,0 +1,112 @@
+"""The time at liberty in years, from a column of times or from two dates."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from growthwidgets.data.reading.columns.headers import terms
+from growthwidgets.data.reading.dates import DAYS_PER_YEAR, Dates, read_dates
+from growthwidgets.data.reading.measurements import UsableRows
+from growthwidgets.data.reading.numbers import parse_column
+from growthwidgets.data.units import AGE_UNITS
+from growthwidgets.errors import DataError
+from growthwidgets.text import names, quoted
+
+_PER_YEAR = {"year": 1.0, "month": 12.0, "week": DAYS_PER_YEAR / 7, "day": DAYS_PER_YEAR}
+_HEADER_UNITS = {word: unit for word, unit in AGE_UNITS.items() if word != "tag"} | {"dal": "day"}
+_LONGEST = 100  # years at liberty
+
+
+@dataclass
+class Times:
+    """The years at liberty and any decimal years of release, and the arguments that settle their reading."""
+
+    time: np.ndarray
+    released: np.ndarray | None = None
+    arguments: dict[str, object] = field(default_factory=dict)
+
+
+def from_column(usable: UsableRows, column: str, given: str | None, decimal: str | None) -> Times:
+    """Read a column of times at liberty."""
+    numbers = parse_column(usable.table, column, usable.rows, decimal, is_age=True)
+    time = numbers.values
+    usable.drop(np.isin(time, (-99, -999, -9999)), f"where {quoted(column)} is a code for missing")
+    _drop_backwards(usable, time, [column])
+    usable.drop_unusable(column, numbers, "time")
+    unit = _unit(usable, time, [column], given, numbers.unit)
+    return _plausible(usable, Times(time / _PER_YEAR[unit], None, {"time_unit": unit}))
+
+
+def from_dates(usable: UsableRows, start: Dates, end: Dates, columns: list[str], given: str | None) -> Times:
+    """Take the time between two dates, or between two readings of any other clock."""
+    if start.on_calendar != end.on_calendar:
+        raise DataError(f"Only one of {names(columns)} holds dates. Choose two dates, or name a time with time=.")
+    days = None if start.days is None or end.days is None else end.days - start.days
+    time = end.years - start.years if days is None else days / DAYS_PER_YEAR
+    _drop_backwards(usable, time, columns)
+    whole = days is None and not np.any(start.years[usable.keep] % 1) and not np.any(end.years[usable.keep] % 1)
+    if start.on_calendar:
+        if whole:
+            usable.notes.append(f"{names(columns)} give whole years, so a time at liberty may be up to a year out.")
+        return _plausible(usable, Times(time, None if whole else start.years))
+    unit = _unit(usable, time, columns, given, None)
+    released = start.years if unit == "year" and not whole else None
+    if released is not None:
+        usable.notes.append(f"The fractions in {names(columns)} were taken as the time of year.")
+    return _plausible(usable, Times(time / _PER_YEAR[unit], released, {"time_unit": unit}))
+
+
+def dated(usable: UsableRows, dates: list[list[str]], day_first: bool | None) -> tuple[list[Dates], bool | None]:
+    """Read these dates, and leave out the rows that lack one."""
+    found, notes, day_first = read_dates(usable.table, dates, usable.rows, day_first)
+    usable.notes += notes
+    for columns, date in zip(dates, found, strict=True):
+        usable.drop(date.is_text, f"where {names(columns)} is not a date", columns[-1])
+        usable.drop(np.isnan(date.years), f"with no date in {names(columns)}")
+    return found, day_first
+
+
+def _drop_backwards(usable: UsableRows, time: np.ndarray, columns: list[str]) -> None:
+    backwards = (time < 0) & usable.keep
+    if backwards.sum() > max(3, usable.keep.sum() / 3):
+        raise DataError(
+            f"By {names(columns)}, {backwards.sum():,} of {usable.keep.sum():,} fish were recaptured before their "
+            "release. Check the order of the columns, and that dates have their year and the right day_first."
+        )
+    usable.drop(backwards, "with a recapture before its release")
+
+
+def _plausible(usable: UsableRows, times: Times) -> Times:
+    usable.drop(times.time > _LONGEST, f"with over {_LONGEST} years at liberty")
+    return times
+
+
+def _unit(usable: UsableRows, time: np.ndarray, columns: list[str], given: str | None, in_cells: str | None) -> str:
+    """Settle the unit: the user's word, the cells', the header's, and last the values if they leave no doubt."""
+    time = time[usable.keep]
+    in_header = {_HEADER_UNITS[word] for column in columns for word in terms(column) if word in _HEADER_UNITS}
+    written = in_cells or (in_header.pop() if len(in_header) == 1 else None)
+    if given and written not in (None, given):
+        usable.notes.append(f"The times were taken to be in {given}s, although the table says {written}s.")
+    if given or not len(time):
+        return given or "year"
+    if written and np.median(time) / _PER_YEAR[written] < _LONGEST / 2:
+        if written != "year":
+            usable.notes.append(f"Times in {written}s were converted to years.")
+        return written
+    span = f"The times from {names(columns)} run from {time.min():.4g} to {time.max():.4g}"
+    whole = np.mean(time % 1 == 0)
+    guess = None
+    if whole == 1 and np.quantile(time, 0.9) > 300 and time.max() > 365:
+        guess = "day"
+    elif whole < 0.5 and np.median(time) <= 3 and np.quantile(time, 0.9) <= 6:
+        guess = "year"
+    if guess and not written:
+        usable.notes.append(f"{span}, and were taken as {guess}s. If they are not, give time_unit=.")
+        return guess
+    possible = [unit for unit in reversed(_PER_YEAR) if np.median(time) / _PER_YEAR[unit] < _LONGEST / 2]
+    doubt = f"which cannot be {written}s" if written else "and their unit is not stated"
+    raise DataError(
+        f'{span}, {doubt}. Give it, as in time_unit="day", "week", "month" or "year".',
+        choices=[{"time_unit": unit} for unit in possible],
+    )
