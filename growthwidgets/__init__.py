@@ -4,7 +4,7 @@ The names listed here are the public interface. The modules behind them are not.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .analysis.comparison import Comparison, compare
 from .analysis.fit import Fit, fit
@@ -20,6 +20,27 @@ from .data.tags import TagData, read_tags
 from .errors import DataError, FitError
 from .models import Francis, Model, Parameter, Putter, Schnute, VonBertalanffy
 from .reporting.layout import Intervals
+
+if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
+    from .widgets.controls.fit_button import FitButton
+    from .widgets.controls.loader.data_loader import DataLoader
+    from .widgets.controls.model_picker import ModelPicker
+    from .widgets.controls.parameter_sliders import ParameterSliders
+    from .widgets.core.panel import Panel
+    from .widgets.core.state import GrowthState
+    from .widgets.explorer import GrowthExplorer
+    from .widgets.panels.aic_table import AICTable
+    from .widgets.panels.data_check import DataCheck
+    from .widgets.panels.exponent_map_plot import ExponentMapPlot
+    from .widgets.panels.export_panel import ExportPanel
+    from .widgets.panels.fishing_simulator import FishingSimulator
+    from .widgets.panels.ford_walford_plot import FordWalfordPlot
+    from .widgets.panels.groups_panel import GroupsPanel
+    from .widgets.panels.individuals import IndividualsPanel
+    from .widgets.panels.sigmoid_panel import SigmoidPanel
+    from .widgets.panels.sse_landscape import SSELandscape
+    from .widgets.panels.uncertainty_panel import UncertaintyPanel
+    from .widgets.plots.growth_plot import GrowthPlot
 
 # Loaded on first use, so that scripts and the command do not pay for ipywidgets and bqplot.
 _WIDGETS = {
@@ -45,28 +66,47 @@ _WIDGETS = {
 }
 
 __all__ = [
+    "AICTable",
     "Comparison",
+    "DataCheck",
     "DataError",
+    "DataLoader",
     "ExponentMap",
+    "ExponentMapPlot",
+    "ExportPanel",
+    "FishingSimulator",
     "Fit",
+    "FitButton",
     "FitError",
     "FordWalford",
+    "FordWalfordPlot",
     "Francis",
     "GillNet",
     "GroupComparison",
     "GroupFit",
+    "GroupsPanel",
     "GrowthData",
+    "GrowthExplorer",
+    "GrowthPlot",
+    "GrowthState",
     "IndividualsFit",
+    "IndividualsPanel",
     "Intervals",
     "LengthStrata",
     "Model",
+    "ModelPicker",
+    "Panel",
     "Parameter",
+    "ParameterSliders",
     "Putter",
+    "SSELandscape",
     "Schnute",
+    "SigmoidPanel",
     "SigmoidTest",
     "SizeLimits",
     "TagData",
     "Trawl",
+    "UncertaintyPanel",
     "VonBertalanffy",
     "compare",
     "compare_groups",
@@ -80,7 +120,6 @@ __all__ = [
     "sigmoid_test",
     "simulate",
 ]
-__all__ += list(_WIDGETS)
 
 
 def __getattr__(name: str) -> Any:
