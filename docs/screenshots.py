@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -95,6 +96,7 @@ def tutorial(lab: Lab) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run_tutorial(folder)
+        shrink(shutil.copy(folder / "walleye.png", IMAGES / "tutorial-figure.png"))
         page = lab.open(f"import os, growthwidgets as gw\nos.chdir({name!r})\ngw.GrowthExplorer('walleye.csv')")
         page.set_viewport_size({"width": 1366, "height": 1200})
 

@@ -68,8 +68,5 @@ def test_the_site_describes_everything_public_and_loads_nothing_from_outside(tmp
 def test_a_type_checker_knows_every_public_name_although_widgets_load_lazily(tmp_path):
     program = tmp_path / "program.py"
     program.write_text("\n".join(["import growthwidgets as gw", *(f"reveal_type(gw.{name})" for name in gw.__all__)]))
-    types = re.findall(
-        r'Revealed type is "(.*)"',
-        run_module("mypy", "--no-implicit-reexport", "--follow-imports=silent", program, cwd=ROOT),
-    )
+    types = re.findall(r'Revealed type is "(.*)"', run_module("mypy", program, cwd=ROOT))
     assert [name for name, found in zip(gw.__all__, types, strict=True) if found == "Any"] == []
