@@ -14,9 +14,9 @@ from .controls.fit_button import FitButton
 from .controls.loader.data_loader import open_source
 from .controls.model_picker import ModelPicker
 from .controls.parameter_sliders import ParameterSliders
-from .core.history import History
 from .core.layout import set_class, styled
 from .core.panel import NESTED, Panel
+from .core.saving.files import names_saved_work
 from .core.state import GrowthState, store_of
 from .core.tabs import LazyTabs
 from .plots.cloud import fish_followed
@@ -84,8 +84,8 @@ class GrowthExplorer(Panel):
     Parameters
     ----------
     data
-        `GrowthData`, anything that `read` takes, or a `GrowthState` to share with other widgets. A file
-        that cannot be read as it is opens on the Data tab, which asks. By default, simulated walleye.
+        `GrowthData`, anything that `read` takes, saved work, or a `GrowthState` to share with other widgets.
+        A file that cannot be read as it is opens on the Data tab, which asks. By default, simulated walleye.
     model
         The curve to start with.
     tabs
@@ -116,6 +116,8 @@ class GrowthExplorer(Panel):
     ) -> None:
         titled = _titled(list(TABS) if tabs is None else tabs)
         loader_title = next((title for title, tab in titled.items() if tab == "Data"), None)
+        if names_saved_work(data) and (model is not None or loader_title is None):
+            data, model = GrowthState.load(data, model), None
         use_loader = loader_title is not None and not isinstance(data, GrowthData | GrowthState | None)
         state = data if isinstance(data, GrowthState) else GrowthState(None if use_loader else data)
         for title, tab in titled.items():
@@ -132,7 +134,7 @@ class GrowthExplorer(Panel):
         if use_loader and loader_title is not None and not open_source(self._tabs.pages[loader_title], data):
             self._tabs.turn_to(loader_title)
         if state is not data:
-            store_of(state).history = History()  # undo must not lead to the example that stood in for the file
+            store_of(state).start_here()  # undo must not lead to the example that stood in for the file
         self._sliders = ParameterSliders(state, stylesheet=False)
         controls = ipw.VBox([ModelPicker(state, stylesheet=False), self._sliders, FitButton(state, stylesheet=False)])
         super().__init__(state, [self._tabs, styled(controls, "gw-controls")], **kwargs)

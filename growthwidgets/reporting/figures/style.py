@@ -149,4 +149,5 @@ def points(ax: Axes, x: Any, y: Any, colour: str = GREY, marker: str = "o", coun
 
 
 def size_label(data: GrowthData, words: str = "{}") -> str:
-    return words.format(data.quantity).capitalize() + (f" ({data.unit})" if data.unit else "")
+    words = words.format(data.quantity)
+    return words[0].upper() + words[1:] + (f" ({data.unit})" if data.unit else "")

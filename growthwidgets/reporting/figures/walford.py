@@ -22,14 +22,14 @@ def walford_figure(
         (line,) = ax.plot(ends, a + b * ends, color=style.BLUE, linewidth=1.6, zorder=0.9)
         entries = [
             (style.points(ax, earlier, later, style.BLACK), "Pairs of means"),
-            (line, f"l′ = {number(a, 3)} + {number(b, 3)} l"),
+            (line, f"L′ = {number(a, 3)} + {number(b, 3)} L"),
             (diagonal, "No growth"),
         ]
         if 0 < L_inf < top:
             entries.append(_asymptote(ax, L_inf, L_inf))
         ax.set(xlim=(0, top), ylim=(0, top))
         unit = data.age_unit if step == 1 else f"{data.age_unit}s"
-        style.label(ax, _label(data, "{} at one age, l"), _label(data, f"{{}} {number(step)} {unit} later, l′"))
+        style.label(ax, _label(data, "{} at one age, L"), _label(data, f"{{}} {number(step)} {unit} later, L′"))
         style.legend(ax, entries, "lower right")
     return style.figure_of(ax)
 
@@ -45,7 +45,7 @@ def gulland_holt_figure(data: GrowthData, age: Array, size: Array, L_inf: float,
         if 0 < L_inf < ends[1]:
             entries.append(_asymptote(ax, L_inf, 0))
         ax.set_xlim(*ends)
-        style.label(ax, _label(data, "mean {}"), _label(data, f"gain in {{}} per {data.age_unit}"))
+        style.label(ax, _label(data, "Mean {}"), _label(data, f"Gain in {{}} per {data.age_unit}"))
         style.legend(ax, entries)
     return style.figure_of(ax)
 
@@ -63,4 +63,4 @@ def _asymptote(ax: Axes, L_inf: float, y: float) -> tuple[object, str]:
 def _label(data: GrowthData, words: str) -> str:
     if data.quantity != "mass":
         return style.size_label(data, words)
-    return words.format("∛mass").capitalize() + (f" (∛{data.unit})" if data.unit else "")
+    return words.format("∛mass") + (f" (∛{data.unit})" if data.unit else "")

@@ -1,6 +1,7 @@
 """The one source of truth that all widgets share."""
 
-from collections.abc import Callable, Iterator, Mapping
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import copy
 from typing import Any, NamedTuple
@@ -15,7 +16,9 @@ from ...data.recipe import same_measurements
 from ...errors import FitError
 from ...fitting.sample import ERRORS, WEIGHTS, Sample
 from ...models import Model, as_model
-from .history import History
+from ...reporting.own_model import is_own
+from .saving.files import read_file, write_file
+from .saving.work import Work, from_bytes, models_of, to_bytes
 from .snapshot import INPUTS, Snapshot
 from .store import Store
 
@@ -94,7 +97,7 @@ class GrowthState(traitlets.HasTraits):
         live = traits.pop("live", False)
         self.update(**traits)
         self.live = live
-        self._snapshots.history = History()  # the arguments are no step to undo
+        self._snapshots.start_here()
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in INPUTS:
@@ -172,6 +175,41 @@ class GrowthState(traitlets.HasTraits):
         """Make the step that was last undone again. Returns False if there is none."""
         return self._snapshots.redo()
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the table, the choices, the model and the sliders to one file, such as ``"walleye.growth.json"``.
+
+        If that fails, it raises `DataError` and leaves any earlier file whole.
+        """
+        work = work_of(self)
+        write_file(path, to_bytes(work))
+        self._snapshots.saved = work.snapshot
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], model: str | Model | Sequence[Model] | None = None) -> "GrowthState":
+        """Open saved work. It needs no other file, and runs no code.
+
+        A file holds no class of your own, so ``model`` supplies it; or a list, if the pinned curve has another.
+        A ``model`` that the file does not use replaces the saved one. A damaged or newer file raises `DataError`.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> import growthwidgets as gw
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     gw.GrowthState(gw.datasets.load("turbot"), "gompertz").save(f"{folder}/turbot.growth.json")
+        ...     gw.GrowthState.load(f"{folder}/turbot.growth.json").model.name
+        'gompertz'
+        """
+        given = [] if model is None else model if isinstance(model, list | tuple) else [model]
+        models = [as_model(one) for one in given]
+        work = from_bytes(read_file(path), models)
+        state = cls(work.snapshot.data)
+        _show_work(state, work)
+        if len(models) == 1 and not (is_own(models[0]) and type(models[0]) in map(type, models_of(work.snapshot))):
+            state.update(model=models[0])
+        state._snapshots.start_here()
+        return state
+
     def _announce(self, changed: set[str]) -> None:
         self._unannounced |= changed  # of several events in one hold, only the last is delivered
         self._event = Event(self._event.serial + 1, self._unannounced)
@@ -197,6 +235,34 @@ def store_of(state: GrowthState) -> Store:
 
 def snapshot_of(state: GrowthState) -> Snapshot:
     return state._snapshots.now
+
+
+def work_of(state: GrowthState) -> Work:
+    return Work(state._snapshots.now, state.live)
+
+
+def save_to_bytes(state: GrowthState) -> bytes:
+    """The file for a download. The work then counts as saved."""
+    work = work_of(state)
+    content = to_bytes(work)
+    state._snapshots.saved = work.snapshot
+    return content
+
+
+def open_from_bytes(state: GrowthState, content: bytes) -> None:
+    """Open saved work in this state as one step of undo. It may use a user's model that the state has now."""
+    _show_work(state, from_bytes(content, models_of(state._snapshots.now)))
+
+
+def _show_work(state: GrowthState, work: Work) -> None:
+    with state._snapshots.changing():
+        state._snapshots.open(work.snapshot)
+        state.live = work.live
+
+
+def has_unsaved_work(state: GrowthState) -> bool:
+    """Whether anything differs from what was last saved, opened or started with."""
+    return bool(state._snapshots.now.differences(state._snapshots.saved) - {"fit"})
 
 
 def follow(state: GrowthState, observer: Callable[[Any], None]) -> None:

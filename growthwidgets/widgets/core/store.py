@@ -29,6 +29,7 @@ class Store:
         self.now, self.sse = first, first.objective.sse(first.curve)
         self.problem: Exception | None = None  # why Live could not follow the last move
         self.history = History()
+        self.saved = first  # the last one that was saved or opened
         self.gesture: Gesture | None = None  # the one in progress
         self.lock = threading.RLock()  # JupyterLab runs handlers on another thread than cells
         self._publish, self._is_live = publish, is_live
@@ -85,6 +86,17 @@ class Store:
         with self.changing():
             self._live_job.cancel()
             self._commit(snapshot, "restore")
+
+    def open(self, snapshot: Snapshot) -> None:
+        """Replace everything, the pinned curve too, as one step."""
+        with self.changing() as gesture:
+            self.history.record(self.now, snapshot, gesture, "edit")
+            self.saved = snapshot
+            self.reset(snapshot)
+
+    def start_here(self) -> None:
+        """What led to the present snapshot is neither a step to undo nor work to save."""
+        self.history, self.saved = History(), self.now
 
     def toggle_pin(self) -> None:
         with self.changing():

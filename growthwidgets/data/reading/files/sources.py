@@ -1,6 +1,7 @@
 """From whatever the user has (a path, an upload, pasted cells, a DataFrame) to a `Table`."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -65,6 +66,10 @@ def open_table(
     return replace(table, name=name or title, path=path)
 
 
+def is_saved_work(content: bytes) -> bool:
+    return re.match(rb'(\xef\xbb\xbf)?\s*\{\s*"format"\s*:\s*\d', content) is not None
+
+
 def _reopened(table: Table, sheet: str | int | None, encoding: str | None) -> Table:
     encoding = table.encoding if encoding is None else checked_encoding(encoding)
     if sheet is None or not table.sheets:
@@ -79,6 +84,11 @@ def _from_bytes(
     raw: bytes, sheet: str | int | None, needs: Sequence[str], encoding: str | None, depth: int = 0
 ) -> Table:
     raw = decompressed(raw)
+    if is_saved_work(raw):
+        raise DataError(
+            "This is saved work, and not a table. Open it with GrowthExplorer(path) or GrowthState.load(path), "
+            "whose .data are the fish."
+        )
     if is_archive(raw):
         if depth > 1:
             raise DataError("This file holds archives within archives. Unpack it, and give the table.")
@@ -115,7 +125,7 @@ def _content(source: Any) -> tuple[str | bytes, str | None, str]:
         return bytes(source), None, "Table"
     if isinstance(source, str | os.PathLike):
         path = os.fsdecode(source)
-        return _file_bytes(path), path, Path(path.removesuffix(".gz")).stem
+        return file_bytes(path), path, Path(path.removesuffix(".gz")).stem
     if not callable(getattr(source, "read", None)):
         raise DataError(
             f"A {type(source).__name__} cannot be read. Give a path, a file's bytes, pasted cells or a DataFrame."
@@ -128,7 +138,7 @@ def _content(source: Any) -> tuple[str | bytes, str | None, str]:
     return content, None, Path(title).stem if isinstance(title, str) else "Table"
 
 
-def _file_bytes(path: str) -> bytes:
+def file_bytes(path: str) -> bytes:
     if "://" in path:
         raise DataError(f"{path} is a web address. Download the file, and give its path.")
     try:

@@ -10,7 +10,7 @@ import ipywidgets as ipw
 from ....data import GrowthData, datasets
 from ....data.growth_data import summary_of
 from ....data.labels import as_text
-from ....data.reading.files.sources import SeveralTables, open_table
+from ....data.reading.files.sources import SeveralTables, is_saved_work, open_table
 from ....data.recipe import Recipe, same_measurements
 from ....errors import DataError, FitError
 from ....fitting.sample import Sample
@@ -18,13 +18,14 @@ from ....fitting.search import require_growth
 from ....text import html, html_notes, html_table
 from ...core.layout import button, row, show, styled
 from ...core.panel import Panel
+from ...core.saving.files import names_saved_work, read_file
 from ...core.snapshot import Snapshot
-from ...core.state import GrowthState, snapshot_of, store_of
+from ...core.state import GrowthState, open_from_bytes, snapshot_of, store_of
 from ..model_picker import suited
 from .question import Answer, Question, answers
 from .recipe_form import RecipeForm
 
-_FORMATS = ".csv,.tsv,.tab,.txt,.dat,.xlsx,.xlsm,.xls,.ods,.zip,.gz"
+_FORMATS = ".csv,.tsv,.tab,.txt,.dat,.xlsx,.xlsm,.xls,.ods,.zip,.gz,.json"
 
 Attempt = tuple[Recipe, GrowthData | DataError, list[Answer]]
 
@@ -114,6 +115,10 @@ class DataLoader(Panel):
         if files:
             content, name = bytes(files[0]["content"]), files[0]["name"]
             self._upload.value = ()  # frees the memory, and lets the same file be chosen again
+            if names_saved_work(name) or is_saved_work(content):
+                self.cancel_job()
+                open_from_bytes(self.state, content)
+                return
             self._load(lambda: Recipe.for_new(replace(open_table(content, name=name), path=name)))
 
     def _use_pasted(self) -> None:
@@ -154,7 +159,10 @@ def open_source(loader: DataLoader, source: Any) -> bool:
     """Load what the explorer was given, before it is shown. Say whether that worked."""
     before, active = loader.state.data, loader.active
     loader.active = True  # a later first refresh would replace the question or the error
-    loader.as_handler(lambda: loader._settle(_attempt(lambda: Recipe.for_new(open_table(source)))))()
+    if names_saved_work(source):
+        loader.as_handler(lambda: open_from_bytes(loader.state, read_file(source)))()
+    else:
+        loader.as_handler(lambda: loader._settle(_attempt(lambda: Recipe.for_new(open_table(source)))))()
     loader.active = active
     return loader.state.data is not before
 

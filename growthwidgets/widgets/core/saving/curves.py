@@ -1,0 +1,94 @@
+"""A model, its parameters and its curve in saved work. Only the classes that are listed here are ever made."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ....errors import DataError
+from ....models import MODELS, Francis, Model, Schnute
+from ....models.chapman_richards import RichardsCurve
+from ....models.coordinates import Curve
+from ....models.krueger import KruegerCurve
+from ....models.putter_curve import PutterCurve
+from ....models.sigmoid import InflectedCurve
+from ....models.von_bertalanffy import BertalanffyCurve
+from ....text import names, quoted
+from ..snapshot import sizes_of
+from .values import as_number, named_numbers, of_type
+
+# These names, and the fields of these classes, are part of the format.
+_MODELS = {kind.__name__: kind for kind in (*map(type, MODELS.values()), Schnute, Francis)}
+_CURVES: dict[str, type] = {
+    "bertalanffy": BertalanffyCurve,
+    "inflected": InflectedCurve,
+    "krueger": KruegerCurve,
+    "putter": PutterCurve,
+    "richards": RichardsCurve,
+}
+
+
+class OwnModelNeeded(DataError):
+    """The work uses a user's own model, which was not supplied."""
+
+
+def curve_entries(model: Model, params: dict[str, float], curve: Curve) -> dict[str, Any]:
+    """The curve is kept beside the parameters, which cannot give it back at a limit such as L∞ = ∞."""
+    is_own = type(model) not in _MODELS.values()
+    settings = model.chosen_values() if is_own else vars(model)
+    kind = next((name for name, known in _CURVES.items() if type(curve) is known), None)
+    return {
+        "model": {"class": type(model).__name__, "own": is_own, "settings": settings},
+        "params": {name: float(value) for name, value in params.items()},
+        "curve": kind and {"kind": kind, "values": {name: float(value) for name, value in vars(curve).items()}},
+    }
+
+
+def curve_from(
+    entries: dict[str, Any], start: float, own_models: Sequence[Model]
+) -> tuple[Model, dict[str, float], Curve]:
+    params = named_numbers(entries["params"])
+    model = _model_from(entries["model"], params, own_models)
+    if entries["curve"] is None:
+        curve = model.curve_from(params, start)
+    else:
+        curve = _CURVES[entries["curve"]["kind"]](**named_numbers(entries["curve"]["values"]))
+    if not _agree(model, params, curve, start):
+        raise ValueError("the parameters are not those of the curve")
+    return model, params, curve
+
+
+def _model_from(entry: dict[str, Any], params: dict[str, float], own_models: Sequence[Model]) -> Model:
+    name = of_type(str, entry["class"])
+    settings = {key: as_number(value) for key, value in entry["settings"].items() if value is not None}
+    if not of_type(bool, entry["own"]):
+        if name not in _MODELS:
+            raise DataError(f"Its model {quoted(name)} is not known, and may need a newer growthwidgets.")
+        return _MODELS[name](**settings)
+    for model in own_models:
+        if type(model).__name__ == name:
+            for key, value in settings.items():
+                model = model.with_choice(key, value)
+            if params.keys() >= {p.name for p in model.parameters}:
+                return model
+    raise OwnModelNeeded(
+        f"This work uses a model of its author's own, the class {quoted(name)} with the parameters "
+        f"{names(list(params))}, and a saved file holds no code. Define that class in Python, and pass it as in "
+        "GrowthState.load(path, model=MyModel())."
+    )
+
+
+def _agree(model: Model, params: dict[str, float], curve: Curve, start: float) -> bool:
+    """Either the curve was made from the parameters, or they were read off it."""
+    read_off = model.params_of(curve, start)
+    if read_off is not None:
+        if read_off.keys() != params.keys():
+            return False
+        if not all(map(math.isfinite, params.values())) and "m0" in params:
+            read_off["m0"] = params["m0"]  # at a limit, it does not follow a change of the youngest age
+        if np.allclose([read_off[name] for name in params], list(params.values()), rtol=1e-6, atol=0, equal_nan=True):
+            return True
+    ages = start + np.array([0, 0.1, 1, 10, 100])
+    made = sizes_of(model.curve_from(params, start), ages)
+    return np.allclose(made, sizes_of(curve, ages), rtol=1e-6, atol=0, equal_nan=True)

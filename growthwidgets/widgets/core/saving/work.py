@@ -1,0 +1,121 @@
+"""From a snapshot to the bytes of a saved file, and back."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....analysis.fit import Fit, fit_sample
+from ....data.reading.files import limits
+from ....errors import DataError, FitError
+from ....fitting.sample import Sample
+from ....models import Model
+from ..snapshot import Snapshot
+from .curves import OwnModelNeeded, curve_entries, curve_from
+from .data import data_entry, data_from
+from .values import as_number, from_json, named_numbers, of_type, texts, to_json
+
+FORMAT = 1
+
+
+class Work(NamedTuple):
+    snapshot: Snapshot
+    live: bool
+
+
+def to_bytes(work: Work) -> bytes:
+    """Refuses work that would not open again, so that nobody relies on such a file."""
+    now, pinned, fit = work.snapshot, work.snapshot.pinned, work.snapshot.shown_fit
+    document = {
+        "format": FORMAT,
+        "program": f"growthwidgets {version('growthwidgets')}",
+        **curve_entries(now.model, now.params, now.curve),
+        "errors": now.errors,
+        "weights": now.weights,
+        "fixed": sorted(now.fixed),
+        "live": work.live,
+        "fit": fit and {"fixed": fit.fixed},
+        "sse": now.objective.sse(now.curve),
+        "pinned": pinned and {**curve_entries(pinned.model, pinned.params, pinned.curve), "start": pinned.start},
+        "data": data_entry(now.data),
+    }
+    content = to_json(document)
+    limits.check_bytes(len(content), "saved work")
+    try:
+        from_bytes(content, models_of(now), refit=False)
+    except DataError as error:
+        raise DataError(f"This work was not saved, since the file would not open again: {error}") from error
+    return content
+
+
+def models_of(snapshot: Snapshot) -> list[Model]:
+    return [snapshot.model] if snapshot.pinned is None else [snapshot.model, snapshot.pinned.model]
+
+
+def from_bytes(content: bytes, own_models: Sequence[Model] = (), refit: bool = True) -> Work:
+    """``own_models`` are the users' models that the file may name."""
+    limits.check_bytes(len(content))
+    document = _document(content)
+    try:
+        with np.errstate(all="ignore"):
+            snapshot = _snapshot(document, own_models)
+            if document["fit"] is not None and refit:
+                snapshot = _at_fit(snapshot, named_numbers(document["fit"]["fixed"]))
+        return Work(snapshot, of_type(bool, document["live"]))
+    except OwnModelNeeded:
+        raise
+    except (DataError, FitError) as error:
+        raise DataError(f"This saved work cannot be opened, and may be damaged. {error}") from error
+    except Exception as error:  # a wrong value fails in whichever code first uses it
+        cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else str(error)
+        raise DataError(f"This saved work is damaged ({cause[:200]}). Open another copy of it.") from error
+
+
+def _document(content: bytes) -> dict[str, Any]:
+    try:
+        document = from_json(content)
+    except (ValueError, RecursionError, OverflowError) as error:
+        raise DataError(
+            f"This file is damaged or cut short, or is not saved work ({str(error)[:200]}). Open another copy of it."
+        ) from None
+    number = document.get("format") if isinstance(document, dict) else None
+    if type(number) is not int or number < 1:
+        raise DataError('This file is not saved work, since it has no "format" number. Choose a .growth.json file.')
+    if number > FORMAT:
+        raise DataError(
+            f"This work was saved in format {number} by a newer growthwidgets, and this one reads format {FORMAT}. "
+            "Upgrade growthwidgets to open it."
+        )
+    return document
+
+
+def _snapshot(document: dict[str, Any], own_models: Sequence[Model]) -> Snapshot:
+    sample = Sample.of(data_from(document["data"]), document["errors"], document["weights"])
+    model, params, curve = curve_from(document, sample.objective.start, own_models)
+    snapshot = Snapshot(sample, model, params, curve).with_fixed(texts(document["fixed"]))
+    saved, found = as_number(document["sse"]), sample.objective.sse(curve)
+    if (math.isfinite(saved) or math.isfinite(found)) and not math.isclose(saved, found, rel_tol=1e-6, abs_tol=1e-12):
+        raise DataError(
+            f"Its sum of squares was {saved:.7g} and is now {found:.7g}, so the data or the model differ from those "
+            "that were saved. Open another copy, and give any model of your own as it was then."
+        )
+    if document["pinned"] is None:
+        return snapshot
+    start = as_number(document["pinned"]["start"])
+    model, params, curve = curve_from(document["pinned"], start, own_models)
+    pinned = snapshot.as_pinned()._replace(model=model, params=params, start=start, curve=curve)
+    return replace(snapshot, pinned=pinned)
+
+
+def _at_fit(snapshot: Snapshot, held: dict[str, float]) -> Snapshot:
+    """Fit again from the saved curve. The sliders stay exactly where they were, even if a better fit is found."""
+    if any(snapshot.params[name] != value for name, value in held.items()):
+        raise ValueError("the values that the fit held are not those of the parameters")
+    fit, objective = fit_sample(snapshot.sample, snapshot.model, held, snapshot.curve), snapshot.objective
+    saved_cost = float(objective.cost(objective.predict(snapshot.curve)))
+    if math.isclose(saved_cost, fit.estimate.solution.cost, rel_tol=1e-6, abs_tol=1e-20):
+        fit = Fit(replace(fit.estimate, params=dict(snapshot.params), curve=snapshot.curve))
+    return replace(snapshot, fit=fit)
