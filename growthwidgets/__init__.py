@@ -60,7 +60,9 @@ _WIDGETS = {
     "ModelPicker": "controls.model_picker",
     "Panel": "core.panel",
     "ParameterSliders": "controls.parameter_sliders",
+    "ResidualPlot": "panels.residual_plot",
     "SSELandscape": "panels.sse_landscape",
+    "SamplingPicker": "controls.sampling_picker",
     "SigmoidPanel": "panels.sigmoid_panel",
     "UncertaintyPanel": "panels.uncertainty_panel",
 }

@@ -1,8 +1,9 @@
-"""The sum of squares over two parameters, with the others where they are."""
+"""What a fit minimises, over two parameters, with the others where they are."""
 
 import numpy as np
 
 from ..errors import FitError
+from ..fitting.least_squares import LeastSquares
 from ..fitting.objective import Objective
 from ..models import Model
 from ..models.maths import Array
@@ -11,12 +12,13 @@ from ..progress import checkpoint
 
 
 def landscape(objective: Objective, model: Model, params: Params, axes: dict[str, Array]) -> Array:
-    """SSE indexed [second axis, first axis]; infinite where there is no curve."""
+    """The SSE, or minus the log-likelihood, indexed [second axis, first axis]; infinite where there is no curve."""
     (first, across), (second, up) = axes.items()
     surface = np.full((len(up), len(across)), np.inf)
     with np.errstate(all="ignore"):
         for row, y in enumerate(up):
             checkpoint(row / len(up))
+            predicted = {}
             for column, x in enumerate(across):
                 place = {first: x, second: y}
                 if place.keys() == {"a", "b"} and place["a"] > place["b"]:
@@ -25,5 +27,14 @@ def landscape(objective: Objective, model: Model, params: Params, axes: dict[str
                     moved = model.reconciled_params({**params, **place}, axes, objective.start)
                 except FitError:
                     continue
-                surface[row, column] = objective.sse(model.curve_from(moved, objective.start))
+                predicted[column] = objective.predict(model.curve_from(moved, objective.start))
+            if predicted:
+                surface[row, list(predicted)] = _heights(objective, np.array(list(predicted.values())))
     return surface
+
+
+def _heights(objective: Objective, predicted: Array) -> Array:
+    if isinstance(objective, LeastSquares):
+        lack_of_fit, pure_error = objective.sums_of_squares(predicted)
+        return lack_of_fit + pure_error
+    return -np.array([objective.log_likelihood(cost) for cost in objective.cost(predicted)])

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import expit
 
 from ..data import GrowthData, Step, from_arrays
+from ..data.designs import Design, SizeLimits, Trawl
 from ..data.units import quantity_of, size_unit
 from ..errors import FitError
 from ..fitting.natural import rough_params
@@ -25,6 +26,7 @@ _LIMITS = {
     "ageing_error": (0, 1),
     "mortality": (0, 10),
     "net": (0, np.inf),
+    "limit": (0, np.inf),
     "youngest": (0, 1000),
     "oldest": (0, 1000),
 }
@@ -59,6 +61,7 @@ def simulate(
     youngest: int = 1,
     unit: str | None = None,
     seed: int | None = None,
+    limit: float = 0.0,
 ) -> GrowthData:
     """Catch simulated fish from a population whose mean size follows a known curve.
 
@@ -80,6 +83,8 @@ def simulate(
         The ages in the population.
     unit, seed
         The unit of size, and a seed that makes the sample repeatable.
+    limit
+        A minimum size. Smaller fish are thrown back, and do not count towards ``n``.
 
     Returns
     -------
@@ -95,6 +100,8 @@ def simulate(
     """
     given = {"n": n, "spread": spread, "ageing_error": ageing_error, "mortality": mortality, "net": net}
     given |= {"oldest": oldest, "youngest": youngest}
+    if limit:
+        given["limit"] = limit
     settings: dict[str, Any] = {k: Parameter(k, "number", "", "", *_LIMITS[k]).checked(v) for k, v in given.items()}
     settings |= {name: round(settings[name]) for name in ("n", "oldest", "youngest")}
     ages = np.arange(settings["youngest"], settings["oldest"] + 1.0)
@@ -111,7 +118,7 @@ def simulate(
 
     seed = int(np.random.default_rng().integers(2**32) if seed is None else seed)
     rng = np.random.default_rng(seed)
-    age, size = _catch(rng, ages, means, settings["n"], spread, mortality, net)
+    age, size = _catch(rng, ages, means, settings["n"], spread, mortality, net, settings.get("limit", 0))
     read_as = np.maximum(np.round(age * (1 + ageing_error * rng.normal(size=len(age)))), 0)
     named = model.name if MODELS.get(model.name) == model else model
     step = Step("simulate", (named, {k: float(v) for k, v in params.items()}), settings | {"unit": unit, "seed": seed})
@@ -120,7 +127,14 @@ def simulate(
 
 
 def _catch(
-    rng: np.random.Generator, ages: Array, means: Array, n: int, spread: float, mortality: float, net: float
+    rng: np.random.Generator,
+    ages: Array,
+    means: Array,
+    n: int,
+    spread: float,
+    mortality: float,
+    net: float,
+    limit: float,
 ) -> tuple[Array, Array]:
     abundance, sigma = np.exp(-mortality * (ages - ages[0])), np.sqrt(np.log1p(spread**2))
     caught = np.empty((2, 0))
@@ -128,9 +142,12 @@ def _catch(
         classes = rng.choice(len(ages), max(n, 500), p=abundance / abundance.sum())
         size = means[classes] * rng.lognormal(-(sigma**2) / 2, sigma, len(classes))
         kept = rng.random(len(size)) < (expit((size / net - 1) / _NET_WIDTH) if net else 1)
+        kept &= size >= limit
         caught = np.hstack([caught, [ages[classes][kept], size[kept]]])
         if caught.shape[1] >= n:
             return caught[0, :n], caught[1, :n]
+    if limit > net:
+        raise FitError(f"Almost no fish here reach the limit of {number(limit)}. Lower it.")
     raise FitError(f"A net for fish of size {number(net)} catches almost nothing here. Use a finer one.")
 
 
@@ -141,21 +158,45 @@ def hidden_lake(lake: int) -> dict[str, float]:
     return {"L_inf": float(round(L_inf, -1)), "K": float(round(K, 2)), "t0": float(round(t0, 1)) + 0.0}
 
 
+def true_design(net: float = 0.0, limit: float = 0.0) -> Design | None:
+    """The design that describes a catch made with either of these settings of `simulate`."""
+    if net and limit:
+        raise FitError("One design cannot allow for both a net and a size limit. Use one of them.")
+    if net:
+        return Trawl(net, round(2 * np.log(3) * _NET_WIDTH * net, 6))
+    return SizeLimits(lower=limit) if limit else None
+
+
 def repeat_survey(
-    model: Model, params: Mapping[str, float], errors: str, seed: int, times: int, **settings: Any
+    model: Model,
+    params: Mapping[str, float],
+    errors: str,
+    seed: int,
+    times: int,
+    design: Design | None = None,
+    **settings: Any,
 ) -> list[Fit]:
-    """The fits to many samples, less any sample that cannot be fitted."""
+    """The curves of mean size from many samples, less any sample that cannot be fitted."""
     fits = []
     for i in range(times):
         checkpoint(i / times)
         data = simulate(model, params, seed=seed + i, **settings)
         try:
-            fits.append(fit(data, model, errors))
+            found = fit(data if design is None else data.sampled_by(design), model, errors)
+            fits.append(_of_mean_size(found) if errors == "lognormal" else found)
         except FitError:
             continue
     if not fits:
         raise FitError("None of the samples could be fitted. Catch more fish, or use a finer net.")
     return fits
+
+
+def _of_mean_size(median: Fit) -> Fit:
+    """Lognormal errors fit the median, but the true curve is the mean, which is e^(sd²/2) times as large."""
+    data, ages = median.data, median.estimate.objective.means.age
+    sizes = median.predict(ages) * np.exp(median.spread["sd"] ** 2 / 2)
+    means = from_arrays(ages, sizes, quantity=data.quantity, unit=data.unit, name=data.name, truth=data.truth)
+    return fit(means, median.model)
 
 
 def bias_table(fits: list[Fit], truth: Mapping[str, float]) -> pd.DataFrame:

@@ -58,7 +58,12 @@ def assess(fit: Fit, level: float) -> Uncertainty:
     with part(0.4, 1):
         drawn = Resamples.of(estimate, RESAMPLES, seed=0)
     percentiles = Intervals.of(bootstrap_limits(estimate, level, drawn), "parameter")
-    intervals = {"Wald": fit.intervals("wald", level), "profile": ends, "bootstrap": percentiles}
+    intervals = {
+        "Wald": fit.intervals("wald", level),
+        "robust": fit.intervals("robust", level),
+        "profile": ends,
+        "bootstrap": percentiles,
+    }
     resampled = pd.DataFrame(drawn.values(estimate.measure(list(parameters))), columns=list(parameters))
     return Uncertainty(fit, parameters, intervals, traces, resampled, profile_cutoff(estimate, level))
 

@@ -14,6 +14,7 @@ from .controls.fit_button import FitButton
 from .controls.loader.data_loader import open_source
 from .controls.model_picker import ModelPicker
 from .controls.parameter_sliders import ParameterSliders
+from .controls.sampling_picker import SamplingPicker
 from .core.layout import set_class, styled
 from .core.panel import NESTED, Panel
 from .core.saving.files import names_saved_work
@@ -28,6 +29,7 @@ TABS = {
     "Data": "DataLoader",
     "Check": "DataCheck",
     "Models": "AICTable",
+    "Residuals": "ResidualPlot",
     "Landscape": "SSELandscape",
     "Intervals": "UncertaintyPanel",
     "Groups": "GroupsPanel",
@@ -136,7 +138,14 @@ class GrowthExplorer(Panel):
         if state is not data:
             store_of(state).start_here()  # undo must not lead to the example that stood in for the file
         self._sliders = ParameterSliders(state, stylesheet=False)
-        controls = ipw.VBox([ModelPicker(state, stylesheet=False), self._sliders, FitButton(state, stylesheet=False)])
+        controls = ipw.VBox(
+            [
+                ModelPicker(state, stylesheet=False),
+                self._sliders,
+                FitButton(state, stylesheet=False),
+                SamplingPicker(state, stylesheet=False),
+            ]
+        )
         super().__init__(state, [self._tabs, styled(controls, "gw-controls")], **kwargs)
         self.add_class("gw-explorer")
         self._tabs.observe(self._set_width, "selected_index")

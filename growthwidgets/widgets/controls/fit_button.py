@@ -29,7 +29,7 @@ class FitButton(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        fit = button("Fit", self.as_handler(self.click), "Find the curve with the least SSE", button_style="primary")
+        fit = button("Fit", self.as_handler(self.click), "Find the curve that fits best", button_style="primary")
         self._live = ipw.Checkbox(description="Live", indent=False)
         self._live.tooltip = "While you drag one slider, the others follow at their best"
         self._undo = button("Undo", self.as_handler(self._undo_fit))
@@ -64,6 +64,8 @@ class FitButton(Panel):
         fit = store.now.shown_fit
         if "fitted" in changed and fit is not None:
             figures = f"Best fit: SSE {number(fit.sse, 5)}, AICc {decimals(fit.aicc)}"
+            if not fit.estimate.sample.is_least_squares:
+                figures += "".join(f", {name} {number(value, 3)}" for name, value in fit.spread.items())
             self._result.value = f'<p class="gw-small">{figures}</p>{html_notes(fit.notes)}'
         elif changed & (FIT_INPUTS | {"params", "fit"}):
             self._result.value = ""

@@ -9,6 +9,7 @@ from ...fitting.sample import ERRORS
 from ...models import MODELS, Francis, Model, Putter, Schnute, VonBertalanffy, as_model
 from ...models.coordinates import Means
 from ...models.von_bertalanffy import is_bertalanffy
+from ...text import html_notes
 from ..core.layout import show, styled
 from ..core.panel import Panel
 from ..core.rounding import typical_size
@@ -74,13 +75,20 @@ class ModelPicker(Panel):
         self.on_control(
             self._form, lambda form: state.update(model=FORMS[form](snapshot_of(self.state).objective.means))
         )
-        self.on_control(self._errors, lambda errors: state.update(errors=errors))
-        self.on_control(self._weights, lambda weights: state.update(weights=weights))
+        self.on_control(self._errors, lambda errors: self._measure_by(errors=errors))
+        self.on_control(self._weights, lambda weights: self._measure_by(weights=weights))
+        self._fallbacks = ipw.HTML()
         controls = ipw.VBox([self._curve, self._form, self._errors, self._weights, self._equation])
-        super().__init__(state, [styled(controls, "gw-picker"), self.status_bar], **kwargs)
+        super().__init__(state, [styled(controls, "gw-picker"), self._fallbacks, self.status_bar], **kwargs)
+
+    def _measure_by(self, **choice: str) -> None:
+        try:
+            self.state.update(**choice)
+        finally:  # a refused choice must not stay in its box
+            self._errors.value, self._weights.value = self.state.errors, self.state.weights
 
     def refresh(self) -> None:
-        if not self.state_changes & {"model", "errors", "weights"}:
+        if not self.state_changes & {"data", "model", "errors", "weights"}:
             return
         now, model = snapshot_of(self.state), self.state.model
         form = form_of(model, now.objective.means) if is_bertalanffy(model) else None
@@ -92,6 +100,8 @@ class ModelPicker(Panel):
         if tuple(self._offered) != tuple(self._curve.options):
             self._curve.options = tuple(self._offered)
         self._curve.value, self._errors.value, self._weights.value = label, now.errors, now.weights
+        self._fallbacks.value = html_notes(now.fallbacks)
+        show(self._fallbacks, now.fallbacks)
         self._form.value = form or self._form.value
         show(self._form, form)
         self._equation.value = "${}$".format(model.equation.replace("<", r"\lt ")) if model.equation else ""

@@ -50,6 +50,7 @@ class Snapshot:
     fixed: frozenset[str] = frozenset()
     fit: Fit | None = None
     pinned: Pinned | None = None
+    fallbacks: tuple[str, ...] = ()  # notes on the choices that gave way when the sample last changed
 
     @property
     def data(self) -> GrowthData:
@@ -68,9 +69,19 @@ class Snapshot:
         return self.sample.objective
 
     @property
+    def log_likelihood(self) -> float:
+        """Of the curve, with the spread that suits it best."""
+        with np.errstate(all="ignore"):
+            return self.objective.log_likelihood_of(self.objective.predict(self.curve))
+
+    @property
     def fit_inputs(self) -> tuple[Any, ...]:
         """What the best fit depends on."""
-        return self.sample, self.model, {name: self.params[name] for name in self.fixed}
+        return self.sample, self.model, self.held
+
+    @property
+    def held(self) -> dict[str, float]:
+        return {name: value for name, value in self.params.items() if name in self.fixed}
 
     @property
     def shown_fit(self) -> Fit | None:

@@ -4,19 +4,23 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import copy
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import traitlets
 
+from ...analysis.first_designs import with_design
 from ...analysis.fit import Fit, as_data
 from ...arguments import as_numbers
 from ...data import GrowthData, datasets
+from ...data.designs import Design
 from ...data.recipe import same_measurements
 from ...errors import FitError
 from ...fitting.sample import ERRORS, WEIGHTS, Sample
 from ...models import Model, as_model
 from ...reporting.own_model import is_own
+from .fallback import workable_sample
 from .saving.files import read_file, write_file
 from .saving.work import Work, from_bytes, models_of, to_bytes
 from .snapshot import INPUTS, Snapshot
@@ -47,7 +51,8 @@ class GrowthState(traitlets.HasTraits):
     ----------
     data, model, errors, weights
         As for `fit`. New data or another curve resets ``params`` to a rough guess. Data that differ only by
-        ``without``, ``restore``, ``where`` or ``merge_ages`` keep the curve and ``fixed``.
+        ``without``, ``restore``, ``where``, ``merge_ages`` or ``sampled_by`` keep the curve and ``fixed``.
+        Errors or weights that a change rules out give way to ones that work, and `ModelPicker` says so.
     params : dict
         The values on the sliders. Replace the dict; a change made inside it is not noticed.
     fixed : frozenset
@@ -143,15 +148,19 @@ class GrowthState(traitlets.HasTraits):
             data = as_data(traits.get("data", now.data))
             errors, weights = traits.get("errors", now.errors), traits.get("weights", now.weights)
             model = as_model(traits.get("model", now.model))
-            if data is not now.data and "params" not in traits:
-                if same_measurements(data, now.data):
-                    now = now.on_other_rows(Sample.of(data, errors, weights))
+            fallbacks = now.fallbacks
+            if data is not now.data or (errors, weights) != (now.errors, now.weights):
+                sample, fallbacks = workable_sample(data, errors, weights, traits)
+                if data is now.data or "params" in traits:
+                    now = now.on_data(sample)
+                elif same_measurements(data, now.data):
+                    now = now.on_other_rows(sample)
                 else:
-                    now = Snapshot.rough(Sample.of(data, errors, weights), model)
-            elif data is not now.data or (errors, weights) != (now.errors, now.weights):
-                now = now.on_data(Sample.of(data, errors, weights))
+                    now = Snapshot.rough(sample, model)
             if model != now.model:
                 now = now.with_model(model)
+            if fallbacks != now.fallbacks:
+                now = replace(now, fallbacks=fallbacks)
             values, fixed = traits.get("params", {}), traits.get("fixed", now.fixed) or ()
             if not isinstance(values, Mapping):
                 raise FitError("params must be a dict, as in {**state.params, 'K': 0.3}.")
@@ -263,6 +272,17 @@ def _show_work(state: GrowthState, work: Work) -> None:
 def has_unsaved_work(state: GrowthState) -> bool:
     """Whether anything differs from what was last saved, opened or started with."""
     return bool(state._snapshots.now.differences(state._snapshots.saved) - {"fit"})
+
+
+def set_design(state: GrowthState, design: Design | None) -> None:
+    """Change how the fish were sampled, as one step. With Live, the curve follows at its best."""
+    store = store_of(state)
+    with store.changing():
+        data = with_design(state.data, design)
+        if data is not state.data:
+            state.update(data=data)
+            if state.live:
+                store.follow_live(store.now)
 
 
 def follow(state: GrowthState, observer: Callable[[Any], None]) -> None:

@@ -48,7 +48,7 @@ class Store:
 
     def move(self, values: Mapping[str, Any], keep: Collection[str] = (), start: Snapshot | None = None) -> None:
         """Set some parameters of ``start``, by default the present snapshot. With Live, the others follow."""
-        with self.changing() as gesture:
+        with self.changing():
             start = start or self.now
             changes = start.differing(values)
             moved = start.moved(changes, keep)
@@ -57,6 +57,11 @@ class Store:
                     self._live_job.cancel()
                 self._commit(moved)
                 return
+            self.follow_live(moved, changes, moved.curve)
+
+    def follow_live(self, moved: Snapshot, held: Collection[str] = (), near: Curve | None = None) -> None:
+        """Go to ``moved`` with the parameters that are not held at their best; if that is slow, in two steps."""
+        with self.changing() as gesture:
 
             def follow(fit: Fit) -> None:
                 with self.changing(gesture):
@@ -66,7 +71,7 @@ class Store:
                 with self.changing(gesture):
                     self._commit(moved, problem=problem)
 
-            work = partial(moved.fitted, changes, moved.curve)
+            work = partial(moved.fitted, held, near)
             if not self._live_job.run(work, follow, stay, patience=_LIVE_PATIENCE):
                 self._commit(moved)
 

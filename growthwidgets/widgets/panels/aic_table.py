@@ -2,20 +2,25 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as ipw
 import pandas as pd
 
 from ...analysis.comparison import CRITERION_LABELS, Outcomes, fit_all, rank, repeats, shared_notes
 from ...analysis.fit import Fit
+from ...errors import FitError
+from ...fitting.sample import ERRORS, Sample
 from ...models import MODELS, Model, Putter, as_model
 from ...models.von_bertalanffy import is_bertalanffy
-from ...text import decimals, html, html_notes, number
-from ..core.layout import button, close_tree, row, set_class, styled
+from ...text import decimals, html, html_notes, listed, number
+from ..core.layout import button, close_tree, row, set_class, show, styled, with_save_buttons
 from ..core.panel import Panel
+from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
+from ..plots.average_plot import AverageCanvas
 
 
 def _cells(*cells: str) -> str:
@@ -26,10 +31,43 @@ def _row_name(model: Model) -> str:
     return "von_bertalanffy" if is_bertalanffy(model) else model.name
 
 
+class Entry(NamedTuple):
+    """What a row of the table was fitted with."""
+
+    label: str
+    model: Model
+    errors: str
+    held: bool = False
+
+
+def _fit_rows(
+    now: Snapshot, models: list[Model], all_errors: bool, with_held: bool
+) -> tuple[Outcomes, dict[str, Entry]]:
+    samples = []
+    if all_errors:
+        for errors in (name for name, kind in ERRORS.items() if kind.spread is not None):
+            with suppress(FitError):  # these data rule it out
+                samples.append(Sample.of(now.data, errors, now.weights))
+    samples = samples or [now.sample]
+    entries = [
+        Entry(f"{model.label}, {sample.errors}" if all_errors else model.label, model, sample.errors)
+        for model in models
+        for sample in samples
+    ]
+    rows: list[Model | Fit] = [*models]
+    if with_held:
+        held = listed(p.symbol for p in now.model.parameters if p.name in now.fixed)
+        entries.append(Entry(f"{now.model.label}, {held} held", now.model, now.errors, held=True))
+        rows.append(now.fitted())
+    outcomes = fit_all(samples, rows)
+    return outcomes, dict(zip(outcomes, entries, strict=True))
+
+
 class AICTable(Panel):
     """Every model fitted to the state's data and ranked, with its Akaike weight as a bar.
 
-    A click on a row selects that model at its best fit. Held parameters play no part here.
+    A click on a row selects that model at its best fit. Tick boxes add a row for each error model, a
+    row for the state's fit with its held parameters, and a plot of the model-averaged curve.
 
     Parameters
     ----------
@@ -48,14 +86,23 @@ class AICTable(Panel):
     def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
         self._models = [as_model(model) for model in (MODELS if models is None else models)]
         self._outcomes: Outcomes = {}
+        self._entries: dict[str, Entry] = {}
         self._rows: dict[str, ipw.HBox] = {}
         self._criterion = ipw.Dropdown(description="Rank by", options=[(v, k) for k, v in CRITERION_LABELS.items()])
         self._box, self._notes = ipw.VBox(), ipw.HTML()
         hint = ipw.HTML("Each model at its best; lower is better. Click a row to use it.")
         self.on_control(self._criterion, lambda _: self._fill(self._outcomes))
-        super().__init__(
-            state, [row(self._criterion, styled(hint, "gw-small")), self.status_bar, self._box, self._notes], **kwargs
+        self._all_errors, self._with_held, self._averaged = (
+            ipw.Checkbox(description=label, indent=False) for label in ("All errors", "My held fit", "Averaged curve")
         )
+        self._average: AverageCanvas | None = None
+        self._plot = ipw.VBox()
+        self.on_control(self._all_errors)
+        self.on_control(self._with_held)
+        self.on_control(self._averaged, lambda _: self._draw_average())
+        options = row(self._criterion, self._all_errors, self._with_held, self._averaged)
+        parts = [options, self.status_bar, self._plot, styled(hint, "gw-small"), self._box, self._notes]
+        super().__init__(state, parts, **kwargs)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -67,12 +114,29 @@ class AICTable(Panel):
         own = _row_name(now.model) not in MODELS and not isinstance(now.model, Putter)
         if own and now.model not in self._models:
             self._models = [model for model in self._models if model.name != now.model.name] + [now.model]
-        if self.inputs_differ(now.sample, *self._models):
+        show(self._with_held, now.fixed)
+        all_errors, with_held = self._all_errors.value, self._with_held.value and bool(now.fixed)
+        sample = (now.data, now.weights) if all_errors else now.sample
+        if self.inputs_differ(sample, with_held and now.fit_inputs, *self._models):
             self._fill({})
-            work = partial(fit_all, [now.sample], self._models)
-            self.run_job("Fitting every model", work, self._fill, patience=0.02)
-        elif "model" in self.state_changes:
+            work = partial(_fit_rows, now, self._models, all_errors, with_held)
+            self.run_job("Fitting every model", work, self._use, patience=0.02)
+        elif self.state_changes & {"model", "errors"}:
             self._mark_selected()
+
+    def _use(self, found: tuple[Outcomes, dict[str, Entry]]) -> None:
+        outcomes, self._entries = found
+        set_class(self._box, "gw-long-names", self._all_errors.value or self._with_held.value)
+        self._fill(outcomes)
+
+    def _draw_average(self) -> None:
+        show(self._plot, False)
+        if self._averaged.value and any(isinstance(outcome, Fit) for outcome in self._outcomes.values()):
+            if self._average is None:
+                self._average = AverageCanvas()
+                self._plot.children = [with_save_buttons(self._average)]
+            self._average.show(self.table)
+            show(self._plot, True)
 
     def _fill(self, outcomes: Outcomes) -> None:
         self._outcomes, before = outcomes, self._box.children
@@ -85,10 +149,10 @@ class AICTable(Panel):
         close_tree(before)
         self._notes.value = html_notes(table.notes)
         self._mark_selected()
+        self._draw_average()
 
     def _row(self, name: str, figures: pd.Series, shared: list[str], is_repeat: bool) -> ipw.HBox:
         outcome = self._outcomes[name]
-        model = self._models[list(self._outcomes).index(name)]
         note = figures["note"]
         for said in shared:
             note = note.replace(said, "").strip()
@@ -104,20 +168,23 @@ class AICTable(Panel):
                 f'<span class="gw-bar" style="--share:{share.replace("–", "0%")}">{label}</span>',
                 "⚠" if note and not is_repeat else "",
             )
-        use = button(model.label, self.as_handler(partial(self._select, name, model)), note)
+        use = button(self._entries[name].label, self.as_handler(partial(self._select, name)), note)
         return styled(ipw.HBox([use, ipw.HTML(cells)]), "gw-rank")
 
-    def _select(self, name: str, model: Model) -> None:
-        outcome = self._outcomes[name]
+    def _select(self, name: str) -> None:
+        outcome, (_, model, errors, held) = self._outcomes[name], self._entries[name]
+        self.state.update(errors=errors)
         if not isinstance(outcome, Fit):
             self.state.model = model
-        elif name == _row_name(self.state.model) and model != self.state.model:  # keep the form that is in use
-            self.state.update(fixed=())
+        elif not held and model != self.state.model and _row_name(model) == _row_name(self.state.model):
+            self.state.update(fixed=())  # and keep the form that is in use
             store_of(self.state).show_fit(snapshot_of(self.state).fitted())
         else:
             store_of(self.state).show_fit(outcome)
 
     def _mark_selected(self) -> None:
-        selected = _row_name(self.state.model)
+        has_held = any(self._entries[name].held for name in self._rows)
+        selected = _row_name(self.state.model), self.state.errors, has_held
         for name, line in self._rows.items():
-            set_class(line, "gw-selected", name == selected)
+            _, model, errors, held = self._entries[name]
+            set_class(line, "gw-selected", (_row_name(model), errors, held) == selected)

@@ -26,6 +26,7 @@ from .walford_start import StartView, set_line
 _HANDLES_AT = np.array([0.12, 0.55])  # where the line's two handles sit, as shares of the axis
 _AGES = np.sinh(np.linspace(-4, 7, 110)) / 50  # in spans of the data, closest together at the youngest age
 _STAIRS = 25
+_CAVEAT = "This regression is by least squares on the catch. It allows for neither the spread nor the sampling."
 _HINT = "Drag a diamond to move the line. Click a point to leave its thinner age out."
 
 
@@ -72,11 +73,14 @@ class FordWalfordPlot(Panel):
             "Use on the sliders", self.as_handler(self._use_regression), "Set the sliders to the regression"
         )
         self._summary, self._hint = styled(ipw.HTML(), "gw-grow"), styled(ipw.HTML(), "gw-small")
+        self._caveat = ipw.HTML(html_notes([_CAVEAT]))
         self._methods, self._start, self._series = Text(state), StartView(state, **NESTED), Text(state)
         self._views = LazyTabs({"Methods": self._methods, "Starting size": self._start, "Sizes": self._series})
         self.on_control(self._step, self._set_step)
         views = styled(ipw.Box([ipw.VBox([figure, self._hint]), self._views]), "gw-columns", "gw-roomy")
-        super().__init__(state, [row(self._summary, self._step, self._adopt), self.status_bar, views], **kwargs)
+        super().__init__(
+            state, [row(self._summary, self._step, self._adopt), self.status_bar, self._caveat, views], **kwargs
+        )
         self._views.follow(self)
 
     def refresh(self) -> None:
@@ -85,6 +89,7 @@ class FordWalfordPlot(Panel):
         if self.state_changes & {"data", "controls"}:
             self._draw_data()
         now, steps, top = snapshot_of(self.state), self._steps, self._top
+        show(self._caveat, not now.sample.is_least_squares)
         ages = now.objective.start + now.objective.means.span * _AGES
         sizes = now.sizes(np.concatenate([ages, ages + steps.step, steps.age[0] + steps.step * np.arange(_STAIRS)]))
         sizes = np.minimum(np.where(sizes > 0, sizes, np.nan) ** (1 / steps.power), 3 * top)

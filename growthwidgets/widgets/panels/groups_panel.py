@@ -6,23 +6,51 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.groups import compare_groups
-from ...analysis.groups.result import GroupComparison, interval_blocks, models_table, row_name, tests_table
-from ...reporting.layout import as_html
-from ...text import decimals, html, html_notes, number
+from ...analysis.groups import GroupFit, compare_groups
+from ...analysis.groups.result import (
+    GroupComparison,
+    interval_blocks,
+    models_table,
+    overall_sentence,
+    row_name,
+    tests_table,
+)
+from ...models.maths import Array
+from ...reporting.layout import Intervals, as_html
+from ...text import decimals, from_to, html, html_notes, html_table, number
 from ..core import theme
-from ..core.layout import row, styled
+from ..core.layout import close_tree, row, styled
 from ..core.panel import Panel
+from ..core.rounding import typical_size
 from ..core.state import GrowthState, snapshot_of
-from ..plots.canvas import Canvas, Swarm, age_label, extent, place, size_label
+from ..core.typed import parse
+from ..plots.canvas import Canvas, Swarm, age_label, extent, place, place_band, size_label
 from ..plots.cloud import cloud_of
+
+
+def _table(heading: str, rows: list[tuple[str, Any]]) -> str:
+    cells = [(name, number(r["estimate"]), from_to(r["lower"], r["upper"])) for name, r in rows]
+    return f"<h4>{html(heading)}</h4>" + html_table(("", "estimate", "95% interval"), cells)
+
+
+def _read_off(comparison: GroupComparison, fit: GroupFit, ages: Array, size: float) -> tuple[list[Intervals], str, str]:
+    """Each group's band and age at the size, in ``fit``; and the differences, which do not depend on the switches."""
+    labels, method = fit.estimate.sharing.labels, "robust" if comparison.overall.robust else "wald"
+    bands = [fit.size_intervals(ages, label, method) for label in labels]
+    reached = [(label, fit.age_intervals(size, label, method).iloc[0]) for label in labels]
+    differences = max(comparison.fits.values(), key=lambda fit: fit.k).differences(sizes=size, method=method)
+    return (
+        bands,
+        _table(f"Age at size {number(size)}", reached),
+        _table("Differences, with nothing shared", list(differences.iterrows())) + html_notes(differences.notes),
+    )
 
 
 class GroupsPanel(Panel):
     """Compare the groups in the state's data, such as the sexes, with the state's curve.
 
-    The switches start at the model that the F tests select; flip them to see any of the other seven.
-    Held parameters play no part here.
+    An overall test comes first. The switches start at the model that the tests select; flip them to see any
+    other, with each group's band and its age at a size. A held parameter has its value in every group.
 
     Examples
     --------
@@ -33,30 +61,57 @@ class GroupsPanel(Panel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = Canvas(300)
         self._series: list[tuple[Swarm, Any]] = []
-        self._switches = [ipw.Dropdown(options=[("shared", False), ("separate", True)]) for _ in range(3)]
+        self._bands: list[Any] = []
+        self._names: tuple[str, ...] = ()
+        self._switches: list[ipw.Dropdown] = []
+        self._switch_row, self._size = row(), 0.0
+        self._size_box = ipw.Text(description="Age at size", continuous_update=False)
         self._conclusion, self._figures = styled(ipw.HTML(), "gw-lead"), styled(ipw.HTML(), "gw-small")
-        self._tests, self._estimates, self._models, self._notes = (ipw.HTML() for _ in range(4))
-        for switch in self._switches:
-            self.on_control(switch, lambda _: self._show_selected())
-        tables = styled(row(self._estimates, self._tests, self._models), "gw-top")
-        parts = self._conclusion, row(*self._switches, self._figures), self._figure, self._notes, tables
-        self._results = ipw.VBox(parts)
+        self._tests, self._estimates, self._models, self._notes, self._ages = (ipw.HTML() for _ in range(5))
+        self._differences = styled(ipw.HTML(), "gw-tall")
+        self.on_control(self._size_box, self._set_size)
+        tables = styled(row(self._estimates, self._ages, self._differences, self._tests, self._models), "gw-top")
+        controls = row(self._switch_row, self._size_box, self._figures)
+        self._results = ipw.VBox([self._conclusion, controls, self._figure, self._notes, tables])
         super().__init__(state, [self.status_bar, self._results], **kwargs)
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
-        if self.inputs_differ(now.sample, now.model):
-            work = partial(compare_groups, now.data, now.model, now.errors, now.weights)
-            self.run_job("Fitting eight models", work, self._show, patience=0.02, results=self._results)
+        if self.inputs_differ(now.fit_inputs):
+            self._outdated = True
+            work = partial(compare_groups, now.data, now.model, now.errors, now.weights, fixed=now.held)
+            self.run_job("Fitting the nested models", work, self._show, patience=0.02, results=self._results)
+
+    def _set_size(self, typed: str) -> None:
+        self._size = parse(typed)
+        self._show_selected()
+
+    def _make_switches(self, symbols: dict[str, str]) -> None:
+        if tuple(symbols) != self._names:
+            before, self._names = self._switches, tuple(symbols)
+            self._switches = [ipw.Dropdown(options=[("shared", False), ("separate", True)]) for _ in symbols]
+            self._switch_row.children = self._switches
+            close_tree(before)
+            for switch in self._switches:
+                self.on_control(switch, lambda _: self._show_selected())
+        for switch, (name, symbol) in zip(self._switches, symbols.items(), strict=True):
+            switch.description, switch.value = symbol, name in self._comparison.selected
 
     def _show(self, comparison: GroupComparison) -> None:
         self._comparison, groups, data = comparison, comparison.fit.estimate.sharing, self.state.data
-        self._conclusion.value = f"<p><b>{html(comparison.conclusion)}</b></p>"
-        self._tests.value = "<h4>Step-down F tests</h4>" + tests_table(comparison).html()
-        self._models.value = "<h4>All eight models</h4>" + models_table(comparison).html()
+        self._outdated = False
+        overall = as_html([overall_sentence(comparison)])
+        self._conclusion.value = f"<p><b>{html(comparison.conclusion)}</b></p>{overall}"
+        self._tests.value = "<h4>Step-down tests</h4>" + tests_table(comparison).html()
+        self._models.value = f"<h4>All {len(comparison.fits)} models</h4>" + models_table(comparison).html()
         self._notes.value = html_notes(comparison.notes)
-        for switch, parameter in zip(self._switches, groups.model.main_parameters(), strict=True):
-            switch.description, switch.value = parameter.symbol, parameter.name in comparison.selected
+        symbols = {p.name: p.symbol for p in groups.model.parameters}
+        fullest = max(comparison.fits.values(), key=lambda fit: fit.k)
+        self._make_switches({name: symbols[name] for name in fullest.estimate.sharing.separate})
+        if not groups.means.size.min() <= self._size <= groups.means.size.max():
+            self._size = typical_size(groups.means)
+        self._size = groups.model.chosen_values().get("L_r") or self._size
+        self._size_box.value = f"{self._size:.12g}"
         if [curve.labels[0] for _, curve in self._series] != list(groups.labels):
             self._make_marks(groups.labels)
         cloud = cloud_of(data)
@@ -69,6 +124,7 @@ class GroupsPanel(Panel):
     def _make_marks(self, labels: tuple[str, ...]) -> None:
         self._figure.clear()
         colors = [theme.SERIES[i % len(theme.SERIES)] for i in range(len(labels))]
+        self._bands = [self._figure.area(color, opacity=0.25) for color in colors]
         swarms = [Swarm(self._figure, color, width=5, opacity=0.35) for color in colors]
         styles = ("solid", "dashed", "dotted")
         self._series = [
@@ -77,17 +133,26 @@ class GroupsPanel(Panel):
         ]
 
     def _show_selected(self) -> None:
+        if self._outdated:  # a job for these results would replace the one for new ones
+            return
         groups = self._comparison.fit.estimate.sharing
-        name = row_name(
-            [p.name for p, switch in zip(groups.model.main_parameters(), self._switches, strict=True) if switch.value]
-        )
+        name = row_name([name for name, switch in zip(self._names, self._switches, strict=True) if switch.value])
         fit, ages = self._comparison.fits[name], np.linspace(*self._figure.limits("x"), 100)
-        for label, (_, curve) in zip(groups.labels, self._series, strict=True):
+        for label, (_, curve), band in zip(groups.labels, self._series, self._bands, strict=True):
             place(curve, ages, self._figure.clip(fit.predict(ages, label)))
+            place(band)
         self._figures.value = f"SSE {number(fit.sse, 5)}, ΔAIC {decimals(self._comparison.table.loc[name, 'delta'])}"
-        self._estimates.value = ""
+        self._estimates.value = self._ages.value = self._differences.value = ""
+        within = np.linspace(groups.means.age[0], groups.means.age[-1], 40)
 
-        def show_intervals(table: Any) -> None:
+        def show_intervals(table: Intervals) -> None:
             self._estimates.value = "<h4>95% profile intervals</h4>" + as_html(interval_blocks(table))
 
-        self.run_job("Profiling", partial(fit.intervals, "profile"), show_intervals, patience=0.02)
+        def show_readings(readings: tuple[list[Intervals], str, str]) -> None:
+            bands, self._ages.value, self._differences.value = readings
+            for mark, band in zip(self._bands, bands, strict=True):
+                place_band(self._figure, mark, within, band["lower"], band["upper"])
+            self.run_job("Profiling", partial(fit.intervals, "profile"), show_intervals, patience=0.02)
+
+        work = partial(_read_off, self._comparison, fit, within, self._size)
+        self.run_job("Finding the bands", work, show_readings, patience=0.02)

@@ -74,7 +74,8 @@ class SigmoidPanel(Panel):
         objective = plane.optimum.estimate.sample.objective
         self._verdict.value = f"<p><b>{html(test.conclusion)}</b></p>"
         self._screening.value = (
-            f"Screened: {data.n:,} measurements at {len(objective.means.age):,} ages. ✓ marks an acceptable curve."
+            f"Screened: {plane.optimum.data.n:,} measurements at {len(objective.means.age):,} ages, fitted by least "
+            "squares on the log sizes of the catch. ✓ marks an acceptable curve."
         )
         self._first.value = "<h4>Is a sigmoid curve needed?</h4>" + weights_table(test.table).html()
         self._second.value = "<h4>Are other exponents needed?</h4>" + weights_table(test.exponents).html()

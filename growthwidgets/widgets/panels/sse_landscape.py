@@ -1,4 +1,4 @@
-"""The sum of squares as a landscape over two parameters."""
+"""The sum of squares, or the likelihood, as a landscape over two parameters."""
 
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from ...fitting.natural import rough_params
 from ...models import Parameter
 from ...models.maths import Array
 from ...reporting.summary import axis_label
-from ...text import number
+from ...text import decimals, number
 from ..controls.slider_row import usual_range
 from ..core import theme
 from ..core.layout import offer, row, styled
@@ -22,12 +22,14 @@ from ..plots.handle import Handle
 from ..plots.heat_canvas import HeatCanvas
 
 _CELLS = 70
+_SSE_LABEL = "SSE, % above the lowest here"
 
 
 class SSELandscape(Panel):
     """The SSE over any two parameters, with the others at their sliders. Click or drag on it to move there.
 
     Over L∞ and K it shows a long curved valley: a larger asymptote with a smaller rate fits almost as well.
+    Where the fit is not by least squares, it shows the log-likelihood.
 
     Examples
     --------
@@ -38,7 +40,7 @@ class SSELandscape(Panel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._axes: dict[str, Array] = {}
         self._parameters: dict[str, Parameter] = {}
-        self._figure = HeatCanvas(400, "SSE, % above the lowest here")
+        self._figure = HeatCanvas(400, _SSE_LABEL)
         self._figure.on_click(self.as_handler(self._move))
         self._marker = Handle(self, self._figure, theme.VERMILION, self._move)
         self._across, self._up = ipw.Dropdown(description="Across"), ipw.Dropdown(description="Up")
@@ -86,7 +88,10 @@ class SSELandscape(Panel):
             work = partial(landscape, now.objective, now.model, now.params, self._axes)
             self.run_job("Surveying", work, self._paint, patience=0)
         self._marker.place((at[0], at[1], "") if np.isfinite(at).all() else None)
-        self._sse.value = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span>'
+        figures = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span>'
+        if not now.sample.is_least_squares:
+            figures += f" log-likelihood {decimals(now.log_likelihood)}"
+        self._sse.value = figures
 
     def _range(self, parameter: Parameter) -> Array:
         now = snapshot_of(self.state)
@@ -104,9 +109,14 @@ class SSELandscape(Panel):
         (first, x), (second, y) = self._axes.items()
         labels = [axis_label(self._parameters[name], self.state.data) for name in (first, second)]
         exists = np.isfinite(surface)
-        self._figure.paint(
-            x, y, np.where(exists, surface / max(surface.min(), 1e-300), 1), exists, labels[0], labels[1]
-        )
+        if snapshot_of(self.state).sample.is_least_squares:
+            ratio, self._figure.axes[2].label = surface / max(surface.min(), 1e-300), _SSE_LABEL
+        else:  # the colour bar reads 100·(ratio − 1)
+            ratio, self._figure.axes[2].label = (
+                1 + (surface - surface.min()) / 100,
+                "Log-likelihood below the best here",
+            )
+        self._figure.paint(x, y, np.where(exists, ratio, 1), exists, labels[0], labels[1])
 
     def _move(self, x: float, y: float) -> None:
         axes = zip(self._axes.items(), (x, y), strict=True)

@@ -1,4 +1,4 @@
-"""How sure are the estimates? Three kinds of interval, and the pictures behind two of them."""
+"""How sure are the estimates? Four kinds of interval, and the pictures behind two of them."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from ..plots.canvas import Canvas, Swarm, extent, place
 
 
 class UncertaintyPanel(Panel):
-    """Wald, profile and bootstrap intervals of the best fit, its profile curves and its bootstrap cloud.
+    """Wald, robust, profile and bootstrap intervals of the best fit, its profile curves and its bootstrap cloud.
 
     Choose the form with a size L_r and drag it, to see the correlation between the parameters change.
     The bootstrap has 999 resamples and seed 0.
@@ -74,7 +74,7 @@ class UncertaintyPanel(Panel):
             for name, p in found.parameters.items()
         ]
         self._table.value = html_table(("", "estimate", "SE", *found.intervals), rows)
-        notes = [note for table in found.intervals.values() for note in table.notes]
+        notes = dict.fromkeys(note for table in found.intervals.values() for note in table.notes)
         reassuring = [note for note in notes if note.startswith("None of")]
         quiet = "".join(f'<p class="gw-small">{note}</p>' for note in reassuring)
         self._notes.value = html_notes(note for note in notes if note not in reassuring) + quiet
@@ -97,7 +97,8 @@ class UncertaintyPanel(Panel):
 
         values, roots = found.traces.get(x, (np.empty(0), np.empty(0)))
         span, top = extent(values, 0), 1.7 * found.cutoff
-        self._profile_plot.frame(span, (0, top), label(x), "Evidence against (√F)")
+        evidence = "Evidence against (√F)" if fit.estimate.sample.is_least_squares else "Evidence (√ likelihood ratio)"
+        self._profile_plot.frame(span, (0, top), label(x), evidence)
         place(self._profile, values, np.minimum(roots, 3 * top))
         place(self._cutoff, span, [found.cutoff] * 2)
         place(self._wald, *found.wald_trace(x, *span))

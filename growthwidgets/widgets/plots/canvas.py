@@ -138,6 +138,13 @@ class Canvas(bq.Figure):
         return self.add(bq.Scatter, label, colors=[color], default_size=size, opacities=[opacity], **traits)
 
 
+def place_band(canvas: Canvas, mark: bq.Mark, x: Array, lower: Any, upper: Any, **more: Any) -> None:
+    """Fill an area between two curves, wherever both exist."""
+    lower, upper = canvas.clip(np.asarray(lower)), canvas.clip(np.asarray(upper))
+    drawn = np.isfinite(lower + upper)
+    place(mark, np.append(x[drawn], x[drawn][::-1]), np.append(lower[drawn], upper[drawn][::-1]), **more)
+
+
 class Swarm:
     """Many dots, drawn as a few paths of zero-length strokes with round ends.
 

@@ -3,6 +3,7 @@
 import ipywidgets as ipw
 import numpy as np
 
+from ...data.rows import counts_of
 from ...text import html
 from ..core import theme
 from ..core.layout import button, row, show, styled
@@ -44,6 +45,8 @@ class FishLayer(Panel):
         drawn = data.rows.used.index.to_numpy()[cloud.positions]
         self._clickable = np.append(drawn, ids), np.append(cloud.x, x), np.append(cloud.y, y)
         hint = f"<b>{len(out):,} left out</b>; click a cross to undo." if len(out) else "Click one to leave it out."
+        if len(data.rows.outside):
+            hint += f" {counts_of(data.rows.outside).sum():,.0f} outside the limits are not fitted."
         self._caption.value = f"<b>{html(data.name)}</b>: {cloud.caption} {hint}"
 
     def _toggle(self, x: float, y: float) -> None:

@@ -10,7 +10,7 @@ import traitlets
 from ...models.coordinates import Curve
 from ...text import number
 from ..core import theme
-from ..core.layout import button, row
+from ..core.layout import button, row, show
 from ..core.panel import NESTED, SAMPLE, Panel
 from ..core.snapshot import sizes_of
 from ..core.state import GrowthState, snapshot_of, store_of
@@ -20,6 +20,7 @@ from .cloud import means_to_draw
 from .fish_layer import FishLayer
 from .gauge import Gauge
 from .handle import Handle
+from .sampling_marks import SamplingMarks
 
 _HEIGHT = 390
 
@@ -31,6 +32,8 @@ class GrowthPlot(Panel):
     can be dragged. Clicking a fish leaves it out of the state's data, and clicking its cross undoes that. Bands, the
     age at a size, and a pinned curve to compare with are switched on beneath the plot.
 
+    Under a sampling design, the curve is the population's, the catch's is dashed, and a limit is a line to drag.
+
     Examples
     --------
     >>> import growthwidgets as gw
@@ -40,6 +43,7 @@ class GrowthPlot(Panel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = figure = Canvas(_HEIGHT)
         self._layer = BestFitLayer(state, figure)
+        self._sampling = SamplingMarks(figure)
         swarm = Swarm(figure, theme.SKY, "fish")
         self._residuals = figure.line(theme.PURPLE, width=2.5)
         # bqplot maps this scale onto 0 to the default size, so a size is an area in pixels.
@@ -51,14 +55,19 @@ class GrowthPlot(Panel):
         self._curve = figure.line(theme.VERMILION, "curve", width=3.5)
         self._fish = FishLayer(state, figure, swarm)
         self._layer.add_handle()
+        self._sampling.add_handles(self)
         self._asymptote = Handle(self, figure, theme.GREEN, self._drag_asymptote, "y")
         self._point = Handle(self, figure, theme.GREEN, self._drag_point)
         self._gauge = Gauge(state, **NESTED)
         self._residual_style = ipw.Dropdown(description="Residuals", options=["sticks", "squares", "none"])
+        self._spread = ipw.Checkbox(description="Spread", indent=False)
+        self._spread.tooltip = "The band about the sliders' curve that holds 95% of fish"
+        self._spread_model: tuple[str, bool] | None = None
+        self.on_control(self._spread, lambda _: self._draw_curve())
         toggle_pin = self.as_handler(store_of(state).toggle_pin)
         self._pin_button = button("Pin curve", toggle_pin, "Keep this curve in the plot, to compare")
         self.on_control(self._residual_style, lambda _: self._draw_curve())
-        options = row(self._residual_style, *self._layer.controls, self._pin_button)
+        options = row(self._residual_style, *self._layer.controls, self._spread, self._pin_button)
         super().__init__(state, [self._gauge, figure, self._layer, options, self._fish, self.status_bar], **kwargs)
         for part in self._gauge, self._layer, self._fish:
             traitlets.dlink((self, "active"), (part, "active"))
@@ -67,8 +76,11 @@ class GrowthPlot(Panel):
         changed = self.state_changes
         if changed & SAMPLE:
             self._draw_means()
+            self._offer_spread()
         if changed & {"data", "fitted"} or ("model" in changed and self.state.model.parameters != self._framed):
-            self._frame()
+            if not self._sampling.dragging:
+                self._frame()
+            self._sampling.draw_design(snapshot_of(self.state))
         if changed & (SAMPLE | {"fitted", "model", "pinned"}):
             self._draw_pin()
         if changed & (SAMPLE | {"params", "model", "fitted"}):
@@ -82,14 +94,28 @@ class GrowthPlot(Panel):
         if len(means.age) == len(now.data.rows.age):
             label = "observed"
         place(self._means, means.age, means.size, labels=[label])
+        self._curve.labels = ["curve" if now.data.design is None else "population"]
+
+    def _offer_spread(self) -> None:
+        """The band comes on when the user chooses a spread or a design. Means have none."""
+        now = snapshot_of(self.state)
+        spread_model, has_fish = (now.errors, now.data.design is None), not now.sample.squares.rows.are_means
+        if spread_model != self._spread_model or not has_fish:
+            self._spread.value = has_fish and spread_model != ("normal", True)
+        self._spread_model = spread_model
+        show(self._spread, has_fish)
 
     def _frame(self) -> None:
         """Axes stay still during a drag. They take in the marked points if these are near the data."""
         now = snapshot_of(self.state)
         self._framed = now.model.parameters
         young, old, span = now.objective.means.age[0], now.objective.means.age[-1], now.objective.means.span
+        outside = now.data.rows.outside
         left, right = min(young, 0) if young < span else young, old
         top = now.data.rows.size.max()
+        if len(outside):
+            left, right = min(left, outside["age"].min()), max(right, outside["age"].max())
+            top = max(top, outside["size"].max())
         landmark = now.model.marked_point(now.params, young)
         if landmark and young - span / 2 < landmark[0] < old + span / 2:
             left, right = min(left, landmark[0]), max(right, landmark[0])
@@ -106,9 +132,12 @@ class GrowthPlot(Panel):
 
     def _draw_curve(self) -> None:
         means, grid, style = self._at_age, self._grid, self._residual_style.value
-        both = self._visible(snapshot_of(self.state).curve, np.concatenate([grid, means.age]))
+        now = snapshot_of(self.state)
+        both = self._visible(now.curve, np.concatenate([grid, means.age]))
         sizes, at_age = np.split(both, [len(grid)])
         place(self._curve, grid, sizes)
+        self._sampling.draw_spread(now, self._spread.value)
+        at_age = self._sampling.draw_catch(now, at_age)
         if style == "sticks":
             place(self._residuals, sticks(means.age, means.age), sticks(means.size, at_age))
         else:

@@ -34,7 +34,7 @@ class Handle:
             label_display_vertical_offset=12,
         )
         self._panel, self._moved = panel, panel.as_handler(moved)
-        self._dragging, self._gesture = False, Gesture()
+        self.dragging, self._gesture = False, Gesture()
         self._wanted: tuple[float, float, str] | None = None
         self._at: tuple[float, ...] = ()
         self.mark.observe(self._on_change, ["x", "y"])
@@ -44,7 +44,7 @@ class Handle:
     def place(self, point: tuple[float, float, str] | None) -> None:
         """Show it at (x, y, label), or hide it."""
         self._wanted = point
-        if self._dragging:
+        if self.dragging:
             return
         x, y, names = ([point[0]], [point[1]], [point[2]]) if point else ([], [], [])
         self._at = ()
@@ -54,7 +54,7 @@ class Handle:
         self._at = (*x, *y)
 
     def _grab(self, dragging: bool) -> None:
-        self._dragging = dragging
+        self.dragging = dragging
         if dragging:
             self._gesture = Gesture()
         else:

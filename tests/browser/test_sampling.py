@@ -1,0 +1,52 @@
+from playwright.sync_api import expect
+from support.browser import drag_slider, screenshot
+from support.pages import (
+    button,
+    changes,
+    checkbox,
+    drag,
+    dropdown,
+    figure,
+    fits_the_screen,
+    handle,
+    open_tab,
+    parameter,
+    settled,
+    shows,
+)
+
+
+def test_a_spread_a_dragged_limit_a_fit_and_its_residuals(lab):
+    page = lab.open("import growthwidgets as gw; gw.GrowthExplorer()")
+    dropdown(page, "Errors").select_option(label="proportional: spread grows with size")
+    shows(page, "spread (95%)")
+    dropdown(page, "How were these fish sampled?").select_option(label="under a size limit")
+    limit = page.get_by_label("Smallest", exact=True)
+    limit.fill("330")
+    limit.press("Enter")
+    shows(page, "outside the limits are not fitted")
+    settled(page)
+    drag(handle(page, "smallest"), 0, -30)
+    settled(page)
+    assert 370 < float(limit.input_value()) < 430
+    button(page, "Fit").click()
+    shows(page, "the best possible")
+    fits_the_screen(page)
+    screenshot(page, "sampling")
+
+    open_tab(page, "Residuals")
+    shows(page, "These are quantile residuals")
+    settled(page)
+    screenshot(page, "residuals")
+    changes(figure(page, 2).locator(".curve path.line").first, "d", lambda: drag_slider(parameter(page, "L∞"), 0.3))
+    expect(page.locator(".gw-error:visible")).to_have_count(0)
+
+    open_tab(page, "Models")
+    checkbox(page, "Averaged curve").check()
+    shows(page, "95% band")
+    screenshot(page, "averaged")
+    for tab, words in ("Groups", "nothing shared"), ("Intervals", "robust"), ("Simulate", "Correct for the sampling"):
+        open_tab(page, tab)
+        shows(page, words)
+        fits_the_screen(page)
+        screenshot(page, f"sampling-{tab.lower()}")
