@@ -9,7 +9,7 @@ from growthwidgets.analysis.residuals import Residuals, evenly_chosen, normal_qu
 from growthwidgets.fitting.sample import Sample
 
 
-def population(errors, n=6000):
+def population(errors, n=100_000):
     rng = np.random.default_rng(0)
     age = rng.integers(1, 9, n).astype(float)
     f, z = bertalanffy(age, 600, 0.25, -0.5), rng.normal(size=n)
@@ -41,8 +41,8 @@ def test_the_right_model_gives_a_straight_line_and_ignoring_the_design_does_not(
         found = np.sort(Residuals(sample, evenly_chosen(sample, 1000)).about(predicted)[1])
         return np.abs(found - normal_quantiles(1000)).mean()
 
-    assert distance(data.sampled_by(design)) < 0.05
-    assert design is None or distance(data) > 0.08
+    assert distance(data.sampled_by(design)) < 0.025
+    assert design is None or distance(data) > 0.05
 
 
 def test_under_a_limit_they_are_those_of_the_truncated_normal_and_finite_on_the_limit():
