@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from nbclient import NotebookClient
 from support.servers import private_environment
+from support.widgets import control
 
 import growthwidgets as gw
 
@@ -233,6 +234,29 @@ def your_own_curve():
     yield plain.sse, shifted.sse, shifted.aicc - plain.aicc
 
 
+def sampling():
+    truth = {"L_inf": 600, "K": 0.25, "t0": -0.5}
+    catch = gw.simulate("von_bertalanffy", truth, n=600, limit=350, unit="mm", seed=1)
+    plain = gw.fit(catch).intervals("profile")
+    assert all(plain.loc[name, "upper"] < truth[name] for name in ("K", "t0"))
+    yield *plain.loc["K"], plain.loc["t0", "estimate"]
+    sd = catch.by_age().set_index("age")["sd"]
+    yield sd[3], 3, sd[9], 9, gw.fit(catch, errors="proportional").params["K"]
+    right, raised = (gw.fit(catch.sampled_by(gw.SizeLimits(size)), errors="proportional") for size in (350, 400))
+    K, lower, upper = right.intervals("profile").loc["K"]
+    assert lower < truth["K"] < upper
+    yield K, lower, upper
+    K, lower, upper = raised.intervals("profile").loc["K"]
+    yield K, right.n - raised.n, lower, upper
+    lake, biases = gw.FishingSimulator(gw.GrowthState(errors="proportional")), []
+    control(lake, "Net misses").value = 0.6
+    control(lake, "Repeat 200 times").click()
+    for corrected in False, True:
+        control(lake, "Correct for the sampling").value = corrected
+        biases.append(float(re.findall(r"<td[^>]*>([^<]*)", lake._answer.value)[8]))
+    yield tuple(biases)
+
+
 COMPUTED = {
     "01_fit_by_eye": fit_by_eye,
     "02_ford_walford": ford_walford,
@@ -241,6 +265,7 @@ COMPUTED = {
     "05_metabolism": metabolism,
     "06_individuals": individuals,
     "08_your_own_curve": your_own_curve,
+    "09_sampling": sampling,
 }
 
 

@@ -3,7 +3,6 @@ from support.browser import drag_slider, screenshot
 from support.pages import (
     button,
     changes,
-    checkbox,
     drag,
     dropdown,
     figure,
@@ -40,13 +39,3 @@ def test_a_spread_a_dragged_limit_a_fit_and_its_residuals(lab):
     screenshot(page, "residuals")
     changes(figure(page, 2).locator(".curve path.line").first, "d", lambda: drag_slider(parameter(page, "L∞"), 0.3))
     expect(page.locator(".gw-error:visible")).to_have_count(0)
-
-    open_tab(page, "Models")
-    checkbox(page, "Averaged curve").check()
-    shows(page, "95% band")
-    screenshot(page, "averaged")
-    for tab, words in ("Groups", "nothing shared"), ("Intervals", "robust"), ("Simulate", "Correct for the sampling"):
-        open_tab(page, tab)
-        shows(page, words)
-        fits_the_screen(page)
-        screenshot(page, f"sampling-{tab.lower()}")

@@ -43,7 +43,10 @@ class SamplingPicker(Panel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         options = [("at random", None), *((choice.title, kind) for kind, choice in _CHOICES.items())]
         self._kind = styled(ipw.Dropdown(description="How were these fish sampled?", options=options), "gw-question")
-        self._boxes = [ipw.Text(continuous_update=False, placeholder="none") for _ in range(2)]
+        self._boxes = [
+            ipw.Text(description=label, continuous_update=False, placeholder="none")
+            for label in _CHOICES[SizeLimits].labels
+        ]
         self._values, self._hint = row(*self._boxes), ipw.HTML()
         self.on_control(self._kind, self._choose)
         for box in self._boxes:

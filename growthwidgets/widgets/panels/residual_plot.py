@@ -65,7 +65,7 @@ class ResidualPlot(Panel):
         cloud, even = cloud_of(now.data, _MOST_POINTS), evenly_chosen(now.sample, _MOST_POINTS)
         self._residuals = Residuals(now.sample, np.append(cloud.positions, even))
         self._ages, self._expected = cloud.x, normal_quantiles(len(even))
-        spans = extent(cloud.x), (0, 1.1 * cloud.y.max())
+        spans = extent(cloud.x), (0.6 * cloud.y.min(), 1.05 * cloud.y.max())
         labels = age_label(now.data), size_label(now.data, "fitted {}")
         for figure, (zero, limits), span, label in zip(self._figures[:2], self._guides, spans, labels, strict=True):
             figure.frame(span, (-_REACH, _REACH), label, "Residual")

@@ -10,7 +10,7 @@ import traitlets
 from ...models.coordinates import Curve
 from ...text import number
 from ..core import theme
-from ..core.layout import button, row, show
+from ..core.layout import button, row, show, styled
 from ..core.panel import NESTED, SAMPLE, Panel
 from ..core.snapshot import sizes_of
 from ..core.state import GrowthState, snapshot_of, store_of
@@ -67,7 +67,7 @@ class GrowthPlot(Panel):
         toggle_pin = self.as_handler(store_of(state).toggle_pin)
         self._pin_button = button("Pin curve", toggle_pin, "Keep this curve in the plot, to compare")
         self.on_control(self._residual_style, lambda _: self._draw_curve())
-        options = row(self._residual_style, *self._layer.controls, self._spread, self._pin_button)
+        options = styled(row(self._residual_style, *self._layer.controls, self._spread, self._pin_button), "gw-tight")
         super().__init__(state, [self._gauge, figure, self._layer, options, self._fish, self.status_bar], **kwargs)
         for part in self._gauge, self._layer, self._fish:
             traitlets.dlink((self, "active"), (part, "active"))

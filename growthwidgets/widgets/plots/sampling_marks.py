@@ -54,11 +54,13 @@ class SamplingMarks:
             x = right - 0.03 * (right - left)
             handle.place((x, levels[i], _LINES[self._fields[i]]) if i < len(levels) else None)
         self._ages = np.linspace(now.objective.start, now.objective.means.age[-1], 50)
+        all_ages = np.append(self._ages, age)
+        self._band_ages = np.linspace(all_ages.min(), all_ages.max(), 50)
 
     def draw_spread(self, now: Snapshot, wanted: bool) -> None:
         if wanted:
-            lower, upper = spread_band(now.sample, now.objective.predict(now.curve), now.sizes(self._ages))
-            place_band(self._canvas, self._band, self._ages, lower, upper, display_legend=True)
+            lower, upper = spread_band(now.sample, now.objective.predict(now.curve), now.sizes(self._band_ages))
+            place_band(self._canvas, self._band, self._band_ages, lower, upper, display_legend=True)
         elif self._band.display_legend:
             place(self._band, display_legend=False)
 

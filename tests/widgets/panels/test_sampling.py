@@ -101,13 +101,14 @@ def test_the_residuals_follow_the_sliders_and_are_thinned():
 @pytest.mark.parametrize("gear", [{"net": 350}, {"limit": 330}], ids=str)
 def test_the_correction_removes_the_bias_even_where_median_and_mean_differ(gear):
     def bias(errors, design):
-        fits = repeat_survey(gw.VonBertalanffy(), TRUTH, errors, 0, 12, design, n=4000, spread=0.25, **gear)
+        fits = repeat_survey(gw.VonBertalanffy(), TRUTH, errors, 0, 40, design, n=4000, spread=0.25, **gear)
         return bias_table(fits, TRUTH)["bias"]
 
-    assert bias("normal", None)["K"] < -0.08
+    assert bias("normal", None)["t0"] < -1
     corrected = bias("lognormal", true_design(**gear))
-    assert abs(corrected["K"]) < 0.02
-    assert abs(corrected["L_inf"]) < 9  # the median's is 18 below the mean's
+    assert abs(corrected["K"]) < 0.01
+    assert abs(corrected["t0"]) < 0.1
+    assert abs(corrected["L_inf"]) < 6  # the median's is 18 below the mean's
 
 
 def test_the_switch_corrects_the_catch_in_view_and_takes_that_back():
@@ -161,6 +162,7 @@ def test_the_landscape_is_of_the_likelihood():
     assert landscape(now.objective, now.model, now.params, axes)[0, 1] == pytest.approx(-held.log_likelihood)
 
 
+@pytest.mark.slow
 def test_the_other_panels_work_under_a_likelihood_and_say_what_they_show():
     state = limited()
     intervals = gw.UncertaintyPanel(state)
