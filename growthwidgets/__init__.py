@@ -26,6 +26,7 @@ if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
     from .widgets.controls.loader.data_loader import DataLoader
     from .widgets.controls.model_picker import ModelPicker
     from .widgets.controls.parameter_sliders import ParameterSliders
+    from .widgets.controls.sampling_picker import SamplingPicker
     from .widgets.core.panel import Panel
     from .widgets.core.state import GrowthState
     from .widgets.explorer import GrowthExplorer
@@ -37,6 +38,7 @@ if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
     from .widgets.panels.ford_walford_plot import FordWalfordPlot
     from .widgets.panels.groups_panel import GroupsPanel
     from .widgets.panels.individuals import IndividualsPanel
+    from .widgets.panels.residual_plot import ResidualPlot
     from .widgets.panels.sigmoid_panel import SigmoidPanel
     from .widgets.panels.sse_landscape import SSELandscape
     from .widgets.panels.uncertainty_panel import UncertaintyPanel
@@ -101,7 +103,9 @@ __all__ = [
     "Parameter",
     "ParameterSliders",
     "Putter",
+    "ResidualPlot",
     "SSELandscape",
+    "SamplingPicker",
     "Schnute",
     "SigmoidPanel",
     "SigmoidTest",
