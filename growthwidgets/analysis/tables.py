@@ -8,6 +8,7 @@ import pandas as pd
 from ..errors import FitError
 from ..reporting.summary import meaning_of, unit_of
 from .fit import Fit
+from .groups import GroupComparison, GroupFit
 
 
 def estimates(fit: Fit) -> pd.DataFrame:
@@ -25,10 +26,41 @@ def estimates(fit: Fit) -> pd.DataFrame:
 
 def predictions(fit: Fit) -> pd.DataFrame:
     """At the ages of the data, or at 101 even steps if these are many; with whichever 95% bands are possible."""
-    ages = fit.estimate.objective.means.age
-    ages = ages if len(ages) <= 101 else np.linspace(ages[0], ages[-1], 101)
+    ages = _ages(fit)
     table = pd.DataFrame({"age": ages, "size": fit.predict(ages)})
     for kind in "confidence", "prediction":
         with suppress(FitError):
             table = table.join(fit.size_intervals(ages, kind)[["lower", "upper"]].add_prefix(f"{kind}_95_"), on="age")
     return table
+
+
+def _ages(fit: Fit | GroupFit) -> np.ndarray:
+    ages = fit.estimate.sample.objective.means.age
+    return ages if len(ages) <= 101 else np.linspace(ages[0], ages[-1], 101)
+
+
+def group_estimates(fit: GroupFit, method: str, intervals: pd.DataFrame) -> pd.DataFrame:
+    """A row for each estimated parameter and group. A shared parameter has the same value in every group."""
+    sharing, errors = fit.estimate.sharing, fit.standard_errors
+    rows = []
+    for key, (parameter, place) in sharing.keys.items():
+        is_shared = key in sharing.shared
+        for label in sharing.labels if is_shared else [sharing.labels[place]]:
+            values = fit.params[key], errors[key], *intervals.loc[key, ["lower", "upper"]]
+            rows.append((parameter.name, label, unit_of(parameter, fit.data), *values, is_shared))
+    limits = [f"{method.lower()}_95_{end}" for end in ("lower", "upper")]
+    return pd.DataFrame(rows, columns=["parameter", "group", "unit", "estimate", "se", *limits, "shared"])
+
+
+def group_predictions(fit: GroupFit) -> pd.DataFrame:
+    parts = [fit.size_intervals(_ages(fit), label).assign(group=label) for label in fit.estimate.sharing.labels]
+    names = {"estimate": "size", "lower": "confidence_95_lower", "upper": "confidence_95_upper"}
+    return pd.concat(parts).reset_index().rename(columns=names)[["group", "age", *names.values()]]
+
+
+def group_tests(comparison: GroupComparison) -> pd.DataFrame:
+    """The overall test, and then that of each parameter."""
+    F, df1, df2, p, robust = comparison.overall
+    overall = {"parameter": "any (robust test)" if robust else "any", "F": F, "df1": df1, "df2": df2, "p": p}
+    tests = comparison.tests.reset_index()
+    return pd.DataFrame([overall, *tests.to_dict("records")], columns=tests.columns)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..data import GrowthData, Step
 from ..data.designs import Design
-from ..fitting.estimate import CurveEstimate
+from ..fitting.estimate import CurveEstimate, Estimate
 from ..models import MODELS, Model
 from .own_model import construction, definitions, is_own
 
@@ -50,8 +50,8 @@ def needs_data_file(data: GrowthData) -> bool:
     return not has_source(data) and len(data.rows.used) + len(data.rows.others) > _MOST_EMBEDDED
 
 
-def data_lines(data: GrowthData) -> list[str]:
-    if has_source(data):
+def data_lines(data: GrowthData, from_data_file: bool = False) -> list[str]:
+    if has_source(data) and not from_data_file:
         return [_step_line(step, first=i == 0) for i, step in enumerate(data.origin.steps)]
     table = plain_table(data)
     kwargs = dict(zip(("age", "size"), table.columns, strict=False)) | {name: name for name in table.columns[2:]}
@@ -59,11 +59,13 @@ def data_lines(data: GrowthData) -> list[str]:
         kwargs["where"] = {_FITTED: "yes"}
     if data.counts:
         kwargs["counts"] = data.counts
-    if needs_data_file(data):
-        lines = ["# Save the data under this name first.", _call("data = gw.read", [repr(DATA_FILE)], kwargs)]
+    kwargs["decimal"] = "."
+    if from_data_file or needs_data_file(data):
+        comment = "# Run this in the folder that has the file below: the fish in use, after every choice."
+        lines = [comment, _call("data = gw.read", [repr(DATA_FILE)], kwargs)]
     else:
         cells = table.to_csv(index=False, lineterminator="\n")
-        lines = [f"cells = {cells!r}", _call("data = gw.read", ["cells"], kwargs | {"decimal": "."})]
+        lines = [f"cells = {cells!r}", _call("data = gw.read", ["cells"], kwargs)]
     if data.design is not None:
         lines.append(_step_line(Step.sampled_by(data.design), first=False))
     return lines
@@ -79,16 +81,29 @@ def _step_line(step: Step, first: bool) -> str:
     return _call(f"data = data.{step.call}", texts, kwargs)
 
 
-def as_python(fit: CurveEstimate) -> str:
-    sample = fit.sample
-    options: dict[str, Any] = {"errors": sample.errors, "weights": sample.weights}
-    if fit.fixed:
-        options["fixed"] = fit.fixed
-    simulated_from = [value for step in sample.data.origin.steps for value in step.args if isinstance(value, Model)]
+def _options(estimate: Estimate) -> dict[str, Any]:
+    options: dict[str, Any] = {"errors": estimate.sample.errors, "weights": estimate.sample.weights}
+    if estimate.fixed:
+        options["fixed"] = estimate.fixed
+    return options
+
+
+def as_python(
+    fit: CurveEstimate | None, groups: tuple[Estimate, float] | None = None, from_data_file: bool = False
+) -> str:
+    """One fit, a comparison of groups (its selected model and its level), or both on the same data."""
+    estimate = groups[0] if groups else fit
+    assert estimate is not None
+    data = estimate.sample.data
+    simulated_from = [value for step in data.origin.steps for value in step.args if isinstance(value, Model)]
     lines = ["import growthwidgets as gw"]
-    lines += definitions([model for model in (*simulated_from, fit.model) if is_own(model)])
-    lines += ["", *data_lines(sample.data)]
-    lines += [_call("fit = gw.fit", ["data", _literal(fit.model)], options), "print(fit)"]
-    if fit.df > 0 and fit.free:
-        lines.append('print(fit.intervals("profile"))')
+    lines += definitions([model for model in (*simulated_from, estimate.model) if is_own(model)])
+    lines += ["", *data_lines(data, from_data_file)]
+    if fit:
+        lines += [_call("fit = gw.fit", ["data", _literal(fit.model)], _options(fit)), "print(fit)"]
+        if fit.df > 0 and fit.free:
+            lines.append('print(fit.intervals("profile"))')
+    if groups:
+        options = _options(estimate) | {"alpha": float(groups[1])}
+        lines += [_call("groups = gw.compare_groups", ["data", _literal(estimate.model)], options), "print(groups)"]
     return "\n".join(lines) + "\n"

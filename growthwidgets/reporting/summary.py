@@ -1,11 +1,14 @@
 """A fit as a table of its parameters, and as a statement of its method."""
 
+import numpy as np
+
 from ..data import GrowthData
+from ..data.labels import as_list
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..fitting.sample import Sample
 from ..models import Parameter, Putter, VonBertalanffy
 from ..models.krueger import Krueger
-from ..text import decimals, listed, number
+from ..text import decimals, listed, number, plural, quoted
 from . import citations
 from .layout import Sentence, Table
 
@@ -32,14 +35,30 @@ def axis_label(parameter: Parameter, data: GrowthData) -> str:
     return f"{parameter.symbol} ({unit})" if unit else parameter.symbol
 
 
+def which_rows(data: GrowthData) -> str:
+    """The filters and the rows left out by choice, in brackets; or nothing."""
+    origin, clauses = data.origin, []
+    filters = [origin.arguments.get("where", {}), *(step.kwargs for step in origin.later_steps if step.call == "where")]
+    conditions = [
+        f"{quoted(name)} is {listed(('empty' if value is None else quoted(value) for value in as_list(wanted)), 'or')}"
+        for one in filters
+        for name, wanted in one.items()
+    ]
+    if conditions:
+        clauses.append(f"only where {listed(conditions)}")
+    if omitted := data.rows.omitted:
+        clauses.append(f"{plural(len(omitted), 'row')} left out by choice: {origin.places(np.array(omitted))}")
+    return f" ({'; '.join(clauses)})" if clauses else ""
+
+
 def how_fitted(sample: Sample, n: int | None = None) -> str:
     """The clause of a methods statement that says what was minimised, over what. Groups give their own ``n``."""
     data, objective = sample.data, sample.objective
     n = objective.n if n is None else n
-    observations = f"{n:,} measurements of {data.quantity} at {len(objective.means.age):,} ages"
+    observations = f"{n:,} measurements of {data.quantity} at {len(objective.means.age):,} ages{which_rows(data)}"
     if sample.weights == "age" or data.counts == "means":
         weighted = "counted equally" if sample.weights == "age" else "weighted by their numbers of fish"
-        observations = f"the mean {data.quantity} in {n:,} age classes, {weighted},"
+        observations = f"the mean {data.quantity} in {n:,} age classes{which_rows(data)}, {weighted},"
     method = "nonlinear least squares" if sample.is_least_squares else "maximum likelihood"
     sampling = f", allowing for {data.design.describe(data.unit)}" if data.design else ""
     return f"to {observations} by {method} with {sample.error_model.statement}{sampling}"

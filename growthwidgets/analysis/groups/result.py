@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...reporting import citations
+from ...reporting import citations, script
 from ...reporting.layout import Block, Intervals, Notes, Result, Sentence, Table
 from ...text import decimals, listed, number
 from .fit import GroupFit, curves_fitted
@@ -55,6 +55,8 @@ class GroupComparison(Result):
         so do not depend on the selection.
     fit, fits
         The selected model, and all of them by their names in ``table``.
+    alpha
+        The level of the tests.
     conclusion, notes
         The answer in a sentence, and anything that needs care.
     """
@@ -65,7 +67,7 @@ class GroupComparison(Result):
     fits: Mapping[str, GroupFit]
     notes: tuple[str, ...]
     overall: OverallTest
-    _alpha: float
+    alpha: float
 
     @property
     def fit(self) -> GroupFit:
@@ -86,7 +88,7 @@ class GroupComparison(Result):
 
         who = f"The groups {listed(sharing.labels)}"
         overall = f"overall p {_is(self.overall.p)}"
-        if not self.overall.p < self._alpha:
+        if not self.overall.p < self.alpha:
             return f"{who} do not differ detectably ({overall}): one curve serves for all."
         if not self.selected:
             return f"{who} differ ({overall}), but not detectably in {with_p_values(sharing.shared, 'or')} alone."
@@ -103,9 +105,13 @@ class GroupComparison(Result):
         return citations.methods(
             f"{curves_fitted(self.fit.estimate)}, with each parameter shared or separate. Any difference was first "
             f"tested by {first}. Where that rejected, a model was selected by stepping down from the fullest with "
-            f"{tests} tests. All tests were at the level {self._alpha:g}",
+            f"{tests} tests. All tests were at the level {self.alpha:g}",
             citations.OGLE,
         )
+
+    def to_python(self) -> str:
+        """A short script that repeats the data choices and this comparison."""
+        return script.as_python(None, (self.fit.estimate, self.alpha))
 
     def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
         """The selected model as a matplotlib figure. See `GroupFit.plot`."""
@@ -113,10 +119,10 @@ class GroupComparison(Result):
 
     @cached_property
     def _intervals(self) -> list[Block]:
-        if self.fit.estimate.free <= _MOST_PROFILED:
-            heading, table = "95% profile intervals", self.fit.intervals("profile")
-        else:
-            heading, table = '95% Wald intervals (for profiles, use .fit.intervals("profile"))', self.fit.intervals()
+        method, table = selected_intervals(self)
+        heading = f"95% {method} intervals"
+        if method != "profile":
+            heading += ' (for profiles, use .fit.intervals("profile"))'
         return [Sentence(f"The selected model, with {heading}:"), *interval_blocks(table)]
 
     def _blocks(self) -> list[Block]:
@@ -128,6 +134,13 @@ class GroupComparison(Result):
             *self._intervals,
             Notes(self.notes),
         ]
+
+
+def selected_intervals(comparison: GroupComparison) -> tuple[str, Intervals]:
+    """Those of the selected model, and the name of their method."""
+    if comparison.fit.estimate.free <= _MOST_PROFILED:
+        return "profile", comparison.fit.intervals("profile")
+    return "Wald", comparison.fit.intervals()
 
 
 def overall_sentence(comparison: GroupComparison) -> Sentence:

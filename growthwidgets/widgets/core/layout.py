@@ -1,6 +1,6 @@
 """Small helpers for building and closing trees of widgets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import bqplot as bq
@@ -59,12 +59,22 @@ def offer(dropdown: ipw.Dropdown, options: Sequence[tuple[str, Any]], value: Any
 def with_save_buttons(widget: ipw.Widget) -> ipw.Widget:
     """Give every plot in this tree its download buttons."""
     if isinstance(widget, bq.Figure):
-        png = button("PNG", lambda: widget.save_png("growth_plot.png", 3), "Download this plot as PNG")
-        svg = button("SVG", lambda: widget.save_svg("growth_plot.svg"), "Download this plot as SVG")
+        png = button("PNG", lambda: _save(widget, widget.save_png, "growth_plot.png", 3), "Download this plot as PNG")
+        svg = button("SVG", lambda: _save(widget, widget.save_svg, "growth_plot.svg"), "Download this plot as SVG")
         return styled(ipw.VBox([widget, styled(ipw.HBox([png, svg]), "gw-save")]), "gw-savable")
     if isinstance(widget, ipw.Box) and not isinstance(widget, Component):
         widget.children = tuple(map(with_save_buttons, widget.children))
     return widget
+
+
+def _save(figure: bq.Figure, save: Callable[..., None], *args: Any) -> None:
+    """Without the handles. The browser copies the plot as soon as it is asked, so they can return at once."""
+    handles = [mark for mark in figure.marks if mark.visible and getattr(mark, "enable_move", False)]
+    for mark in handles:
+        mark.visible = False
+    save(*args)
+    for mark in handles:
+        mark.visible = True
 
 
 def descendants(box: ipw.Box) -> Iterator[ipw.Widget]:

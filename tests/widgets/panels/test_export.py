@@ -4,6 +4,8 @@ import json
 import re
 import subprocess
 import sys
+import zipfile
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -11,7 +13,10 @@ from support.samples import survey
 from support.widgets import control, errors, markup, text
 
 import growthwidgets as gw
+from growthwidgets.analysis.results import Results
+from growthwidgets.reporting.script import plain_table
 from growthwidgets.reporting.spreadsheet import as_csv
+from growthwidgets.widgets.core.state import has_unsaved_work
 
 HOSTILE = "=1+1 \"'); print('x') # $a$ <b>\\"
 
@@ -108,3 +113,88 @@ def test_results_state_their_method_and_source():
     assert "Gulland-Holt" in gw.ford_walford(data, method="gulland_holt").methods
     assert "PeerJ" in gw.exponent_map(masses, [0.5], [1]).methods
     assert "wild-caught" in gw.sigmoid_test(masses).methods
+
+
+def unpacked(panel, folder):
+    assert "growth_results.zip" not in downloads(panel)
+    control(panel, "Download all").click()
+    assert not errors(panel)
+    zipfile.ZipFile(io.BytesIO(downloads(panel)["growth_results.zip"])).extractall(folder)
+    return lambda name: (folder / name).read_text("utf-8-sig")
+
+
+def test_with_groups_every_file_of_the_zip_holds_the_comparison_and_labels_stay_text(tmp_path, monkeypatch):
+    frame = gw.datasets.load("simulated_walleye").frame
+    frame = frame.assign(group=frame["group"].map({"female": HOSTILE, "male": "b"}), year=[1] * 280 + [2] * 20)
+    frame.to_csv(tmp_path / "fish.csv", index=False)
+    data = gw.read(tmp_path / "fish.csv", group="group", unit="mm", where={"year": 1}).without([0, 5])
+    (tmp_path / "fish.csv").unlink()
+    state, expected = gw.GrowthState(data), gw.compare_groups(data, fixed={"t0": -0.5})
+    state.fixed = {"t0": -0.5}
+    panel = gw.ExportPanel(state)
+    control(panel, "Title").value = "</title><script>$x$"
+    read = unpacked(panel, tmp_path)
+    assert not has_unsaved_work(state)
+
+    monkeypatch.chdir(tmp_path)
+    exec(read("growth_fit.py"), names := {})
+    assert names["groups"].table["sse"].tolist() == pytest.approx(expected.table["sse"].tolist())
+    assert names["fit"].params == pytest.approx(gw.fit(data, fixed={"t0": -0.5}).params)
+    assert gw.GrowthState.load("work.growth.json").sse == state.sse
+    found = pd.read_csv("group_estimates.csv").set_index(["parameter", "group"])
+    assert found.loc[("L_inf", f"'{HOSTILE}"), "estimate"] == pytest.approx(expected.fit.params[f"L_inf {HOSTILE}"])
+    assert pd.read_csv("group_tests.csv")["F"].tolist() == pytest.approx([expected.overall.F, *expected.tests["F"]])
+    sizes = pd.read_csv("group_predictions.csv").query("group == 'b'")
+    assert sizes["size"].to_numpy() == pytest.approx(expected.fit.predict(sizes["age"], "b"))
+    assert {HOSTILE, "</title><script>$x$"} <= set(ElementTree.fromstring(read("figure.svg")).itertext())
+    assert "for 2 groups" in read("method.txt")
+    assert read("method.txt").count("(only where 'year' is '1'; 2 rows left out by choice: lines 2 and 7)") == 2
+    assert "differ in L∞" in read("report.html")
+    assert not re.search(r'<script|<b>\\|<b><span|(src|href)="(?!data:)', read("report.html"))
+
+    control(panel, "Compare the groups").value = False
+    assert not {"group_tests.csv", "growth_results.zip"} & downloads(panel).keys()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        gw.datasets.load("walleye_means").merge_ages((9, None)),
+        gw.read(survey(n=48).frame.assign(age=lambda f: f["age"].mask(f.index % 5 == 0))).sampled_by(
+            gw.LengthStrata(200)
+        ),
+        gw.read(survey(n=48).frame.assign(fish=sorted("abcd" * 12)), individual="fish"),
+    ],
+    ids=["means", "strata", "individuals"],
+)
+def test_the_script_in_the_zip_needs_nothing_else(data, tmp_path, monkeypatch):
+    fit = gw.fit(data)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "growth_data.csv").write_bytes(as_csv(plain_table(data)))
+    again = rerun(Results(fit).script(from_data_file=True))
+    assert (again.aic, *again.standard_errors) == pytest.approx((fit.aic, *fit.standard_errors), rel=1e-5)
+
+
+def test_a_comparison_that_cannot_be_made_is_explained(tmp_path):
+    panel = gw.ExportPanel(gw.GrowthState(gw.datasets.load("simulated_walleye").where(sex="f")))
+    for words in text(panel), unpacked(panel, tmp_path)("report.html"):
+        assert "could not be compared" in words
+        assert "needs two groups" in words
+
+
+def test_a_comparison_gives_its_own_script():
+    data = gw.datasets.load("simulated_walleye").without(3)
+    groups = gw.compare_groups(data, "gompertz", "lognormal", alpha=0.01, fixed={"K": 0.4})
+    exec(groups.to_python().replace("print(groups)", ""), names := {})
+    assert (names["groups"].fit.params, names["groups"].methods) == (groups.fit.params, groups.methods)
+
+
+def test_edited_labels_last_until_the_units_change():
+    state = gw.GrowthState(gw.datasets.load("turbot"))
+    panel = gw.ExportPanel(state)
+    before, control(panel, "y axis").value = markup(panel), "Total length (cm)"
+    assert markup(panel) != before
+    state.data = state.data.without(8)
+    assert control(panel, "y axis").value == "Total length (cm)"
+    state.data = state.data.to_mass(0.01, 3)
+    assert control(panel, "y axis").value == "Mass (g)"
