@@ -17,6 +17,7 @@ nav:
       - Widgets: widgets.md
       - Data: data.md
       - Models and methods: methods.md
+      - Tags and seasons: tags.md
       - Individual growth: individuals.md
       - API: api.md
       - Reference: reference.md

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .analysis.comparison import Comparison, compare
 from .analysis.fit import Fit, fit
+from .analysis.grotag import GrotagFit, grotag
 from .analysis.groups import GroupComparison, GroupFit, compare_groups
 from .analysis.individuals import IndividualsFit, fit_individuals
 from .analysis.plane import ExponentMap, exponent_map
@@ -18,7 +19,7 @@ from .data import GrowthData, datasets, read
 from .data.designs import GillNet, LengthStrata, SizeLimits, Trawl
 from .data.tags import TagData, read_tags
 from .errors import DataError, FitError
-from .models import Francis, Model, Parameter, Putter, Schnute, VonBertalanffy
+from .models import Francis, Gompertz, Logistic, Model, Parameter, Putter, Schnute, VonBertalanffy
 from .reporting.layout import Intervals
 
 if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
@@ -86,6 +87,8 @@ __all__ = [
     "FordWalfordPlot",
     "Francis",
     "GillNet",
+    "Gompertz",
+    "GrotagFit",
     "GroupComparison",
     "GroupFit",
     "GroupsPanel",
@@ -97,6 +100,7 @@ __all__ = [
     "IndividualsPanel",
     "Intervals",
     "LengthStrata",
+    "Logistic",
     "Model",
     "ModelPicker",
     "Panel",
@@ -121,6 +125,7 @@ __all__ = [
     "fit",
     "fit_individuals",
     "ford_walford",
+    "grotag",
     "read",
     "read_tags",
     "sigmoid_test",

@@ -10,21 +10,23 @@ from numpy.typing import ArrayLike
 
 from ..arguments import as_numbers, one_of
 from ..data import GrowthData
+from ..data.tags import JointData, TagData
 from ..errors import FitError
 from ..fitting import criteria
-from ..fitting.sample import Sample, rows_of
+from ..fitting.sample import AnyData, Sample, rows_of
 from ..fitting.search import require_growth
-from ..models import MODELS, Model, as_model
+from ..models import Model, as_model
 from ..progress import checkpoint
 from ..reporting import citations
 from ..reporting.layout import Intervals, NotedFrame
 from ..reporting.summary import how_fitted
 from ..text import listed, number
 from .averaging import averaged_limits
-from .fit import Fit, as_data, fit_sample
+from .fit import Fit, as_any_data, fit_sample
 
 Outcomes = Mapping[str, Fit | FitError]
 CRITERION_LABELS = {"aicc": "AICc", "aic": "AIC", "bic": "BIC", "paic": "PAIC"}
+_OTHER_FISH = "One of these fits is of other fish, and AIC compares only fits of the same. Fit it again."
 
 
 class Comparison(NotedFrame):
@@ -52,6 +54,8 @@ class Comparison(NotedFrame):
         if not weights.sum() > 0:
             raise FitError("No model has a weight here, so there is nothing to average. Rank by AIC, or add data.")
         fits, values = [self.fits[name] for name in weights.index], as_numbers("ages", ages).ravel()
+        if not fits[0].estimate.sample.has_ages:
+            raise FitError("Tag returns give no sizes at age to average. Fit them together with aged fish.")
         statement, *references = self.methods.splitlines()
         statement += " Curves were averaged by these weights, with unconditional standard errors."
         limits = averaged_limits(fits, weights.to_numpy(), values, level)
@@ -59,7 +63,7 @@ class Comparison(NotedFrame):
 
 
 def compare(
-    data: GrowthData,
+    data: GrowthData | TagData | Sequence[GrowthData | TagData],
     models: Iterable[str | Model | Fit] | None = None,
     criterion: str = "aicc",
     errors: str | Iterable[str] = "normal",
@@ -103,10 +107,10 @@ def compare(
     'von_bertalanffy, proportional'
     """
     one_of("criterion", criterion, criteria.CRITERIA)
-    data, kinds = as_data(data), _as_list(errors)
+    fish, kinds = as_any_data(data), _as_list(errors)
     if not kinds:
         raise FitError('There are no errors to fit with. Name at least one, such as "normal".')
-    return rank(fit_all([Sample.of(data, kind, weights) for kind in kinds], models), criterion)
+    return rank(fit_all([Sample.of(fish, kind, weights) for kind in kinds], models), criterion)
 
 
 def _as_list(given: Any) -> list[Any]:
@@ -117,7 +121,7 @@ def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | Non
     """Every model on every sample, all of which are of the same data."""
     require_growth(samples[0].objective.means)
     rows: list[tuple[Sample, Model, Fit | None]] = []
-    for given in _as_list(MODELS if models is None else models):
+    for given in _as_list(samples[0].usual_models() if models is None else models):
         if isinstance(given, Fit):
             _require_same_fish(given.data, samples[0].data)
             rows.append((given.estimate.sample, given.model, given))
@@ -140,12 +144,18 @@ def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | Non
     return outcomes
 
 
-def _require_same_fish(one: GrowthData, other: GrowthData) -> None:
-    if one is other:
+def _require_same_fish(one: AnyData, other: AnyData) -> None:
+    if one is other or (isinstance(one, TagData) and isinstance(other, TagData) and one.frame.equals(other.frame)):
         return
+    if isinstance(one, JointData) and isinstance(other, JointData):
+        _require_same_fish(one.ages, other.ages)
+        _require_same_fish(one.tags, other.tags)
+        return
+    if not (isinstance(one, GrowthData) and isinstance(other, GrowthData)):
+        raise FitError(_OTHER_FISH)
     ours, theirs = (np.array([rows.age, rows.size, rows.count]) for rows in (rows_of(one), rows_of(other)))
     if one.counts != other.counts or not np.array_equal(ours[:, np.lexsort(ours)], theirs[:, np.lexsort(theirs)]):
-        raise FitError("One of these fits is of other fish, and AIC compares only fits of the same. Fit it again.")
+        raise FitError(_OTHER_FISH)
     chances = [
         np.empty(0) if data.rows.selection is None else data.rows.selection.log_chance(ours[1]) for data in (one, other)
     ]
@@ -173,7 +183,8 @@ def repeats(outcomes: Outcomes) -> dict[str, str]:
         if not isinstance(fit, Fit):
             continue
         means = fit.estimate.objective.means
-        sizes = fit.predict(means.age[0] + means.span * np.linspace(0, 1, 38))
+        with np.errstate(all="ignore"):
+            sizes = fit.estimate.curve(means.age[0] + means.span * np.linspace(0, 1, 38))
         for first, (kind, earlier) in curves.items():
             if kind == (fit.k, fit.errors) and np.abs(sizes - earlier).max() < 1e-6 * means.size.max():
                 found[name] = first
@@ -220,8 +231,8 @@ def _note(outcome: Fit | FitError, criterion: str, same_as: str | None) -> str:
     notes = list(outcome.notes)
     if same_as:
         notes.insert(0, f"The same curve as {same_as}, whose row has its weight.")
-    if criterion == "paic" and not outcome.estimate.sample.is_least_squares:
-        notes.append("PAIC is defined for least squares only.")
+    if criterion == "paic" and (outcome.estimate.sample.tags or not outcome.estimate.sample.is_least_squares):
+        notes.append("PAIC is defined for least squares on sizes at age only.")
     elif criterion == "paic" and math.isnan(outcome.paic):
         ages = len(outcome.estimate.objective.means.age)
         notes.append(f"PAIC is undefined: it needs at least {outcome.k + 2} ages, and there are {ages}.")

@@ -1,7 +1,7 @@
 """One curve fitted to data."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,14 +11,19 @@ from numpy.typing import ArrayLike
 
 from ..arguments import as_numbers, one_of
 from ..data import GrowthData, read
+from ..data.tags import JointData, TagData
+from ..errors import FitError
 from ..fitting import criteria
 from ..fitting.estimate import CurveEstimate
 from ..fitting.inverse import age_at
-from ..fitting.sample import Sample
+from ..fitting.sample import AnyData, Sample
+from ..fitting.tags.growth import grown
 from ..fitting.uncertainty.bands import age_limits, curve_limits, fish_limits
 from ..fitting.uncertainty.bootstrap import RESAMPLES
+from ..fitting.uncertainty.indices import index_limits
 from ..models import Model, as_model
 from ..models.coordinates import Curve
+from ..models.somers import SeasonalCurve
 from ..reporting import script
 from ..reporting.layout import Intervals
 from ..reporting.notes import notes_on
@@ -65,7 +70,7 @@ class Fit(Fitted):
 
     @property
     def paic(self) -> float:
-        if not self.estimate.sample.is_least_squares:
+        if not (self.estimate.sample.is_least_squares and self.estimate.sample.has_ages):
             return math.nan
         return criteria.paic(self.lfss, self.k, self.n, len(self.estimate.objective.means.age))
 
@@ -98,6 +103,7 @@ class Fit(Fitted):
 
         ``ax`` is axes of your own to draw on. ``band`` is ``"confidence"``, ``"prediction"``, ``"both"`` or None;
         see `size_intervals`. Under a sampling design, the curve of the catch is drawn beside the population's.
+        Tagged fish are segments laid along the curve, with no band.
 
         Examples
         --------
@@ -106,11 +112,13 @@ class Fit(Fitted):
         'Length (cm)'
         """
         from ..reporting.figures.growth import fit_figure
+        from ..reporting.figures.tags import tags_figure
 
-        return fit_figure(self.estimate, ax, band)
+        return tags_figure(self.estimate, ax) if self.estimate.sample.tags else fit_figure(self.estimate, ax, band)
 
     def predict(self, ages: ArrayLike) -> Any:
         """The size on the curve at one age, or an array of sizes at many."""
+        self._require_ages()
         values = as_numbers("ages", ages)
         with np.errstate(all="ignore"):
             sizes = np.array(self.estimate.curve(values.ravel())).reshape(values.shape)
@@ -118,6 +126,7 @@ class Fit(Fitted):
 
     def age_at(self, size: ArrayLike) -> Any:
         """The age at which the curve reaches a size, or each of several; ``inf`` if it never does."""
+        self._require_ages()
         sizes = as_numbers("sizes", size)
         with np.errstate(all="ignore"):
             ages = np.array([age_at(self.estimate.curve, one, self.estimate.objective.means) for one in sizes.ravel()])
@@ -144,6 +153,7 @@ class Fit(Fitted):
         >>> gw.fit(gw.datasets.load("turbot")).size_intervals(5).round(1).values.tolist()
         [[25.5, 25.2, 25.9]]
         """
+        self._require_ages()
         one_of("kind", kind, ("confidence", "prediction"))
         values, by = as_numbers("ages", ages).ravel(), self._uncertainty(method, level, resamples, seed)
         with np.errstate(all="ignore"):
@@ -172,14 +182,57 @@ class Fit(Fitted):
         >>> gw.fit(gw.datasets.load("turbot")).age_intervals(25).round(1).values.tolist()
         [[4.7, 4.6, 4.9]]
         """
+        self._require_ages()
         values, by = as_numbers("sizes", sizes).ravel(), self._uncertainty(method, level, resamples, seed)
         with np.errstate(all="ignore"):
             limits = age_limits(self.estimate, values, level, by)
         return Intervals.of(limits, "size", self._interval_methods(method, level))
 
+    def size_after(self, sizes: ArrayLike, times: ArrayLike) -> Any:
+        """The size that a fish of each size reaches after each time. Unlike `predict`, it needs no ages.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> round(gw.fit(gw.datasets.load("turbot")).size_after(20, 1), 1)
+        23.2
+        """
+        if isinstance(self.estimate.curve, SeasonalCurve):
+            raise FitError("Seasonal growth depends on the date as well as the size. Use predict, with ages.")
+        start, time = np.broadcast_arrays(as_numbers("sizes", sizes), as_numbers("times", times))
+        with np.errstate(all="ignore"):
+            reached = grown(self.estimate.curve, start.ravel(), time.ravel(), self.estimate.objective.means)
+        return reached.reshape(start.shape) if start.ndim else float(reached[0])
+
+    def indices(
+        self, method: str = "wald", level: float = 0.95, seed: int | None = None, resamples: int = RESAMPLES
+    ) -> Intervals:
+        """The values that biologists quote, with their intervals. The arguments are as for `age_intervals`.
+
+        ``phi_prime`` is the growth performance index log₁₀ K + 2·log₁₀ L∞, with K per year and L∞ in cm.
+        ``age_at_95`` is the age at 95% of the asymptote. ``fastest_size`` and ``fastest_age`` are where growth is
+        fastest. A value that this curve does not have is left out, and the ``notes`` say why.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> gw.fit(gw.datasets.load("turbot")).indices()["estimate"].round(2).to_dict()
+        {'phi_prime': 2.48, 'age_at_95': 10.52}
+        """
+        with np.errstate(all="ignore"):
+            limits = index_limits(self.estimate, level, self._uncertainty(method, level, resamples, seed))
+        return Intervals.of(limits, "index", self._interval_methods(method, level))
+
+    def _require_ages(self) -> None:
+        if not self.estimate.sample.has_ages:
+            raise FitError(
+                "Tag returns say how fast fish grow, but not how old they are. Use size_after(sizes, times), or fit "
+                "them together with aged fish, as in fit([ages, tags])."
+            )
+
 
 def fit(
-    data: GrowthData,
+    data: GrowthData | TagData | Sequence[GrowthData | TagData],
     model: str | Model = "von_bertalanffy",
     errors: str = "normal",
     weights: str = "fish",
@@ -191,6 +244,7 @@ def fit(
     ----------
     data
         From `read` or `datasets.load`. After `GrowthData.sampled_by`, the curve is that of the population.
+        Tag returns from `read_tags` are fitted by Fabens's method, alone or as ``[ages, tags]``.
     model
         A name such as ``"gompertz"``, or a model such as ``VonBertalanffy(L_r=480)``.
     errors
@@ -219,7 +273,7 @@ def fit(
     >>> {name: round(value, 3) for name, value in result.params.items()}
     {'L_inf': 33.111, 'K': 0.275, 't0': -0.364}
     """
-    return fit_sample(Sample.of(as_data(data), errors, weights), as_model(model), fixed)
+    return fit_sample(Sample.of(as_any_data(data), errors, weights), as_model(model), fixed)
 
 
 def fit_sample(
@@ -230,4 +284,22 @@ def fit_sample(
 
 
 def as_data(data: Any) -> GrowthData:
+    """For methods that need ages."""
+    if isinstance(data, TagData | JointData):
+        raise FitError(
+            "This method needs sizes at age, and these are tag returns. Use fit, compare or grotag for tags."
+        )
     return data if isinstance(data, GrowthData) else read(data)
+
+
+def as_any_data(data: Any) -> AnyData:
+    """Ages, tag returns, or a list of one of each."""
+    if not (isinstance(data, list | tuple) and any(isinstance(part, GrowthData | TagData) for part in data)):
+        return data if isinstance(data, TagData | JointData) else as_data(data)
+    ages = [part for part in data if isinstance(part, GrowthData)]
+    tags = [part for part in data if isinstance(part, TagData)]
+    if len(data) == 1:
+        return data[0]
+    if (len(data), len(ages), len(tags)) != (2, 1, 1):
+        raise FitError("A joint fit takes one set of ages and one of tag returns, as in fit([ages, tags]).")
+    return JointData(ages[0], tags[0])

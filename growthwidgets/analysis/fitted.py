@@ -1,13 +1,14 @@
 """What the fit of one curve and that of several groups both offer: criteria and intervals."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import one_of
-from ..data import GrowthData
 from ..fitting.estimate import Estimate
+from ..fitting.tags.unplaced import original_of
 from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
 from ..fitting.uncertainty.intervals import Limits, bootstrap_limits, profile_limits, student_t, wald_limits
 from ..fitting.uncertainty.wald import Wald
@@ -21,12 +22,12 @@ class Fitted(Result):
     estimate: Estimate  # the numbers behind the result, for the rest of the package
 
     @property
-    def data(self) -> GrowthData:
+    def data(self) -> Any:
         return self.estimate.sample.data
 
     @property
     def model(self) -> Model:
-        return self.estimate.model
+        return original_of(self.estimate.model)
 
     @property
     def errors(self) -> str:

@@ -3,6 +3,7 @@
 from growthwidgets.errors import DataError
 
 CM_PER_UNIT = {"µm": 1e-4, "mm": 0.1, "cm": 1.0, "dm": 10.0, "m": 100.0, "in": 2.54, "ft": 30.48}
+PER_YEAR = {"year": 1.0, "month": 12.0, "week": 365.25 / 7, "day": 365.25}
 MASS_UNITS = ("µg", "mg", "g", "kg", "t", "oz", "lb")
 
 _SIZE_SPELLINGS = {

@@ -114,6 +114,11 @@ class Estimate(ABC):
             for name, error in zip(self.estimated, errors, strict=True)
         }
 
+    def near_estimate(self, name: str, value: float) -> float:
+        """A phase within half a period of its estimate, so that an interval does not break at the turn of the year."""
+        period = self.estimated[name].period if name in self.estimated else None
+        return value - period * np.round((value - self.params[name]) / period) if period else value
+
     def bounds_reached(self) -> list[str]:
         """What it means that the fit lies at a bound, for each bound where that needs saying."""
         reasons = []
@@ -159,10 +164,21 @@ class CurveEstimate(Estimate):
         cls, sample: Sample, model: Model, fixed: Mapping[str, float] | None = None, near: Curve | None = None
     ) -> "CurveEstimate":
         """Search for the best curve; with ``near``, from that one."""
-        objective = sample.objective
-        model = model.for_ages(objective.means.age)
+        return cls.for_objective(sample, sample.objective, sample.suited(model), fixed, near)
+
+    @classmethod
+    def for_objective(
+        cls,
+        sample: Sample,
+        objective: Objective,
+        model: Model,
+        fixed: Mapping[str, float] | None = None,
+        near: Curve | None = None,
+    ) -> "CurveEstimate":
         held = checked_holds(model, fixed)
         require_growth(objective.means, model.label, model.count_estimated() - len(held))
+        if objective.n < model.count_estimated() - len(held):
+            raise FitError(f"{model.label} has more parameters than there are observations. Add data, or hold some.")
         with np.errstate(all="ignore"):
             curve, solution = best_curve(objective, model, held, near)
             params = model.params_of(curve, objective.start)
@@ -178,7 +194,7 @@ class CurveEstimate(Estimate):
     def coordinates(self) -> Coordinates:
         return coordinates_for(self.model, self.objective.means, self.fixed)
 
-    @property
+    @cached_property
     def estimated(self) -> dict[str, Parameter]:
         if not self.free:
             return {}
@@ -187,7 +203,7 @@ class CurveEstimate(Estimate):
     def measure(self, names: Sequence[str]) -> Measure:
         def read(curve: Curve) -> Array:
             params = self.model.params_of(curve, self.objective.start) or {}
-            return np.array([params.get(name, math.nan) for name in names])
+            return np.array([self.near_estimate(name, params.get(name, math.nan)) for name in names])
 
         return read
 

@@ -102,6 +102,8 @@ class Sharing:
         shared = np.zeros(len(self.scales))
         for i, scale in enumerate(self.scales):
             places = [scale.to(values[scale.parameter.name]) for values in params]
+            if scale.parameter.period:  # phases on both sides of the turn of the year have no useful median
+                places = places[:1]
             shared[i] = np.median(np.nan_to_num(places, posinf=_FAR_START, neginf=-_FAR_START))
         parts = objective.parts if self.separate else [objective]
         own = [
@@ -220,12 +222,16 @@ class GroupEstimate(Estimate):
     def coordinates(self) -> Coordinates:
         return self.sharing.coordinates(self.solution.x[: len(self.sharing.scales)])
 
-    @property
+    @cached_property
     def estimated(self) -> dict[str, Parameter]:
         return {key: parameter for key, (parameter, _) in self.sharing.keys.items()}
 
     def measure(self, names: Sequence[str]) -> Measure:
-        return lambda curves: self.sharing.values(curves, names)
+        def read(curves: Curves) -> Array:
+            values = self.sharing.values(curves, names)
+            return np.array([self.near_estimate(name, value) for name, value in zip(names, values, strict=True)])
+
+        return read
 
     def can_hold(self, name: str) -> bool:
         return True

@@ -75,7 +75,7 @@ class Likelihood(Objective):
 class Sum(Likelihood):
     """Independent sets of observations, with their predictions laid end to end."""
 
-    parts: tuple[Objective, ...]
+    parts: tuple[Any, ...]  # objectives
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "n", sum(part.n for part in self.parts))

@@ -33,6 +33,10 @@ class Scale:
         lower, upper = -_LOG_REACH if parameter.positive else self.to(low), self.to(high)
         at = f"{parameter.symbol} is at its {{}} limit".format
         upper = min(upper, _LOG_REACH) if parameter.positive else upper
+        if parameter.period:
+            self.unit = parameter.period / 6
+            self.coordinate = Coordinate(parameter.name)
+            return
         two_sided = math.isfinite(low) and math.isfinite(high) and not parameter.positive
         self.coordinate = Coordinate(parameter.name, lower, upper, at("lower"), at("upper"), may_wrap=two_sided)
 
@@ -45,6 +49,9 @@ class Scale:
         if self.parameter.positive:
             return float(self.rough * np.exp(x))
         low, high = self.parameter.limits
+        if self.parameter.period:
+            first = low if math.isfinite(low) else 0.0
+            return float(first + (self.rough + x * self.unit - first) % self.parameter.period)
         return float(min(max(self.rough + x * self.unit, low), high))
 
 

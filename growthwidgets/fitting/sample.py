@@ -2,15 +2,24 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from ..arguments import one_of
 from ..data import GrowthData
+from ..data.tags import JointData, TagData
+from ..data.units import PER_YEAR
 from ..errors import FitError
+from ..models import MODELS, Model
+from ..models.somers import Somers, shows_season
 from .deviations import Lognormal, Normal, Relative
 from .least_squares import LeastSquares
 from .normal_sizes import NormalSizes
 from .objective import Rows, SizesAtAge
 from .spreads import Constant, Proportional, Varying
+from .tags.recaptures import AgesAndTags, Recaptures
+from .tags.unplaced import Unplaced, original_of
+
+AnyData = GrowthData | TagData | JointData
 
 
 @dataclass(frozen=True)
@@ -66,17 +75,20 @@ WEIGHTS = ("fish", "age")
 class Sample:
     """Data, and how a curve is measured against them. ``squares`` gives the SSE, whatever the objective."""
 
-    data: GrowthData
+    data: Any  # `GrowthData`, `TagData` or `JointData`
     errors: str
     weights: str
     squares: LeastSquares = field(compare=False)
     objective: SizesAtAge = field(compare=False)
+    tags: Recaptures | None = field(default=None, compare=False)
 
     @classmethod
-    def of(cls, data: GrowthData, errors: str = "normal", weights: str = "fish", rows: Rows | None = None) -> "Sample":
+    def of(cls, data: AnyData, errors: str = "normal", weights: str = "fish", rows: Rows | None = None) -> "Sample":
         """With ``rows``, only that part of the data is used."""
         one_of("errors", errors, tuple(ERRORS))
         one_of("weights", weights, WEIGHTS)
+        if not isinstance(data, GrowthData):
+            return cls._with_tags(data, errors, weights)
         model = ERRORS[errors]
         squares = LeastSquares.of(rows or rows_of(data), model.deviations, weights == "age")
         if data.design is None and model.like is None:
@@ -90,6 +102,22 @@ class Sample:
         return cls(data, errors, weights, squares, likelihood)
 
     @classmethod
+    def _with_tags(cls, data: TagData | JointData, errors: str, weights: str) -> "Sample":
+        if weights != "fish":
+            raise FitError('Tag returns have no age classes to count. Use weights="fish".')
+        if isinstance(data, JointData):
+            ages = cls.of(data.ages, errors)
+            tags = Recaptures.of_tags(data.tags.frame, ERRORS[errors].deviations)
+            return cls(data, errors, weights, ages.squares, AgesAndTags((ages.objective, tags)), tags)
+        if ERRORS[errors].like:
+            raise FitError(
+                f"Tag returns are fitted by least squares, which rules out {errors} errors. Use normal or lognormal "
+                "ones; for a spread that grows with the increment, use grotag."
+            )
+        tags = Recaptures.of_tags(data.frame, ERRORS[errors].deviations)
+        return cls(data, errors, weights, tags, tags, tags)
+
+    @classmethod
     def by_least_squares(cls, data: GrowthData, errors: str, weights: str, what: str) -> tuple["Sample", list[str]]:
         """The nearest sample that is least squares, for methods that know no other, and notes that say so."""
         one_of("errors", errors, tuple(ERRORS))
@@ -100,6 +128,26 @@ class Sample:
             notes.append(f"{what} is by least squares: it describes the catch, and does not allow for the sampling.")
             data = data.sampled_by(None)
         return cls.of(data, like or errors, weights), notes
+
+    @property
+    def has_ages(self) -> bool:
+        return self.objective is not self.tags
+
+    def suited(self, model: Model) -> Model:
+        """The model with its defaults filled in from these data; for tags alone, without its place in age."""
+        model = original_of(model)
+        if self.tags is not None and isinstance(model, Somers):
+            raise FitError(
+                "Seasonal growth depends on the date as well as the size. For tags, use grotag with u and w."
+            )
+        if self.tags is not None and not self.has_ages:
+            return Unplaced.of(model, self.tags)
+        return model.for_ages(self.objective.means.age, PER_YEAR[self.data.age_unit])
+
+    def usual_models(self) -> list[Model]:
+        """The built-in curves that these data can show."""
+        seasonal = self.tags is None and shows_season(self.objective.means.age, PER_YEAR[self.data.age_unit])
+        return [*MODELS.values(), Somers()] if seasonal else list(MODELS.values())
 
     @property
     def error_model(self) -> ErrorModel:

@@ -8,10 +8,22 @@ from .parameter import Parameter
 from .putter import Putter
 from .reference_ages import Francis, Schnute
 from .sigmoid import Gompertz, Logistic
+from .somers import Somers
 from .unbounded import Linear, PowerLaw
 from .von_bertalanffy import VonBertalanffy
 
-__all__ = ["MODELS", "Francis", "Schnute", "Model", "Parameter", "Putter", "VonBertalanffy", "as_model"]
+__all__ = [
+    "MODELS",
+    "Francis",
+    "Gompertz",
+    "Logistic",
+    "Schnute",
+    "Model",
+    "Parameter",
+    "Putter",
+    "VonBertalanffy",
+    "as_model",
+]
 
 MODELS: dict[str, Model] = {
     model.name: model
@@ -33,7 +45,8 @@ MODELS: dict[str, Model] = {
         ChapmanRichards(),
     )
 }
-_OTHER_FORMS = {model.name: model for model in (Schnute(), Francis())}  # the same curve again, so not compared
+# Not compared by default: two are the same curve again, and the last needs ages that show a season.
+_OTHERS = {model.name: model for model in (Schnute(), Francis(), Somers())}
 
 
 def as_model(model: object) -> Model:
@@ -49,7 +62,7 @@ def as_model(model: object) -> Model:
                 "Give the class its own tuple of parameters, one for each argument of its formula."
             )
         return model
-    named = MODELS | _OTHER_FORMS
+    named = MODELS | _OTHERS
     if isinstance(model, str) and model in named:
         return named[model]
     raise FitError(f"There is no model {model!r}. Pass a Model, or one of these names: {', '.join(named)}.")

@@ -69,8 +69,8 @@ class Model:
 
     # The rest of the package calls the methods below. Built-in curves override them; a user's curve need not.
 
-    def for_ages(self, ages: Array) -> "Model":
-        """The model with any default that depends on the data filled in."""
+    def for_ages(self, ages: Array, year: float = 1.0) -> "Model":
+        """The model with any default that depends on the data filled in. A year is ``year`` units of age."""
         return self
 
     def curve_from(self, params: Params, start: float) -> Curve:

@@ -41,6 +41,14 @@ class RichardsCurve:
         rest = np.exp(-self.K * (ages - self.young)) * stretch(-self.K, self.old - ages)
         return self._size(stretch(-self.K, ages - self.young) / whole, rest / whole)
 
+    def grown(self, sizes: Array, times: Array) -> Array:
+        """The sizes that fish of these sizes reach after these times."""
+        slope = stretch(self.b, self.rise) / stretch(-self.K, self.old - self.young)
+        transformed = stretch(self.b, np.log(sizes / self.m0))
+        return self.m0 * np.exp(
+            unstretch(self.b, transformed + (slope - self.K * transformed) * stretch(-self.K, times))
+        )
+
     def _size(self, share: Any, rest: Any) -> Any:
         """Where size^b has come this share of the way. ``rest`` is 1 − share, with all its digits."""
         near_zero = unstretch(self.b, share * stretch(self.b, self.rise))

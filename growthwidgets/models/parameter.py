@@ -27,6 +27,8 @@ class Parameter:
         Plain text shown beside the slider. The symbol defaults to the name.
     lower, upper
         Limits. Without ``lower``, sizes and rates are positive and the rest are unlimited.
+    period
+        For a phase: values this far apart give one curve. It is then searched round the circle from ``lower``.
 
     Examples
     --------
@@ -40,6 +42,7 @@ class Parameter:
     meaning: str = ""
     lower: float | None = None
     upper: float = math.inf
+    period: float | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in get_args(Kind):
@@ -57,7 +60,7 @@ class Parameter:
         return 0.0 if self.positive else -math.inf, self.upper
 
     def allows(self, value: float) -> bool:
-        low, high = self.limits
+        low, high = (-math.inf, math.inf) if self.period else self.limits
         return math.isfinite(value) and low <= value <= high and (value > 0 or not self.positive)
 
     def checked(self, value: Any) -> float:

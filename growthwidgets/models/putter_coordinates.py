@@ -83,9 +83,9 @@ def least_start(power: Any) -> Any:
     return np.maximum(np.exp(-60 * power), 1e-9)
 
 
-def putter_coordinates(means: Means, exponents: Exponents, held: Params) -> Coordinates:
-    """``held`` may name m0, and either the asymptote and rate or p and q."""
-    young, span = float(means.age[0]), means.span
+def putter_coordinates(means: Means, exponents: Exponents, held: Params, start: float | None = None) -> Coordinates:
+    """``held`` may name m0, and either the asymptote and rate or p and q. m0 is at ``start``, or the youngest age."""
+    young, span = float(means.age[0]) if start is None else start, means.span
     base, extent = size_frame(means, held.get("asymptote", math.inf))
     power = 0.25 if exponents.a is None else float(start_power(exponents.a))
     unbounded = held.get("q") == 0
@@ -141,7 +141,8 @@ def putter_coordinates(means: Means, exponents: Exponents, held: Params) -> Coor
     def locate(near: Curve) -> Array:
         if not isinstance(near, PutterCurve):  # such as a Gompertz curve whose inflection is far from the data
             return np.full(len(names), np.nan)
-        x0 = math.log(near.m0 / base)
+        near = near if near.start == young else near.from_size(float(near(np.array([young]))[0]), young)
+        x0 = float(np.log(near.m0 / base))
         top = max(x0 + near.V, 1e-3)
         at = {
             "start": math.exp(power * x0),

@@ -66,6 +66,13 @@ class PutterCurve:
         """The size at which growth is fastest: (a/b)^(1/d) of the asymptote, or 0 if a is."""
         return float(self.asymptote * np.exp(-unstretch(self.d, np.divide(1, self.a))))
 
+    def from_size(self, size: float, start: float) -> "PutterCurve":
+        """The solution of the same equation that has this size at this age. Above the asymptote it shrinks."""
+        v = float(np.log(size / self.m0))
+        slowdown = 1.0 if math.isinf(self.V) else stretch(-self.d, self.V - v or 1e-14) / stretch(-self.d, self.V)
+        r = float(self.r * np.exp((self.a - 1) * v) * slowdown)
+        return PutterCurve(start, size, r, self.V - v or 1e-14, self.a, self.d)
+
     def metabolism(self, sizes: Array) -> tuple[Array, Array]:
         """Anabolism and catabolism at these sizes. Their difference is dm/dt."""
         return self.p * sizes**self.a, self.q * sizes**self.a * (sizes**self.d if self.d else np.log(sizes))

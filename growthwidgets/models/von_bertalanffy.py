@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import FitError
 from .base import Model
 from .built_in import BuiltIn, is_built_in, rough_passage
+from .chosen_point import ThroughChosenPoint
 from .coordinates import Coordinate, Coordinates, Curve, Means
 from .maths import Array, stretch, unstretch
-from .parameter import L_INF, RATE, Parameter, Params
+from .parameter import Parameter, Params
 
 Point = tuple[Any, Any]
 _SHARES = np.linspace(0, 1, 40)
@@ -39,6 +39,10 @@ class BertalanffyCurve:
 
     def __call__(self, ages: Any) -> Any:
         return self.size + self.slope * stretch(-self.K, ages - self.age)
+
+    def grown(self, sizes: Array, times: Array) -> Array:
+        """The sizes that fish of these sizes reach after these times."""
+        return sizes + (self.slope + self.K * (self.size - sizes)) * stretch(-self.K, times)
 
     def age_at(self, size: float) -> float:
         return float(self.age + unstretch(-self.K, np.divide(size - self.size, self.slope)))
@@ -150,15 +154,9 @@ def is_bertalanffy(model: Model) -> bool:
 
 
 T_ZERO = Parameter("t0", "age", "t₀", "age at which the curve is zero")
-T_R = Parameter("t_r", "age", "tᵣ", "age at which Lᵣ is reached")
-L_R = Parameter("L_r", "size", "Lᵣ", "size at age tᵣ", lower=-math.inf)
-L_ZERO = Parameter("L_r", "size", "L₀", "size at age 0", lower=-math.inf)
-CHOSEN_SIZE = Parameter("L_r", "size", "Lᵣ", "a size that you choose", lower=0)
-CHOSEN_AGE = Parameter("t_r", "age", "tᵣ", "an age that you choose")
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class VonBertalanffy(BertalanffyForm):
+class VonBertalanffy(ThroughChosenPoint, BertalanffyForm):
     """L(t) = L_r + (L∞ − L_r)(1 − e^(−K(t − t_r))), the curve through the point (t_r, L_r).
 
     Choose one of the two and the other is estimated, beside ``L_inf`` and ``K``. Every form is the same
@@ -179,31 +177,9 @@ class VonBertalanffy(BertalanffyForm):
     4.75
     """
 
-    L_r: float | None = None
-    t_r: float | None = None
-
     name = "von_bertalanffy"
     label = "von Bertalanffy"
-
-    def __post_init__(self) -> None:
-        if self.L_r is not None and self.t_r is not None:
-            raise FitError("Choose L_r or t_r, not both: the other is estimated. To hold it too, use fixed=.")
-        for parameter, value in self.chosen_parameters().items():
-            object.__setattr__(self, parameter.name, parameter.checked(value))
-
-    def __repr__(self) -> str:
-        chosen = ", ".join(f"{name}={value!r}" for name, value in self.chosen_values().items())
-        return f"{type(self).__name__}({chosen})"
-
-    @property
-    def _third(self) -> Parameter:
-        if self.t_r is not None:
-            return L_ZERO if self.t_r == 0 else L_R
-        return T_ZERO if self.L_r is None else T_R
-
-    @property
-    def parameters(self) -> tuple[Parameter, ...]:
-        return L_INF, RATE, self._third
+    _usual_position = T_ZERO
 
     @property
     def equation(self) -> str:
@@ -213,21 +189,15 @@ class VonBertalanffy(BertalanffyForm):
             return r"L(t) = L_r + (L_\infty - L_r)(1 - e^{-K(t - t_r)})"
         return r"L(t) = L_\infty\,(1 - e^{-K(t - t_0)})"
 
-    def chosen_parameters(self) -> dict[Parameter, float]:
-        return {p: v for p, v in ((CHOSEN_SIZE, self.L_r), (CHOSEN_AGE, self.t_r)) if v is not None}
-
-    def with_choice(self, name: str, value: float) -> Model:
-        return self._changed(**{"L_r": None, "t_r": None, name: value})
-
     def _points(self, params: Params) -> list[Point]:
-        value = params.get(self._third.name)
+        value = params.get(self._position.name)
         if value is None:
             return []
         return [(self.t_r, value) if self.t_r is not None else (value, self.L_r or 0.0)]
 
     def _values(self, curve: BertalanffyCurve) -> dict[str, float]:
         third = curve.age_at(self.L_r or 0.0) if self.t_r is None else curve(self.t_r)
-        return {"L_inf": float(curve.asymptote), "K": float(curve.K), self._third.name: float(third)}
+        return {"L_inf": float(curve.asymptote), "K": float(curve.K), self._position.name: float(third)}
 
     def _lies_early(self, point: Point, means: Means) -> bool:
         if self.t_r is not None:
@@ -235,8 +205,4 @@ class VonBertalanffy(BertalanffyForm):
         return bool(point[1] < 0.2 * means.size[0] + 0.8 * means.size.max())
 
     def marked_point(self, params: Params, start: float) -> tuple[float, float, str]:
-        label = "L₀" if self.t_r == 0 else "(tᵣ, Lᵣ)" if self.chosen_parameters() else "t₀"
-        return *self._points(params)[0], label
-
-    def marked_point_names(self) -> tuple[str | None, str | None]:
-        return ("t_r" if self.t_r != 0 else None, "L_r") if self.chosen_parameters() else ("t0", None)
+        return *self._points(params)[0], self._point_label

@@ -18,6 +18,12 @@ KRUEGER = (
     "Krüger F (1967) Bertalanffy-Funktion und Ford-Walford-Formel. Helgoländer wissenschaftliche "
     "Meeresuntersuchungen 16:193–206."
 )
+FABENS = "Fabens AJ (1965) Properties and fitting of the von Bertalanffy growth curve. Growth 29:265–289."
+FRANCIS = (
+    "Francis RICC (1988) Maximum likelihood estimation of growth and growth variability from tagging data. "
+    "New Zealand Journal of Marine and Freshwater Research 22:42–51."
+)
+SOMERS = "Somers IF (1988) On a seasonally oscillating growth function. Fishbyte 6(1):8–11."
 LINDMARK = "After M. Lindmark's post on fitting the Pütter growth model to perch with brms."
 
 

@@ -5,28 +5,39 @@ from collections.abc import Iterator
 
 from ..fitting.diagnostics import plain_misfit
 from ..fitting.estimate import CurveEstimate, Estimate
+from ..models.somers import SeasonalCurve
 from ..models.von_bertalanffy import BertalanffyCurve
 from ..text import listed, number
 from .plausibility import far_asymptote, inseparable, odd_origin, odd_rate, repeated_fish, weighty_suspects
 from .sampling import sampling_notes
+from .tag_notes import disagreement, fabens_notes
 
 
 def notes_on(fit: CurveEstimate) -> Iterator[str]:
-    doubts = far_asymptote, odd_rate, odd_origin, inseparable, repeated_fish
-    yield from weighty_suspects(fit.sample.data)
-    for check in (
-        _length_curve,
-        _asymptote,
-        _unreached,
-        _misfit,
-        search_notes,
-        _wider_family,
-        _undetermined,
-        *doubts,
-        sampling_notes,
-        _sample,
-    ):
+    sample = fit.sample
+    checks = [_length_curve, search_notes, _wider_family, inseparable]
+    if sample.has_ages:
+        yield from weighty_suspects(sample.data if sample.tags is None else sample.data.ages)
+        checks[1:1] = [_asymptote, _unreached, _misfit]
+        checks += [_undetermined, _season, odd_rate, odd_origin, repeated_fish]
+    if sample.tags is None:
+        checks += [far_asymptote, sampling_notes]
+    else:
+        checks += [disagreement, fabens_notes] if sample.has_ages else [fabens_notes]
+    for check in (*checks, _sample):
         yield from check(fit)
+
+
+def _season(fit: CurveEstimate) -> Iterator[str]:
+    if not isinstance(fit.curve, SeasonalCurve) or "C" in fit.fixed:
+        return
+    if fit.params["C"] > 1:
+        yield (
+            f"C = {number(fit.params['C'], 3)} is above 1, so the curve has fish shrink in winter. Fish seldom do: the "
+            "larger ones may be dying or leaving, or smaller ones joining. To forbid it, hold C at 1."
+        )
+    elif fit.df > 0 and fit.params["C"] < 2 * fit.standard_errors["C"]:
+        yield "These data show no clear season, so its timing tₛ means little. Use von Bertalanffy's curve."
 
 
 def _length_curve(fit: CurveEstimate) -> Iterator[str]:
@@ -61,7 +72,7 @@ def _unreached(fit: CurveEstimate) -> Iterator[str]:
 
 
 def _misfit(fit: CurveEstimate) -> Iterator[str]:
-    expected = fit.sample.objective.in_catch(fit.predicted, fit.predicted)
+    expected = fit.sample.objective.in_catch(fit.predicted, fit.sample.squares.predict(fit.curve))
     found = plain_misfit(fit.sample.squares.by_fish, expected, fit.free, fit.sample.data.quantity == "mass")
     if found:
         advice = "Release a held parameter, or try" if fit.fixed else "Try"

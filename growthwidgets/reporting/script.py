@@ -7,7 +7,9 @@ import pandas as pd
 from ..data import GrowthData, Step
 from ..data.designs import Design
 from ..fitting.estimate import CurveEstimate, Estimate
+from ..fitting.tags.unplaced import original_of
 from ..models import MODELS, Model
+from ..models.somers import Somers
 from .own_model import construction, definitions, is_own
 
 DATA_FILE = "growth_data.csv"
@@ -17,9 +19,10 @@ _FITTED = "fitted"
 
 def _literal(value: Any) -> str:
     if isinstance(value, Model):
+        value = original_of(value)
         if is_own(value):
             return construction(value)
-        return repr(value.name) if MODELS.get(value.name) == value else f"gw.{value!r}"
+        return repr(value.name) if isinstance(value, Somers) or MODELS.get(value.name) == value else f"gw.{value!r}"
     return f"gw.{value!r}" if isinstance(value, Design) else repr(value)
 
 
@@ -97,7 +100,7 @@ def as_python(
     data = estimate.sample.data
     simulated_from = [value for step in data.origin.steps for value in step.args if isinstance(value, Model)]
     lines = ["import growthwidgets as gw"]
-    lines += definitions([model for model in (*simulated_from, estimate.model) if is_own(model)])
+    lines += definitions([model for model in (*simulated_from, original_of(estimate.model)) if is_own(model)])
     lines += ["", *data_lines(data, from_data_file)]
     if fit:
         lines += [_call("fit = gw.fit", ["data", _literal(fit.model)], _options(fit)), "print(fit)"]

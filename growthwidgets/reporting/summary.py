@@ -6,13 +6,20 @@ from ..data import GrowthData
 from ..data.labels import as_list
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..fitting.sample import Sample
+from ..fitting.tags.unplaced import original_of
 from ..models import Parameter, Putter, VonBertalanffy
 from ..models.krueger import Krueger
+from ..models.somers import Somers
 from ..text import decimals, listed, number, plural, quoted
 from . import citations
 from .layout import Sentence, Table
 
-_SOURCES = {VonBertalanffy: citations.OGLE, Putter: citations.EXPONENTS, Krueger: citations.KRUEGER}
+_SOURCES = {
+    VonBertalanffy: citations.OGLE,
+    Putter: citations.EXPONENTS,
+    Krueger: citations.KRUEGER,
+    Somers: citations.SOMERS,
+}
 _INTERVALS = {  # for independent rows, and for fish with several
     "wald": ("Wald intervals, by linearisation", "Wald intervals from sandwich errors, with scores summed by fish"),
     "robust": ("Wald intervals from sandwich (HC3) errors", "Wald intervals from sandwich errors, summed by fish"),
@@ -54,6 +61,8 @@ def which_rows(data: GrowthData) -> str:
 def how_fitted(sample: Sample, n: int | None = None) -> str:
     """The clause of a methods statement that says what was minimised, over what. Groups give their own ``n``."""
     data, objective = sample.data, sample.objective
+    if sample.tags is not None:
+        return _how_tags_were_fitted(sample)
     n = objective.n if n is None else n
     observations = f"{n:,} measurements of {data.quantity} at {len(objective.means.age):,} ages{which_rows(data)}"
     if sample.weights == "age" or data.counts == "means":
@@ -64,6 +73,19 @@ def how_fitted(sample: Sample, n: int | None = None) -> str:
     return f"to {observations} by {method} with {sample.error_model.statement}{sampling}"
 
 
+def _how_tags_were_fitted(sample: Sample) -> str:
+    assert sample.tags is not None
+    tags, errors = f"the sizes at recapture of {sample.tags.n:,} tagged fish", sample.error_model
+    if not sample.has_ages:
+        return f"to {tags} by Fabens's method: nonlinear least squares with {errors.statement}"
+    design = sample.data.ages.design
+    sampling = f", allowing for {design.describe(sample.data.unit)}" if design else ""
+    return (
+        f"by maximum likelihood jointly to {sample.squares.n:,} sizes at age, with {errors.statement}{sampling}, and "
+        f"to {tags} by Fabens's method, with a constant spread of their own"
+    )
+
+
 def what_was_held(estimate: Estimate) -> str:
     held = estimate.model.chosen_values() | estimate.fixed
     return f", with {listed(f'{name} = {number(value)}' for name, value in held.items())} held" if held else ""
@@ -71,7 +93,9 @@ def what_was_held(estimate: Estimate) -> str:
 
 def methods(estimate: Estimate) -> str:
     model = estimate.model
-    cited = [source for kind, source in _SOURCES.items() if isinstance(model, kind)]
+    cited = [source for kind, source in _SOURCES.items() if isinstance(original_of(model), kind)]
+    if estimate.sample.tags is not None:
+        cited = [citations.FABENS, *(source for source in cited if source != citations.OGLE)]
     statement = f"The {model.label} growth curve was fitted {how_fitted(estimate.sample)}{what_was_held(estimate)}"
     return citations.methods(statement, *cited)
 

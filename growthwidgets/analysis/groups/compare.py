@@ -66,7 +66,7 @@ def compare_groups(
     held = checked_holds(model, fixed)
     names = _compared_parameters(model, held)
     pooled, samples, notes = _split(data, errors, weights, len(names))
-    model = model.for_ages(pooled.objective.means.age)
+    model = pooled.suited(model)
     with np.errstate(all="ignore"):
         alone = [_alone(label, sample, model, held) for label, sample in samples.items()]
         fits = _fit_nested(pooled, tuple(samples), alone, names)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,7 +70,12 @@ def profile_of(estimate: Estimate, name: str) -> Profile | None:
         return estimate.objective.statistic(cost, estimate.solution.cost, estimate.df) / inflation, start
 
     error, means = estimate.standard_errors[name], estimate.sample.objective.means
-    return Profile(estimate.estimated[name], estimate.params[name], error, means, refit)
+    parameter, value = estimate.estimated[name], estimate.params[name]
+    if parameter.period:
+        parameter = replace(
+            parameter, kind="exponent", lower=value - parameter.period / 2, upper=value + parameter.period / 2
+        )
+    return Profile(parameter, value, error, means, refit)
 
 
 def _inflation(estimate: Estimate, name: str) -> float:

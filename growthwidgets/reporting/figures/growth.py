@@ -18,7 +18,7 @@ from ...models.maths import Array
 from . import style
 
 _LEVEL = 0.95
-_STEPS = 120
+_STEPS = 300
 
 
 def fit_figure(estimate: CurveEstimate, ax: Axes | None, band: str | None) -> Figure:

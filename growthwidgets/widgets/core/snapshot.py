@@ -91,7 +91,7 @@ class Snapshot:
     @classmethod
     def rough(cls, sample: Sample, model: Model) -> "Snapshot":
         """A curve near the data but not fitted to them, which leaves something to improve."""
-        model = model.for_ages(sample.objective.means.age)
+        model = sample.suited(model)
         params = rough_params(model, sample.objective.means)
         return cls(sample, model, params, model.curve_from(params, sample.objective.start))
 
@@ -116,7 +116,7 @@ class Snapshot:
 
     def with_model(self, model: Model) -> "Snapshot":
         """The curve stays where it is if the new model can draw it."""
-        model = model.for_ages(self.objective.means.age)
+        model = self.sample.suited(model)
         params = model.params_of(self.curve, self.objective.start)
         if params is None:
             return self.rough(self.sample, model)
@@ -170,8 +170,10 @@ class Snapshot:
         return fit_sample(self.sample, self.model, held, near)
 
     def showing(self, fit: Fit) -> "Snapshot":
-        fixed = self.fixed if fit.model == self.model and fit.fixed else frozenset()
-        return replace(self, model=fit.model, params=dict(fit.params), curve=fit.estimate.curve, fixed=fixed, fit=fit)
+        fixed = self.fixed if fit.estimate.model == self.model and fit.fixed else frozenset()
+        return replace(
+            self, model=fit.estimate.model, params=dict(fit.params), curve=fit.estimate.curve, fixed=fixed, fit=fit
+        )
 
     def as_pinned(self) -> Pinned:
         return Pinned(self.model, self.params, self.objective.start, self.curve, _units(self.data))

@@ -1,0 +1,172 @@
+"""Francis's (1988) analysis of tag returns."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arguments import as_numbers, one_of
+from ..data.tags import TagData, read_tags
+from ..errors import FitError
+from ..fitting.estimate import CurveEstimate
+from ..fitting.sample import Sample
+from ..fitting.tags.francis import TERMS, IncrementLikelihood, Increments
+from ..fitting.uncertainty.bands import limits_of
+from ..fitting.uncertainty.bootstrap import RESAMPLES
+from ..models import Parameter, VonBertalanffy
+from ..models.maths import Array
+from ..reporting import citations, script, summary
+from ..reporting.layout import Block, Intervals, Notes, Sentence
+from ..reporting.notes import search_notes
+from ..text import listed, number
+from .fitted import Fitted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GrotagFit(Fitted):
+    """The result of `grotag`.
+
+    Its ``params`` are ``g_alpha``, ``g_beta``, ``s`` and the terms that were asked for. It has the criteria,
+    ``standard_errors``, ``correlation``, ``intervals``, ``notes`` and ``methods`` of a `Fit`.
+    """
+
+    estimate: CurveEstimate
+
+    @property
+    def _increments(self) -> Increments:
+        assert isinstance(self.model, Increments)
+        return self.model
+
+    def size_after(self, sizes: ArrayLike, times: ArrayLike) -> Any:
+        """The size that a fish of each size is expected to reach after each time in years, without the season."""
+        start = as_numbers("sizes", sizes)
+        reached = start + self._increments.expected(self.params, start, as_numbers("times", times))
+        return reached if reached.ndim else float(reached)
+
+    def von_bertalanffy(
+        self, method: str = "wald", level: float = 0.95, seed: int | None = None, resamples: int = RESAMPLES
+    ) -> Intervals:
+        """The ``L_inf`` and ``K`` that give the same increments. Those from ages do not mean quite the same."""
+        model = self._increments
+
+        def measure(curve: Any) -> Array:
+            slope = model.yearly_slope(curve.params)
+            asymptote = model.alpha - curve.params["g_alpha"] / slope if slope < 0 else np.inf
+            return np.array([asymptote, -np.log1p(slope)])
+
+        with np.errstate(all="ignore"):
+            by = self._uncertainty(method, level, resamples, seed)
+            limits = limits_of(self.estimate, measure, ["L_inf", "K"], level, by)
+        return Intervals.of(limits, "parameter", self._interval_methods(method, level))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        model, release, notes = self._increments, self.data.frame["release"], []
+        if model.yearly_slope(self.params) >= 0:
+            notes.append("The larger fish grew no slower than the smaller, so these tags show no asymptote.")
+        if not (release.min() <= model.alpha and model.beta <= release.max()):
+            notes.append(
+                f"α and β are not both within the sizes at release ({number(release.min())} to "
+                f"{number(release.max())}), so growth there is an extrapolation. Choose sizes within that range."
+            )
+        vanished = [name for name in ("nu", "p", "u") if self.params.get(name) == 0 and name not in self.fixed]
+        if vanished:
+            notes.append(f"The data show no need for {listed(vanished)}, estimated at 0. Leave that out of terms.")
+        if self.params.get("p", 0) > 0.05:
+            notes.append(f"{self.params['p']:.0%} of the fish count as outliers, which is many. Check the data.")
+        return (*notes, *search_notes(self.estimate))
+
+    @property
+    def methods(self) -> str:
+        """How this fit was made, in a sentence for a report, followed by the citation."""
+        model, unit = self._increments, f" {self.data.unit}" if self.data.unit else ""
+        statement = (
+            f"Yearly growth at {number(model.alpha)} and {number(model.beta)}{unit} was estimated from {self.n:,} tag "
+            f"returns by maximum likelihood, with the terms {listed(['s', *model.terms])}"
+        )
+        return citations.methods(statement + summary.what_was_held(self.estimate), citations.FRANCIS)
+
+    def to_python(self) -> str:
+        """A short script that repeats the data choices and this fit."""
+        model = self._increments
+        held = f", fixed={self.fixed!r}" if self.fixed else ""
+        call = f"fit = gw.grotag(data, {model.alpha!r}, {model.beta!r}, terms={model.terms!r}{held})"
+        lines = ["import growthwidgets as gw", "", *script.data_lines(self.data), call, "print(fit)"]
+        return "\n".join([*lines, 'print(fit.intervals("profile"))', ""])
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """Growth in a year against the size at release, as a matplotlib figure for print."""
+        from ..reporting.figures.tags import increments_figure
+
+        return increments_figure(self.estimate, ax)
+
+    def _blocks(self) -> list[Block]:
+        model = self._increments
+        title = Sentence(f"Francis's increments at α = {number(model.alpha)} and β = {number(model.beta)}", bold=True)
+        figures = f"n = {self.n:,}, k = {self.k}, log-likelihood = {self.log_likelihood:,.2f}, AIC = {self.aic:,.2f}"
+        return [title, summary.parameter_table(self.estimate), Sentence(figures), Notes(self.notes, self.data.notes)]
+
+
+def grotag(
+    tags: TagData, alpha: float, beta: float, terms: Iterable[str] = ("nu",), fixed: Mapping[str, float] | None = None
+) -> GrotagFit:
+    """Estimate the growth in a year at two sizes from tag returns, by Francis's (1988) likelihood.
+
+    An increment is normal, with the variance (ν·expected growth)² + s². No starting values are needed.
+
+    Parameters
+    ----------
+    tags
+        From `read_tags`.
+    alpha, beta
+        A small and a large size, within those at release.
+    terms
+        Any of ``"nu"`` (fish differ in growth), ``"m"`` (a bias of measurement), ``"p"`` (a share of outliers), and
+        ``"u"`` with ``"w"`` (the strength and timing of a season, which need dates). Those not named are 0.
+    fixed
+        Parameters to hold, with their values.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> list(gw.grotag(gw.datasets.load("simulated_tags"), 300, 450).params)
+    ['g_alpha', 'g_beta', 's', 'nu']
+    """
+    tags = tags if isinstance(tags, TagData) else read_tags(tags)
+    alpha, beta = Parameter("alpha", "size").checked(alpha), Parameter("beta", "size").checked(beta)
+    if alpha >= beta:
+        raise FitError(f"alpha = {alpha:g} is not below beta = {beta:g}. Give a small size and a large one.")
+    frame, sample = tags.frame, Sample.of(tags)
+    named = _checked_terms(terms, "released" in frame)
+    fabens = CurveEstimate.of(sample, VonBertalanffy())
+    yearly = fabens.curve.grown(np.array([alpha, beta]), 1.0) - [alpha, beta]  # type: ignore[attr-defined]
+    scatter = max(1.48 * float(np.median(np.abs(frame["recapture"] - fabens.predicted))), 1e-4 * alpha)
+    model = Increments(alpha, beta, named, (*yearly.tolist(), 0.7 * scatter))
+    if len(frame) <= len(model.parameters) or frame["recapture"].sub(frame["release"]).nunique() < 2:
+        raise FitError(
+            f"{len(frame)} tag returns cannot determine {len(model.parameters)} parameters. Use fewer terms."
+        )
+    assert sample.tags is not None
+    released = frame["released"].to_numpy(float) if "released" in frame else None
+    likelihood = IncrementLikelihood(sample.tags, released, np.ones(len(frame)))
+    return GrotagFit(CurveEstimate.for_objective(sample, likelihood, model, fixed))
+
+
+def _checked_terms(terms: Iterable[str], has_dates: bool) -> tuple[str, ...]:
+    given = [terms] if isinstance(terms, str) or not isinstance(terms, Iterable) else list(terms)
+    for term in given:
+        one_of("A term", term, ("s", *TERMS))
+    if ("u" in given) != ("w" in given):
+        raise FitError('A season needs both its strength and its timing. Name "u" and "w" together.')
+    if "u" in given and not has_dates:
+        raise FitError(
+            "A season needs the dates of release and recapture. Read them with release_date= and recapture_date=."
+        )
+    return tuple(name for name in TERMS if name in given)
