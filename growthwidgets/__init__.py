@@ -15,6 +15,7 @@ from .analysis.plane import ExponentMap, exponent_map
 from .analysis.sigmoid import SigmoidTest, sigmoid_test
 from .analysis.simulation import simulate
 from .analysis.walford import FordWalford, ford_walford
+from .analysis.weight_length import WeightLength, weight_length
 from .data import GrowthData, datasets, read
 from .data.designs import GillNet, LengthStrata, SizeLimits, Trawl
 from .data.tags import TagData, read_tags
@@ -118,6 +119,7 @@ __all__ = [
     "Trawl",
     "UncertaintyPanel",
     "VonBertalanffy",
+    "WeightLength",
     "compare",
     "compare_groups",
     "datasets",
@@ -130,6 +132,7 @@ __all__ = [
     "read_tags",
     "sigmoid_test",
     "simulate",
+    "weight_length",
 ]
 
 

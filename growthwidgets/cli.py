@@ -78,6 +78,9 @@ def _fit_parser() -> argparse.ArgumentParser:
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, where the file is ambiguous")
     add("--age-unit", metavar="UNIT", help="year, month, week or day (default: as the table says, or else year)")
+    add("--date", action="append", metavar="COL", help="the dates of capture; or repeat it for year, month and day")
+    add("--birthday", metavar="DAY", help="with --date, makes ages fractional: 04-01 or '1 April' (default: 1 January)")
+    add("--date-order", choices=["day", "month"], help="what comes first in 03/04/2020, where no date shows it")
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250 (default: guessed)")
     add("--intervals", metavar="METHOD", help="add 95%% intervals: wald, robust, profile or bootstrap")
     add("--json", action="store_true", help="print JSON instead of text")
@@ -162,6 +165,9 @@ def _fit(options: argparse.Namespace) -> int:
             decimal=options.decimal,
             age_unit=options.age_unit,
             encoding=options.encoding,
+            date=options.date,
+            birthday=options.birthday,
+            day_first=options.date_order and options.date_order == "day",
         )
         data = data.sampled_by(_design(options))
         fit = gw.fit(data, options.model, errors=options.errors, weights=options.weights)

@@ -1,23 +1,24 @@
 """Example data: printed tables and simulated samples that are bundled, and public files that are not."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from growthwidgets.data.examples import public
 from growthwidgets.data.examples.bundled import BUNDLED
-from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.labels import find_column
 from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.reader import read
 from growthwidgets.data.steps import Step
+from growthwidgets.data.tags import read_tags
 from growthwidgets.errors import DataError
 
 __all__ = ["catalog", "load", "prefetch"]
 
 
-def load(name: str) -> GrowthData:
-    """Load an example, with its columns, units and credit set.
+def load(name: str) -> Any:
+    """Load an example, with its columns, units and credit set: `GrowthData`, or `TagData` for tag returns.
 
     A public file is downloaded on first use into the folder that ``GROWTHWIDGETS_DATA`` names, or else
     into the user's cache.
@@ -36,32 +37,33 @@ def load(name: str) -> GrowthData:
     name = find_column(stem, [*BUNDLED, *public.public_files()], "example")
     if name in BUNDLED:
         example = BUNDLED[name]
-        table, arguments = open_table(example.table()), example.arguments or {}
+        table, arguments, kind = open_table(example.table()), example.arguments or {}, example.kind
         title, source = example.title, f"{example.source} ({example.licence})"
     else:
         entry = public.public_files()[name]
-        table = open_table(public.fetch(entry))
-        arguments = {"age": entry.age, "size": entry.size, "unit": entry.unit, "group": entry.group or None}
-        arguments |= {"count": False, "individual": entry.individual.split() or False}
+        table, arguments, kind = open_table(public.fetch(entry)), entry.arguments(), entry.kind
         title, source = entry.title, f"{entry.credit} (licence: {entry.licence})"
     steps = (Step("datasets.load", (name,), {}),)
-    data = read(replace(table, name=title, source=source, steps=steps), **arguments)
+    reader = read_tags if kind == "tags" else read
+    data = reader(replace(table, name=title, source=source, steps=steps), **arguments)
     return replace(data, origin=replace(data.origin, as_loaded=True))
 
 
 def catalog() -> pd.DataFrame:
-    """List the examples by name, with `title`, `what`, `source`, `licence`, `bundled` and `url`.
+    """List the examples by name, with `title`, `what`, `source`, `licence`, `bundled`, `url` and `kind`.
 
-    For a simulated sample, `what` states the true parameters.
+    The kind is "ages" or "tags". For a simulated sample, `what` states the true parameters.
 
     Examples
     --------
     >>> catalog().loc["WalleyeErie2", "licence"]
     'GPL-2.0-or-later'
     """
-    rows = {name: (e.title, e.what, e.source, e.licence, True, "") for name, e in BUNDLED.items()}
-    rows |= {name: (e.title, e.what, e.credit, e.licence, False, e.url) for name, e in public.public_files().items()}
-    columns = ["title", "what", "source", "licence", "bundled", "url"]
+    rows = {name: (e.title, e.what, e.source, e.licence, True, "", e.kind) for name, e in BUNDLED.items()}
+    rows |= {
+        name: (e.title, e.what, e.credit, e.licence, False, e.url, e.kind) for name, e in public.public_files().items()
+    }
+    columns = ["title", "what", "source", "licence", "bundled", "url", "kind"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("name")
 
 

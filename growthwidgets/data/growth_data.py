@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from growthwidgets.data import ages, labels
 from growthwidgets.data.designs import Design, LengthStrata
-from growthwidgets.data.origin import Origin
+from growthwidgets.data.origin import Origin, known_ids
 from growthwidgets.data.rows import DataRows, counts_of
 from growthwidgets.data.steps import Step
 from growthwidgets.data.table import Table
-from growthwidgets.data.units import CM_PER_UNIT
+from growthwidgets.data.units import CM_PER_UNIT, measure_in_words
 from growthwidgets.errors import DataError
 from growthwidgets.text import html, names, plural
 
@@ -243,7 +243,7 @@ class GrowthData:
         >>> datasets.load("turbot").without([0, 8]).n
         7
         """
-        return self._omitting({*self.rows.omitted, *self._known(rows)})
+        return self._omitting({*self.rows.omitted, *known_ids(rows, self.rows.aged.index)})
 
     def restore(self, rows: int | Iterable[int] | None = None) -> "GrowthData":
         """Bring back these rows, or all that `without` has left out.
@@ -254,31 +254,15 @@ class GrowthData:
         >>> datasets.load("turbot").without([0, 8]).restore(8).n
         8
         """
-        return self._omitting(set() if rows is None else {*self.rows.omitted} - {*self._known(rows)})
+        return self._omitting(set() if rows is None else {*self.rows.omitted} - known_ids(rows, self.rows.aged.index))
 
     def _omitting(self, ids: set[int]) -> "GrowthData":
-        """Record the net effect of a run of `without` and `restore`, and not one step for each click."""
-        steps = list(self.origin.later_steps)
-        while steps and steps[-1].call in ("without", "restore"):
-            steps.pop()
-        if any(step.call == "without" for step in steps):
-            steps.append(Step("restore", (), {}))
-        if ids:
-            steps.append(Step("without", (sorted(ids),), {}))
-        origin = replace(self.origin, later_steps=tuple(steps))
+        origin = self.origin.omitting(ids)
         return replace(self, rows=replace(self.rows, omitted=tuple(sorted(ids))), origin=origin)
-
-    def _known(self, rows: int | Iterable[int]) -> list[int]:
-        ids = labels.as_list(rows)
-        unknown = [row for row in ids if isinstance(row, bool) or row not in self.rows.aged.index]
-        if unknown:
-            raise DataError(f"There is no row with the id {names(unknown, 5)}. Use the index of .frame.")
-        return [int(row) for row in ids]
 
     def _after(self, step: Step, note: str | None = None, **changes: Any) -> "GrowthData":
         """The data after a step that makes these changes to `rows`."""
-        notes = self.origin.later_notes if note is None else (*self.origin.later_notes, note)
-        origin = replace(self.origin, later_steps=(*self.origin.later_steps, step), later_notes=notes)
+        origin = self.origin.after(step, note)
         return replace(self, rows=replace(self.rows, **changes), origin=origin)
 
     def __repr__(self) -> str:
@@ -292,9 +276,7 @@ class GrowthData:
 
 def summary_of(data: GrowthData) -> str:
     """The amount, the ages, the measure and any design, in a line."""
-    measure = data.quantity
-    if data.unit:
-        measure += " in inches" if data.unit == "in" else f" in {data.unit}"
+    measure = measure_in_words(data.quantity, data.unit)
     line = f"{data.amount}, ages {data.rows.age.min():.4g} to {data.rows.age.max():.4g} {data.age_unit}s, {measure}"
     return line if data.design is None else f"{line}, allowing for {data.design.describe(data.unit)}"
 

@@ -1,8 +1,9 @@
 """The steps from a table to the data, as plain values. The loader edits them, and a saved file holds them."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from growthwidgets.data.designs import Design
 from growthwidgets.data.growth_data import GrowthData
@@ -11,15 +12,23 @@ from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.reader import read
 from growthwidgets.data.steps import Step
 from growthwidgets.data.table import Table
+from growthwidgets.data.tags import JointData, TagData, read_tags
 from growthwidgets.errors import DataError
 
-_METHODS = ("where", "to_mass", "sampled_by", "without", "restore", "merge_ages")
+Data = TypeVar("Data", bound=GrowthData | TagData)
+
+_READERS: dict[str, Callable[..., Any]] = {"read": read, "read_tags": read_tags}
+_METHODS = {
+    "read": ("where", "to_mass", "sampled_by", "without", "restore", "merge_ages"),
+    "read_tags": ("where", "without", "restore"),
+}
+_MEASURED = ("age", "size", "date", "birthday", "release", "recapture", "increment", "time", "recapture_date")
 _DESIGN_DROPPED = "The sampling design was dropped, since it was given for other sizes."
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """A table, the arguments with which to `read` it, and the methods of `GrowthData` to call after that.
+class Recipe(Generic[Data]):
+    """A table, the arguments of its `reader`, and the methods of the data to call after that.
 
     >>> from growthwidgets.data import datasets
     >>> recipe = Recipe.of(datasets.load("turbot").merge_ages((7, None)))
@@ -36,12 +45,13 @@ class Recipe:
     notes: tuple[str, ...] | None = None
     as_loaded: bool = False
     dropped_design: bool = False
+    reader: str = "read"  # or "read_tags"
 
     @classmethod
-    def of(cls, data: GrowthData) -> "Recipe":
+    def of(cls, data: Data) -> "Recipe[Data]":
         origin = data.origin
         table = replace(origin.table, name=data.name, source=data.source, truth=data.truth)
-        return cls(table, origin.arguments, origin.later_steps, origin.notes, origin.as_loaded)
+        return cls(table, origin.arguments, origin.later_steps, origin.notes, origin.as_loaded, reader=origin.reader)
 
     @classmethod
     def for_new(cls, table: Table) -> "Recipe":
@@ -49,9 +59,10 @@ class Recipe:
         sex = recognise(table).sex
         return cls(table, {"group": sex} if sex else {})
 
-    def build(self) -> GrowthData:
-        arguments: dict[str, Any] = {"once": True} | self.arguments  # the loader's pickers name both columns
-        data = read(self.table, **arguments)
+    def build(self) -> Data:
+        is_tags = self.reader == "read_tags"
+        defaults = {} if is_tags else {"once": True}  # the loader's pickers name both columns
+        data = _READERS[self.reader](self.table, **(defaults | self.arguments))
         notes = data.origin.notes if self.notes is None else self.notes
         if self.dropped_design:
             notes = (*notes, _DESIGN_DROPPED)
@@ -59,7 +70,7 @@ class Recipe:
         for step in self.steps:
             args, kwargs = step.arguments()
             if step.call == "without":  # a new filter may have taken some of these rows
-                args = (data.rows.aged.index.intersection(args[0]),)
+                args = ((data.measured if is_tags else data.rows.aged).index.intersection(args[0]),)
             data = getattr(data, step.call)(*args, **kwargs)
         return data
 
@@ -67,6 +78,8 @@ class Recipe:
         """Everything but the table's cells and line numbers, in the values of JSON."""
         table = self.table
         values = {"name": table.name, "credit": table.source, "truth": table.truth and dict(table.truth)}
+        if self.reader != "read":
+            values["reader"] = self.reader
         plain = json.loads(json.dumps(values | {"read": self.arguments, "notes": self.notes, "steps": self.steps}))
         try:
             return plain | {"start": json.loads(json.dumps(table.steps)), "as_loaded": self.as_loaded}
@@ -75,13 +88,14 @@ class Recipe:
 
     @classmethod
     def from_plain(cls, values: dict[str, Any], table: Table) -> "Recipe":
-        """The reverse of `to_plain`. Steps other than those of `GrowthData` are refused."""
+        """The reverse of `to_plain`. Steps other than the methods of the data are refused."""
         try:
             start = _checked_steps(values["start"], ("datasets.load", "simulate"))
             table = replace(table, name=values["name"], source=values["credit"], truth=values["truth"], steps=start)
             notes = None if values["notes"] is None else tuple(values["notes"])
-            steps = _checked_steps(values["steps"], _METHODS)
-            return cls(table, dict(values["read"]), steps, notes, bool(start and values["as_loaded"]))
+            reader = values.get("reader", "read")
+            steps = _checked_steps(values["steps"], _METHODS[reader])
+            return cls(table, dict(values["read"]), steps, notes, bool(start and values["as_loaded"]), reader=reader)
         except (LookupError, TypeError, ValueError) as error:
             raise DataError(f"The record of how the data were read is damaged ({error}). Load the table.") from None
 
@@ -142,13 +156,14 @@ class Recipe:
             steps.append(Step("without", (list(omitted),), {}))
         if merges:
             steps.append(Step("merge_ages", tuple(merges), {}))
-        recipe = self if arguments == self.arguments else Recipe(self.table, arguments)
+        recipe = self if arguments == self.arguments else Recipe(self.table, arguments, reader=self.reader)
         return replace(recipe, steps=tuple(steps), dropped_design=dropped or self.dropped_design)
 
     def answering(self, choice: dict[str, Any]) -> "Recipe":
         """Take one of the `choices` of a `DataError`."""
         if "sheet" in choice:
-            return Recipe.for_new(open_table(self.table, sheet=choice["sheet"]))
+            table = open_table(self.table, sheet=choice["sheet"])
+            return Recipe.for_new(table) if self.reader == "read" else Recipe(table, reader=self.reader)
         return self.changing(**choice)
 
 
@@ -162,8 +177,12 @@ def _checked_steps(values: list[Any], allowed: tuple[str, ...]) -> tuple[Step, .
     return steps
 
 
-def same_measurements(one: GrowthData, other: GrowthData) -> bool:
-    """Whether both take the same ages and sizes from one table, so that a curve carries over."""
+def same_measurements(one: GrowthData | TagData | JointData, other: GrowthData | TagData | JointData) -> bool:
+    """Whether both take the same measurements from the same tables, so that a curve carries over."""
+    if isinstance(one, JointData) and isinstance(other, JointData):
+        return same_measurements(one.ages, other.ages) and same_measurements(one.tags, other.tags)
+    if isinstance(one, JointData) or isinstance(other, JointData):
+        return False
     first, second = Recipe.of(one), Recipe.of(other)
-    same_columns = all(first.arguments.get(name) == second.arguments.get(name) for name in ("age", "size"))
+    same_columns = all(first.arguments.get(name) == second.arguments.get(name) for name in _MEASURED)
     return first.table.frame is second.table.frame and same_columns and first.mass == second.mass

@@ -4,7 +4,8 @@ from growthwidgets.errors import DataError
 
 CM_PER_UNIT = {"µm": 1e-4, "mm": 0.1, "cm": 1.0, "dm": 10.0, "m": 100.0, "in": 2.54, "ft": 30.48}
 PER_YEAR = {"year": 1.0, "month": 12.0, "week": 365.25 / 7, "day": 365.25}
-MASS_UNITS = ("µg", "mg", "g", "kg", "t", "oz", "lb")
+GRAMS_PER_UNIT = {"µg": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "oz": 28.349523125, "lb": 453.59237}
+MASS_UNITS = tuple(GRAMS_PER_UNIT)
 
 _SIZE_SPELLINGS = {
     "µm": "µm μm um micron microns",

@@ -24,6 +24,10 @@ FRANCIS = (
     "New Zealand Journal of Marine and Freshwater Research 22:42–51."
 )
 SOMERS = "Somers IF (1988) On a seasonally oscillating growth function. Fishbyte 6(1):8–11."
+FROESE = (
+    "Froese R (2006) Cube law, condition factor and weight-length relationships: history, meta-analysis and "
+    "recommendations. Journal of Applied Ichthyology 22:241–253."
+)
 LINDMARK = "After M. Lindmark's post on fitting the Pütter growth model to perch with brms."
 
 

@@ -6,6 +6,8 @@ import pandas as pd
 
 from ..data import GrowthData, Step
 from ..data.designs import Design
+from ..data.reading.masses import Weighed
+from ..data.tags import JointData, TagData
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..fitting.tags.unplaced import original_of
 from ..models import MODELS, Model
@@ -32,8 +34,9 @@ def _call(function: str, args: list[str], kwargs: dict[str, Any]) -> str:
     return line if len(line) < 85 else "".join([f"{function}(\n", *(f"    {part},\n" for part in parts), ")"])
 
 
-def plain_table(data: GrowthData) -> pd.DataFrame:
-    """The rows in use, under headers from which `read` recovers the units, and the other fish of length strata."""
+def plain_table(data: GrowthData | JointData) -> pd.DataFrame:
+    """The aged fish in use, under headers from which `read` recovers the units, and the other fish of length strata."""
+    data = data.ages if isinstance(data, JointData) else data
     table, others = data.frame, data.rows.others
     if len(others):
         if others["age"].notna().any():  # left blank for the unaged, so that a filter by it keeps the shares
@@ -44,44 +47,85 @@ def plain_table(data: GrowthData) -> pd.DataFrame:
     return table.rename(columns={"age": f"age ({data.age_unit}s)", "size": size})
 
 
-def has_source(data: GrowthData) -> bool:
+def has_source(data: GrowthData | TagData) -> bool:
     return data.origin.steps[0].args[0] is not None
 
 
-def needs_data_file(data: GrowthData) -> bool:
-    """Pasted cells and DataFrames have no path. A few rows go into the script, and more into a file."""
+def needs_data_file(data: GrowthData | TagData | JointData) -> bool:
+    """Pasted cells and DataFrames have no path. Tags and a few ages go into the script, and more into a file."""
+    if isinstance(data, JointData):
+        return needs_data_file(data.ages)
+    if isinstance(data, TagData):
+        return False
     return not has_source(data) and len(data.rows.used) + len(data.rows.others) > _MOST_EMBEDDED
 
 
-def data_lines(data: GrowthData, from_data_file: bool = False) -> list[str]:
+def data_lines(data: GrowthData | TagData | JointData, from_data_file: bool = False, name: str = "data") -> list[str]:
+    """The lines that leave the data in the variable of this name. The data file holds aged fish only."""
+    if isinstance(data, JointData):
+        return [
+            *data_lines(data.ages, from_data_file, "ages"),
+            *data_lines(data.tags, name="tags"),
+            f"{name} = [ages, tags]",
+        ]
     if has_source(data) and not from_data_file:
-        return [_step_line(step, first=i == 0) for i, step in enumerate(data.origin.steps)]
+        return [_step_line(step, name, first=i == 0) for i, step in enumerate(data.origin.steps)]
+    return _tag_lines(data, name) if isinstance(data, TagData) else _age_lines(data, from_data_file, name)
+
+
+def _embedded(table: pd.DataFrame, function: str, kwargs: dict[str, Any]) -> list[str]:
+    cells = table.to_csv(index=False, lineterminator="\n")
+    return [f"cells = {cells!r}", _call(function, ["cells"], kwargs | {"decimal": "."})]
+
+
+def _tag_lines(tags: TagData, name: str) -> list[str]:
+    kwargs = {"release": f"release {tags.quantity}", "recapture": f"recapture {tags.quantity}", "time": "time"}
+    table = tags.frame.rename(columns=kwargs)
+    if "released" in table:
+        kwargs["release_date"] = "released"
+    if tags.unit:
+        kwargs["unit"] = tags.unit
+    return _embedded(table, f"{name} = gw.read_tags", kwargs | {"time_unit": "year"})
+
+
+def _age_lines(data: GrowthData, from_data_file: bool, name: str) -> list[str]:
     table = plain_table(data)
     kwargs = dict(zip(("age", "size"), table.columns, strict=False)) | {name: name for name in table.columns[2:]}
     if kwargs.pop(_FITTED, None):
         kwargs["where"] = {_FITTED: "yes"}
     if data.counts:
         kwargs["counts"] = data.counts
-    kwargs["decimal"] = "."
     if from_data_file or needs_data_file(data):
         comment = "# Run this in the folder that has the file below: the fish in use, after every choice."
-        lines = [comment, _call("data = gw.read", [repr(DATA_FILE)], kwargs)]
+        lines = [comment, _call(f"{name} = gw.read", [repr(DATA_FILE)], kwargs | {"decimal": "."})]
     else:
-        cells = table.to_csv(index=False, lineterminator="\n")
-        lines = [f"cells = {cells!r}", _call("data = gw.read", ["cells"], kwargs)]
+        lines = _embedded(table, f"{name} = gw.read", kwargs)
     if data.design is not None:
-        lines.append(_step_line(Step.sampled_by(data.design), first=False))
+        lines.append(_step_line(Step.sampled_by(data.design), name, first=False))
     return lines
 
 
-def _step_line(step: Step, first: bool) -> str:
+def _step_line(step: Step, name: str, first: bool) -> str:
     args, kwargs = step.arguments()
     texts = [_literal(value) for value in args]
     if step.call == "where":
-        return f"data = data.where(**{kwargs!r})"
-    if step.call == "read" or first:
-        return _call(f"data = gw.{step.call}", texts or ["data"], kwargs)
-    return _call(f"data = data.{step.call}", texts, kwargs)
+        return f"{name} = {name}.where(**{kwargs!r})"
+    if step.call in ("read", "read_tags") or first:
+        return _call(f"{name} = gw.{step.call}", texts or [name], kwargs)
+    return _call(f"{name} = {name}.{step.call}", texts, kwargs)
+
+
+def weight_length_script(data: GrowthData, weighed: Weighed) -> str:
+    """Without a file to name, the script holds the weighed fish."""
+    if has_source(data):
+        lines, column = data_lines(data), weighed.column
+    else:
+        table = weighed.fish.join(data.frame.filter(["age", "individual"]))
+        kwargs = {name: name for name in table.columns[2:]} | {"size": "length"}
+        lines, column = _embedded(table, "data = gw.read", kwargs), "mass"
+    unit = weighed.mass_unit if data.unit and has_source(data) else [weighed.length_unit, weighed.mass_unit]
+    call = _call("relation = gw.weight_length", ["data"], {"mass": column, "unit": unit})
+    return "\n".join(["import growthwidgets as gw", "", *lines, call, "print(relation)"]) + "\n"
 
 
 def _options(estimate: Estimate) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from growthwidgets.data import datasets, read
 from growthwidgets.data.screening import screen
 
 
-@pytest.mark.parametrize("name", datasets.catalog().query("bundled").index)
+@pytest.mark.parametrize("name", datasets.catalog().query("bundled and kind == 'ages'").index)
 def test_clean_data_raise_no_flag(name):
     assert screen(datasets.load(name)).flags.empty
 

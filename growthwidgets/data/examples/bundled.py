@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 
 class Bundled(NamedTuple):
-    """An example, and the arguments with which `read` takes its table."""
+    """An example, and the arguments with which `read` or `read_tags` takes its table."""
 
     title: str
     what: str
@@ -16,6 +17,7 @@ class Bundled(NamedTuple):
     licence: str
     table: Callable[[], pd.DataFrame]
     arguments: dict[str, Any] | None = None
+    kind: str = "ages"  # or "tags"
 
 
 def _stream(seed: int) -> np.random.RandomState:
@@ -67,6 +69,62 @@ def _back_calculated() -> pd.DataFrame:
     age = np.concatenate([np.arange(1, last + 1) for last in caught_at])
     mass = _bertalanffy_mass(age - 1, 5, p[fish], q[fish]) * np.exp(0.06 * random.randn(len(age)))
     return pd.DataFrame({"fish_id": [f"P{i + 1:02}" for i in fish], "age": age, "mass_g": mass.round(1)})
+
+
+def _tagged_trout() -> pd.DataFrame:
+    random = _stream(5)
+    first = (220 + 310 * random.beta(1.5, 2, 200)).round()
+    days = np.ceil(random.gamma(1.4, 290, 200))
+    second = first - (620 - first) * np.expm1(-0.3 * days / 365.25) + 9 * random.randn(200)
+    released = np.datetime64("2018-04-01") + np.sort(365 * random.randint(3, size=200) + random.randint(200, size=200))
+    return pd.DataFrame(
+        {
+            "tag": [f"T{i + 1:03}" for i in range(200)],
+            "release_date": released.astype(str),
+            "release_fl_mm": first,
+            "recapture_date": (released + days.astype(int)).astype(str),
+            "recapture_fl_mm": second.round(),
+        }
+    )
+
+
+def _aged_trout() -> pd.DataFrame:
+    random = _stream(6)
+    age = _catch(random, 120, 7, 0.4)
+    return pd.DataFrame({"age": age, "fl_mm": (620 * -np.expm1(-0.3 * (age + 0.4)) + 22 * random.randn(120)).round()})
+
+
+def _seasonal_roach() -> pd.DataFrame:
+    random = _stream(7)
+    whole, month = _catch(random, 400, 4, 0.35) - 1, random.randint(12, size=400)
+    month = np.where((whole == 0) & (month < 2), month + 2, month)  # the youngest slip through the net
+    date = (np.datetime64("2021-05") + month).astype("datetime64[D]") + 14
+    age = whole + (date - np.datetime64("2021-05-01")).astype(int) / 365
+
+    def clock(t: Any) -> Any:
+        return t + 0.9 * np.sin(2 * np.pi * (t - 0.2)) / (2 * np.pi)
+
+    length = 240 * -np.expm1(-0.45 * (clock(age) - clock(-0.1))) + 6 * random.randn(400)
+    return pd.DataFrame({"date": date.astype(str), "age": whole, "tl_mm": length.round()})
+
+
+def _lakes() -> pd.DataFrame:
+    random = _stream(8)
+    asymptotes = 480 * np.exp(
+        0.12 * random.permutation(ndtri((np.arange(12) + 0.5) / 12))
+    )  # so few draws could mislead
+    fish = random.permutation([6, 8, 10, 14, 18, 24, 30, 36, 44, 50, 60, 70])
+    lake, age = np.repeat(np.arange(12), fish), np.concatenate([_catch(random, n, 12, 0.2) for n in fish])
+    length = asymptotes[lake] * -np.expm1(-0.3 * (age + 0.5)) * np.exp(0.06 * random.randn(len(age)))
+    return pd.DataFrame({"lake": [f"Lake {'ABCDEFGHIJKL'[i]}" for i in lake], "age": age, "tl_mm": length.round()})
+
+
+def _weighed_bass() -> pd.DataFrame:
+    random = _stream(9)
+    age = _catch(random, 250, 12, 0.22)
+    length = (500 * -np.expm1(-0.24 * (age + 0.5)) * (1 + 0.06 * random.randn(250))).round()
+    mass = 0.01 * (length / 10) ** 3.1 * np.exp(0.1 * random.randn(250))
+    return pd.DataFrame({"age": age, "tl_mm": length, "weight_g": mass.round(1)})
 
 
 def _walleye_means() -> pd.DataFrame:
@@ -124,6 +182,45 @@ BUNDLED = {
         *_SIMULATED,
         _back_calculated,
         {"individual": "fish_id"},
+    ),
+    "simulated_tags": Bundled(
+        "Simulated trout tag returns",
+        "200 simulated tag returns of trout, with dates; fork length in mm. Truth: von Bertalanffy with L_inf 620 and "
+        "K 0.3 for every fish; normal errors of 9 mm at recapture",
+        *_SIMULATED,
+        _tagged_trout,
+        kind="tags",
+    ),
+    "simulated_aged_trout": Bundled(
+        "Simulated aged trout",
+        "120 simulated trout of the population of simulated_tags; fork length in mm. Truth: von Bertalanffy with "
+        "L_inf 620, K 0.3, t0 -0.4; normal errors of 22 mm",
+        *_SIMULATED,
+        _aged_trout,
+    ),
+    "simulated_seasonal": Bundled(
+        "Simulated roach through the year",
+        "400 simulated roach, caught monthly, with their birthday on 1 May; total length in mm. Truth: Somers with "
+        "L_inf 240, K 0.45, t0 -0.1, C 0.9, ts 0.2; normal errors of 6 mm",
+        *_SIMULATED,
+        _seasonal_roach,
+        {"date": "date", "birthday": "05-01"},
+    ),
+    "simulated_lakes": Bundled(
+        "Simulated whitefish of 12 lakes",
+        "370 simulated whitefish, 6 to 70 from each of 12 lakes; total length in mm. Truth: von Bertalanffy with "
+        "L_inf at even quantiles of a lognormal (median 480, sd 0.12), K 0.3, t0 -0.5; lognormal errors with sd 0.06",
+        *_SIMULATED,
+        _lakes,
+        {"group": "lake"},
+    ),
+    "simulated_weighed": Bundled(
+        "Simulated bass, measured and weighed",
+        "250 simulated bass; total length in mm and mass in g. Truth: von Bertalanffy with L_inf 500, K 0.24, t0 -0.5 "
+        "and normal errors of 6% of the length; g = 0.01·cm^3.1 with lognormal errors of sd 0.1",
+        *_SIMULATED,
+        _weighed_bass,
+        {"size": "tl_mm"},
     ),
     "walleye_means": Bundled(
         "Male walleye, Lake Erie (means)",

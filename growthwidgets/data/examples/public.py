@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from growthwidgets.errors import DataError
 
@@ -21,7 +21,10 @@ class ServerUnavailable(DataError):
 
 
 class PublicFile(NamedTuple):
-    """A row of public_catalog.csv. `individual` is column names separated by spaces."""
+    """A row of public_catalog.csv. `individual` is column names separated by spaces.
+
+    For tag returns, `size` is the columns at release and at recapture, and `age` is the years at liberty.
+    """
 
     file: str
     title: str
@@ -35,6 +38,24 @@ class PublicFile(NamedTuple):
     credit: str
     sha256: str
     url: str
+
+    @property
+    def kind(self) -> str:
+        return "tags" if len(self.size.split()) == 2 else "ages"
+
+    def arguments(self) -> dict[str, Any]:
+        """Those with which `read` or `read_tags` takes the file."""
+        if self.kind == "tags":
+            release, recapture = self.size.split()
+            return {
+                "release": release,
+                "recapture": recapture,
+                "time": self.age,
+                "time_unit": "year",
+                "unit": self.unit,
+            }
+        columns = {"age": self.age, "size": self.size, "group": self.group or None}
+        return columns | {"unit": self.unit, "count": False, "individual": self.individual.split() or False}
 
 
 @cache

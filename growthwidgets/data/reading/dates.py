@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from growthwidgets.data.labels import MISSING, as_text, distinct, unaccented
+from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import rough_numbers
 from growthwidgets.data.table import Table
+from growthwidgets.data.units import PER_YEAR
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
 
-DAYS_PER_YEAR = 365.25
+DAYS_PER_YEAR = PER_YEAR["day"]
 _MONTH_NAMES = (
     "january janvier januar januari enero janeiro gennaio",
     "february fevrier februar februari febrero fevereiro febbraio",
@@ -46,6 +48,7 @@ class _Cell(NamedTuple):
     is_text: bool = False
     short_year: bool = False
     year_first: float = np.nan  # of a cell such as 15-03-22
+    day_of_month: float = np.nan  # of a cell that a spreadsheet holds as a date
 
 
 @dataclass
@@ -87,7 +90,7 @@ def decimal_years(days: np.ndarray) -> np.ndarray:
     return np.where(known, 1970 + year.astype(np.int64) + (day - start) / (end - start), np.nan)
 
 
-def _day(year: float, month: float, day: float) -> float:
+def day_number(year: float, month: float, day: float) -> float:
     """Give the number of a day, or NaN if there is no such day. A year of two digits is the latest that has begun."""
     if not all(np.isfinite(part) and part % 1 == 0 for part in (year, month, day)):
         return np.nan
@@ -111,11 +114,11 @@ def _parse(value: Any) -> _Cell:
     if text in MISSING:
         return _Cell()
     if isinstance(value, datetime.date):
-        return _certain(_day(value.year, value.month, value.day))
+        return _certain(day_number(value.year, value.month, value.day))._replace(day_of_month=value.day)
     if len(text) >= 60 or isinstance(value, bool):
         return _Cell(is_text=True)
     if re.fullmatch(r"(18|19|20|21)[0-9]{6}", text):
-        return _certain(_day(int(text[:4]), int(text[4:6]), int(text[6:])))
+        return _certain(day_number(int(text[:4]), int(text[4:6]), int(text[6:])))
     if isinstance(value, Real) or re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", text):
         number = float(text.replace(",", "."))
         return _Cell(number=number if 0 <= number < np.inf else np.nan)
@@ -127,13 +130,13 @@ def _parse(value: Any) -> _Cell:
     if len(numbers) == 2:
         month = month_number(next(part for part in parts if part not in numbers)) or np.nan
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        return _certain(_day(int(year), month, int(day)), short)
+        return _certain(day_number(int(year), month, int(day)), short)
     a, b, c = map(int, numbers)
     if len(numbers[0]) == 4:
-        return _certain(_day(a, b, c))
-    day_first, month_first = _day(c, b, a), _day(c, a, b)
+        return _certain(day_number(a, b, c))
+    day_first, month_first = day_number(c, b, a), day_number(c, a, b)
     is_text = bool(np.isnan(day_first) and np.isnan(month_first))
-    return _Cell(day_first, month_first, np.nan, is_text, short, _day(a, b, c) if short else np.nan)
+    return _Cell(day_first, month_first, np.nan, is_text, short, day_number(a, b, c) if short else np.nan)
 
 
 def _cells(table: Table, columns: Sequence[str], rows: np.ndarray) -> np.ndarray:
@@ -151,14 +154,23 @@ def _cells(table: Table, columns: Sequence[str], rows: np.ndarray) -> np.ndarray
     named = np.array([month_number(as_text(value)) or np.nan for value in values])[codes]
     parts[:, 1] = np.where(np.isnan(named), parts[:, 1], named)
     triples, codes = np.unique(np.nan_to_num(parts, nan=-1), axis=0, return_inverse=True)
-    cells = [_Cell() if min(triple) < 0 else _certain(_day(*triple), triple[0] < 100) for triple in triples]
+    cells = [_Cell() if min(triple) < 0 else _certain(day_number(*triple), triple[0] < 100) for triple in triples]
     return np.array(cells, dtype=float)[codes.ravel()]
 
 
-def read_dates(
+def usable_dates(usable: UsableRows, dates: list[list[str]], day_first: bool | None) -> tuple[list[Dates], bool | None]:
+    """Read dates that share one convention, and leave out the rows that lack one. Say if the day is first."""
+    found, notes, day_first = _read(usable.table, dates, usable.rows, day_first)
+    usable.notes += notes
+    for columns, date in zip(dates, found, strict=True):
+        usable.drop(date.is_text, f"where {names(columns)} is not a date", columns[-1])
+        usable.drop(np.isnan(date.years), f"with no date in {names(columns)}")
+    return found, day_first
+
+
+def _read(
     table: Table, dates: Sequence[Sequence[str]], rows: np.ndarray, day_first: bool | None
 ) -> tuple[list[Dates], list[str], bool | None]:
-    """Read dates that share one convention. Give them, notes, and whether the day is first, if that matters."""
     if day_first not in (None, True, False):
         raise DataError(f"day_first={day_first!r} is not known. Use True for 31/12/2020, or False for 12/31/2020.")
     cells = [_cells(table, columns, rows) for columns in dates]
@@ -172,6 +184,7 @@ def read_dates(
     _refuse_year_first(together, example)
     notes = []
     by_day, by_month = np.isfinite(together.day_first), np.isfinite(together.month_first)
+    _refuse_half_converted(together, by_day != by_month, example)
     doubtful = by_day & by_month & (together.day_first != together.month_first)
     only_day, only_month = by_day & ~by_month, by_month & ~by_day
     if day_first is None and (doubtful | only_day | only_month).any():
@@ -195,7 +208,17 @@ def read_dates(
     return results, notes, day_first
 
 
-def _refuse_year_first(cells: Any, example: Any) -> None:
+def _refuse_half_converted(cells: Any, beyond_twelve: np.ndarray, example: Callable[[Any], str]) -> None:
+    """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text."""
+    converted = cells.day_of_month[np.isfinite(cells.day_of_month)]
+    if beyond_twelve.any() and len(converted) >= 4 and converted.max() <= 12:
+        raise DataError(
+            f"Some dates are text, such as {example(beyond_twelve)}, and none of the others is after the 12th of a "
+            "month. The spreadsheet has probably swapped their days and months. Import the original dates again."
+        )
+
+
+def _refuse_year_first(cells: Any, example: Callable[[Any], str]) -> None:
     """Refuse dates such as 15-03-22 if they lie much closer together with the year first."""
     year_first = np.isfinite(cells.year_first)
     if year_first.sum() < 0.9 * (cells.short_year > 0).sum() or year_first.sum() < 3:

@@ -43,10 +43,10 @@ class UsableRows:
         self.notes += numbers.notes
         self.drop(numbers.is_text, f"where {quoted(column)} is not a plain number", column)
         self.drop(np.isnan(values), f"with no {role} in {quoted(column)}")
-        low = values < 0 if role == "age" else values <= 0
+        may_be_zero = role in ("age", "time")
         self.drop(
-            low,
-            f"where {quoted(column)} is {'negative' if role == 'age' else 'zero or negative'}, taken as missing",
+            values < 0 if may_be_zero else values <= 0,
+            f"where {quoted(column)} is {'negative' if may_be_zero else 'zero or negative'}, taken as missing",
         )
         self.drop((values > _LARGEST) | ((values > 0) & (values < _SMALLEST)), "with an impossible number", column)
         has_codes = role != "count" and self.table.truth is None  # a simulation has none

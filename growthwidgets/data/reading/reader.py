@@ -12,6 +12,7 @@ from growthwidgets.data import labels, units
 from growthwidgets.data.catch import Catch
 from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.origin import Origin
+from growthwidgets.data.reading.birthdays import with_fractional_ages
 from growthwidgets.data.reading.columns.choosing import Choice, choose
 from growthwidgets.data.reading.columns.companions import pooling_notes, require_one_species, unit_in_column
 from growthwidgets.data.reading.columns.headers import Header, is_number_at_length, meaning
@@ -42,6 +43,9 @@ def read(
     age_unit: str | None = None,
     encoding: str | None = None,
     once: bool | None = None,
+    date: str | Sequence[str] | None = None,
+    birthday: str | tuple[int, int] | None = None,
+    day_first: bool | None = None,
 ) -> GrowthData:
     r"""Read sizes at age from a text file, a workbook, pasted cells or a DataFrame.
 
@@ -80,6 +84,13 @@ def read(
     once : bool, optional
         Whether to count a fish once if its size at capture is repeated on the row of every ring. The
         default is to do so, unless both `age` and `size` are named.
+    date : str or list of str, optional
+        The column of dates of capture, or the columns of year, month and day. The time since the last
+        `birthday` is then added to each whole age.
+    birthday : str or (month, day), optional
+        The day on which a fish's age goes up by one, such as "1 April" or "04-01". The default is 1 January.
+    day_first : bool, optional
+        Whether 03/04/2020 is in April, if no other date shows it.
 
     Raises
     ------
@@ -136,6 +147,11 @@ def read(
         notes.append(choice.mismatch)
     quantity, unit = settle_measure(rows["size"], choice.sizes[0], meaning(choice.sizes[0]), unit, written_unit, notes)
     notes += _age_unit_notes(rows["age"], age_unit, written_age_unit)
+    dating: dict[str, Any] = {}
+    if date is not None or birthday is not None:
+        in_unit = age_unit or written_age_unit or "year"
+        rows, date_notes, dating = with_fractional_ages(rows, origin, in_unit, date, birthday, day_first)
+        notes += date_notes
 
     arguments = {
         "sheet": table.sheet,
@@ -151,6 +167,7 @@ def read(
         "age_unit": age_unit,
         "encoding": table.encoding,
         "once": None if identities.once is None else once,
+        **dating,
     }
     arguments = {name: value for name, value in arguments.items() if value is not None}
     catch = Catch(table, partial(measured_fish, table, choice, decimal), tuple(filters.items())) if choice.age else None

@@ -8,7 +8,7 @@ import numpy as np
 
 from growthwidgets.data.reading.columns.evidence import FEWEST, Evidence, rank_correlation
 from growthwidgets.data.reading.columns.headers import meaning
-from growthwidgets.data.reading.columns.questions import which_column
+from growthwidgets.data.reading.columns.questions import one_date, which_column
 from growthwidgets.data.reading.columns.recognition import recognise, with_hint, with_role
 from growthwidgets.data.reading.columns.tag_returns import TagHeaders, measure, tag_headers
 from growthwidgets.data.reading.numbers import glance
@@ -45,6 +45,8 @@ def choose_tag_columns(table: Table, rows: np.ndarray, named: TagChoice) -> tupl
         raise DataError("An increment stands for the size at recapture. Give recapture= or increment=, not both.")
     if named.time and named.recapture_date:
         raise DataError("A date of recapture stands for the time. Give time= or recapture_date=, not both.")
+    if not (named.release or named.recapture or named.increment) and (wide := recognise(table).wide):
+        raise _are_ages(wide)
     evidence, found = Evidence(table, rows, []), tag_headers(table)
     choice, notes = replace(named), []
     choice.tag = named.tag or _tag_column(table, named)
@@ -60,7 +62,7 @@ def choose_tag_columns(table: Table, rows: np.ndarray, named: TagChoice) -> tupl
                 f"{quoted(choice.release)} was chosen for both sizes. If each row is one capture, name the columns of "
                 "tags and dates, with tag= and release_date=. Otherwise choose two columns."
             )
-        date = choice.release_date or choice.recapture_date or _one_date(table, found.date, "release_date")
+        date = choice.release_date or choice.recapture_date or one_date(table, found.date, "release_date")
         return replace(choice, release_date=date, recapture_date=date), notes
     _choose_times(table, found, choice)
     if twice := [column for column in choice.taken if choice.taken.count(column) > 1]:
@@ -116,16 +118,12 @@ def _sizes(evidence: Evidence, found: TagHeaders, named: TagChoice) -> dict[str,
             choices=[{"release": b, "recapture": a}, {"release": a, "increment": b}, {"release": a, "recapture": b}],
         )
     ages = recognise(table)
-    has_ages = bool(ages.wide or (ages.sizes and any(meaning(age).rank == (0,) for age in ages.ages)))
+    has_ages = bool(ages.sizes) and any(meaning(age).rank == (0,) for age in ages.ages)
     is_dated = named.release_date or (found.date and (named.release or not has_ages))
     if releases and is_dated and named.tag and len(evidence.steps(named.tag)[0]):
         return {"release": releases[0], "recapture": releases[0]}
     if has_ages:
-        raise DataError(
-            f"These look like sizes at age ({names(ages.wide or (ages.ages[0], ages.sizes[0]))}), not tag returns. "
-            "Use read for them, or name the columns with release= and recapture=.",
-            reader="read",
-        )
+        raise _are_ages((ages.ages[0], ages.sizes[0]))
     unnamed = [*found.release, *found.size, *with_hint(table, "size"), *with_hint(table, None)][:12]
     choices = [
         {"release": a, "recapture": b}
@@ -140,6 +138,14 @@ def _sizes(evidence: Evidence, found: TagHeaders, named: TagChoice) -> dict[str,
     )
 
 
+def _are_ages(columns: tuple[str, ...]) -> DataError:
+    return DataError(
+        f"These look like sizes at age ({names(columns)}), not tag returns. Use gw.read for them, or name the columns "
+        "with release= and recapture=.",
+        reader="read",
+    )
+
+
 def _only(readings: list[dict[str, Any]]) -> dict[str, Any]:
     if len(readings) > 1:
         columns = list(dict.fromkeys(column for reading in readings for column in reading.values()))
@@ -150,16 +156,8 @@ def _only(readings: list[dict[str, Any]]) -> dict[str, Any]:
     return readings[0]
 
 
-def _one_date(table: Table, dates: list[list[str]], role: str) -> list[str]:
-    if len(dates) > 1:
-        raise which_column(f"Several columns could be the {role.replace('_', ' ')}", role, [date[0] for date in dates])
-    if not dates:
-        raise DataError(f'No date was recognised among {names(table.columns, 60)}. Name it, as in {role}="...".')
-    return dates[0]
-
-
 def _choose_times(table: Table, found: TagHeaders, choice: TagChoice) -> None:
-    """Fill in two dates, or else the time at liberty and any date of release. Dates need no unit, so they go first."""
+    """Fill in two dates, or else the time at liberty. Dates need no unit, so they go first."""
 
     def free(dates: list[list[str]]) -> list[list[str]]:
         return [date for date in dates if not set(date) & set(choice.taken)]
@@ -170,8 +168,8 @@ def _choose_times(table: Table, found: TagHeaders, choice: TagChoice) -> None:
     # Two columns of whole years are too coarse beside a time at liberty.
     coarse = bool(starts and spans) and not choice.recapture_date and _are_whole_years(table, starts[0])
     if not choice.time and (choice.recapture_date or (starts and ends and not coarse)):
-        choice.release_date = _one_date(table, starts, "release_date")
-        choice.recapture_date = _one_date(table, ends, "recapture_date")
+        choice.release_date = one_date(table, starts, "release_date")
+        choice.recapture_date = one_date(table, ends, "recapture_date")
         return
     if not choice.time:
         if len(spans) != 1:

@@ -10,7 +10,8 @@ from growthwidgets.data import labels, units
 from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.origin import Origin
 from growthwidgets.data.reading.columns.companions import pooling_notes, unit_in_column
-from growthwidgets.data.reading.columns.tag_returns import measure
+from growthwidgets.data.reading.columns.tag_returns import measure, tag_headers
+from growthwidgets.data.reading.dates import usable_dates
 from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import Numbers, parse_column
@@ -86,7 +87,7 @@ def read_tags(
     time_unit = None if time_unit is None else units.age_unit(time_unit)
     source = source.origin.table if isinstance(source, GrowthData | TagData) else source
     needs = [name for name in (release, recapture, increment, time) if isinstance(name, str)]
-    table = open_table(source, sheet=sheet, needs=needs, encoding=encoding)
+    table = open_table(source, sheet=sheet, needs=needs, encoding=encoding, tag_returns=True)
     filters = {labels.find_column(name, table.columns): labels.as_literal(v) for name, v in (where or {}).items()}
     rows, filter_notes = select(table, filters)
 
@@ -147,7 +148,7 @@ def _returns(
         usable.drop(second.values <= 0, "with an impossible increment", column)
     usable.drop_unusable(column, second, "increment" if choice.increment else "size")
     dates = [date for date in (choice.release_date, choice.recapture_date) if date]
-    found, day_first = times.dated(usable, dates, day_first) if dates else ([], None)
+    found, day_first = usable_dates(usable, dates, day_first) if dates else ([], day_first)
     if choice.time:
         between = times.from_column(usable, choice.time, time_unit, decimal)
         between.released = found[0].years if found else None
@@ -156,6 +157,8 @@ def _returns(
     else:
         between = times.from_dates(usable, found[0], found[1], [*dates[0], *dates[1]], time_unit)
     between.arguments["day_first"] = day_first
+    if not dates and len(unnamed := tag_headers(usable.table).release_date) == 1 and choice.time not in unnamed[0]:
+        times.release_dates(usable, unnamed[0], day_first, between)
     return usable, first, second, between
 
 
@@ -166,7 +169,7 @@ def _paired_captures(
     table = usable.table
     size = parse_column(table, choice.release, usable.rows, decimal)
     usable.drop_unusable(choice.release, size, "size")
-    (date,), day_first = times.dated(usable, [choice.release_date], day_first)
+    (date,), day_first = usable_dates(usable, [choice.release_date], day_first)
     fish, tags = labels.coded_labels(table.frame[choice.tag].take(usable.rows), choice.tag)
     usable.drop(fish == len(tags) - 1, f"with no tag in {quoted(choice.tag)}")
     usable.drop(np.bincount(fish, usable.keep)[fish] == 1, "of fish that were caught only once")

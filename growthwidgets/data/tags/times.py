@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from growthwidgets.data.labels import as_literal
 from growthwidgets.data.reading.columns.headers import terms
-from growthwidgets.data.reading.dates import DAYS_PER_YEAR, Dates, read_dates
+from growthwidgets.data.reading.dates import DAYS_PER_YEAR, Dates, usable_dates
 from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import parse_column
-from growthwidgets.data.units import AGE_UNITS
+from growthwidgets.data.units import AGE_UNITS, PER_YEAR
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
 
-_PER_YEAR = {"year": 1.0, "month": 12.0, "week": DAYS_PER_YEAR / 7, "day": DAYS_PER_YEAR}
 _HEADER_UNITS = {word: unit for word, unit in AGE_UNITS.items() if word != "tag"} | {"dal": "day"}
 _LONGEST = 100  # years at liberty
 
@@ -34,7 +34,7 @@ def from_column(usable: UsableRows, column: str, given: str | None, decimal: str
     _drop_backwards(usable, time, [column])
     usable.drop_unusable(column, numbers, "time")
     unit = _unit(usable, time, [column], given, numbers.unit)
-    return _plausible(usable, Times(time / _PER_YEAR[unit], None, {"time_unit": unit}))
+    return _plausible(usable, Times(time / PER_YEAR[unit], None, {"time_unit": unit}))
 
 
 def from_dates(usable: UsableRows, start: Dates, end: Dates, columns: list[str], given: str | None) -> Times:
@@ -53,17 +53,27 @@ def from_dates(usable: UsableRows, start: Dates, end: Dates, columns: list[str],
     released = start.years if unit == "year" and not whole else None
     if released is not None:
         usable.notes.append(f"The fractions in {names(columns)} were taken as the time of year.")
-    return _plausible(usable, Times(time / _PER_YEAR[unit], released, {"time_unit": unit}))
+    return _plausible(usable, Times(time / PER_YEAR[unit], released, {"time_unit": unit}))
 
 
-def dated(usable: UsableRows, dates: list[list[str]], day_first: bool | None) -> tuple[list[Dates], bool | None]:
-    """Read these dates, and leave out the rows that lack one."""
-    found, notes, day_first = read_dates(usable.table, dates, usable.rows, day_first)
-    usable.notes += notes
-    for columns, date in zip(dates, found, strict=True):
-        usable.drop(date.is_text, f"where {names(columns)} is not a date", columns[-1])
-        usable.drop(np.isnan(date.years), f"with no date in {names(columns)}")
-    return found, day_first
+def release_dates(usable: UsableRows, columns: list[str], day_first: bool | None, between: Times) -> None:
+    """Add dates of release that nobody asked for, if they cost no fish and need no question."""
+    trial = UsableRows(usable.table, usable.rows)
+    trial.keep &= usable.keep
+    try:
+        (found,), day_first = usable_dates(trial, [columns], day_first)
+    except DataError:
+        found = None
+    if found and (not found.on_calendar or (found.days is None and not np.any(found.years[trial.keep] % 1))):
+        return
+    if found is None or (trial.keep != usable.keep).any():
+        usable.notes.append(
+            f"{names(columns)} does not give a clear date for every fish. To fit seasons, name it with release_date=."
+        )
+        return
+    usable.notes += trial.notes
+    between.released = found.years
+    between.arguments |= {"release_date": as_literal(columns), "day_first": day_first}
 
 
 def _drop_backwards(usable: UsableRows, time: np.ndarray, columns: list[str]) -> None:
@@ -90,7 +100,7 @@ def _unit(usable: UsableRows, time: np.ndarray, columns: list[str], given: str |
         usable.notes.append(f"The times were taken to be in {given}s, although the table says {written}s.")
     if given or not len(time):
         return given or "year"
-    if written and np.median(time) / _PER_YEAR[written] < _LONGEST / 2:
+    if written and np.median(time) / PER_YEAR[written] < _LONGEST / 2:
         if written != "year":
             usable.notes.append(f"Times in {written}s were converted to years.")
         return written
@@ -104,7 +114,7 @@ def _unit(usable: UsableRows, time: np.ndarray, columns: list[str], given: str |
     if guess and not written:
         usable.notes.append(f"{span}, and were taken as {guess}s. If they are not, give time_unit=.")
         return guess
-    possible = [unit for unit in reversed(_PER_YEAR) if np.median(time) / _PER_YEAR[unit] < _LONGEST / 2]
+    possible = [unit for unit in reversed(PER_YEAR) if np.median(time) / PER_YEAR[unit] < _LONGEST / 2]
     doubt = f"which cannot be {written}s" if written else "and their unit is not stated"
     raise DataError(
         f'{span}, {doubt}. Give it, as in time_unit="day", "week", "month" or "year".',

@@ -7,7 +7,9 @@ import stat
 import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy.optimize import curve_fit
 
 import growthwidgets as gw
 from growthwidgets.data import datasets
@@ -15,12 +17,13 @@ from growthwidgets.data.examples import public
 from growthwidgets.errors import DataError
 
 CONTENT = b"age,tl\n1,200\n2,300\n3,360\n"
-SUMS = [137470.0, 110223.6, 3375.5, 61449.7]
+SUMS = [137470.0, 110223.6, 3375.5, 61449.7, 85554.0, 44581.0, 53780.0, 132862.0, 79165.0]
 
 
 def test_simulated_numbers_never_change():
     names = [name for name in datasets.catalog().index if name.startswith("simulated_")]
-    assert [datasets.load(name).frame["size"].sum() for name in names] == pytest.approx(SUMS, rel=1e-9)
+    sums = [datasets.load(name).frame.filter(["size", "recapture"]).to_numpy().sum() for name in names]
+    assert sums == pytest.approx(SUMS, rel=1e-9)
 
 
 def test_simulated_samples_show_their_stated_truth():
@@ -28,6 +31,27 @@ def test_simulated_samples_show_their_stated_truth():
     for sex, truth in (("female", 680), ("male", 580)):
         assert gw.fit(walleye.where(group=sex), "von_bertalanffy").params["L_inf"] == pytest.approx(truth, rel=0.03)
     assert gw.fit(datasets.load("simulated_young_trout"), "von_bertalanffy").params["L_inf"] == float("inf")
+
+
+def test_tags_seasons_and_lakes_show_their_stated_truth():
+    def fabens(tags, L_inf, K):
+        return L_inf - (L_inf - tags[0]) * np.exp(-K * tags[1])
+
+    def somers(t, L_inf, K, t0, C, ts):
+        season = C * (np.sin(2 * np.pi * (t - ts)) - np.sin(2 * np.pi * (t0 - ts))) / (2 * np.pi)
+        return L_inf * (1 - np.exp(-K * (t - t0 + season)))
+
+    tags, roach, trout = (datasets.load(f"simulated_{name}").frame for name in ("tags", "seasonal", "aged_trout"))
+    for curve, x, y, truth in (
+        (fabens, [tags["release"], tags["time"]], tags["recapture"], [620, 0.3]),
+        (somers, roach["age"], roach["size"], [240, 0.45, -0.1, 0.9, 0.2]),
+        (lambda t, L_inf, K, t0: somers(t, L_inf, K, t0, 0, 0), trout["age"], trout["size"], [620, 0.3, -0.4]),
+    ):
+        found, covariance = curve_fit(curve, np.array(x), y, truth)
+        assert (np.abs(found - truth) < 3 * np.sqrt(np.diag(covariance))).all()
+    lakes = datasets.load("simulated_lakes").frame
+    logs = np.log(lakes["size"] / -np.expm1(-0.3 * (lakes["age"] + 0.5))).groupby(lakes["group"]).mean()
+    assert (len(logs), logs.mean(), logs.std()) == pytest.approx((12, np.log(480), 0.12), abs=0.02)
 
 
 @pytest.mark.parametrize("name", ["sturgeon", "turbot", "salmon_length"])

@@ -205,7 +205,7 @@ def test_the_data_check_flags_a_slip_and_removes_it_only_when_asked():
     assert "no likely typing errors" in text(check)
 
 
-@pytest.mark.parametrize("name", gw.datasets.catalog().query("bundled").index)
+@pytest.mark.parametrize("name", gw.datasets.catalog().query("bundled and kind == 'ages'").index)
 def test_every_bundled_example_can_be_checked_and_read_again(name):
     state = gw.GrowthState(gw.datasets.load(name))
     loader, check, before = gw.DataLoader(state), gw.DataCheck(state), state.data

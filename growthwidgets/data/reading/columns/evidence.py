@@ -8,12 +8,11 @@ from growthwidgets.data.reading.columns.headers import NAMED_LENGTHS, meaning
 from growthwidgets.data.reading.columns.recognition import with_hint, with_role
 from growthwidgets.data.reading.numbers import rough_numbers
 from growthwidgets.data.table import Table
-from growthwidgets.data.units import CM_PER_UNIT
+from growthwidgets.data.units import CM_PER_UNIT, GRAMS_PER_UNIT
 
 FEWEST = 8  # with fewer rows the values show nothing, and the headers decide
 CLEAR_RISE = 0.5  # a rank correlation with age
 _BLOCKS, _BLOCK, _FISH = 20, 100, 300
-_GRAMS_PER_UNIT = {"µg": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "oz": 28.35, "lb": 453.6}
 
 
 def rank_correlation(x: np.ndarray, y: np.ndarray) -> float:
@@ -93,7 +92,7 @@ class Evidence:
             middle = np.log(self.typical(first)) - np.log(self.typical(second))
         else:
             return False
-        scale = _GRAMS_PER_UNIT if is_mass else CM_PER_UNIT
+        scale = GRAMS_PER_UNIT if is_mass else CM_PER_UNIT
         stated = [scale.get(meaning(column).unit or "") for column in (first, second)]
         usual = [scale[unit] for unit in (("g", "kg", "lb") if is_mass else ("mm", "cm", "in"))]
         # A column with no unit may be in any usual one, if something shows that the units could differ.

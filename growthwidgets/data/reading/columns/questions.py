@@ -12,7 +12,7 @@ from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
 from growthwidgets.text import listed, names, quoted
 
-_TAG_ADVICE = "Read them with read_tags. If the ages are known, add a column of them, with one row for each capture."
+_TAG_ADVICE = "Read them with gw.read_tags. If the ages are known, add a column of them, with one row for each capture."
 
 
 def ask_about_counts(evidence: Evidence, age: str, size: str) -> None:
@@ -29,6 +29,15 @@ def which_column(cause: str, role: str, columns: list[str]) -> DataError:
     """Ask which of these columns has the role."""
     message = f"{cause}: {names(columns)}. Choose one, as in {role}={columns[0]!r}."
     return DataError(message, choices=[{role: column} for column in columns])
+
+
+def one_date(table: Table, dates: list[list[str]], role: str) -> list[str]:
+    """Give the columns of the only date, or ask."""
+    if len(dates) > 1:
+        raise which_column(f"Several columns could be the {role.replace('_', ' ')}", role, [date[0] for date in dates])
+    if not dates:
+        raise DataError(f'No date was recognised among {names(table.columns, 60)}. Name it, as in {role}="...".')
+    return dates[0]
 
 
 def which_reading(readings: list[Reading], at_capture: list[str]) -> DataError:

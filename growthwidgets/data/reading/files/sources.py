@@ -5,13 +5,15 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from growthwidgets.data.labels import find_column
+from growthwidgets.data.reading.columns.headers import meaning
 from growthwidgets.data.reading.columns.recognition import recognise
+from growthwidgets.data.reading.columns.tag_returns import tag_columns
 from growthwidgets.data.reading.files import limits
 from growthwidgets.data.reading.files.archives import Archive, decompressed, is_archive
 from growthwidgets.data.reading.files.decoding import checked_encoding, decode
@@ -33,6 +35,17 @@ class SeveralTables(DataError):
         self.table = table
 
 
+class _Needs(NamedTuple):
+    """What a sheet must hold to be chosen."""
+
+    columns: Sequence[str] = ()
+    tag_returns: bool = False
+
+    @property
+    def full_merit(self) -> int:
+        return 3 * len(self.columns) + 2
+
+
 def open_table(
     source: Any,
     *,
@@ -40,10 +53,12 @@ def open_table(
     name: str | None = None,
     needs: Sequence[str] = (),
     encoding: str | None = None,
+    tag_returns: bool = False,
 ) -> Table:
     """Parse anything that `read` takes, so that it can be read many times over.
 
-    Without `sheet`, a workbook gives its first sheet that has the columns in `needs`, ages and sizes.
+    Without `sheet`, a workbook gives its first sheet that has the columns in `needs`, and ages and sizes or,
+    if asked for, `tag_returns`.
     A `Table` is given back as it is, or opened again at another sheet or in another `encoding`;
     ``encoding="auto"`` returns to the guess. Only the bytes of a text file have an encoding.
     """
@@ -56,7 +71,7 @@ def open_table(
     limits.check_bytes(len(content))
     if isinstance(content, bytes):
         try:
-            table = replace(_from_bytes(content, sheet, needs, encoding), raw=content)
+            table = replace(_from_bytes(content, sheet, _Needs(needs, tag_returns), encoding), raw=content)
         except SeveralTables as question:
             if question.table:
                 question.table = replace(question.table, raw=content, name=name or title, path=path)
@@ -76,13 +91,11 @@ def _reopened(table: Table, sheet: str | int | None, encoding: str | None) -> Ta
         sheet = table.sheet
     if table.raw is None or (sheet, encoding) == (table.sheet, table.encoding):
         return table
-    opened = _from_bytes(table.raw, sheet, (), encoding)
+    opened = _from_bytes(table.raw, sheet, _Needs(), encoding)
     return replace(opened, raw=table.raw, path=table.path, source=table.source, steps=table.steps)
 
 
-def _from_bytes(
-    raw: bytes, sheet: str | int | None, needs: Sequence[str], encoding: str | None, depth: int = 0
-) -> Table:
+def _from_bytes(raw: bytes, sheet: str | int | None, needs: _Needs, encoding: str | None, depth: int = 0) -> Table:
     raw = decompressed(raw)
     if is_saved_work(raw):
         raise DataError(
@@ -155,9 +168,7 @@ def file_bytes(path: str) -> bytes:
         raise DataError(f"{path[:300]!r} cannot be opened: {cause}. Give a readable file.") from None
 
 
-def _from_archive(
-    archive: Archive, sheet: str | int | None, needs: Sequence[str], encoding: str | None, depth: int
-) -> Table:
+def _from_archive(archive: Archive, sheet: str | int | None, needs: _Needs, encoding: str | None, depth: int) -> Table:
     """Open the one table, or the one with ages and sizes. `sheet` names a file, or 'file.xlsx/sheet'."""
 
     def opened(file: str, inner: str | int | None = None) -> Table:
@@ -190,7 +201,7 @@ def _from_archive(
     return table
 
 
-def _only_usable(files: Sequence[str], opened: Callable[[str], Table], needs: Sequence[str]) -> Table:
+def _only_usable(files: Sequence[str], opened: Callable[[str], Table], needs: _Needs) -> Table:
     """Give the only table with ages and sizes, or ask. A file that cannot be read could be a second one."""
     first = None
     usable: list[str] = []
@@ -202,7 +213,7 @@ def _only_usable(files: Sequence[str], opened: Callable[[str], Table], needs: Se
             if Path(file).suffix.lower() not in ("", ".txt"):  # which may well be prose
                 unread.append(file)
             continue
-        if _merit(table, needs)[0] == 3 * len(needs) + 2:
+        if _merit(table, needs)[0] == needs.full_merit:
             first = first if usable else table
             usable.append(file)
         first = first or table
@@ -221,7 +232,7 @@ def _named(sheet: str | int, sheets: Sequence[str], noun: str) -> str:
     return find_column(sheet, sheets, noun)
 
 
-def _from_workbook(raw: bytes, sheet: str | int | None, needs: Sequence[str]) -> Table:
+def _from_workbook(raw: bytes, sheet: str | int | None, needs: _Needs) -> Table:
     book = Workbook(raw)
     if sheet is None:
         chosen, table = _first_usable(book, needs)
@@ -241,7 +252,7 @@ def _from_workbook(raw: bytes, sheet: str | int | None, needs: Sequence[str]) ->
     return table
 
 
-def _first_usable(book: Workbook, needs: Sequence[str]) -> tuple[str, Table]:
+def _first_usable(book: Workbook, needs: _Needs) -> tuple[str, Table]:
     best: tuple[tuple[int, bool], str, Table] | None = None
     failure = DataError("The workbook has no sheet of cells. Put the table on a sheet.")
     for name in sorted(book.sheets, key=book.hidden.__contains__):
@@ -253,7 +264,7 @@ def _first_usable(book: Workbook, needs: Sequence[str]) -> tuple[str, Table]:
             failure = error
             continue
         merit = _merit(table, needs)
-        if merit == (3 * len(needs) + 2, True):
+        if merit == (needs.full_merit, True):
             return name, table
         if best is None or merit > best[0]:
             best = merit, name, table
@@ -262,11 +273,15 @@ def _first_usable(book: Workbook, needs: Sequence[str]) -> tuple[str, Table]:
     return best[1:]
 
 
-def _merit(table: Table, needs: Sequence[str]) -> tuple[int, bool]:
+def _merit(table: Table, needs: _Needs) -> tuple[int, bool]:
     """Score a table by the columns that were asked for, by having ages and sizes, and by having a few rows."""
     found = recognise(table)
     roles = 2 if found.wide else bool(found.ages) + bool(found.sizes)
-    held = sum(_has(table, column) for column in needs)
+    if needs.tag_returns:
+        roles = 2 if tag_columns(table) else bool(found.sizes)
+    elif roles == 2 and all(meaning(age).rank == (1,) for age in found.ages) and tag_columns(table):
+        roles = 1  # 'days' are the days at liberty
+    held = sum(_has(table, column) for column in needs.columns)
     few = 8 if table.line_word == "column" else 2  # a data dictionary can pass for a short table on its side
     return 3 * held + min(2, roles + held) * table.has_header, len(table.frame) > few
 

@@ -53,7 +53,7 @@ class DataLoader(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        catalog = datasets.catalog()
+        catalog = datasets.catalog().query("kind == 'ages'")
         titles = [
             f"{title}{'' if bundled else ' (download)'}" for title, bundled in catalog[["title", "bundled"]].values
         ]

@@ -10,21 +10,31 @@ from ....data import GrowthData, datasets
 from ....data.reading.files import limits
 from ....data.recipe import Recipe
 from ....data.table import Table
+from ....data.tags import JointData, TagData
 from ....errors import DataError
 from ....text import quoted
 from .values import Rows, named_numbers, of_type, plain, texts
 
+_READERS = {"ages": "read", "tags": "read_tags"}
 # The types of column that come back as they were. In any other, each cell keeps its own type.
 _TYPES = re.compile(r"(u?int|U?Int|float|Float)(8|16|32|64)|bool(ean)?|category|(datetime|timedelta)64\[[num]?s\]")
 
 
-def data_entry(data: GrowthData) -> dict[str, Any]:
+def data_entry(data: GrowthData | TagData | JointData) -> dict[str, Any]:
+    if isinstance(data, JointData):
+        return {"kind": "joint", "ages": data_entry(data.ages), "tags": data_entry(data.tags)}
     recipe = Recipe.of(data)
-    return {"kind": "ages", "recipe": recipe.to_plain(), "table": table_entry(recipe.table)}
+    kind = "tags" if isinstance(data, TagData) else "ages"
+    return {"kind": kind, "recipe": recipe.to_plain(), "table": table_entry(recipe.table)}
 
 
-def data_from(entry: dict[str, Any]) -> GrowthData:
-    if of_type(str, entry["kind"]) != "ages":
+def data_from(entry: dict[str, Any]) -> Any:
+    """`GrowthData`, `TagData` or `JointData`, by the entry's kind."""
+    if of_type(str, entry["kind"]) == "joint":
+        if (entry["ages"]["kind"], entry["tags"]["kind"]) != ("ages", "tags"):
+            raise ValueError("the two tables are not ages and tag returns")
+        return JointData(data_from(entry["ages"]), data_from(entry["tags"]))
+    if entry["kind"] not in _READERS:
         raise DataError(f"Its data are of the kind {quoted(entry['kind'])}, which needs a newer growthwidgets.")
     values = entry["recipe"]
     texts([values["name"], values["credit"], *(values["notes"] or [])])
@@ -32,6 +42,8 @@ def data_from(entry: dict[str, Any]) -> GrowthData:
         named_numbers(values["truth"])
     table = table_from(entry["table"])
     recipe = Recipe.from_plain(values, table)
+    if recipe.reader != _READERS[entry["kind"]]:
+        raise ValueError("the data are not of their stated kind")
     if recipe.example is not None and recipe.example not in datasets.catalog().index:
         recipe = Recipe.from_plain(values | {"start": []}, table)
     return recipe.build()
