@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 from support.samples import bertalanffy
+from support.surveys import stratified
 
 import growthwidgets as gw
 from growthwidgets.analysis.residuals import Residuals, evenly_chosen, normal_quantiles, spread_band
@@ -43,6 +44,15 @@ def test_the_right_model_gives_a_straight_line_and_ignoring_the_design_does_not(
 
     assert distance(data.sampled_by(design)) < 0.025
     assert design is None or distance(data) > 0.05
+
+
+def test_the_same_holds_for_fish_aged_by_length_class():
+    data, distances = gw.read(stratified(0, 100_000, 250)), []
+    for design in gw.LengthStrata(10), None:
+        sample, predicted = about_the_truth(data.sampled_by(design), "proportional")
+        found = np.sort(Residuals(sample, evenly_chosen(sample, 1000)).about(predicted)[1])
+        distances.append(np.abs(found - normal_quantiles(1000)).mean())
+    assert distances[0] < 0.025 < 0.05 < distances[1]
 
 
 def test_under_a_limit_they_are_those_of_the_truncated_normal_and_finite_on_the_limit():

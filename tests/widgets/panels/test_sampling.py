@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from support.surveys import stratified
 from support.widgets import choose, click_at, control, errors, text
 
 import growthwidgets as gw
@@ -69,6 +70,16 @@ def test_the_picker_offers_first_values_and_explains_what_the_data_cannot_suppor
     assert control(picker, QUESTION).label == "under a size limit"
     choose(picker, QUESTION, "at random")
     assert "sampled_by" not in gw.fit(state.data).to_python()
+
+
+def test_length_strata_start_at_a_round_width_that_can_be_typed_over():
+    state = gw.GrowthState(gw.read(stratified(0)), errors="proportional", params=TRUTH)
+    picker, plot = gw.SamplingPicker(state), gw.GrowthPlot(state)
+    choose(picker, QUESTION, "a few aged in each length class")
+    assert state.data.design.width in (20, 50)
+    control(picker, "Class width").value = "10"
+    assert state.data.design == gw.LengthStrata(10)
+    assert plot._sampling._catch.y[-1] > state.predict(plot._sampling._catch.x[-1])
 
 
 def test_errors_and_weights_give_way_to_a_change_that_rules_them_out():
