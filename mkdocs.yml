@@ -19,6 +19,7 @@ nav:
       - Models and methods: methods.md
       - Tags and seasons: tags.md
       - Individual growth: individuals.md
+      - Results and saved work: results.md
       - API: api.md
       - Reference: reference.md
   - Run and teach:

@@ -137,15 +137,16 @@ class Results:
         if estimate.df > 0 and estimate.free:
             blocks += [Sentence("95% profile intervals:"), *interval_blocks(self.fit.intervals("profile"))]
         sections["All fish together" if self.groups else "The fit"] = blocks
-        sections["Other curves, for all fish together"] = [_ranking_table(self.tables["models.csv"])]
+        sections["Other curves, for all fish together"] = _ranking_blocks(self.tables["models.csv"])
         sections["Data"] = [Sentence(f"{data.name}: {summary_of(data)}."), *map(Sentence, data.notes)]
         sections["Method"] = [Sentence(line) for lines in self.method for line in lines]
         return sections
 
 
-def _ranking_table(ranking: pd.DataFrame) -> Table:
+def _ranking_blocks(ranking: pd.DataFrame) -> list[Block]:
     rows = [
         (row.model, number(row.k), number(row.sse, 6), decimals(row.aicc), decimals(row.delta), decimals(row.weight, 3))
         for row in ranking.itertuples()
     ]
-    return Table(("curve", "k", "SSE", "AICc", "Δ", "weight"), rows)
+    notes = [f"{row.model}: {row.note}" for row in ranking.itertuples() if row.note]
+    return [Table(("curve", "k", "SSE", "AICc", "Δ", "weight"), rows), Notes(notes)]

@@ -24,7 +24,7 @@ _COPY = (
     "const code = this.closest('.widget-html-content').querySelector('pre'); getSelection().selectAllChildren(code); "
     "navigator.clipboard?.writeText(code.textContent).then(() => this.textContent = 'Copied');"
 )
-_CONTENTS = "The figure as PNG, SVG and PDF, the tables, the method, a script, a report and your saved work."
+_CONTENTS = "One zip: figure (PNG, SVG, PDF), tables, method, script, report and saved work."
 _TITLES = {"models.csv": "Model comparison", DATA_FILE: "Data for the script"}
 
 
@@ -70,15 +70,15 @@ class ExportPanel(Panel):
         self._code, self._links, self._methods = ipw.HTML(), ipw.HTML(), ipw.HTML()
         self.on_control(self._by_group)
         for field in self._fields:
-            field.layout.width = "auto"
-            field.style.description_width = "48px"
-            self.on_control(field, lambda _: self._draw())
-        everything = styled(button("Download all", self.as_handler(self._pack), _CONTENTS), "gw-fit", "mod-primary")
-        top = row(everything, styled(ipw.HTML(_CONTENTS), "gw-small", "gw-grow"), self._zip)
-        left, right = ipw.VBox([self._picture, *self._fields]), ipw.VBox([self._by_group, self._verdict, self._methods])
-        columns = styled(ipw.Box([left, right]), "gw-columns", "gw-roomy")
-        self._results = ipw.VBox([top, columns, self._links, self._code])
-        super().__init__(state, [self.status_bar, self._results], **kwargs)
+            field.layout.flex = "1 1 150px"
+            self.on_control(styled(field, "gw-grow"), lambda _: self._draw())
+        self._download = button("Download all", self.as_handler(self._pack), _CONTENTS, button_style="primary")
+        # Progress stands beside the button. Above it, it would move the button away in the middle of a click.
+        top = row(styled(self._download, "gw-fit"), self._by_group, self._zip, self.status_bar.progress)
+        left, right = ipw.VBox([row(*self._fields), self._picture]), ipw.VBox([self._verdict, self._methods])
+        self._results = ipw.VBox([styled(ipw.Box([left, right]), "gw-columns", "gw-roomy"), self._links, self._code])
+        contents = styled(ipw.HTML(_CONTENTS), "gw-small")
+        super().__init__(state, [top, contents, self.status_bar.message, self._results], **kwargs)
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
@@ -90,7 +90,7 @@ class ExportPanel(Panel):
         show(self._by_group, has_groups)
         by_group = has_groups and self._by_group.value
         if self.inputs_differ(now.fit_inputs, now.shown_fit, by_group):
-            self._shown = None
+            self._shown, self._download.disabled = None, True
             self.run_job(
                 "Fitting",
                 lambda: Results.of(now.shown_fit or now.fitted(), by_group),
@@ -104,7 +104,7 @@ class ExportPanel(Panel):
         return Labels(*(field.value for field in self._fields))
 
     def _show(self, results: Results) -> None:
-        self._shown, script = results, results.script()
+        self._shown, self._download.disabled, script = results, False, results.script()
         copy = f'<button class="gw-action" onclick="{_COPY}">Copy as Python</button>'
         download = download_link("Script (.py)", SCRIPT_FILE, script.encode())
         self._code.value = f'<p>{copy}{download}</p><pre class="gw-code">{html(script)}</pre>'
