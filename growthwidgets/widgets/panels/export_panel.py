@@ -25,7 +25,12 @@ _COPY = (
     "navigator.clipboard?.writeText(code.textContent).then(() => this.textContent = 'Copied');"
 )
 _CONTENTS = "One zip: figure (PNG, SVG, PDF), tables, method, script, report and saved work."
-_TITLES = {"models.csv": "Model comparison", DATA_FILE: "Data for the script"}
+_TITLES = {
+    "models.csv": "Model comparison",
+    "group_estimates.csv": "Estimates by group",
+    "group_predictions.csv": "Predictions by group",
+    DATA_FILE: "Data for the script",
+}
 
 
 def _table_links(results: Results) -> str:
