@@ -84,6 +84,15 @@ def test_every_model_comes_back_exactly_at_a_guess_at_a_fit_and_at_its_limit(mod
         assert again.fit.aic == pytest.approx(state.fit.aic)
 
 
+@pytest.mark.parametrize("bend", [-2, 2], ids=["asymptote", "limit"])
+def test_a_seasonal_curve_comes_back(bend):
+    months = np.arange(3.0, 60, 2)
+    size = 20 + 4 * months + bend * months**2 / 100 + 4 * np.sin(np.pi * months / 6) + np.cos(months)
+    state = fitted(gw.GrowthState(gw.read(pd.DataFrame({"age": months, "length": size}), age_unit="month"), "somers"))
+    assert math.isinf(state.params["L_inf"]) == (bend > 0)
+    assert facts(reopened(state)) == facts(state)
+
+
 def test_the_data_of_any_file_come_back():
     count = 0
     for path in sorted([*INPUTS.glob("*.csv"), *INPUTS.glob("*.txt"), *INPUTS.glob("field/[cdls]*")]):

@@ -13,19 +13,21 @@ from ....models.coordinates import Curve
 from ....models.krueger import KruegerCurve
 from ....models.putter_curve import PutterCurve
 from ....models.sigmoid import InflectedCurve
+from ....models.somers import SeasonalCurve, Somers
 from ....models.von_bertalanffy import BertalanffyCurve
 from ....text import names, quoted
 from ..snapshot import sizes_of
 from .values import as_number, named_numbers, of_type
 
 # These names, and the fields of these classes, are part of the format.
-_MODELS = {kind.__name__: kind for kind in (*map(type, MODELS.values()), Schnute, Francis)}
+_MODELS = {kind.__name__: kind for kind in (*map(type, MODELS.values()), Schnute, Francis, Somers)}
 _CURVES: dict[str, type] = {
     "bertalanffy": BertalanffyCurve,
     "inflected": InflectedCurve,
     "krueger": KruegerCurve,
     "putter": PutterCurve,
     "richards": RichardsCurve,
+    "seasonal": SeasonalCurve,
 }
 
 
@@ -37,12 +39,25 @@ def curve_entries(model: Model, params: dict[str, float], curve: Curve) -> dict[
     """The curve is kept beside the parameters, which cannot give it back at a limit such as L∞ = ∞."""
     is_own = type(model) not in _MODELS.values()
     settings = model.chosen_values() if is_own else vars(model)
-    kind = next((name for name, known in _CURVES.items() if type(curve) is known), None)
     return {
         "model": {"class": type(model).__name__, "own": is_own, "settings": settings},
         "params": {name: float(value) for name, value in params.items()},
-        "curve": kind and {"kind": kind, "values": {name: float(value) for name, value in vars(curve).items()}},
+        "curve": _curve_entry(curve),
     }
+
+
+def _curve_entry(curve: Curve) -> dict[str, Any] | None:
+    """None for a user's formula. A value is a number, or the curve that this one is built on."""
+    for kind, known in _CURVES.items():
+        if type(curve) is known:
+            values = {name: _curve_entry(value) or float(value) for name, value in vars(curve).items()}
+            return {"kind": kind, "values": values}
+    return None
+
+
+def _curve_of(entry: dict[str, Any]) -> Curve:
+    values = {name: _curve_of(v) if isinstance(v, dict) else as_number(v) for name, v in entry["values"].items()}
+    return _CURVES[entry["kind"]](**values)
 
 
 def curve_from(
@@ -50,10 +65,7 @@ def curve_from(
 ) -> tuple[Model, dict[str, float], Curve]:
     params = named_numbers(entries["params"])
     model = _model_from(entries["model"], params, own_models)
-    if entries["curve"] is None:
-        curve = model.curve_from(params, start)
-    else:
-        curve = _CURVES[entries["curve"]["kind"]](**named_numbers(entries["curve"]["values"]))
+    curve = model.curve_from(params, start) if entries["curve"] is None else _curve_of(entries["curve"])
     if not _agree(model, params, curve, start):
         raise ValueError("the parameters are not those of the curve")
     return model, params, curve
