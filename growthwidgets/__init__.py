@@ -11,6 +11,7 @@ from .analysis.fit import Fit, fit
 from .analysis.grotag import GrotagFit, grotag
 from .analysis.groups import GroupComparison, GroupFit, compare_groups
 from .analysis.individuals import IndividualsFit, fit_individuals
+from .analysis.mixed import MixedFit, fit_mixed
 from .analysis.plane import ExponentMap, exponent_map
 from .analysis.sigmoid import SigmoidTest, sigmoid_test
 from .analysis.simulation import simulate
@@ -102,6 +103,7 @@ __all__ = [
     "Intervals",
     "LengthStrata",
     "Logistic",
+    "MixedFit",
     "Model",
     "ModelPicker",
     "Panel",
@@ -126,6 +128,7 @@ __all__ = [
     "exponent_map",
     "fit",
     "fit_individuals",
+    "fit_mixed",
     "ford_walford",
     "grotag",
     "read",

@@ -135,17 +135,25 @@ def _options(estimate: Estimate) -> dict[str, Any]:
     return options
 
 
+def _opening(data: GrowthData, model: Model, from_data_file: bool = False) -> list[str]:
+    simulated_from = [value for step in data.origin.steps for value in step.args if isinstance(value, Model)]
+    lines = ["import growthwidgets as gw"]
+    lines += definitions([one for one in (*simulated_from, original_of(model)) if is_own(one)])
+    return [*lines, "", *data_lines(data, from_data_file)]
+
+
+def fit_lines(function: str, data: GrowthData, model: Model, options: dict[str, Any]) -> list[str]:
+    """From the import to printing the result of a function that takes data and a model."""
+    return [*_opening(data, model), _call(f"fit = gw.{function}", ["data", _literal(model)], options), "print(fit)"]
+
+
 def as_python(
     fit: CurveEstimate | None, groups: tuple[Estimate, float] | None = None, from_data_file: bool = False
 ) -> str:
     """One fit, a comparison of groups (its selected model and its level), or both on the same data."""
     estimate = groups[0] if groups else fit
     assert estimate is not None
-    data = estimate.sample.data
-    simulated_from = [value for step in data.origin.steps for value in step.args if isinstance(value, Model)]
-    lines = ["import growthwidgets as gw"]
-    lines += definitions([model for model in (*simulated_from, original_of(estimate.model)) if is_own(model)])
-    lines += ["", *data_lines(data, from_data_file)]
+    lines = _opening(estimate.sample.data, estimate.model, from_data_file)
     if fit:
         lines += [_call("fit = gw.fit", ["data", _literal(fit.model)], _options(fit)), "print(fit)"]
         if fit.df > 0 and fit.free:

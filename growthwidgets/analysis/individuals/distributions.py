@@ -62,7 +62,7 @@ def prior_and_estimate(fit: IndividualsFit) -> dict[str, Densities]:
                 before[name], after, np.append(_ends(before[name], 0.01), _ends(after, 0.002)), on_log_scale(name)
             )
             for name, after in estimate.draws.items()
-            if name != "asymptote" and len(before[name])
+            if name != "asymptote" and len(before.get(name, ()))
         }
 
 

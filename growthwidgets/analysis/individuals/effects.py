@@ -1,12 +1,13 @@
-"""Each fish's two random effects, as the Laplace approximation needs them."""
+"""Each fish's random effects, as the Laplace approximation needs them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ...fitting.mixed.laplace import Expansion
+from ...fitting.mixed.matrices import transformed
 from ...models.maths import Array
 from .coordinates import Population
 from .curves import derivatives, log_growth
@@ -32,7 +33,7 @@ class FishEffects:
         return self.observed.rows * np.log(self.population.sigma * np.sqrt(2 * np.pi))
 
     def take(self, chosen: np.ndarray) -> "FishEffects":
-        return FishEffects(self.observed.take(chosen), self.population)
+        return replace(self, observed=self.observed.take(chosen))
 
     def expand(self, z: Any, xp: Any = np, sum_by_fish: Callable[[Any], Any] | None = None) -> Expansion:
         """JAX must bring its own ``sum_by_fish``."""
@@ -53,3 +54,34 @@ class FishEffects:
         gradient = z + pop.slopes_by_z(weight * total(residual * by_p), weight * total(residual * by_q), xp)
         curvature = matrix_in_z(by_p**2, by_p * by_q, by_q**2) + _IDENTITY
         return Expansion(cost, gradient, curvature, curvature + matrix_in_z(*(residual * term for term in second)))
+
+
+class FishEffectsWithStart(FishEffects):
+    """With a third effect, by which m0 varies too. It runs in NumPy only."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return 3, self.observed.count
+
+    def expand(self, z: Any, xp: Any = np, sum_by_fish: Callable[[Any], Any] | None = None) -> Expansion:
+        observed, pop, total = self.observed, self.population, self.observed.total
+        P, Q = (rate[observed.fish] for rate in pop.initial_rates(z))
+        v = log_growth(observed.time, P, Q, pop.a, pop.b)
+        by_p, by_q, *second = derivatives(v, observed.time, P, Q, pop.a, pop.b)
+        residual, weight = v + pop.log_start(z)[observed.fish] - observed.log_size, pop.sigma**-2
+
+        # Sums by ln P, ln Q and ln m0, in the last of which log size has a slope of 1.
+        p, q, pp, pq, qq = (total(term) for term in (by_p, by_q, by_p**2, by_p * by_q, by_q**2))
+        products = np.array([[pp, pq, p], [pq, qq, q], [p, q, observed.rows]])
+        pp, pq, qq = (total(residual * term) for term in second)
+        slopes = np.array([total(residual * by_p), total(residual * by_q), total(residual)])
+
+        loadings = pop.loadings()
+        curvature = weight * transformed(products, loadings) + np.eye(3)[:, :, None]
+        hessian = curvature + weight * transformed(np.array([[pp, pq], [pq, qq]]), loadings[:2])
+        cost = (weight * total(residual**2) + (z**2).sum(axis=0)) / 2
+        return Expansion(cost, z + weight * loadings.T @ slopes, curvature, hessian)
+
+
+def effects_of(observed: RepeatedSizes, population: Population) -> FishEffects:
+    return (FishEffects if population.m0_loadings is None else FishEffectsWithStart)(observed, population)

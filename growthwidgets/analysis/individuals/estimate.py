@@ -47,6 +47,11 @@ class PopulationEstimate(ABC):
         """Limits of log size, at the times t after the youngest age."""
 
     @property
+    def log_starts(self) -> Array:
+        """ln m0 of every fish."""
+        return np.full(self.observed.count, np.log(self.values["m0"]))
+
+    @property
     def exponents(self) -> tuple[float, float]:
         """a and b, as held or as estimated."""
         a, b = self.coordinates.a, self.coordinates.b
@@ -55,7 +60,8 @@ class PopulationEstimate(ABC):
     def m0_p_q(self, fish: int | None) -> tuple[float, float, float]:
         values = self.values
         p, q = (values["p"], values["q"]) if fish is None else (np.exp(logs[fish]) for logs in self.fish)
-        return values["m0"], p, q
+        shared = fish is None or not self.coordinates.vary_m0
+        return values["m0"] if shared else np.exp(self.log_starts[fish]), p, q
 
     def curve(self, fish: int | None = None) -> PutterCurve:
         a, b = self.exponents

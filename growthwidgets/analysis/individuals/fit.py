@@ -30,11 +30,12 @@ def fit_individuals(
     priors: Mapping[str, tuple[float, float]] | None = None,
     seed: int | None = 0,
     draws: int = 1000,
+    vary_m0: bool = False,
 ) -> IndividualsFit:
     """Give every fish its own curve dm/dt = p·m^a − q·m^b, from repeated sizes.
 
-    ln p and ln q are drawn from a correlated normal population. All fish share the exponents and m0, the size at
-    the youngest age in the data, and errors are lognormal. A fish with few sizes borrows from the others.
+    ln p and ln q are drawn from a correlated normal population. All fish share the exponents and, by default, m0,
+    the size at the youngest age in the data. Errors are lognormal. A fish with few sizes borrows from the others.
 
     Parameters
     ----------
@@ -50,6 +51,8 @@ def fit_individuals(
         defaults are wide and scaled to the data; the result's ``priors`` states them.
     seed, draws
         For ``"bayes"``: the seed, and the number of draws that each of the four chains keeps.
+    vary_m0
+        For ``"ml"``: give every fish its own m0 too, with ln m0 correlated with ln p and ln q.
 
     Returns
     -------
@@ -68,7 +71,9 @@ def fit_individuals(
     if not isinstance(draws, int | np.integer) or draws < _FEWEST_DRAWS:
         raise FitError(f"draws cannot be {draws!r}. Give a whole number of at least {_FEWEST_DRAWS}, such as 1000.")
     check_seed(seed)
-    result = fit_quietly(as_data(data), method, a, b, priors, seed, int(draws))
+    if not isinstance(vary_m0, bool | np.bool_):
+        raise FitError(f"vary_m0 cannot be {vary_m0!r}. Use True or False.")
+    result = fit_quietly(as_data(data), method, a, b, priors, seed, int(draws), bool(vary_m0))
     if method == "bayes" and not result.diagnostics["converged"]:
         warnings.warn(" ".join(result.estimate.notes), UserWarning, stacklevel=2)
     return result
@@ -82,11 +87,14 @@ def fit_quietly(
     priors: Mapping[str, tuple[float, float]] | None = None,
     seed: int | None = 0,
     draws: int = 1000,
+    vary_m0: bool = False,
 ) -> IndividualsFit:
     """Without the warning, for a widget that shows the notes itself."""
+    if vary_m0 and method != "ml":
+        raise FitError('The Bayesian fit gives all fish one m0. Use method="ml" with vary_m0, or leave vary_m0 out.')
     with np.errstate(all="ignore"):
         observed = RepeatedSizes.of(data)
-        coordinates = PopulationCoordinates.of(observed, a, b)
+        coordinates = PopulationCoordinates.of(observed, a, b, vary_m0)
         if method == "ml":
             return IndividualsFit.of(data, MaximumLikelihood.of(observed, coordinates))
         return IndividualsFit.of(data, Posterior.of(observed, Priors.of(observed, coordinates, priors), draws, seed))

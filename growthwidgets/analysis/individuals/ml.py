@@ -1,6 +1,5 @@
 """Maximum likelihood, with uncertainty from the curvature at the maximum."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,25 +7,19 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from ...fitting.mixed.bands import even_normals, own_variance, variance_of
 from ...fitting.mixed.laplace import find_modes
-from ...fitting.mixed.matrices import solve
 from ...fitting.mixed.maximum import Maximum, maximise
 from ...fitting.uncertainty.bootstrap import percentiles
-from ...fitting.uncertainty.wald import GivenCovariance, slopes
+from ...fitting.uncertainty.wald import GivenCovariance
 from ...models.maths import Array
-from .coordinates import EXPONENTS, LOG_KAPPA, MAX_A, MAX_D, MIN_D, SIGMA, Population, PopulationCoordinates
+from .coordinates import LOG_KAPPA, MAX_A, MAX_D, MIN_D, SIGMA, Population, PopulationCoordinates
 from .curves import derivatives
-from .effects import BAD_START, FishEffects
+from .effects import BAD_START, FishEffects, effects_of
 from .estimate import PopulationEstimate
 from .repeated_sizes import RepeatedSizes
 
 _DRAWS = 20_000
-
-
-def _normals(rows: int, columns: int) -> Array:
-    """Always the same, and evenly spread within each row, so that percentiles carry little noise."""
-    even = ndtri((np.arange(columns) + 0.5) / columns)
-    return np.random.default_rng(0).permuted(np.tile(even, (rows, 1)), axis=1)
 
 
 @dataclass(frozen=True)
@@ -37,15 +30,11 @@ class MaximumLikelihood(PopulationEstimate):
     @classmethod
     def of(cls, observed: RepeatedSizes, coordinates: PopulationCoordinates) -> "MaximumLikelihood":
         def model_at(x: Array) -> FishEffects:
-            return FishEffects(observed, coordinates.population(x))
+            return effects_of(observed, coordinates.population(x))
 
         return cls(
             observed, coordinates, maximise(model_at, coordinates.start(observed), coordinates.bounds, BAD_START)
         )
-
-    @cached_property
-    def covariance(self) -> GivenCovariance:
-        return GivenCovariance(self.maximum.covariance)
 
     @property
     def population(self) -> Population:
@@ -66,12 +55,16 @@ class MaximumLikelihood(PopulationEstimate):
     def fish(self) -> tuple[Array, Array]:
         return self.population.fish(self.maximum.modes.z)
 
+    @property
+    def log_starts(self) -> Array:
+        return np.broadcast_to(self.population.log_start(self.maximum.modes.z), self.observed.count)
+
     @cached_property
     def draws(self) -> dict[str, Array]:
         """Of the estimates' normal approximation. They are NaN for a parameter that it says nothing about."""
         x, (lower, upper) = self.maximum.x, self.coordinates.bounds
         widening = stdtrit(self._df, 0.975) / ndtri(0.975)
-        moves = widening * self.covariance.factor @ _normals(len(x), _DRAWS)
+        moves = widening * GivenCovariance(self.maximum.covariance).factor @ even_normals(len(x), _DRAWS)
         # Normal in κ, not in its log, so that "no asymptote" is within reach when the data allow it.
         no_asymptote = moves[LOG_KAPPA] <= -1
         moves[LOG_KAPPA] = np.log(np.maximum(1 + moves[LOG_KAPPA], 1e-300))
@@ -83,12 +76,12 @@ class MaximumLikelihood(PopulationEstimate):
     def _unknown(self) -> set[str]:
         inactive = self.maximum.inactive
         names = set()
-        if inactive[EXPONENTS:].any():
-            names |= {"a", "b", "p", "q", "sd_log_p", "sd_log_q", "correlation"}
+        if inactive[self.coordinates.exponent_places].any():
+            names |= {"a", "b", "p", "q", "sd_log_p", "sd_log_q", "correlation", "correlation_p_m0", "correlation_q_m0"}
         if inactive[SIGMA]:
             names.add("sigma")
         if self.unbounded or inactive[LOG_KAPPA]:
-            return names | {"q", "asymptote", "sd_log_q", "correlation"}
+            return names | {"q", "asymptote", "sd_log_q", "correlation", "correlation_q_m0"}
         return names if self.maximum.definite else set(self.values)
 
     @property
@@ -128,9 +121,14 @@ class MaximumLikelihood(PopulationEstimate):
                 "The fish seem to differ in one way at most, not in p and q separately: a spread is near 0 or the "
                 'correlation is near ±1. Intervals of these three are rough there; method="bayes" gives better ones.'
             )
+        if self.coordinates.vary_m0 and values["sd_log_m0"] < 0.5 * values["sigma"]:
+            notes.append(
+                "The fish hardly differ in m0, so the intervals of its spread and its correlations are rough. "
+                "Compare the AIC with that of a shared m0."
+            )
         if self.maximum.inactive[SIGMA]:
             notes.append("The sizes lie on the curves almost without error. Check that they are not fitted values.")
-        if self.maximum.inactive[EXPONENTS:].any():
+        if self.maximum.inactive[self.coordinates.exponent_places].any():
             notes.append(
                 f"The exponents stopped at a limit (0 ≤ a ≤ {MAX_A:g}, {MIN_D:g} ≤ b − a ≤ {MAX_D:g}). They, and "
                 "p and q which depend on them, have no intervals; the other intervals take the limit as known. "
@@ -143,34 +141,29 @@ class MaximumLikelihood(PopulationEstimate):
             return np.full(len(t), np.nan), np.full(len(t), np.nan)
         pop = self.population
         if fish is None:
-            centre, variance = pop.log_sizes(t), self._variance(lambda pop: pop.log_sizes(t))
+            centre = pop.log_sizes(t)
+            variance = variance_of(self.maximum, lambda x: self.coordinates.population(x).log_sizes(t))
         else:
             centre, variance = self._one_fish(t, fish)
         if predictive:
             variance = variance + pop.sigma**2
         if predictive and fish is None:
-            z = _normals(3, _DRAWS // 4)
-            noise = np.where(np.isfinite(centre), np.sqrt(variance), 0)[:, None] * z[2]
-            return percentiles((pop.log_sizes(t[:, None], z) + noise).T, level)
+            z = even_normals(len(self.maximum.modes.z) + 1, _DRAWS // 4)
+            noise = np.where(np.isfinite(centre), np.sqrt(variance), 0)[:, None] * z[-1]
+            return percentiles((pop.log_sizes(t[:, None], z[:-1]) + noise).T, level)
         half = stdtrit(self._df, (1 + level) / 2) * np.sqrt(variance)
         return centre - half, centre + half
 
     def _one_fish(self, t: Array, fish: int) -> tuple[Array, Array]:
         """Its log sizes, and their variance from the uncertainty of both the population and its own effects."""
-        pop, modes = self.population, self.maximum.modes
-        one, z = self.observed.take(np.arange(self.observed.count) == fish), modes.z[:, [fish]]
+        pop, maximum = self.population, self.maximum
+        one, z = self.observed.take(np.arange(self.observed.count) == fish), maximum.modes.z[:, [fish]]
 
-        def measure(pop: Population) -> Array:
-            return pop.log_sizes(t, find_modes(FishEffects(one, pop), z).z)
+        def measure(x: Array) -> Array:
+            moved = self.coordinates.population(x)
+            return moved.log_sizes(t, find_modes(effects_of(one, moved), z).z)
 
-        centre = measure(pop)
-        by_p, by_q, *_ = derivatives(centre - pop.log_m0, t, *pop.initial_rates(z), pop.a, pop.b)
-        by_z = pop.slopes_by_z(by_p, by_q)
-        return centre, self._variance(measure) + (by_z * solve(modes.curvature[..., [fish]], by_z)).sum(axis=0)
-
-    def _variance(self, measure: Callable[[Population], Array]) -> Array:
-        """By the delta method."""
-        x, steps = self.maximum.x, 1e-2 * self.maximum.scale
-        points = np.concatenate([x + np.diag(steps), x - np.diag(steps)])
-        measured = np.array([measure(self.coordinates.population(point)) for point in points])
-        return self.covariance.errors(slopes(measured, 2 * steps)) ** 2
+        centre = measure(maximum.x)
+        by_p, by_q, *_ = derivatives(centre - pop.log_start(z), t, *pop.initial_rates(z), pop.a, pop.b)
+        by_z = pop.loadings().T @ np.array([by_p, by_q, np.ones(len(t))])
+        return centre, variance_of(maximum, measure) + own_variance(maximum, fish, by_z)

@@ -39,17 +39,26 @@ def notes_on(
             f"The asymptote is weakly determined ({number(asymptote['lower'], 3)} to {number(asymptote['upper'], 3)}; "
             f"the largest size is {number(largest, 3)}). Fish caught young say little about their q: add older fish."
         )
-    return notes + _misfit(observed, residuals, population.loc["sigma", "estimate"])
+    sigma = population.loc["sigma", "estimate"]
+    if "sd_log_m0" not in population.index:
+        notes += _shared_start(observed, residuals, sigma)
+    return notes + _misfit(observed, residuals, sigma)
 
 
-def _misfit(observed: RepeatedSizes, residuals: Array, sigma: float) -> list[str]:
+def _shared_start(observed: RepeatedSizes, residuals: Array, sigma: float) -> list[str]:
     notes = []
     first = residuals[observed.time == 0]
     if len(first) >= _FEW_FISH and first.std() > sigma * max(1.2, 1 + 3 / np.sqrt(2 * len(first))):
         notes.append(
             f"Fish already differ at age {observed.start:g} (sd of log size {first.std():.2g}, against a sigma of "
-            f"{sigma:.2g}), but the model gives them one m0. That inflates sigma, and can bias the spreads."
+            f"{sigma:.2g}), but the model gives them one m0. That inflates sigma, and can bias the spreads. "
+            "Give each fish its own, by maximum likelihood with vary_m0=True (“m0 varies between fish” in the panel)."
         )
+    return notes
+
+
+def _misfit(observed: RepeatedSizes, residuals: Array, sigma: float) -> list[str]:
+    notes = []
     ages, classes = np.unique(observed.time, return_inverse=True)
     if len(ages) > 30:
         classes = np.unique(np.round(observed.time / ages[-1] * 15), return_inverse=True)[1]

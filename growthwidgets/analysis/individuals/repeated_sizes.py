@@ -91,15 +91,19 @@ class RepeatedSizes:
         return RepeatedSizes(labels, fish, self.time[rows], self.log_size[rows], self.start)
 
     def find(self, individual: object) -> int:
-        """The place of a fish. An ID of several columns may be given as a tuple, and a number for its text."""
-        text = " / ".join(map(str, individual)) if isinstance(individual, tuple) else str(individual)
-        found = np.flatnonzero(self.labels.astype(str) == text)
-        if not len(found):
-            raise FitError(
-                f"There is no fish called {names([text])}. Give one ID from the index of .individuals, "
-                f"such as {names(list(self.labels[:1]))}."
-            )
-        return int(found[0])
+        return place_of(individual, self.labels, "fish", ".individuals")
+
+
+def place_of(label: object, labels: pd.Index, noun: str, table: str) -> int:
+    """Of a fish or a group. An ID of several columns may be given as a tuple, and a number for its text."""
+    text = " / ".join(map(str, label)) if isinstance(label, tuple) else str(label)
+    found = np.flatnonzero(labels.astype(str) == text)
+    if not len(found):
+        raise FitError(
+            f"There is no {noun} called {names([text])}. Give one ID from the index of {table}, "
+            f"such as {names(list(labels[:1]))}."
+        )
+    return int(found[0])
 
 
 def _conflicts(conflicting: np.ndarray, fish: int, merged: bool) -> list[str]:

@@ -34,8 +34,9 @@ class IndividualsFit(Result):
         ``estimate``, and ``lower`` and ``upper`` of a 95% interval, for: ``p`` and ``q`` of the median fish; ``m0``,
         the size at ``youngest_age``; the spreads between fish ``sd_log_p`` and ``sd_log_q``, and their
         ``correlation``; ``sigma``, the error of log size; the median ``asymptote``; and any freed exponent.
+        With ``vary_m0``, m0 is a median too, with ``sd_log_m0``, ``correlation_p_m0`` and ``correlation_q_m0``.
     individuals : DataFrame
-        By fish: its ``p``, ``q`` and ``asymptote``, and its number of sizes ``n``.
+        By fish: its ``p``, ``q`` and ``asymptote``, and its number of sizes ``n``; with ``vary_m0``, its ``m0``.
     diagnostics : dict
         ``converged``; for ``"ml"``, ``log_likelihood`` and ``aic``; for ``"bayes"``, the worst ``r_hat`` and
         ``effective_draws`` of any parameter or fish, and the number of ``divergences``.
@@ -75,7 +76,10 @@ class IndividualsFit(Result):
         log_p, log_q = source.fish
         asymptotes = np.exp((log_p - log_q) / (b - a)) if np.isfinite(values["asymptote"]) else np.inf
         own = {"p": np.exp(log_p), "q": np.exp(log_q), "asymptote": asymptotes, "n": observed.rows}
-        fitted = log_sizes(observed.time, np.log(values["m0"]), log_p[observed.fish], log_q[observed.fish], a, b)
+        if source.coordinates.vary_m0:
+            own = {"m0": np.exp(source.log_starts)} | own
+        log_m0, log_p, log_q = (logs[observed.fish] for logs in (source.log_starts, log_p, log_q))
+        fitted = log_sizes(observed.time, log_m0, log_p, log_q, a, b)
         notes = (*source.notes, *notes_on(data, observed, population, observed.log_size - fitted, a))
         individuals, diagnostics = pd.DataFrame(own, observed.labels), dict(source.diagnostics)
         return cls(data, source.method, a, b, observed.start, population, individuals, diagnostics, notes, source)
@@ -88,9 +92,12 @@ class IndividualsFit(Result):
             f"{name} {'estimated' if name in self.population.index else f'= {getattr(self, name):.3g}'}"
             for name in "ab"
         )
+        varying = "p and q for each fish, a shared starting size"
+        if self.estimate.coordinates.vary_m0:
+            varying = "p, q and starting size for each fish,"
         return citations.methods(
             f"The Pütter equation ({exponents}) was fitted to repeated sizes of {len(self.individuals):,} fish "
-            f"by {how}, with correlated lognormal p and q for each fish, a shared starting size and lognormal errors",
+            f"by {how}, with correlated lognormal {varying} and lognormal errors",
             citations.LINDMARK,
         )
 
@@ -219,6 +226,9 @@ def population_table(fit: IndividualsFit) -> Table:
         "sd_log_p": "spread of ln p",
         "sd_log_q": "spread of ln q",
         "correlation": "of ln p and ln q",
+        "sd_log_m0": "spread of ln m0",
+        "correlation_p_m0": "of ln p and ln m0",
+        "correlation_q_m0": "of ln q and ln m0",
         "sigma": "error of ln size",
         "asymptote": f"median{unit}",
         "a": "exponent of anabolism",

@@ -30,3 +30,10 @@ def solve(matrix: Any, vector: Any, xp: Any = np) -> Any:
     multipliers = matrix[0, 1:] / matrix[0, 0]
     rest = solve(_schur_complement(matrix), vector[1:] - multipliers * vector[0], xp)
     return xp.concatenate([vector[:1] / matrix[0, 0] - (multipliers * rest).sum(axis=0), rest])
+
+
+def transformed(matrix: Any, loadings: Any) -> Any:
+    """Lᵀ·matrix·L for every unit, with one L for all."""
+    rows, columns = loadings.shape
+    both = (loadings[:, None, :, None] * loadings[None, :, None, :]).reshape(rows**2, columns**2)
+    return (both.T @ matrix.reshape(rows**2, -1)).reshape(columns, columns, -1)

@@ -13,6 +13,7 @@ from ...progress import checkpoint
 from .laplace import MixedModel, Modes, find_modes
 
 _ROUNDS = 4
+_PROFILE_STEPS = 20
 _CLOSE = 0.005  # in log-likelihood, which is a tenth of a standard error
 
 
@@ -81,14 +82,14 @@ def _scale(slopes: Array) -> Array:
     return 1 / np.sqrt((slopes**2).sum(axis=1) + 4)
 
 
-def _descend(marginal: _Marginal, x: Array, scale: Array, bounds: Array, iterations: int) -> Array:
+def _descend(marginal: _Marginal, x: Array, scale: Array, bounds: Array, iterations: int, slope: float = 1e-3) -> Array:
     def value_and_gradient(u: Array) -> tuple[float, Array]:
         total, slopes = marginal.evaluate(x + scale * u, 1e-3 * scale)
         if not np.isfinite(total):
             return marginal.least + 1e3 * float(1 + u @ u), 2e3 * u
         return total, slopes.sum(axis=1) * scale
 
-    options = {"maxcor": 30, "maxiter": iterations, "maxfun": 2 * iterations, "gtol": 1e-3, "ftol": 1e-12}
+    options = {"maxcor": 30, "maxiter": iterations, "maxfun": 2 * iterations, "gtol": slope, "ftol": 1e-12}
     limits = ((bounds - x) / scale).T
     found = minimize(value_and_gradient, np.zeros(len(x)), jac=True, method="L-BFGS-B", bounds=limits, options=options)
     return np.clip(x + scale * found.x, *bounds)
@@ -125,7 +126,7 @@ def maximise(
         values, vectors = np.linalg.eigh((hessian * outer)[inner])
         covariance = np.zeros_like(hessian)
         covariance[inner] = vectors / np.maximum(np.abs(values), 1e-8) @ vectors.T * outer[inner]
-        converged, definite = bool(gradient @ covariance @ gradient / 2 < _CLOSE), bool(values.min() > 1e-8)
+        converged, definite = bool(gradient @ covariance @ gradient / 2 < _CLOSE), bool(values.min(initial=1) > 1e-8)
         maximum = Maximum(x, modes, covariance, inactive, scale, converged, definite)
         if converged and definite:
             break
@@ -134,3 +135,36 @@ def maximise(
             x[~inactive] += 0.5 * vectors[:, 0] * scale[~inactive]
             x = np.clip(x, *bounds)
     return maximum
+
+
+def profile_end(
+    model_at: Callable[[Array], MixedModel], maximum: Maximum, bounds: Array, place: int, cutoff: float
+) -> float:
+    """The value of one coordinate at which the signed root of the likelihood ratio reaches ``cutoff``, or its bound."""
+    x, side, target = maximum.x, np.sign(cutoff), abs(cutoff)
+    bound, best = bounds[int(side > 0), place], maximum.modes.log_likelihood.sum()
+    room, variance = abs(bound - x[place]), maximum.covariance[place, place]
+    distance = min(target * max(np.sqrt(variance), maximum.scale[place]), 0.5)
+    trend = maximum.covariance[place] / variance * side if variance > 0 else np.zeros(len(x))
+    last, inside, outside = (0.0, 0.0), 0.0, np.inf
+    for _ in range(_PROFILE_STEPS):
+        distance = min(distance, room)
+        if distance == 0:
+            return float(bound)
+        held = bounds.copy()
+        held[:, place] = x[place] + side * distance
+        start = np.clip(x + np.clip(trend * distance, -3 * max(distance, 0.1), 3 * max(distance, 0.1)), *held)
+        marginal = _Marginal(model_at, start, lambda x: 0.0)
+        marginal.z = maximum.modes.z
+        trend = (_descend(marginal, start, maximum.scale, held, 80, 0.01) - x) / distance
+        root = np.sqrt(2 * max(best + marginal.least, 0))
+        if root < target and distance == room:
+            return float(bound)
+        inside, outside = (distance, outside) if root < target else (inside, distance)
+        (last_distance, last_root), last = last, (distance, root)
+        distance += (target - root) * (distance - last_distance) / (root - last_root)
+        if not inside < distance < min(outside, 4 * inside or np.inf):
+            distance = min((inside + outside) / 2, 4 * inside or np.inf)
+        elif abs(root - target) < 0.03:
+            break
+    return float(x[place] + side * min(distance, room))

@@ -3,7 +3,9 @@
 from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ...arguments import one_of
@@ -86,6 +88,23 @@ def groups_figure(estimate: GroupEstimate, ax: Axes | None, band: str | None) ->
         _frame(ax, data, size[fitted].max())
         ages = np.linspace(age[fitted].min(), age[fitted].max(), _STEPS)
         style.legend(ax, entries, _free_corner(ax, ages, estimate.curve[0](ages)))
+    return style.figure_of(ax)
+
+
+def units_figure(data: GrowthData, median: pd.DataFrame, curves: list[Array], words: str, ax: Axes | None) -> Figure:
+    """The median curve with its limits by age, over the curves of single fish or groups as rows of (age, size)."""
+    age, size, count = data.rows.arrays
+    ages, sizes = median.index.to_numpy(), median["estimate"].to_numpy()
+    with style.drawing(ax) as ax:
+        entries = [(style.points(ax, age, size, count=count), _observed(data))]
+        own = LineCollection(curves, colors=style.VERMILION, linewidths=0.6, alpha=0.9 if len(curves) <= 20 else 0.4)
+        entries.append((ax.add_collection(own), words))
+        entries.append((ax.plot(ages, sizes, color=style.BLUE, linewidth=2.2)[0], "Median curve"))
+        if np.isfinite(median["upper"] - median["lower"]).any():
+            shade = ax.fill_between(ages, median["lower"], median["upper"], color=style.BLUE, alpha=0.25, linewidth=0)
+            entries.append((shade, "95% confidence band"))
+        _frame(ax, data, np.fmax(size.max(), sizes.max()))
+        style.legend(ax, entries, _free_corner(ax, ages, sizes))
     return style.figure_of(ax)
 
 

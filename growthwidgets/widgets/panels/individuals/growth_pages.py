@@ -88,7 +88,7 @@ class FishPage(Page):
         place(self._sizes, sample.time[rows] + sample.start, sizes)
         self._name.value = str(sample.labels[fish])
         own, median = fit.individuals.iloc[fish], fit.population["estimate"]
-        facts = ", ".join(f"{k} {number(own[k], 3)} ({number(median[k], 3)})" for k in ("p", "q", "asymptote"))
+        facts = ", ".join(f"{k} {number(own[k], 3)} ({number(median[k], 3)})" for k in own.index.drop("n"))
         self._caption.value = (
             f"<b>{html(own.name)}</b>: {facts}, with the median fish in brackets. "
             "Beyond its last size, its curve leans on the population."

@@ -56,10 +56,15 @@ class IndividualsPanel(Panel):
         self._a = ipw.Dropdown(description="a", options=list(_A), value="2/3", tooltip="The exponent of anabolism")
         self._b = ipw.Dropdown(description="b", options=list(_B), value="1", tooltip="The exponent of catabolism")
         self._most = ipw.Dropdown(description="Fit", options=list(_FISH), tooltip="How many of the fish to fit")
+        self._vary_m0 = ipw.Checkbox(
+            description="m0 varies between fish",
+            indent=False,
+            tooltip="Give each fish its own size at the youngest age",
+        )
         self._convert = ipw.Checkbox(description="Convert length to mass", indent=False)
         self._relation = MassRelation()
         self._conversion = row(self._convert, self._relation)
-        for control in self._a, self._b, self._most, self._convert, *self._relation.children:
+        for control in self._a, self._b, self._most, self._vary_m0, self._convert, *self._relation.children:
             self.on_control(control)
         self.on_control(self._method, self._choose_method)
         self._pages: dict[str, Page] = {}
@@ -68,7 +73,7 @@ class IndividualsPanel(Panel):
         self._notes = ipw.HTML()
         self._results = ipw.VBox([self._tabs, self._notes])
         show(self._results, False)
-        controls = row(self._method, self._a, self._b, self._most)
+        controls = row(self._method, self._a, self._b, self._most, self._vary_m0)
         super().__init__(state, [controls, self._conversion, self.status_bar, self._results], **kwargs)
 
     def refresh(self) -> None:
@@ -78,6 +83,8 @@ class IndividualsPanel(Panel):
             self._limit_fish_for_bayes()
         show(self._most, self._count > min(_FISH.values()))
         show(self._conversion, data.quantity == "length" and self._count)
+        by_likelihood = _METHODS[self._method.value] == "ml"
+        show(self._vary_m0, by_likelihood)
         converting = self._convert.value and data.quantity == "length"
         show(self._relation, converting)
         self._suit_exponent(lengths=data.quantity == "length" and not converting)
@@ -89,6 +96,7 @@ class IndividualsPanel(Panel):
             _METHODS[self._method.value],
             _A[self._a.value],
             _B[self._b.value],
+            self._vary_m0.value and by_likelihood,
         )
         if self.inputs_differ(*inputs):
             self.result = None
@@ -136,5 +144,8 @@ class IndividualsPanel(Panel):
             close_tree(self._pages)
 
 
-def _fit(data: GrowthData, mass: tuple[str, ...], most: int, method: str, a: Any, b: Any) -> IndividualsFit:
-    return fit_quietly(some_fish(data.to_mass(*map(parse, mass)) if mass else data, most), method, a, b)
+def _fit(
+    data: GrowthData, mass: tuple[str, ...], most: int, method: str, a: Any, b: Any, vary_m0: bool
+) -> IndividualsFit:
+    chosen = some_fish(data.to_mass(*map(parse, mass)) if mass else data, most)
+    return fit_quietly(chosen, method, a, b, vary_m0=vary_m0)
