@@ -29,7 +29,7 @@ class BertalanffyCurve:
     @classmethod
     def through(cls, first: Point, second: Point, K: Any) -> "BertalanffyCurve":
         """The curve through two points (age, size). The second may be (∞, L∞)."""
-        if second[0] < first[0]:  # from a far older point, the way back would overflow
+        if np.less(second[0], first[0]).all():  # from a far older point, the way back would overflow
             first, second = second, first
         return cls(*first, (second[1] - first[1]) / stretch(-K, second[0] - first[0]), K)
 

@@ -60,7 +60,8 @@ class MixedEstimate:
                 return effects_of(sums, coordinates.population(x), errors, way)
 
             bad_start = f"{model.label} gives no usable size at some age. Try normal errors, or another model."
-            return cls(data, units, errors, coordinates, way, maximise(model_at, x, coordinates.bounds, bad_start))
+            maximum = maximise(model_at, x, coordinates.bounds, bad_start, large_units=True)
+            return cls(data, units, errors, coordinates, way, maximum)
 
         shifts = np.zeros((len(random), sums.count))
         found = search(quickest_way(coordinates.population(x), shifts, sums.unit, sums.age))

@@ -10,6 +10,7 @@ from scipy.special import ndtri, stdtrit
 from ...fitting.mixed.bands import even_normals, own_variance, variance_of
 from ...fitting.mixed.laplace import find_modes
 from ...fitting.mixed.maximum import profile_end
+from ...fitting.natural import Scale
 from ...fitting.uncertainty.bootstrap import percentiles
 from ...fitting.uncertainty.intervals import Limits
 from ...models.maths import Array
@@ -49,7 +50,8 @@ def parameter_limits(estimate: MixedEstimate, level: float, profile: bool) -> Li
     rows: list[tuple[str, float, int, Callable[[float], float], bool]] = []
     for place, scale in enumerate(coordinates.scales):
         name = scale.parameter.name
-        rows.append((name, estimate.params[name], place, scale.back, name in estimate.sd))
+        value_at = partial(_unwrapped, scale, x[place]) if getattr(scale.parameter, "period", None) else scale.back
+        rows.append((name, estimate.params[name], place, value_at, name in estimate.sd))
     for label, value, place, unit in zip(
         sd_labels(estimate), estimate.sd.values(), coordinates.sd_places, estimate.sd_units, strict=True
     ):
@@ -76,6 +78,11 @@ def parameter_limits(estimate: MixedEstimate, level: float, profile: bool) -> Li
     if unknown:
         notes.append(f"The Wald interval is undefined for {', '.join(unknown)}. Use the profile.")
     return Limits(labels, values, ends[:, 0], ends[:, 1], notes)
+
+
+def _unwrapped(scale: Scale, centre: float, coordinate: float) -> float:
+    """The interval of a phase may pass the end of its period."""
+    return scale.back(centre) + scale.unit * (coordinate - centre)
 
 
 def _standard_deviation(unit: float, coordinate: float) -> float:

@@ -57,7 +57,7 @@ class MixedFit(Result):
     >>> import growthwidgets as gw
     >>> result = gw.fit_mixed(gw.datasets.load("simulated_back_calculated"), "gompertz", errors="lognormal")
     >>> round(result.predict(5), -1), round(result.predict(5, unit="P01"), -1)
-    (220.0, 230.0)
+    (230.0, 250.0)
     """
 
     estimate: MixedEstimate  # the numbers behind the result, for the rest of the package

@@ -64,7 +64,11 @@ class _Marginal:
         self.least = float(costs.sum())
         return modes
 
-    def hessian(self, x: Array, steps: Array) -> Array:
+    def scale_by_curvature(self, x: Array) -> Array:
+        curvature = np.diag(self.hessian(x, np.full(len(x), 1e-3), diagonal=True))
+        return 1 / np.sqrt(np.abs(np.nan_to_num(curvature, posinf=1e6, nan=1e6)) + 4)
+
+    def hessian(self, x: Array, steps: Array, diagonal: bool = False) -> Array:
         centre = self.costs(x, self.z)[0]
 
         def second_difference(step: Array) -> float:
@@ -73,7 +77,7 @@ class _Marginal:
 
         axes = np.diag(steps)
         matrix = np.diag([second_difference(step) for step in axes])
-        for i, j in combinations(range(len(x)), 2):
+        for i, j in [] if diagonal else combinations(range(len(x)), 2):
             matrix[i, j] = matrix[j, i] = (second_difference(axes[i] + axes[j]) - matrix[i, i] - matrix[j, j]) / 2
         return matrix / np.outer(steps, steps)
 
@@ -101,18 +105,21 @@ def maximise(
     bounds: Array,
     bad_start: str,
     penalty: Callable[[Array], float] = lambda x: 0.0,
+    large_units: bool = False,
 ) -> Maximum:
     """Search from the coordinates x, within ``bounds`` (the lower ones, and the upper ones).
 
     ``bad_start`` is the error's message if the likelihood at x is not finite. ``penalty`` is minus the log of a prior.
+    The search is scaled by the units' slopes, or by the curvature if there may be ``large_units``: one with thousands
+    of rows has slopes far beyond its information wherever the model misfits.
     """
     marginal = _Marginal(model_at, x, penalty)
     total, slopes = marginal.evaluate(x, np.full(len(x), 1e-5))
     if not np.isfinite(total):
         raise FitError(bad_start)
     # A short run first, since slopes far from the maximum give poor scales.
-    x = _descend(marginal, x, _scale(slopes), bounds, 8)
-    scale = _scale(marginal.evaluate(x, np.full(len(x), 1e-5))[1])
+    x = _descend(marginal, x, marginal.scale_by_curvature(x) if large_units else _scale(slopes), bounds, 8)
+    scale = marginal.scale_by_curvature(x) if large_units else _scale(marginal.evaluate(x, np.full(len(x), 1e-5))[1])
     for _ in range(_ROUNDS):
         x = _descend(marginal, x, scale, bounds, 80)
         modes = marginal.best_modes(x)
@@ -166,5 +173,5 @@ def profile_end(
         if not inside < distance < min(outside, 4 * inside or np.inf):
             distance = min((inside + outside) / 2, 4 * inside or np.inf)
         elif abs(root - target) < 0.03:
-            break
-    return float(x[place] + side * min(distance, room))
+            return float(x[place] + side * min(distance, room))
+    return float(x[place] + side * distance if np.isfinite(outside) else bound)

@@ -119,3 +119,13 @@ def test_rows_of_followed_fish_are_not_counted_as_fish(perch):
     state.data = gw.datasets.load("simulated_walleye")
     assert f"{state.data.n:,} fish" in text(plot)
     assert (plot._fish._swarm.key.labels, check._counts.axes[1].label) == (["fish"], "Fish")
+
+
+def test_m0_varies_on_request_and_every_page_draws(perch):
+    panel = IndividualsPanel(gw.GrowthState(perch))
+    control(panel, "m0 varies between fish").value = True
+    assert "hardly differ in m0" in text(panel)
+    for title in panel._tabs.titles:
+        turn(panel, title)
+    assert "spread of ln m0" in text(turn(panel, "Population"))
+    assert "m0" in text(turn(panel, "One fish"))
