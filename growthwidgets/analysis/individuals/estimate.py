@@ -61,7 +61,7 @@ class PopulationEstimate(ABC):
         values = self.values
         p, q = (values["p"], values["q"]) if fish is None else (np.exp(logs[fish]) for logs in self.fish)
         shared = fish is None or not self.coordinates.vary_m0
-        return values["m0"] if shared else np.exp(self.log_starts[fish]), p, q
+        return values["m0"] if shared else float(np.exp(self.log_starts[fish])), p, q
 
     def curve(self, fish: int | None = None) -> PutterCurve:
         a, b = self.exponents

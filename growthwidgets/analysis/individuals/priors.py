@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import FitError
 from ...models.maths import Array
 from ...text import listed
-from .coordinates import EXPONENTS, PopulationCoordinates
+from .coordinates import PopulationCoordinates
 from .repeated_sizes import RepeatedSizes
 
 _WIDTH = 2 * 1.959964  # of a 95% range, in standard deviations
@@ -76,7 +76,7 @@ class Priors:
             for name, held in (("a", coordinates.a), ("b", coordinates.b))
         )
         allowed = np.ones(count, dtype=bool)
-        for name, (low, high) in zip(coordinates.free, coordinates.bounds.T[EXPONENTS:], strict=True):
+        for name, (low, high) in zip(coordinates.free, coordinates.bounds.T[coordinates.exponent_places], strict=True):
             value = a if name == "a" else b - a
             allowed &= (low <= value) & (value <= high)
         a, b = a[allowed], b[allowed]

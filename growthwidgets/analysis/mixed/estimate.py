@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -61,6 +62,11 @@ class MixedEstimate:
 
             bad_start = f"{model.label} gives no usable size at some age. Try normal errors, or another model."
             maximum = maximise(model_at, x, coordinates.bounds, bad_start, large_units=True)
+            if not (maximum.converged and maximum.definite):  # with precise sizes it can stray to a huge variance
+                again = coordinates.recentred(maximum.x, maximum.modes.z)
+                with suppress(FitError):
+                    other = maximise(model_at, again, coordinates.bounds, bad_start, large_units=True)
+                    maximum = max(maximum, other, key=lambda one: one.modes.log_likelihood.sum())
             return cls(data, units, errors, coordinates, way, maximum)
 
         shifts = np.zeros((len(random), sums.count))

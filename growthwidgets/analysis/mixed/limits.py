@@ -50,8 +50,8 @@ def parameter_limits(estimate: MixedEstimate, level: float, profile: bool) -> Li
     rows: list[tuple[str, float, int, Callable[[float], float], bool]] = []
     for place, scale in enumerate(coordinates.scales):
         name = scale.parameter.name
-        value_at = partial(_unwrapped, scale, x[place]) if getattr(scale.parameter, "period", None) else scale.back
-        rows.append((name, estimate.params[name], place, value_at, name in estimate.sd))
+        back = partial(_unwrapped, scale, x[place]) if getattr(scale.parameter, "period", None) else scale.back
+        rows.append((name, estimate.params[name], place, back, name in estimate.sd))
     for label, value, place, unit in zip(
         sd_labels(estimate), estimate.sd.values(), coordinates.sd_places, estimate.sd_units, strict=True
     ):

@@ -23,9 +23,10 @@ def _asymptote(fit: MixedEstimate) -> Iterator[str]:
     parameter, largest = fit.model.asymptote_parameter(), fit.data.rows.size.max()
     symbol = parameter.symbol if parameter else "L∞"
     if fit.unbounded:
+        vague = "medians" if len(fit.sd) == 1 else "medians, and the standard deviations between units,"
         yield (
             f"{symbol} cannot be estimated: growth has not slowed by age {number(fit.data.rows.age.max())}, so these "
-            "data show no asymptote. The curves hold within the ages sampled, but the other medians are only where "
+            f"data show no asymptote. The curves hold within the ages sampled, but the other {vague} are only where "
             f"the search stopped. Add older fish, or hold {symbol} at a published value."
         )
     elif fit.estimates_asymptote and fit.curve().asymptote > times_largest(fit.coordinates.pooled, 1.5):
@@ -37,20 +38,18 @@ def _asymptote(fit: MixedEstimate) -> Iterator[str]:
 
 def _search(fit: MixedEstimate) -> Iterator[str]:
     maximum, coordinates = fit.maximum, fit.coordinates
-    if fit.unbounded:
-        return
     if not (maximum.converged and maximum.modes.converged.all()):
         yield (
             "The search did not converge, so these may not be the best estimates. Look for wrong sizes or labels, "
             "hold a parameter, or let fewer vary."
         )
-    if not maximum.definite:
+    if not (maximum.definite or fit.unbounded):
         yield (
             "The data do not determine all the parameters, so there are no standard errors or bands. Hold a "
             "parameter, or let fewer vary."
         )
     stuck = [scale.parameter.symbol for scale, flag in zip(coordinates.scales, maximum.inactive, strict=False) if flag]
-    if stuck:
+    if stuck and not fit.unbounded:
         yield f"The fit lies at a limit of {listed(stuck)}, or does not depend on it. Hold it, or use a simpler model."
     if maximum.inactive[coordinates.spread_place]:
         yield "The sizes lie on the curves almost without error. Check that they are not fitted values."

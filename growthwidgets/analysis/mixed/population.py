@@ -16,14 +16,14 @@ import numpy as np
 from ...errors import FitError
 from ...fitting.estimate import CurveEstimate
 from ...fitting.natural import Scale, rough_params
-from ...models import Model, Parameter
+from ...models import Model, Parameter, Putter
 from ...models.coordinates import Curve
 from ...models.maths import Array
 from ...text import listed
 
 _MOST_RANDOM = 3
 _MOST_SD = 5.0
-_FARTHEST = 1000  # the asymptote is searched up to this many times the largest length
+_FARTHEST = 1e6  # the asymptote is searched up to this many times the largest length
 _FIRST_ASYMPTOTE = 3  # and from this many, where one curve through all the data has none
 
 
@@ -103,15 +103,31 @@ class MixedCoordinates:
     def start(self) -> Array:
         return np.array([0.0] * len(self.scales) + [-0.3] + [0.1] * len(self.random) + [math.pi / 2] * self._angles)
 
+    def recentred(self, x: Array, z: Array) -> Array:
+        """A new start, with the medians and standard deviations of the units' own values at these effects."""
+        population, x = self.population(x), x.copy()
+        shifts = population.root @ z
+        centres = population.shifted(shifts.mean(axis=1))
+        for scale in self.random:
+            x[self.scales.index(scale)] = scale.to(centres[scale.parameter.name])
+        x[self.sd_places] = np.maximum(shifts.std(axis=1), 0.01)
+        x[self.sd_places.stop :] = math.pi / 2
+        return np.clip(x, *self.bounds)
+
     @cached_property
     def bounds(self) -> Array:
         """The lower bounds, and the upper ones."""
-        pairs = []
+        model, pairs = self.pooled.model, []
+        held = model.chosen_values() | self.pooled.fixed
         for scale in self.scales:
-            upper = scale.coordinate.upper
-            if scale.parameter == self.pooled.model.asymptote_parameter():
+            name, lower, upper = scale.parameter.name, scale.coordinate.lower, scale.coordinate.upper
+            if scale.parameter == model.asymptote_parameter():
                 upper = min(upper, scale.to(times_largest(self.pooled, _FARTHEST)))
-            pairs.append((scale.coordinate.lower, upper))
+            if isinstance(model, Putter) and name == "a" and "b" in held:
+                upper = min(upper, scale.to(held["b"]))
+            if isinstance(model, Putter) and name == "b" and "a" in held:
+                lower = max(lower, scale.to(held["a"]))
+            pairs.append((lower, upper))
         pairs += [(-9.0, 5.0)] + [(-_MOST_SD, _MOST_SD)] * len(self.random) + [(-math.inf, math.inf)] * self._angles
         return np.array(pairs).T
 

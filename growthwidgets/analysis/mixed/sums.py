@@ -92,11 +92,15 @@ class Units:
 
         ages, age_codes = np.unique(age, return_inverse=True)
         keys, cell = np.unique(codes * len(ages) + age_codes, return_inverse=True)
-        total = np.bincount(cell, weight)
-        mean = np.bincount(cell, weight * values) / total
-        squares = np.bincount(cell, weight * (values - mean[cell]) ** 2)
+
+        def by_cell(of_rows: Array) -> Array:
+            return np.bincount(cell, of_rows).astype(float, copy=False)
+
+        total = by_cell(weight)
+        mean = by_cell(weight * values) / total
+        squares = by_cell(weight * (values - mean[cell]) ** 2)
         unit, place = np.divmod(keys, len(ages))
-        sums = UnitSums(len(labels), unit, ages[place], np.bincount(cell, n), total, mean, squares)
+        sums = UnitSums(len(labels), unit, ages[place], by_cell(n), total, mean, squares)
         return cls(by, pd.Index(labels, name=by), sums, data, float(log_jacobian), tuple(notes))
 
     @property

@@ -265,3 +265,20 @@ def test_unsuitable_data_are_refused(lakes):
             gw.fit_mixed(data)
     with pytest.raises(gw.FitError, match="no group called 'Erie'"):
         result.predict(3, "Erie")
+
+
+def test_sizes_without_error_on_straight_lines_give_the_spread_of_the_lines():
+    table, factor = population(10, {}, per_group=30)[0], np.random.default_rng(0).normal(0, 0.1, 10)
+    table["length_mm"] = (50 + 40 * table["age"]) * np.exp(factor)[pd.factorize(table["unit"])[0]]
+    assert gw.fit_mixed(by_group(table)).sd["L_inf"] == pytest.approx(factor.std(), rel=0.05)
+
+
+def test_a_free_exponent_stays_below_the_held_one(lakes):
+    table = lakes[0].assign(
+        length_mm=lambda rows: (
+            rows["length_mm"] / bertalanffy(rows["age"], **MEDIANS) * 600 / (1 + 60 / 2.5 ** rows["age"])
+        )
+    )
+    result = gw.fit_mixed(by_group(table), "generalized_bertalanffy", "asymptote", errors="lognormal")
+    assert result.params["a"] == pytest.approx(1)
+    assert "limit of a" in result.notes[0]
