@@ -50,7 +50,7 @@ def parameter_limits(estimate: MixedEstimate, level: float, profile: bool) -> Li
     rows: list[tuple[str, float, int, Callable[[float], float], bool]] = []
     for place, scale in enumerate(coordinates.scales):
         name = scale.parameter.name
-        back = partial(_unwrapped, scale, x[place]) if getattr(scale.parameter, "period", None) else scale.back
+        back = partial(_unwrapped, scale, x[place]) if scale.parameter.period else scale.back
         rows.append((name, estimate.params[name], place, back, name in estimate.sd))
     for label, value, place, unit in zip(
         sd_labels(estimate), estimate.sd.values(), coordinates.sd_places, estimate.sd_units, strict=True

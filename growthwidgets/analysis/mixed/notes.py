@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...models.somers import SeasonalCurve
 from ...reporting.plausibility import weighty_suspects
 from ...text import listed, names, number
 from .estimate import MixedEstimate
@@ -15,7 +16,7 @@ _FEW_UNITS = 8
 def notes_on(fit: MixedEstimate) -> Iterator[str]:
     yield from fit.units.notes
     yield from weighty_suspects(fit.data)
-    for check in _asymptote, _search, _variation, _rows:
+    for check in _asymptote, _season, _search, _variation, _rows:
         yield from check(fit)
 
 
@@ -34,6 +35,11 @@ def _asymptote(fit: MixedEstimate) -> Iterator[str]:
             f"{symbol} = {number(fit.curve().asymptote)} is far above the largest size observed ({number(largest)}), "
             f"so the asymptote is an extrapolation. Add older fish, or hold {symbol} at a published value."
         )
+
+
+def _season(fit: MixedEstimate) -> Iterator[str]:
+    if isinstance(fit.curve(), SeasonalCurve) and "C" not in fit.fixed and fit.params["C"] > 1:
+        yield f"C = {number(fit.params['C'], 3)} is above 1, so fish shrink in winter. To forbid it, hold C at 1."
 
 
 def _search(fit: MixedEstimate) -> Iterator[str]:
@@ -69,7 +75,7 @@ def _variation(fit: MixedEstimate) -> Iterator[str]:
             yield f"{p.symbol} varies on its own scale, not in its logarithm, so its sd is in its own unit."
         own = fit.own_values[p.name]
         beyond = fit.units.labels[(own < p.limits[0]) | (own > p.limits[1])]
-        if len(beyond) and not getattr(p, "period", None):
+        if len(beyond) and not p.period:
             yield f"{p.symbol} lies beyond its limits for {names(list(beyond), 5)}. Let another parameter vary."
     varying = np.array(list(fit.sd.values())) > 0
     if varying.sum() > 1 and np.linalg.eigvalsh(fit.correlation[np.ix_(varying, varying)])[0] < 1e-3:

@@ -28,7 +28,7 @@ _FIRST_ASYMPTOTE = 3  # and from this many, where one curve through all the data
 
 
 def varies_in_log(parameter: Parameter) -> bool:
-    return parameter.limits[0] >= 0 and not getattr(parameter, "period", None)
+    return parameter.limits[0] >= 0 and not parameter.period
 
 
 def times_largest(pooled: CurveEstimate, factor: float) -> float:

@@ -282,3 +282,15 @@ def test_a_free_exponent_stays_below_the_held_one(lakes):
     result = gw.fit_mixed(by_group(table), "generalized_bertalanffy", "asymptote", errors="lognormal")
     assert result.params["a"] == pytest.approx(1)
     assert "limit of a" in result.notes[0]
+
+
+def test_a_season_is_recovered_and_the_interval_of_its_timing_may_pass_the_new_year():
+    rng = np.random.default_rng(0)
+    unit, age = np.repeat(np.arange(8), 60), rng.uniform(0.5, 4, 480)
+    clock = age + 0.8 * np.sin(2 * np.pi * age) / (2 * np.pi)
+    size = bertalanffy(clock, 200 * np.exp(rng.normal(0, 0.1, 8))[unit], 0.6, 0) * np.exp(rng.normal(0, 0.03, 480))
+    data = by_group(pd.DataFrame({"unit": unit, "age": age, "length_mm": size}))
+    table = gw.fit_mixed(data, "somers", errors="lognormal").intervals(level=0.999)
+    assert table.loc["C", "lower"] < 0.8 < table.loc["C", "upper"]
+    ts, lower, upper = table.loc["ts"]
+    assert round(ts) - 0.05 < lower < round(ts) < upper < round(ts) + 0.05
