@@ -54,6 +54,8 @@ def refusal(source, reader=gw.read_tags, **arguments):
         ("Length at tagging (mm)", "Length at recapture (mm)", "Months at large", 12),
         ("TL", "Recap TL", "weeks", 365.25 / 7),
         ("rellen", "reclen", "Time at liberty (d)", 365.25),
+        ("L0", "L1", "Days since tagging", 365.25),
+        ("Länge Markierung", "Länge Wiederfang", "Tage", 365.25),
         ("Initial FL", "Final FL", "years", 1),
     ],
 )
@@ -96,6 +98,21 @@ def test_dates_of_spreadsheets_and_in_parts():
     for source in workbook(tags=SIZES | dates), cells(SIZES | serial), cells(SIZES | parts):
         assert_right(tags := gw.read_tags(source))
         pd.testing.assert_frame_equal(tags.frame, expected)
+
+
+def test_other_ways_to_give_the_time():
+    day = 1800 + np.arange(30)
+    for times in (
+        {"Capture date": RELEASED, "Recapture date": RECAPTURED},
+        {"Start": RELEASED, "End": RECAPTURED},
+        {"day1": day, "day2": day + DAYS},
+        {"time": RECAPTURED - RELEASED},
+    ):
+        assert_right(tags := gw.read_tags(pd.DataFrame(SIZES | times)))
+        pd.testing.assert_frame_equal(gw.read_tags(tags.frame).frame, tags.frame)
+    months = gw.read_tags("L1,L2,year1,month1,year2,month2\n30,35,2021,Jan,2021,Dec\n")
+    assert months.frame["time"][0] == pytest.approx(334 / 365.25)
+    assert "the 15th" in months.notes[0]
 
 
 def test_either_column_decides_whether_the_day_is_first():

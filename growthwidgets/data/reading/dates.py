@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from growthwidgets.data.labels import MISSING, as_text, distinct, unaccented
+from growthwidgets.data.labels import MISSING, as_text, distinct, unaccented, words
 from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import rough_numbers
 from growthwidgets.data.table import Table
-from growthwidgets.data.units import PER_YEAR
+from growthwidgets.data.units import AGE_UNITS, PER_YEAR
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
 
@@ -140,19 +140,21 @@ def _parse(value: Any) -> _Cell:
 
 
 def _cells(table: Table, columns: Sequence[str], rows: np.ndarray) -> np.ndarray:
-    """Give the fields of `_Cell` for each row, from one column or from a year, a month and a day."""
+    """Give the fields of `_Cell` for each row, from one column or from a year, a month and any day."""
     for column in columns:
         if problem := table.uncomputed(column):
             raise DataError(problem)
     if len(columns) == 1:
         codes, values = distinct(table.frame[columns[0]].take(rows))
         return np.array([_parse(value) for value in values], dtype=float)[codes]
-    if len(columns) != 3:
-        raise DataError(f"A date is one column, or three for the year, month and day, not {names(columns)}.")
+    if len(columns) not in (2, 3):
+        raise DataError(f"A date is one column, or those of the year, month and day, not {names(columns)}.")
     parts = np.column_stack([rough_numbers(table.frame[column].take(rows)) for column in columns])
     codes, values = distinct(table.frame[columns[1]].take(rows))
     named = np.array([month_number(as_text(value)) or np.nan for value in values])[codes]
     parts[:, 1] = np.where(np.isnan(named), parts[:, 1], named)
+    if len(columns) == 2:
+        parts = np.column_stack([parts, np.full(len(parts), 15)])
     triples, codes = np.unique(np.nan_to_num(parts, nan=-1), axis=0, return_inverse=True)
     cells = [_Cell() if min(triple) < 0 else _certain(day_number(*triple), triple[0] < 100) for triple in triples]
     return np.array(cells, dtype=float)[codes.ravel()]
@@ -236,6 +238,10 @@ def _settled(cells: Any, columns: Sequence[str], day_first: bool | None, notes: 
     filled = (cells.is_text > 0) | np.isfinite(np.fmin(cells.day_first, cells.month_first)) | (number > 0)
     is_serial = (number >= _SERIALS[0]) & (number <= _SERIALS[1])
     is_year = (number >= _YEARS[0]) & (number <= _YEARS[1])
+    if "day" in map(AGE_UNITS.get, set(words(columns[0])) - {"tag", "d"}):  # day 2000 of a study is no year
+        is_year[:] = False
+    if len(columns) == 2:
+        notes.append(f"{names(columns)} give no day, so the 15th of each month was taken.")
     days = np.where(is_serial, np.floor(number) + _SERIAL_ZERO, days)
     half = filled.sum() / 2
     if np.isfinite(days).sum() >= half > 0:

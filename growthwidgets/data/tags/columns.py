@@ -164,7 +164,7 @@ def _choose_times(table: Table, found: TagHeaders, choice: TagChoice) -> None:
 
     starts = [choice.release_date] if choice.release_date else free(found.release_date or found.date)
     ends = [choice.recapture_date] if choice.recapture_date else free(found.recapture_date)
-    spans = [c for c in found.liberty or found.time if c not in choice.taken and len(glance(table.frame[c], True))]
+    spans = [c for c in found.liberty or found.time if c not in choice.taken and _holds_times(table, c)]
     # Two columns of whole years are too coarse beside a time at liberty.
     coarse = bool(starts and spans) and not choice.recapture_date and _are_whole_years(table, starts[0])
     if not choice.time and (choice.recapture_date or (starts and ends and not coarse)):
@@ -173,7 +173,7 @@ def _choose_times(table: Table, found: TagHeaders, choice: TagChoice) -> None:
         return
     if not choice.time:
         if len(spans) != 1:
-            unnamed = [c for c in with_hint(table, None) if c not in choice.taken and len(glance(table.frame[c]))]
+            unnamed = [c for c in with_hint(table, None) if c not in choice.taken and _holds_times(table, c)]
             if spans or unnamed:
                 raise which_column("The time at liberty could be", "time", spans or unnamed[:12])
             raise DataError(
@@ -181,6 +181,10 @@ def _choose_times(table: Table, found: TagHeaders, choice: TagChoice) -> None:
                 "Name them with time=, or with release_date= and recapture_date=."
             )
         choice.time = spans[0]
+
+
+def _holds_times(table: Table, column: str) -> bool:
+    return table.frame[column].dtype.kind == "m" or len(glance(table.frame[column], is_age=True)) > 0
 
 
 def _are_whole_years(table: Table, date: list[str]) -> bool:

@@ -8,7 +8,7 @@ from growthwidgets.data.labels import as_literal
 from growthwidgets.data.reading.columns.headers import terms
 from growthwidgets.data.reading.dates import DAYS_PER_YEAR, Dates, usable_dates
 from growthwidgets.data.reading.measurements import UsableRows
-from growthwidgets.data.reading.numbers import parse_column
+from growthwidgets.data.reading.numbers import Numbers, parse_column
 from growthwidgets.data.units import AGE_UNITS, PER_YEAR
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
@@ -28,7 +28,12 @@ class Times:
 
 def from_column(usable: UsableRows, column: str, given: str | None, decimal: str | None) -> Times:
     """Read a column of times at liberty."""
-    numbers = parse_column(usable.table, column, usable.rows, decimal, is_age=True)
+    cells = usable.table.frame[column]
+    if cells.dtype.kind == "m":  # a difference of dates in a DataFrame
+        days, nowhere = cells.take(usable.rows).dt.total_seconds().to_numpy() / 86400, np.zeros_like(usable.keep)
+        numbers, given = Numbers(days, nowhere, nowhere, "day"), None
+    else:
+        numbers = parse_column(usable.table, column, usable.rows, decimal, is_age=True)
     time = numbers.values
     usable.drop(np.isin(time, (-99, -999, -9999)), f"where {quoted(column)} is a code for missing")
     _drop_backwards(usable, time, [column])

@@ -13,10 +13,13 @@ _RECAPTURE = frozenset(
 _FIRST = _RELEASE | {"1", "initial", "first", "start", "marquage", "marcado", "markierung"}
 _SECOND = _RECAPTURE | {"2", "final", "second", "end"}
 _AT_LIBERTY = frozenset({"liberty", "large", "dt", "deltat", "δt", "elapsed", "dal", "tal", "liberte", "libertad"})
-_TIME = frozenset({"t", "time", "days", "weeks", "months", "years", "yrs", "interval", "duration"})
+_TIME = frozenset({"t", "time", "days", "weeks", "months", "years", "yrs", "interval", "duration"}) | frozenset(
+    {"tage", "jours", "dias", "zeit", "temps", "tiempo"}
+)
 _DATE = frozenset({"date", "datum", "fecha", "dato"})
 _DATE_PARTS = ({"year", "yr"}, {"month", "mon", "mo"}, {"day"})
 _GROWTH = frozenset({"growth", "increment", "inc", "incr", "gain", "change", "delta", "δ", "diff"})
+_SPAN = _GROWTH | {"since", "after", "between"}
 _SHORT = {"lm": ["l", "mark"], "lr": ["l", "rec"], "dl": ["delta", "l"], "δl": ["delta", "l"]}
 _OCCASION = "|".join(sorted(_RELEASE | _RECAPTURE, key=len, reverse=True))
 _MEASURE = "length|len|tl|fl|sl|l|size|weight|wt|date|year|month|day|time"
@@ -32,7 +35,7 @@ class TagColumns(NamedTuple):
 
 
 class TagHeaders(NamedTuple):
-    """The columns that each role could have, by their headers. A date is one column, or a year, month and day."""
+    """The columns that each role could have, by their headers. A date is one column, or a year, a month and any day."""
 
     release: list[str]
     recapture: list[str]
@@ -74,10 +77,10 @@ def _dates(parts: dict[str, set[str]]) -> list[list[str]]:
     if whole := [[c] for c in parts if parts[c] & _DATE]:
         return whole
     split = [c for words in _DATE_PARTS for c in [c for c in parts if parts[c] & words][:1]]
-    if len(split) == 3:
+    if len(split) == 3 or (len(split) == 2 and "day" not in parts[split[1]]):
         return [split]
     timed = [[c] for c in parts if parts[c] & (_TIME | {"year", "day"})]
-    return timed or [[c] for c in parts if parts[c] <= (_RELEASE | _RECAPTURE) - {"tag", "mark"}]
+    return timed or [[c] for c in parts if parts[c] <= (_RELEASE | _RECAPTURE | {"start", "end"}) - {"tag", "mark"}]
 
 
 def tag_headers(table: Table) -> TagHeaders:
@@ -88,8 +91,13 @@ def tag_headers(table: Table) -> TagHeaders:
     sizes = [c for c in measured if c not in grown]
     recapture = [c for c in sizes if parts[c] & _RECAPTURE or (parts[c] & _SECOND and not parts[c] & _FIRST)]
     release = [c for c in sizes if parts[c] & _FIRST and c not in recapture]
+    if not recapture and (from_zero := [c for c in sizes if "0" in parts[c]]):  # L0 and L1
+        release, recapture = from_zero, release
+    if not measured:  # as in the frame of TagData
+        release, recapture = ([c for c in parts if parts[c] == {word}] for word in ("release", "recapture"))
+        measured = release + recapture
     others = {c: words for c, words in parts.items() if c not in measured and c not in grown and "age" not in words}
-    liberty = [c for c, words in others.items() if words & _AT_LIBERTY or (words & _GROWTH and words & _TIME)]
+    liberty = [c for c, words in others.items() if words & _AT_LIBERTY or (words & _SPAN and words & _TIME)]
     liberty = [c for c in liberty if not (parts[c] & {"dt"} and parts[c] & (_FIRST | _SECOND))]  # 'rel_dt' is a date
     others = {c: words | {"date"} if "dt" in words else words for c, words in others.items() if c not in liberty}
     second = {c: words for c, words in others.items() if words & _SECOND}
@@ -115,7 +123,8 @@ def tag_columns(table: Table) -> TagColumns | None:
     found = tag_headers(table)
     if any("3" in _words(c) for c in found.size):  # L1, L2, L3 are sizes at three ages
         return None
-    dates = [*found.release_date[0], *found.recapture_date[0]] if found.release_date and found.recapture_date else []
+    starts = found.release_date or found.date
+    dates = [*starts[0], *found.recapture_date[0]] if starts and found.recapture_date else []
     times = tuple(found.liberty[:1] or dates or found.time[:1])
     recaptured = [c for c in found.recapture if _RECAPTURE & set(_words(c))]
     if found.release and found.recapture and (times or recaptured):

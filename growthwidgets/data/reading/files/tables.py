@@ -37,7 +37,9 @@ def from_frame(source: pd.DataFrame) -> Table:
 def _trimmed(frame: pd.DataFrame, lines: np.ndarray, word: str) -> tuple[pd.DataFrame, np.ndarray, tuple[str, ...]]:
     empty = layout.empty_rows(frame)
     if empty.all():
-        raise DataError("There are no rows of data. Give a table with a column of ages and a column of sizes.")
+        raise DataError(
+            "There are no rows of data. Give a table with a column of ages and a column of sizes, or of tag returns."
+        )
     notes = []
     if empty.any():
         frame, gaps, lines = frame[~empty], lines[empty], lines[~empty]
