@@ -89,7 +89,8 @@ class GrotagFit(Fitted):
         model, unit = self._increments, f" {self.data.unit}" if self.data.unit else ""
         statement = (
             f"Yearly growth at {number(model.alpha)} and {number(model.beta)}{unit} was estimated from {self.n:,} tag "
-            f"returns by maximum likelihood, with the terms {listed(['s', *model.terms])}"
+            f"returns{summary.which_rows(self.data)} by maximum likelihood, "
+            f"with the terms {listed(['s', *model.terms])}"
         )
         return citations.methods(statement + summary.what_was_held(self.estimate), citations.FRANCIS)
 

@@ -135,8 +135,9 @@ def _options(estimate: Estimate) -> dict[str, Any]:
     return options
 
 
-def _opening(data: GrowthData, model: Model, from_data_file: bool = False) -> list[str]:
-    simulated_from = [value for step in data.origin.steps for value in step.args if isinstance(value, Model)]
+def _opening(data: GrowthData | JointData, model: Model, from_data_file: bool = False) -> list[str]:
+    steps = (data.ages if isinstance(data, JointData) else data).origin.steps
+    simulated_from = [value for step in steps for value in step.args if isinstance(value, Model)]
     lines = ["import growthwidgets as gw"]
     lines += definitions([one for one in (*simulated_from, original_of(model)) if is_own(one)])
     return [*lines, "", *data_lines(data, from_data_file)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..data import GrowthData
 from ..data.labels import as_list
+from ..data.tags import TagData
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..fitting.sample import Sample
 from ..fitting.tags.unplaced import original_of
@@ -42,7 +43,7 @@ def axis_label(parameter: Parameter, data: GrowthData) -> str:
     return f"{parameter.symbol} ({unit})" if unit else parameter.symbol
 
 
-def which_rows(data: GrowthData) -> str:
+def which_rows(data: GrowthData | TagData) -> str:
     """The filters and the rows left out by choice, in brackets; or nothing."""
     origin, clauses = data.origin, []
     filters = [origin.arguments.get("where", {}), *(step.kwargs for step in origin.later_steps if step.call == "where")]
@@ -53,7 +54,8 @@ def which_rows(data: GrowthData) -> str:
     ]
     if conditions:
         clauses.append(f"only where {listed(conditions)}")
-    if omitted := data.rows.omitted:
+    omitted = data.omitted if isinstance(data, TagData) else data.rows.omitted
+    if omitted:
         clauses.append(f"{plural(len(omitted), 'row')} left out by choice: {origin.places(np.array(omitted))}")
     return f" ({'; '.join(clauses)})" if clauses else ""
 
@@ -75,14 +77,15 @@ def how_fitted(sample: Sample, n: int | None = None) -> str:
 
 def _how_tags_were_fitted(sample: Sample) -> str:
     assert sample.tags is not None
-    tags, errors = f"the sizes at recapture of {sample.tags.n:,} tagged fish", sample.error_model
+    chosen = which_rows(sample.data.tags if sample.has_ages else sample.data)
+    tags, errors = f"the sizes at recapture of {sample.tags.n:,} tagged fish{chosen}", sample.error_model
     if not sample.has_ages:
         return f"to {tags} by Fabens's method: nonlinear least squares with {errors.statement}"
     design = sample.data.ages.design
     sampling = f", allowing for {design.describe(sample.data.unit)}" if design else ""
     return (
-        f"by maximum likelihood jointly to {sample.squares.n:,} sizes at age, with {errors.statement}{sampling}, and "
-        f"to {tags} by Fabens's method, with a constant spread of their own"
+        f"by maximum likelihood jointly to {sample.squares.n:,} sizes at age{which_rows(sample.data.ages)}, with "
+        f"{errors.statement}{sampling}, and to {tags} by Fabens's method, with a constant spread of their own"
     )
 
 

@@ -171,6 +171,8 @@ def test_each_kind_has_intervals_a_method_a_figure_and_a_script(kind):
     assert "200 tag" in fit.methods
     assert ("biased" in repr(fit)) == (kind != "grotag")
     assert "elease" in " ".join(text.get_text() for text in fit.plot().findobj(lambda part: hasattr(part, "get_text")))
+    exec(fit.to_python().replace('print(fit.intervals("profile"))', ""), names := {})
+    assert names["fit"].params == pytest.approx(fit.params, rel=1e-6)
 
 
 def test_grotag_gives_the_von_bertalanffy_curve_of_its_increments():
