@@ -16,7 +16,7 @@ from growthwidgets.analysis.individuals.repeated_sizes import some_fish
 
 
 def by_scipy(frame):
-    """The baseline: the closed-form likelihood of a random ln L∞, maximised by BFGS from good starts."""
+    """The baseline: the closed-form likelihood of a random ln L∞, maximised by L-BFGS-B from good starts."""
     unit = pd.factorize(frame["individual"])[0]
     age, y, n = frame["age"].to_numpy(), np.log(frame["size"].to_numpy()), np.bincount(unit)
 
@@ -27,8 +27,11 @@ def by_scipy(frame):
         volume = len(y) * np.log(2 * np.pi * within) + np.log1p(n * between / within).sum()
         return ((residual @ residual - shared.sum()) / within + volume) / 2 + y.sum()
 
-    with np.errstate(all="ignore"):
-        return -minimize(cost, [np.log(650), np.log(0.25), 0.2, np.log(0.1), np.log(0.1)], method="BFGS").fun
+    start, bounds = (
+        [np.log(650), np.log(0.25), 0.2, np.log(0.1), np.log(0.1)],
+        [(5, 8), (-3, 0), (-2, 0.9), (-5, 0), (-5, 0)],
+    )
+    return -minimize(cost, start, method="L-BFGS-B", bounds=bounds).fun
 
 
 def speed():
