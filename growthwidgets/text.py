@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .wording import for_screen
+
 
 class Markup(str):
     """HTML that we wrote ourselves, which `html` passes through."""
@@ -99,4 +101,10 @@ def html_table(header: Sequence[object], rows: Iterable[Sequence[object]], *, le
 
 
 def html_notes(notes: Iterable[str]) -> Markup:
+    """Notes in a widget, which name its controls."""
+    return html_python_notes(map(for_screen, notes))
+
+
+def html_python_notes(notes: Iterable[str]) -> Markup:
+    """Notes beneath a result in Python, which name arguments."""
     return Markup("".join(f'<p class="gw-note">{html(note)}</p>' for note in notes))

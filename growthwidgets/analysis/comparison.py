@@ -21,6 +21,7 @@ from ..reporting import citations
 from ..reporting.layout import Intervals, NotedFrame
 from ..reporting.summary import how_fitted
 from ..text import listed, number
+from ..wording import worded
 from .averaging import averaged_limits
 from .fit import Fit, as_any_data, fit_sample
 
@@ -169,9 +170,15 @@ def _errors_differ(samples: Sequence[Sample]) -> bool:
     if len({sample.weights for sample in samples}) > 1:
         raise FitError("Fits that count fish and fits that count ages cannot be compared. Use one kind of weights.")
     if len(kinds) > 1 and any(sample.error_model.spread is None for sample in samples):
-        raise FitError('Relative errors can be compared only with each other. Use "proportional" in their place.')
+        raise FitError(
+            "Relative errors can be compared only with each other. "
+            + worded('Use "proportional" in their place.', "Set Errors to proportional.")
+        )
     if len(kinds) > 1 and samples[0].weights == "age":
-        raise FitError('With each age counted once, each error model fits other means. Use weights="fish".')
+        raise FitError(
+            "With each age counted once, each error model fits other means. "
+            + worded('Use weights="fish".', "Set Weights to every fish.")
+        )
     return len(kinds) > 1
 
 

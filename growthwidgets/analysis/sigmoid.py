@@ -22,6 +22,7 @@ from ..reporting.layout import Block, Notes, Result, Sentence, Table
 from ..reporting.plausibility import repeated_fish
 from ..reporting.summary import how_fitted
 from ..text import decimals, listed, number
+from ..wording import worded
 from .fit import Fit, as_data, fit_sample
 
 _TEST_MODELS = {"linear": 3, "bounded_exponential": 4, "bertalanffy_mass": 4}  # with their k
@@ -135,8 +136,12 @@ def sigmoid_test(data: GrowthData) -> SigmoidTest:
     data = as_data(data)
     if data.quantity == "length":
         raise DataError(
-            "Sigmoid growth is a question about mass, and these are lengths. Convert them with the species' "
-            "length-mass relation, as in data.to_mass(0.01, 3), or read a column of masses."
+            "Sigmoid growth is a question about mass, and these are lengths. "
+            + worded(
+                "Convert them with the species' length-mass relation, as in data.to_mass(0.01, 3), or read a "
+                "column of masses.",
+                "Tick “Convert length to mass” in Data, or choose a column of masses under Size.",
+            )
         )
     check = screen(data)
     if not check.enough_ages:
@@ -146,7 +151,12 @@ def sigmoid_test(data: GrowthData) -> SigmoidTest:
         )
     notes = list(check.notes)
     if data.quantity != "mass":
-        notes.append("The sizes were taken to be masses. If they are lengths, give their unit and use to_mass.")
+        notes.append(
+            "The sizes were taken to be masses. If they are lengths, "
+            + worded(
+                "give their unit and use to_mass.", "choose their Unit in Data, and tick “Convert length to mass”."
+            )
+        )
     largest = float(check.by_age["mean"].max())
     sample, on_sampling = Sample.by_least_squares(data, "lognormal", "fish", "The sigmoid test")
     notes += on_sampling

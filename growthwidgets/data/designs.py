@@ -6,6 +6,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from growthwidgets.wording import worded
+
 from ..errors import DataError
 from ..text import number
 from .selection import Array, Bell, Logistic, Selection, Steps
@@ -84,7 +86,10 @@ class SizeLimits(Design):
 
     def __post_init__(self) -> None:
         if self.lower is None and self.upper is None:
-            raise DataError("Size limits need a limit. Give lower=, upper= or both.")
+            raise DataError(
+                "Size limits need a limit. "
+                + worded("Give lower=, upper= or both.", "Type one under Smallest or Largest.")
+            )
         self._check(optional=True)
         if self._edges[0] >= self._edges[1]:
             raise DataError(f"The lower limit {self.lower:g} is not below the upper one, {self.upper:g}. Swap them.")

@@ -18,6 +18,7 @@ from growthwidgets.data.table import Table
 from growthwidgets.data.units import CM_PER_UNIT, measure_in_words
 from growthwidgets.errors import DataError
 from growthwidgets.text import html, names, plural
+from growthwidgets.wording import worded
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -189,10 +190,14 @@ class GrowthData:
         if self.design is not None:
             raise DataError(
                 "The sampling design is given in lengths, and does not say how fish of each mass were kept. "
-                "Fit the lengths, or drop the design first with sampled_by(None)."
+                "Fit the lengths, or "
+                + worded("drop the design first with sampled_by(None).", "first set the sampling to “at random”.")
             )
         if self.unit not in CM_PER_UNIT:
-            raise DataError('The unit of length is not known. Give it when reading, as in unit="mm".')
+            raise DataError(
+                "The unit of length is not known. "
+                + worded('Give it when reading, as in unit="mm".', "Choose it under Unit, in Data.")
+            )
         advice = "Give the two positive numbers of g = coefficient · cm^exponent, such as 0.01 and 3."
         try:
             coefficient, exponent = float(coefficient), float(exponent)
@@ -224,8 +229,12 @@ class GrowthData:
             raise DataError(f"{design!r} is not a sampling design. Give one such as SizeLimits(lower=380), or None.")
         if design is not None and self.counts == "means":
             raise DataError(
-                "A sampling design needs the size of each fish, and these rows are means. Read the single fish, "
-                'or give counts="fish" if this is a frequency table.'
+                "A sampling design needs the size of each fish, and these rows are means. Read the single "
+                "fish, or "
+                + worded(
+                    'give counts="fish" if this is a frequency table.',
+                    "set “A row is” to fish of one size, if this is a frequency table.",
+                )
             )
         if isinstance(design, LengthStrata):
             if any(step.call == "to_mass" for step in self.origin.later_steps):

@@ -11,6 +11,7 @@ from ..data.units import PER_YEAR
 from ..errors import FitError
 from ..models import MODELS, Model
 from ..models.somers import Somers, shows_season
+from ..wording import worded
 from .deviations import Lognormal, Normal, Relative
 from .least_squares import LeastSquares
 from .normal_sizes import NormalSizes
@@ -94,7 +95,10 @@ class Sample:
         if data.design is None and model.like is None:
             return cls(data, errors, weights, squares, squares)
         if model.spread is None:
-            raise FitError(f'{errors.capitalize()} errors cannot allow for the sampling. Use errors="proportional".')
+            raise FitError(
+                f"{errors.capitalize()} errors cannot allow for the sampling. "
+                + worded('Use errors="proportional".', "Set Errors to proportional.")
+            )
         _require_fish(squares, f"{errors} errors" if data.design is None else "a sampling design")
         if data.design is not None and rows is None and not squares.shows_fish:
             raise FitError(_NO_SPREAD.format(need="a sampling design"))
@@ -104,7 +108,10 @@ class Sample:
     @classmethod
     def _with_tags(cls, data: TagData | JointData, errors: str, weights: str) -> "Sample":
         if weights != "fish":
-            raise FitError('Tag returns have no age classes to count. Use weights="fish".')
+            raise FitError(
+                "Tag returns have no age classes to count. "
+                + worded('Use weights="fish".', "Set Weights to every fish.")
+            )
         if isinstance(data, JointData):
             ages = cls.of(data.ages, errors)
             tags = Recaptures.of_tags(data.tags.frame, ERRORS[errors].deviations)
@@ -176,7 +183,8 @@ def _require_fish(squares: LeastSquares, need: str) -> None:
         raise FitError(_NO_SPREAD.format(need=need))
     if squares.by_class:
         raise FitError(
-            f'Counting each age once hides the spread of the fish, and so rules out {need}. Use weights="fish".'
+            f"Counting each age once hides the spread of the fish, and so rules out {need}. "
+            + worded('Use weights="fish".', "Set Weights to every fish.")
         )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import FitError
+from ..wording import worded
 from .base import Model
 from .built_in import BuiltIn, rough_passage
 from .coordinates import Coordinates, Curve, Means
@@ -174,7 +175,13 @@ class Putter(BuiltIn):
         chosen = self.chosen_values()
         for name in chosen.keys() & fixed.keys():
             if not math.isclose(B.checked(fixed[name]), chosen[name]):
-                raise FitError(f"{self.label} has {name} = {chosen[name]:g}. For other exponents use Putter().")
+                raise FitError(
+                    f"{self.label} has {name} = {chosen[name]:g}. "
+                    + worded(
+                        "For other exponents use Putter().",
+                        "For other exponents, choose “Pütter, free exponents” under Model.",
+                    )
+                )
         held = super().checked_holds({k: v for k, v in fixed.items() if k not in chosen})
         if held.keys() & {"p", "q"} and held.keys() & {"asymptote", "rate"}:
             raise FitError("p and q determine the asymptote and the rate. Hold values of one pair only.")

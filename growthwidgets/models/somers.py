@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import FitError
+from ..wording import worded
 from .base import Model
 from .built_in import BuiltIn
 from .coordinates import Coordinate, Coordinates, Curve, Means
@@ -93,9 +94,13 @@ class Somers(BuiltIn):
     def for_ages(self, ages: Array, year: float = 1.0) -> Model:
         if not shows_season(ages, year):
             raise FitError(
-                "These ages cannot show a season: that takes fish caught in three or more parts of the year, and "
-                "whole-year ages hide when they were. Give the date of capture and the birthday when reading, as in "
-                'read(file, date="Date", birthday="01-01"), or choose a curve without seasons.'
+                "These ages cannot show a season: that takes fish caught in three or more parts of the year, "
+                "and whole-year ages hide when they were. "
+                + worded(
+                    'Give the date of capture and the birthday when reading, as in read(file, date="Date", '
+                    'birthday="01-01"), or choose a curve without seasons.',
+                    "Use ages with fractions of a year, or choose a curve without seasons under Model.",
+                )
             )
         return self._changed(year=year)
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..fitting.uncertainty.intervals import Limits
-from ..text import Markup, html, html_notes, html_table
+from ..text import Markup, html, html_python_notes, html_table
 
 
 class Sentence(NamedTuple):
@@ -48,7 +48,7 @@ class Notes(NamedTuple):
         return "\n".join([*(f"Note: {note}" for note in self.notes), *(f"Data: {note}" for note in self.on_data)])
 
     def html(self) -> Markup:
-        return html_notes([*self.notes, *(f"Data: {note}" for note in self.on_data)])
+        return html_python_notes([*self.notes, *(f"Data: {note}" for note in self.on_data)])
 
 
 Block = Sentence | Table | Notes

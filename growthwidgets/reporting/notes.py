@@ -8,6 +8,7 @@ from ..fitting.estimate import CurveEstimate, Estimate
 from ..models.somers import SeasonalCurve
 from ..models.von_bertalanffy import BertalanffyCurve
 from ..text import listed, number
+from ..wording import worded
 from .plausibility import far_asymptote, inseparable, odd_origin, odd_rate, repeated_fish, weighty_suspects
 from .sampling import sampling_notes
 from .tag_notes import disagreement, fabens_notes
@@ -43,8 +44,9 @@ def _season(fit: CurveEstimate) -> Iterator[str]:
 def _length_curve(fit: CurveEstimate) -> Iterator[str]:
     if isinstance(fit.curve, BertalanffyCurve) and fit.sample.data.quantity == "mass":
         yield (
-            "These are masses, and this is the von Bertalanffy curve for length, which cannot speed up before it "
-            "slows. Its counterpart is Bertalanffy for mass (bertalanffy_mass)."
+            "These are masses, and this is the von Bertalanffy curve for length, which cannot speed up "
+            "before it slows. Its counterpart is "
+            + worded("Bertalanffy for mass (bertalanffy_mass).", "“Bertalanffy for mass”, under Model.")
         )
 
 
@@ -104,7 +106,10 @@ def _wider_family(fit: CurveEstimate) -> Iterator[str]:
         "generalized_bertalanffy": fit.params.get("a") == 0,
     }
     if edges.get(fit.model.name) and not fit.fixed.keys() & {"a", "b"}:
-        yield "The Chapman-Richards curve (chapman_richards) goes on beyond that bound, and may fit better."
+        yield worded(
+            "The Chapman-Richards curve (chapman_richards) goes on beyond that bound, and may fit better.",
+            "The Chapman-Richards curve goes on beyond that bound, and may fit better.",
+        )
 
 
 def _undetermined(fit: CurveEstimate) -> Iterator[str]:

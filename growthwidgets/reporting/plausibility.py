@@ -10,6 +10,7 @@ from ..data.suspects import suspects_in
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..models.von_bertalanffy import BertalanffyCurve
 from ..text import listed, number, places, plural
+from ..wording import worded
 
 
 def far_asymptote(fit: CurveEstimate) -> Iterator[str]:
@@ -88,9 +89,10 @@ def repeated_fish(fit: Estimate) -> Iterator[str]:
     fish = fit.sample.squares.repeated_fish
     if fish:
         yield (
-            f"The {len(fit.sample.squares.position):,} rows come from {fish:,} fish, and so are not independent. "
-            "Standard errors and intervals allow for that; in AIC and F tests the rows are treated as independent, "
-            "which favours complex models. For a curve for each fish, use fit_individuals."
+            f"The {len(fit.sample.squares.position):,} rows come from {fish:,} fish, and so are not "
+            "independent. Standard errors and intervals allow for that; in AIC and F tests the rows are "
+            "treated as independent, which favours complex models. For a curve for each fish, "
+            + worded("use fit_individuals.", "open Individuals.")
         )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ..fitting.diagnostics import chosen_by_size, growing_spread, sharp_edges
 from ..fitting.estimate import CurveEstimate
 from ..text import number
+from ..wording import worded
 
 
 def sampling_notes(fit: CurveEstimate) -> Iterator[str]:
@@ -14,20 +15,31 @@ def sampling_notes(fit: CurveEstimate) -> Iterator[str]:
     aged, unaged = data.rows.measured
     if chosen_by_size(aged, unaged):
         yield (
-            f"{unaged.count.sum():,.0f} measured fish have no age, and the aged ones look chosen by length. "
-            "That biases the curve, most often towards too large an L∞. If a set number was aged in each length "
-            "class, allow for it with data.sampled_by(LengthStrata(width))."
+            f"{unaged.count.sum():,.0f} measured fish have no age, and the aged ones look chosen by "
+            "length. That biases the curve, most often towards too large an L∞. If a set number was aged "
+            "in each length class, "
+            + worded(
+                "allow for it with data.sampled_by(LengthStrata(width)).",
+                "say so under “How were these fish sampled?”, behind More.",
+            )
         )
     for side, size in sharp_edges(sample.plain_squares, fit.predicted).items():
         yield (
-            f"The sizes end at a sharp edge, at {number(size)}, as if {'smaller' if side == 'lower' else 'larger'} "
-            "fish were not kept. That biases the curve. If there was a limit, allow for it with "
-            f"data.sampled_by(SizeLimits({side}={size:g})); for the edge of a net, use Trawl."
+            f"The sizes end at a sharp edge, at {number(size)}, as if "
+            f"{'smaller' if side == 'lower' else 'larger'} fish were not kept. That biases the curve. "
+            + worded(
+                f"If there was a limit, allow for it with data.sampled_by(SizeLimits({side}={size:g})); for "
+                "the edge of a net, use Trawl.",
+                "If there was a limit or a net, say so under “How were these fish sampled?”, behind More.",
+            )
         )
     if sample.errors == "normal" and sample.weights == "fish":
         ratio = growing_spread(sample.squares, fit.predicted)
         if ratio:
             yield (
-                f"The spread grows with size: it is about {number(ratio, 2)} times as wide for large fish as for small "
-                'ones. Intervals that assume one spread mislead. Use errors="proportional", or "varying".'
+                f"The spread grows with size: it is about {number(ratio, 2)} times as wide for large fish as "
+                "for small ones. Intervals that assume one spread mislead. "
+                + worded(
+                    'Use errors="proportional", or "varying".', "Set Errors, behind More, to proportional or varying."
+                )
             )

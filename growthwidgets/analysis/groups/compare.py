@@ -23,6 +23,7 @@ from ...models import Model, as_model
 from ...progress import checkpoint
 from ...reporting.plausibility import repeated_fish, weighty_suspects
 from ...text import listed, number
+from ...wording import worded
 from ..fit import as_data
 from .fit import GroupFit
 from .overall import OverallTest, robust_test
@@ -100,7 +101,13 @@ def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Samp
     """The groups that can be fitted, together and by label, and notes on the fish that are left out."""
     frame = data.frame
     if "group" not in frame:
-        raise DataError('These data have no groups. Choose a group column in the loader, or read with group="Sex".')
+        raise DataError(
+            "These data have no groups. "
+            + worded(
+                'Choose a group column in the loader, or read with group="Sex".',
+                "Choose a column under Group, in Data.",
+            )
+        )
     codes, labels = pd.factorize(frame["group"], sort=True)
     if len(labels) > MOST_GROUPS:
         raise FitError(f"There are {len(labels):,} groups, and at most {MOST_GROUPS} can be compared. Filter the rows.")

@@ -12,6 +12,7 @@ from ...errors import FitError
 from ...fitting.uncertainty.bootstrap import percentiles
 from ...models.maths import Array
 from ...progress import checkpoint
+from ...wording import worded
 from .curves import log_sizes
 from .estimate import PopulationEstimate
 from .priors import Priors, to_normal
@@ -37,8 +38,12 @@ class Posterior(PopulationEstimate):
             from . import nuts
         except ImportError as error:
             raise FitError(
-                f"The Bayesian fit needs NumPyro, which cannot be imported ({error}). Install it with "
-                f'"{sys.executable}" -m pip install --upgrade numpyro, or use maximum likelihood (method="ml").'
+                f"The Bayesian fit needs NumPyro, which cannot be imported ({error}). "
+                + worded(
+                    f'Install it with "{sys.executable}" -m pip install --upgrade numpyro, or use maximum '
+                    'likelihood (method="ml").',
+                    "Ask for NumPyro to be installed, or set Method to maximum likelihood.",
+                )
             ) from error
         x, fish, diverging = nuts.run_chains(observed, priors, draws, seed)
         values = np.array([v for name, v in priors.coordinates.values(x).items() if name != "asymptote"])

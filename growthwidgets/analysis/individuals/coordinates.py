@@ -19,6 +19,7 @@ from scipy.optimize import least_squares
 from ...errors import FitError
 from ...models.maths import Array
 from ...models.putter import A, B
+from ...wording import worded
 from .curves import log_sizes
 from .repeated_sizes import RepeatedSizes
 
@@ -113,8 +114,9 @@ class PopulationCoordinates:
             raise FitError(f"a = {a:g} is too large for individual curves. Give a value from 0 to {MAX_A:g}.")
         if a is not None and b is not None and not MIN_D - 1e-9 <= b - a <= MAX_D:
             raise FitError(
-                f"a = {a:g} and b = {b:g} cannot be used: b must exceed a by {MIN_D:g} to {MAX_D:g}, since p and q "
-                "grow without bound as the exponents meet. Change one, or free it with None."
+                f"a = {a:g} and b = {b:g} cannot be used: b must exceed a by {MIN_D:g} to {MAX_D:g}, since p "
+                "and q grow without bound as the exponents meet. "
+                + worded("Change one, or free it with None.", "Change one, or choose free exponents.")
             )
         if a is None and b is not None and not 2 * MIN_D <= b <= MAX_A + MAX_D - MIN_D:
             raise FitError(f"b = {b:g} leaves no room for a. Give a value of b nearer to 1.")

@@ -9,6 +9,7 @@ import numpy as np
 from ...arguments import check_seed, one_of
 from ...data import GrowthData
 from ...errors import FitError
+from ...wording import worded
 from ..fit import as_data
 from .bayes import Posterior
 from .coordinates import PopulationCoordinates
@@ -91,7 +92,13 @@ def fit_quietly(
 ) -> IndividualsFit:
     """Without the warning, for a widget that shows the notes itself."""
     if vary_m0 and method != "ml":
-        raise FitError('The Bayesian fit gives all fish one m0. Use method="ml" with vary_m0, or leave vary_m0 out.')
+        raise FitError(
+            "The Bayesian fit gives all fish one m0. "
+            + worded(
+                'Use method="ml" with vary_m0, or leave vary_m0 out.',
+                "Set Method to maximum likelihood, or untick “m0 varies between fish”.",
+            )
+        )
     with np.errstate(all="ignore"):
         observed = RepeatedSizes.of(data)
         coordinates = PopulationCoordinates.of(observed, a, b, vary_m0)

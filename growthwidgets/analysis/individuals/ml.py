@@ -13,6 +13,7 @@ from ...fitting.mixed.maximum import Maximum, maximise
 from ...fitting.uncertainty.bootstrap import percentiles
 from ...fitting.uncertainty.wald import GivenCovariance
 from ...models.maths import Array
+from ...wording import worded
 from .coordinates import LOG_KAPPA, MAX_A, MAX_D, MIN_D, SIGMA, Population, PopulationCoordinates
 from .curves import derivatives
 from .effects import BAD_START, FishEffects, effects_of
@@ -103,8 +104,8 @@ class MaximumLikelihood(PopulationEstimate):
         values, notes = self.values, []
         if not self.diagnostics["converged"]:
             notes.append(
-                "The search did not converge, so these may not be the best estimates. Look for wrong sizes or IDs, "
-                'hold the exponents, or use method="bayes".'
+                "The search did not converge, so these may not be the best estimates. Look for wrong sizes "
+                "or IDs, hold the exponents, " + worded('or use method="bayes".', "or set Method to Bayesian.")
             )
         if self.unbounded:
             notes.append(
@@ -113,13 +114,14 @@ class MaximumLikelihood(PopulationEstimate):
             )
         elif not self.maximum.definite:
             notes.append(
-                "The data do not determine all the parameters, so there are no intervals. Add fish with more ages, "
-                'hold the exponents, or use method="bayes".'
+                "The data do not determine all the parameters, so there are no intervals. Add fish with more "
+                "ages, hold the exponents, " + worded('or use method="bayes".', "or set Method to Bayesian.")
             )
         elif abs(values["correlation"]) > 0.9995 or min(values["sd_log_p"], values["sd_log_q"]) < 1e-3:
             notes.append(
-                "The fish seem to differ in one way at most, not in p and q separately: a spread is near 0 or the "
-                'correlation is near ±1. Intervals of these three are rough there; method="bayes" gives better ones.'
+                "The fish seem to differ in one way at most, not in p and q separately: a spread is near 0 "
+                "or the correlation is near ±1. Intervals of these three are rough there; "
+                + worded('method="bayes" gives better ones.', "the Bayesian method gives better ones.")
             )
         if self.coordinates.vary_m0 and values["sd_log_m0"] < 0.5 * values["sigma"]:
             notes.append(
@@ -130,9 +132,10 @@ class MaximumLikelihood(PopulationEstimate):
             notes.append("The sizes lie on the curves almost without error. Check that they are not fitted values.")
         if self.maximum.inactive[self.coordinates.exponent_places].any():
             notes.append(
-                f"The exponents stopped at a limit (0 ≤ a ≤ {MAX_A:g}, {MIN_D:g} ≤ b − a ≤ {MAX_D:g}). They, and "
-                "p and q which depend on them, have no intervals; the other intervals take the limit as known. "
-                'Hold the exponents and compare the AIC, or use method="bayes".'
+                f"The exponents stopped at a limit (0 ≤ a ≤ {MAX_A:g}, {MIN_D:g} ≤ b − a ≤ {MAX_D:g}). They, "
+                "and p and q which depend on them, have no intervals; the other intervals take the limit as "
+                "known. Hold the exponents and compare the AIC, "
+                + worded('or use method="bayes".', "or set Method to Bayesian.")
             )
         return notes
 

@@ -6,6 +6,7 @@ import pandas as pd
 from ...data import GrowthData
 from ...models.maths import Array
 from ...text import names, number, plural
+from ...wording import worded
 from .repeated_sizes import RepeatedSizes
 
 _FEW_FISH = 20
@@ -21,8 +22,13 @@ def notes_on(
     if data.quantity != "mass" and not a_is_free and _MASS_EXPONENTS[0] < a < _MASS_EXPONENTS[1]:
         what = "These sizes are lengths" if data.quantity == "length" else "These sizes may not be masses"
         notes.append(
-            f"{what}. The exponent a = {a:.3g}, and the reading of p and q as metabolism, are meant for mass. "
-            "Convert lengths with to_mass, or use a = 0 and b = 1, which is von Bertalanffy's curve for length."
+            f"{what}. The exponent a = {a:.3g}, and the reading of p and q as metabolism, are meant for "
+            "mass. "
+            + worded(
+                "Convert lengths with to_mass, or use a = 0 and b = 1, which is von Bertalanffy's curve for length.",
+                "Tick “Convert length to mass” in Data, or use a = 0 and b = 1, which is von Bertalanffy's "
+                "curve for length.",
+            )
         )
     followed = int((observed.rows > 1).sum())
     if followed < observed.count:
@@ -50,9 +56,13 @@ def _shared_start(observed: RepeatedSizes, residuals: Array, sigma: float) -> li
     first = residuals[observed.time == 0]
     if len(first) >= _FEW_FISH and first.std() > sigma * max(1.2, 1 + 3 / np.sqrt(2 * len(first))):
         notes.append(
-            f"Fish already differ at age {observed.start:g} (sd of log size {first.std():.2g}, against a sigma of "
-            f"{sigma:.2g}), but the model gives them one m0. That inflates sigma, and can bias the spreads. "
-            "Give each fish its own, by maximum likelihood with vary_m0=True (“m0 varies between fish” in the panel)."
+            f"Fish already differ at age {observed.start:g} (sd of log size {first.std():.2g}, against a "
+            f"sigma of {sigma:.2g}), but the model gives them one m0. That inflates sigma, and can bias "
+            "the spreads. Give each fish its own, "
+            + worded(
+                "by maximum likelihood with vary_m0=True (“m0 varies between fish” in the panel).",
+                "by maximum likelihood with “m0 varies between fish”.",
+            )
         )
     return notes
 

@@ -10,6 +10,7 @@ from ...data import GrowthData
 from ...errors import DataError, FitError
 from ...models.maths import Array
 from ...text import names, plural
+from ...wording import worded
 
 _FEWEST_FISH = 3
 _NEED = "This model tells differences between fish from measurement error by following each fish over several ages."
@@ -32,8 +33,12 @@ class RepeatedSizes:
         if "individual" not in rows:
             why = "".join(f" {note}" for note in data.notes if "is not unique" in note)
             raise DataError(
-                f"These data have no fish IDs. {_NEED} Name the ID column, as in read(file, individual='ID'), "
-                f"or use fit() for one size per fish.{why}"
+                f"These data have no fish IDs. {_NEED} "
+                + worded(
+                    "Name the ID column, as in read(file, individual='ID'), or use fit() for one size per fish.",
+                    "Choose their column under Fish ID, in Data.",
+                )
+                + why
             )
         if data.counts == "means" or (data.rows.count != 1).any():
             raise DataError(f"These rows are means or counts of several fish. {_NEED} Read one size per row.")
@@ -50,8 +55,9 @@ class RepeatedSizes:
         if followed < _FEWEST_FISH:
             raise DataError(
                 f"{'Only ' + str(followed) if followed else 'None'} of these {len(labels):,} fish "
-                f"{'have' if followed > 1 else 'has'} repeated sizes, at more than one age. {_NEED} It needs repeats "
-                f"of at least {_FEWEST_FISH} fish. Check the ID column, or use fit() for one size per fish."
+                f"{'have' if followed > 1 else 'has'} repeated sizes, at more than one age. {_NEED} It needs "
+                f"repeats of at least {_FEWEST_FISH} fish. "
+                + worded("Check the ID column, or use fit() for one size per fish.", "Check Fish ID, in Data.")
             )
         start, index = float(age.min()), pd.Index(labels, name="individual")
         observed = cls(index, fish[~copy], age[~copy] - start, np.log(size[~copy]), start, tuple(notes))
@@ -116,10 +122,17 @@ def _conflicts(conflicting: np.ndarray, fish: int, merged: bool) -> list[str]:
             "correct it or leave its rows out."
         ]
     if merged:
-        raise DataError(f"With ages merged, there are {finding}. Use the data as they were before merge_ages.")
+        raise DataError(
+            f"With ages merged, there are {finding}. "
+            + worded("Use the data as they were before merge_ages.", "Empty “Merge ages”, in Data.")
+        )
     raise DataError(
-        f"There are {finding}, such as {names(list(conflicting), 5)}, so the ID is probably not unique. Name all the "
-        "columns that together identify a fish, as in read(file, individual=['area', 'ID'])."
+        f"There are {finding}, such as {names(list(conflicting), 5)}, so the ID is probably not "
+        "unique. "
+        + worded(
+            "Name all the columns that together identify a fish, as in read(file, individual=['area', 'ID']).",
+            "Choose a second column under “ID within”, in Data.",
+        )
     )
 
 

@@ -18,6 +18,7 @@ from ...models import Model
 from ...models.coordinates import Curve
 from ...models.maths import Array
 from ...models.von_bertalanffy import BertalanffyCurve
+from ...wording import worded
 from .curves import Way, agrees, one_by_one, quickest_way
 from .effects import CurveEffects, effects_of
 from .population import MixedCoordinates, Population, times_largest, varies_in_log
@@ -183,7 +184,7 @@ def _require_units(units: Units, effects: int) -> None:
     repeated = int((units.sums.unit_n > 1).sum())
     if repeated < needed:
         raise FitError(
-            f"Too few {units.nouns} have more than one size: at least {needed} are needed for {what}, and these data "
-            f"have {repeated}. Without repeats, differences between {units.nouns} cannot be told from errors. "
-            f"Check the {units.by} column, or use fit()."
+            f"Too few {units.nouns} have more than one size: at least {needed} are needed for {what}, and "
+            f"these data have {repeated}. Without repeats, differences between {units.nouns} cannot be "
+            f"told from errors. Check the {units.by} column" + worded(", or use fit().", ", in Data.")
         )

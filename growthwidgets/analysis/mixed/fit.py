@@ -8,6 +8,7 @@ import numpy as np
 from ...arguments import one_of
 from ...errors import FitError
 from ...models import Model, as_model
+from ...wording import worded
 from ..fit import as_data
 from .effects import ERRORS
 from .estimate import MixedEstimate
@@ -65,8 +66,12 @@ def fit_mixed(
     data, model = as_data(data), as_model(model)
     if data.design is not None:
         raise FitError(
-            "Random parameters cannot be fitted under a sampling design. Use fit() or compare_groups(), which allow "
-            "for it, or describe the catch as it is with data.sampled_by(None)."
+            "Random parameters cannot be fitted under a sampling design. "
+            + worded(
+                "Use fit() or compare_groups(), which allow for it, or describe the catch as it is with "
+                "data.sampled_by(None).",
+                "Compare the groups instead, or set the sampling to “at random”.",
+            )
         )
     with np.errstate(all="ignore"):
         return MixedFit(MixedEstimate.of(data, model, checked_random(model, random), by, errors, fixed))

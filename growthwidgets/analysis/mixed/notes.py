@@ -7,6 +7,7 @@ import numpy as np
 from ...models.somers import SeasonalCurve
 from ...reporting.plausibility import weighty_suspects
 from ...text import listed, names, number
+from ...wording import worded
 from .estimate import MixedEstimate
 from .population import times_largest, varies_in_log
 
@@ -66,10 +67,15 @@ def _variation(fit: MixedEstimate) -> Iterator[str]:
     for scale in fit.coordinates.random:
         p = scale.parameter
         if fit.sd[p.name] == 0:
-            advice = "Take it out of random." if len(fit.sd) > 1 else "The curve is that of fit()."
+            advice = (
+                "Take it out of random."
+                if len(fit.sd) > 1
+                else (worded("The curve is that of fit().", "The curve is that of an ordinary fit."))
+            )
+            how_large = worded("intervals() says how large", "Its interval says how large")
             yield (
                 f"The variance of {p.symbol} between {nouns} is estimated as zero: they differ no more than chance "
-                f"would make them, so all have the same value. intervals() says how large it could be. {advice}"
+                f"would make them, so all have the same value. {how_large} it could be. {advice}"
             )
         if not varies_in_log(p):
             yield f"{p.symbol} varies on its own scale, not in its logarithm, so its sd is in its own unit."
@@ -91,8 +97,9 @@ def _rows(fit: MixedEstimate) -> Iterator[str]:
     units, sums = fit.units, fit.units.sums
     if units.by == "group" and fit.data.rows.fish is not None:
         yield (
-            "Some fish have several rows, which this fit treats as independent within a group, so its intervals are "
-            'too narrow. Keep one row for each fish, or use by="individual".'
+            "Some fish have several rows, which this fit treats as independent within a group, so its "
+            "intervals are too narrow. Keep one row for each fish, "
+            + worded('or use by="individual".', "or let the parameters vary between fish.")
         )
     twice = units.labels[np.unique(sums.unit[sums.n > 1])]
     already_noted = any("is not unique" in note for note in fit.data.notes)

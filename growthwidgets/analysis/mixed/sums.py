@@ -11,6 +11,7 @@ from ...data import GrowthData
 from ...errors import DataError
 from ...models.maths import Array
 from ...text import plural
+from ...wording import worded
 
 _COLUMNS = {"individual": ("fish IDs", "individual='ID'"), "group": ("groups", "group='Lake'")}
 
@@ -122,12 +123,19 @@ def _column(data: GrowthData, by: str | None) -> str:
     if by is None:
         if not present:
             raise DataError(
-                "These data have neither fish IDs nor groups, so nothing says what the parameters vary between. "
-                "Name the column, as in read(file, individual='ID') or read(file, group='Lake')."
+                "These data have neither fish IDs nor groups, so nothing says what the parameters vary "
+                "between. "
+                + worded(
+                    "Name the column, as in read(file, individual='ID') or read(file, group='Lake').",
+                    "Choose a column under Fish ID or Group, in Data.",
+                )
             )
         return "individual" if data.rows.fish is not None else present[-1]
     one_of("by", by, tuple(_COLUMNS))
     if by not in present:
         what, argument = _COLUMNS[by]
-        raise DataError(f"These data have no {what}. Name their column, as in read(file, {argument}).")
+        raise DataError(
+            f"These data have no {what}. "
+            + worded(f"Name their column, as in read(file, {argument}).", "Choose their column in Data.")
+        )
     return by

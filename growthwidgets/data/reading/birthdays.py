@@ -17,6 +17,7 @@ from growthwidgets.data.reading.dates import date_words, day_number, decimal_yea
 from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.errors import DataError
 from growthwidgets.text import names
+from growthwidgets.wording import worded
 
 
 def month_and_day(birthday: Any) -> tuple[int, int]:
@@ -56,15 +57,20 @@ def with_fractional_ages(
     else:
         columns = [labels.find_column(name, table.columns) for name in labels.as_list(date)]
     if age_unit != "year":
-        raise DataError(f"The ages are in {age_unit}s, and a birthday suits whole years. Drop date= and birthday=.")
+        raise DataError(
+            f"The ages are in {age_unit}s, and a birthday suits whole years. "
+            + worded("Drop date= and birthday=.", "Set Age unit to years, or open the file again.")
+        )
     if len(fractional := rows.index[rows["age"] % 1 != 0].to_numpy()):
         raise DataError(
-            f"Some ages are fractional already ({origin.places(fractional)}), so the time since the birthday would "
-            "count twice. Choose a column of whole ages, or drop date= and birthday=."
+            f"Some ages are fractional already ({origin.places(fractional)}), so the time since the "
+            "birthday would count twice. Choose a column of whole ages"
+            + worded(", or drop date= and birthday=.", ", or open the file again.")
         )
     back_calculated = DataError(
-        "Each fish has several ages and one date, as back-calculated sizes do, and these are sizes at its birthdays. "
-        "Read the age and the size at capture, or drop date= and birthday=."
+        "Each fish has several ages and one date, as back-calculated sizes do, and these are sizes "
+        "at its birthdays. Read the age and the size at capture"
+        + worded(", or drop date= and birthday=.", ", or open the file again.")
     )
     if origin.width > 1:
         raise back_calculated
@@ -106,6 +112,12 @@ def _other_birthday(age: np.ndarray, size: np.ndarray, years: np.ndarray, added:
         return []
     month = calendar.month_name[int(np.argmax(rises)) + 1]
     return [
-        f"Size follows age more closely with a birthday near 1 {month}, so some ages may be a year out. Give as "
-        "birthday= the day on which the whole ages go up, which need not be that of hatching."
+        (
+            f"Size follows age more closely with a birthday near 1 {month}, so some ages may be a year "
+            "out. "
+            + worded(
+                "Give as birthday= the day on which the whole ages go up, which need not be that of hatching.",
+                "The birthday should be the day on which the whole ages go up, which need not be that of hatching.",
+            )
+        )
     ]

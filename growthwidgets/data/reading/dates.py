@@ -16,6 +16,7 @@ from growthwidgets.data.table import Table
 from growthwidgets.data.units import AGE_UNITS, PER_YEAR
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
+from growthwidgets.wording import worded
 
 DAYS_PER_YEAR = PER_YEAR["day"]
 _MONTH_NAMES = (
@@ -196,7 +197,10 @@ def _read(
                 cause = f"The day is first in {example(only_day)}, and the month in {example(only_month)}."
                 cause += " Correct the dates, or leave out those of one kind."
             raise DataError(
-                f"{cause} Say which, with day_first=True or day_first=False.",
+                f"{cause} "
+                + worded(
+                    "Say which, with day_first=True or day_first=False.", "Write the dates in the file as 2020-12-31."
+                ),
                 choices=[{"day_first": True}, {"day_first": False}],
             )
         day_first = bool(only_day.any())

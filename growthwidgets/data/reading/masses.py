@@ -16,6 +16,7 @@ from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import parse_column, rough_numbers
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
+from growthwidgets.wording import worded
 
 _CLOSE_RISE = 0.7  # a rank correlation with length
 _USUAL_CONDITION = (0.1, 5)  # Fulton's 100·g/cm³, from an eel to a bream
@@ -69,7 +70,10 @@ def weighed_fish(data: GrowthData, mass: str | None, unit: Any) -> Weighed:
     given = {units.quantity_of(symbol): symbol for symbol in map(units.size_unit, labels.as_list(unit or []))}
     length_unit = given.get("length", data.unit)
     if length_unit is None:
-        raise DataError('The unit of length is not known. Give it when reading, as in unit="mm".')
+        raise DataError(
+            "The unit of length is not known. "
+            + worded('Give it when reading, as in unit="mm".', "Choose it under Unit, in Data.")
+        )
     if data.unit not in (None, length_unit):
         raise DataError(
             f"The lengths were read in {data.unit}, not {length_unit}. Give the unit of the masses, or none."

@@ -15,6 +15,7 @@ from growthwidgets.data.table import Table
 from growthwidgets.data.units import AGE_UNITS, SIZE_UNITS
 from growthwidgets.errors import DataError
 from growthwidgets.text import listed, places, quoted
+from growthwidgets.wording import worded
 
 _MISSING = MISSING | {
     "none",
@@ -189,10 +190,12 @@ def parse_column(table: Table, name: str, rows: np.ndarray, decimal: str | None,
         first = int(np.argmax(doubtful))
         if mark is None:
             raise DataError(
-                f"In {quoted(name)}, {examples(doubtful)} could hold a decimal mark or a thousands "
-                "separator: "
-                f"{point[first]:g} or {comma[first]:g}. Say which is the decimal mark, "
-                'with decimal="." or decimal=",".'
+                f"In {quoted(name)}, {examples(doubtful)} could hold a decimal mark or a thousands separator: "
+                f"{point[first]:g} or {comma[first]:g}. "
+                + worded(
+                    'Say which is the decimal mark, with decimal="." or decimal=",".',
+                    "Say which is the decimal mark, under Decimals.",
+                )
             )
         numbers = np.where(doubtful, point if mark == "." else comma, numbers)
         if mark == "," or (point > comma).any():

@@ -23,6 +23,7 @@ from growthwidgets.data.rows import DataRows
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
 from growthwidgets.text import plural, quoted
+from growthwidgets.wording import worded
 
 _LONGEST_IN_METRES = 30
 
@@ -220,7 +221,9 @@ def _kind_of_counts(
         counts = "means" if are_means or meaning(choice.sizes[0]).is_mean else "fish"
         notes.append(
             f"Each row was read as the mean size of the number of fish in {column}; "
-            'counts="fish" reads a frequency table.'
+            + worded(
+                'counts="fish" reads a frequency table.', "for a frequency table, set “A row is” to fish of one size."
+            )
             if counts == "means"
             else f"Read as a frequency table: each row stands for the number of fish in {column}."
         )
@@ -229,8 +232,10 @@ def _kind_of_counts(
         where = origin.places(rows.index[fractional].to_numpy())
         raise DataError(
             f"{column} is not a possible number of whole fish on {where}. "
-            "Use count=False to ignore the column, "
-            'or counts="means" to use it as weights.'
+            + worded(
+                'Use count=False to ignore the column, or counts="means" to use it as weights.',
+                "Set Count to none to ignore the column, or “A row is” to the mean of its fish to use it as weights.",
+            )
         )
     return counts
 
@@ -242,8 +247,8 @@ def settle_measure(
     unit = given or written or header.unit
     if unit == "m" and not given and sizes.median() > _LONGEST_IN_METRES:
         notes.append(
-            f"{quoted(column)} seems to say metres, but sizes reach {sizes.max():g}, so the unit is taken as "
-            'unknown. Give it, as in unit="mm".'
+            f"{quoted(column)} seems to say metres, but sizes reach {sizes.max():g}, so the unit is taken "
+            "as unknown. " + worded('Give it, as in unit="mm".', "Choose it under Unit, in Data.")
         )
         return "length", None
     stated = written if written not in (None, unit) else header.unit
@@ -259,7 +264,13 @@ def _age_unit_notes(ages: pd.Series, given: str | None, written: str | None) -> 
         return [f"The ages were taken to be in {given}s, unconverted, although the table says {written}s."]
     if not given and not written and (ages >= 100).mean() > 0.1:
         return [
-            f"Ages reach {ages.max():g} and were taken as years, which few animals live. If they are days or months, "
-            'say so, as in age_unit="day"; age_unit="year" confirms years.'
+            (
+                f"Ages reach {ages.max():g} and were taken as years, which few animals live. If they are days "
+                "or months, "
+                + worded(
+                    'say so, as in age_unit="day"; age_unit="year" confirms years.',
+                    "say so under Age unit, in Data; choosing years there confirms them.",
+                )
+            )
         ]
     return []

@@ -7,13 +7,14 @@ import ipywidgets as ipw
 
 from ...errors import DataError, FitError
 from ...text import html
+from ...wording import for_screen
 from .layout import button, close_tree, styled
 
 _log = logging.getLogger("growthwidgets")
 
 
 def error_html(error: Exception) -> str:
-    text = str(error)
+    text = for_screen(str(error))
     if not isinstance(error, DataError | FitError):
         _log.debug("unexpected error in a widget", exc_info=error)
         text = f"Something unexpected went wrong ({type(error).__name__}: {error}). Your data are unchanged."

@@ -10,6 +10,7 @@ from support.samples import survey, table
 from support.widgets import choose, click_at, control, errors, markup, text, walk
 
 import growthwidgets as gw
+from growthwidgets.wording import for_screen
 
 INPUTS = Path(__file__).parents[2] / "data" / "inputs"
 
@@ -40,7 +41,7 @@ def test_an_upload_gives_what_read_gives_or_the_error_and_keeps_the_data(loader,
         assert (loader.state.data, loader.state.params) == before
         return
     assert not errors(loader)
-    assert all(note in text(loader) for note in loader.state.data.notes)
+    assert all(for_screen(note) in text(loader) for note in loader.state.data.notes)
     choose(loader, "Decimals", "detect")
     loader._load(lambda: loader._form._recipe)  # what any picker does: read again with the choices shown
     assert gw.fit(loader.state.data).sse == pytest.approx(expected.sse, rel=1e-9)

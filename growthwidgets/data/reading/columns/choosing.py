@@ -13,6 +13,7 @@ from growthwidgets.data.reading.columns.recognition import Recognised, recognise
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
+from growthwidgets.wording import worded
 
 
 @dataclass
@@ -105,7 +106,10 @@ def _choose_age_and_size(
             f"The table has no header: {quoted(age)} was taken as the age and {quoted(size)} as the size."
         )
     if fish and not choice.individual and meaning(fish).role is None and meaning(fish).hint is None:
-        choice.notes.append(f"By its values, {quoted(fish)} identifies the fish. If it does not, use individual=False.")
+        choice.notes.append(
+            f"By its values, {quoted(fish)} identifies the fish. If it does not, "
+            + worded("use individual=False.", "set Fish ID to none.")
+        )
     if fish and evidence.changes(age, fish) != evidence.changes(size, fish):
         steady, changing = (size, age) if evidence.changes(age, fish) else (age, size)
         choice.mismatch = (

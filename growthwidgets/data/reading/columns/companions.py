@@ -11,6 +11,7 @@ from growthwidgets.data.table import Table
 from growthwidgets.data.units import AGE_UNITS, SIZE_UNITS, quantity_of
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
+from growthwidgets.wording import worded
 
 _UNIT = frozenset({"unit", "units", "uom", "unite", "unites", "einheit", "unidad", "unidades", "unidade"})
 _KIND = frozenset({"type", "kind", "typ", "tipo"})
@@ -34,8 +35,9 @@ def unit_in_column(table: Table, rows: np.ndarray, measured: str, role: str) -> 
             continue
         if len(units) > 1:
             raise DataError(
-                f"The column {quoted(measured)} mixes units: {quoted(column)} holds {names(labels)}. "
-                f"Convert them to one unit, or keep one, as in where={{{column!r}: {labels[0]!r}}}."
+                f"The column {quoted(measured)} mixes units: {quoted(column)} holds {names(labels)}. Convert "
+                "them to one unit, or "
+                + worded(f"keep one, as in where={{{column!r}: {labels[0]!r}}}.", "choose one under “Keep only”.")
             )
         if units:
             return units.pop()
@@ -52,7 +54,9 @@ def pooling_notes(table: Table, rows: np.ndarray, size: str, group: str | None) 
             if len(labels := _labels(table, rows, column)) > 1:
                 notes.append(
                     f"{len(labels):,} {noun} are pooled: {quoted(column)} holds {names(labels, 5)}. "
-                    f"Keep one, as in where={{{column!r}: {labels[0]!r}}}."
+                    + worded(
+                        f"Keep one, as in where={{{column!r}: {labels[0]!r}}}.", "Pick one under “Keep only”, in Data."
+                    )
                 )
                 break
     return notes
@@ -66,8 +70,9 @@ def require_one_species(table: Table, rows: np.ndarray, group: str | None, where
     for column in species:
         if len(labels := _labels(table, rows, column)) > 1:
             raise DataError(
-                f"This survey has ages of {len(labels):,} species: {quoted(column)} holds {names(labels, 12)}. "
-                f"Choose one, as in where={{{column!r}: {labels[0]!r}}}.",
+                f"This survey has ages of {len(labels):,} species: {quoted(column)} holds "
+                f"{names(labels, 12)}. "
+                + worded(f"Choose one, as in where={{{column!r}: {labels[0]!r}}}.", "Choose one under “Keep only”."),
                 choices=[{"where": where | {column: label}} for label in labels],
             )
 

@@ -11,6 +11,7 @@ from growthwidgets.data.reading.columns.evidence import rank_correlation
 from growthwidgets.data.reading.columns.headers import meaning
 from growthwidgets.data.reading.numbers import rough_numbers
 from growthwidgets.text import names, places, plural, quoted
+from growthwidgets.wording import worded
 
 
 @dataclass
@@ -60,7 +61,7 @@ def identify(origin: Origin, rows: pd.DataFrame, columns: list[str], guessed: bo
         done = (
             f"Each fish was counted once, at its highest age: {keep.sum():,} of {len(rows):,} rows were kept."
             if once
-            else "All these rows were kept; once=True counts each fish once, at its highest age."
+            else ("All these rows were kept" + worded("; once=True counts each fish once, at its highest age.", "."))
         )
         return Identities(fish, columns, [*notes, f"Within {names(columns)}, {cause}. {done}"], keep)
     clash, copies = _same_age(codes, rows)
@@ -115,7 +116,9 @@ def _not_unique(
             joined = f"The ID in {names(found.columns)} repeats between fish, so {quoted(extra)} was joined to it"
             whole.notes.insert(0, f"{joined}: individual={both!r}.")
             return whole
-        advice = f"With {quoted(extra)} it is: choose both, as in individual={both!r}."
+        advice = f"With {quoted(extra)} it is: " + worded(
+            f"choose both, as in individual={both!r}.", "choose both, under Fish ID and “ID within”."
+        )
     if guessed and common and not _are_series(codes, rows, np.arange(len(rows))):
         return Identities(None, notes=[f"{note} It was not used. {advice}"])
     found.notes.append(f"{note} {advice}")

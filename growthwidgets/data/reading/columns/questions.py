@@ -11,8 +11,13 @@ from growthwidgets.data.reading.columns.tag_returns import tag_columns
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
 from growthwidgets.text import listed, names, quoted
+from growthwidgets.wording import worded
 
-_TAG_ADVICE = "Read them with gw.read_tags. If the ages are known, add a column of them, with one row for each capture."
+_TAG_ADVICE = worded(
+    "Read them with gw.read_tags. If the ages are known, add a column of them, with one row for each capture.",
+    "Tag returns are fitted in a notebook: see “Tags” in the manual. If the ages are known, add "
+    "a column of them, with one row for each capture.",
+)
 
 
 def ask_about_counts(evidence: Evidence, age: str, size: str) -> None:
@@ -20,7 +25,11 @@ def ask_about_counts(evidence: Evidence, age: str, size: str) -> None:
     if counts := candidates.unnamed_counts(evidence, age, size):
         raise DataError(
             f"Each pair of {quoted(age)} and {quoted(size)} occurs once, as in a frequency table, so "
-            f"{names(counts)} could count the fish. Choose count={counts[0]!r}, or count=False for one fish a row.",
+            f"{names(counts)} could count the fish. "
+            + worded(
+                f"Choose count={counts[0]!r}, or count=False for one fish a row.",
+                "Choose it under Count, or none for one fish a row.",
+            ),
             choices=[{"count": count} for count in (*counts, False)],
         )
 
@@ -50,7 +59,10 @@ def which_reading(readings: list[Reading], at_capture: list[str]) -> DataError:
     pairs = listed([f"{quoted(age)} with {quoted(size)}" for age, size in readings[:10]], total=len(readings))
     return DataError(
         f"Several columns could be the age and the size: {pairs}. "
-        f"Choose one pair, as in age={readings[0].age!r}, size={readings[0].size!r}.",
+        + worded(
+            f"Choose one pair, as in age={readings[0].age!r}, size={readings[0].size!r}.",
+            "Choose one pair, under Age and Size.",
+        ),
         choices=[r._asdict() | ({"once": True} if r.size in at_capture else {}) for r in readings],
     )
 

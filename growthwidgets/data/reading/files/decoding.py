@@ -5,6 +5,7 @@ import re
 
 from growthwidgets.data.reading.columns.headers import meaning
 from growthwidgets.errors import DataError
+from growthwidgets.wording import worded
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -83,10 +84,12 @@ def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str | None]:
 
 def _as_named(raw: bytes, encoding: str) -> str:
     """Decode as the user asks, unless the bytes show that the file is in another encoding."""
-    wrong, advice = f"The file is not in encoding={encoding!r}", f"Name another, such as {_ENCODINGS}, or leave it out."
+    wrong = worded(f"The file is not in encoding={encoding!r}", "The file is not in the chosen encoding")
+    advice = worded(f"Name another, such as {_ENCODINGS}, or leave it out.", "Choose another under Encoding.")
     shown = _wide_encoding(raw) or ("utf-8" if _shows_utf8(raw) else None)
     if shown and not codecs.lookup(encoding).name.startswith(shown[:6]):
-        raise DataError(f"{wrong}: it is {shown.upper()} text. Leave the encoding out.")
+        advice = worded("Leave the encoding out.", "Set Encoding to detect.")
+        raise DataError(f"{wrong}: it is {shown.upper()} text. {advice}")
     try:
         text = raw.decode(encoding)
     except UnicodeError as error:

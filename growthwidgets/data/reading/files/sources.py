@@ -25,6 +25,9 @@ from growthwidgets.data.reading.files.workbook import Workbook, is_workbook
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
+from growthwidgets.wording import worded
+
+_OTHER_ENCODING = worded("name another with encoding=.", "choose another under Encoding.")
 
 
 class SeveralTables(DataError):
@@ -99,8 +102,11 @@ def _from_bytes(raw: bytes, sheet: str | int | None, needs: _Needs, encoding: st
     raw = decompressed(raw)
     if is_saved_work(raw):
         raise DataError(
-            "This is saved work, and not a table. Open it with GrowthExplorer(path) or GrowthState.load(path), "
-            "whose .data are the fish."
+            "This is saved work, and not a table. "
+            + worded(
+                "Open it with GrowthExplorer(path) or GrowthState.load(path), whose .data are the fish.",
+                "Use Open for it.",
+            )
         )
     if is_archive(raw):
         if depth > 1:
@@ -111,9 +117,7 @@ def _from_bytes(raw: bytes, sheet: str | int | None, needs: _Needs, encoding: st
     text, guess = decode(raw, encoding)
     table = replace(_from_text(text, sheet), encoding=encoding, guessed_encoding=guess)
     if guess:
-        note = (
-            f"The file is not plain UTF-8 and was read as {guess}. If labels look wrong, name another with encoding=."
-        )
+        note = f"The file is not plain UTF-8 and was read as {guess}. If labels look wrong, {_OTHER_ENCODING}"
         table = replace(table, notes=(note, *table.notes))
     return table
 
@@ -222,7 +226,9 @@ def _only_usable(files: Sequence[str], opened: Callable[[str], Table], needs: _N
     if len(usable) == 1 and not unread:
         return first
     candidates = usable + unread if usable else files
-    message = f"The archive holds several tables: {names(candidates)}. Choose one, as in sheet={candidates[0]!r}."
+    message = f"The archive holds several tables: {names(candidates)}. " + worded(
+        f"Choose one, as in sheet={candidates[0]!r}.", "Choose one under Sheet."
+    )
     raise SeveralTables(message, first, candidates)
 
 

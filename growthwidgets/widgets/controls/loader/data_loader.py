@@ -16,6 +16,7 @@ from ....errors import DataError, FitError
 from ....fitting.sample import Sample
 from ....fitting.search import require_growth
 from ....text import html, html_notes, html_table
+from ....wording import for_screen
 from ...core.layout import button, row, show, styled
 from ...core.panel import Panel
 from ...core.saving.files import names_saved_work, read_file
@@ -34,10 +35,7 @@ def _upload_hint() -> str:
     limit = os.environ.get("GROWTHWIDGETS_UPLOAD_MB")
     if limit:
         return f"CSV, text or Excel, zipped or not, up to {limit} MB."
-    return (
-        "CSV, text or Excel, zipped or not. This server may drop uploads over 10 MB without a word; "
-        "open those with gw.read(path)."
-    )
+    return "CSV, text or Excel, zipped or not. This server may drop uploads over 10 MB without a word; zip those first."
 
 
 class DataLoader(Panel):
@@ -96,7 +94,7 @@ class DataLoader(Panel):
         recipe = Recipe.of(data)
         self._show_recipe(recipe)
         self._example.value = recipe.example or ""
-        credit = f'<p class="gw-small">{html(data.source)}</p>' if data.source else ""
+        credit = f'<p class="gw-small">{html(for_screen(data.source))}</p>' if data.source else ""
         heading = f"<p>In use: <b>{html(data.name)}</b>, {html(summary_of(data))}.</p>"
         self._summary.value = heading + credit + html_notes(data.notes)
 

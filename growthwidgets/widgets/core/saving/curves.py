@@ -16,6 +16,7 @@ from ....models.sigmoid import InflectedCurve
 from ....models.somers import SeasonalCurve, Somers
 from ....models.von_bertalanffy import BertalanffyCurve
 from ....text import names, quoted
+from ....wording import worded
 from ..snapshot import sizes_of
 from .values import as_number, named_numbers, of_type
 
@@ -86,8 +87,11 @@ def _model_from(entry: dict[str, Any], params: dict[str, float], own_models: Seq
                 return model
     raise OwnModelNeeded(
         f"This work uses a model of its author's own, the class {quoted(name)} with the parameters "
-        f"{names(list(params))}, and a saved file holds no code. Define that class in Python, and pass it as in "
-        "GrowthState.load(path, model=MyModel())."
+        f"{names(list(params))}, and a saved file holds no code. "
+        + worded(
+            "Define that class in Python, and pass it as in GrowthState.load(path, model=MyModel()).",
+            "Ask its author for the notebook that defines the model.",
+        )
     )
 
 

@@ -1,0 +1,33 @@
+"""One cause, two wordings: messages in Python name arguments, and messages on the screen name controls.
+
+A message is a plain string in Python's wording, so it can be joined to others, pickled and saved. `worded` remembers
+the screen's wording of a passage, and `for_screen` swaps it in wherever that passage turns up. A passage that is saved
+in a file must be worded at import, since another process will show it.
+"""
+
+import re
+
+_ON_SCREEN: dict[str, str] = {}
+_SYMBOLS = {"L_inf": "L∞", "L_r": "Lᵣ", "t_r": "tᵣ", "t0": "t₀", "m0": "m₀"}
+# Names in quotes are the user's own columns and labels.
+_QUOTED_OR_PARAMETER = re.compile(rf"(?<!\w)'[^']*'|\b(?:{'|'.join(_SYMBOLS)})\b")
+
+
+def worded(python: str, screen: str) -> str:
+    """Give the passage for Python, and remember what the screen says in its place.
+
+    >>> note = "These data have no groups. " + worded('Read with group="Sex".', "Choose a Group.")
+    >>> note
+    'These data have no groups. Read with group="Sex".'
+    >>> for_screen(note)
+    'These data have no groups. Choose a Group.'
+    """
+    _ON_SCREEN[python] = screen
+    return python
+
+
+def for_screen(message: str) -> str:
+    """The message with controls in place of arguments, and symbols in place of parameters' names."""
+    for python in sorted(_ON_SCREEN.copy(), key=len, reverse=True):  # one passage may hold another
+        message = message.replace(python, _ON_SCREEN[python])
+    return _QUOTED_OR_PARAMETER.sub(lambda found: _SYMBOLS.get(found[0], found[0]), message)
