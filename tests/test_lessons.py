@@ -27,6 +27,7 @@ async def look(named):
     import asyncio, json, re
     import ipywidgets as ipw
     from ipywidgets.widgets.widget import _instances
+    from growthwidgets.widgets.core.navigation import Navigation
 
     def widgets(kind):
         return [w for w in list(_instances.values()) if isinstance(w, kind)]
@@ -45,6 +46,10 @@ async def look(named):
 
     await read()
     for name in named:
+        for navigation in widgets(Navigation):
+            labels.update(navigation.titles)
+            navigation.turn_to(name)
+            await read()
         for tabs in widgets(ipw.Tab):
             if name in tabs.titles:
                 tabs.selected_index = tabs.titles.index(name)

@@ -1,7 +1,6 @@
 """All the widgets on one state."""
 
-from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from typing import Any
 
@@ -10,38 +9,20 @@ import ipywidgets as ipw
 from ..arguments import one_of
 from ..data import GrowthData
 from ..models import Model
+from .controls.column import ControlColumn
 from .controls.fit_button import FitButton
-from .controls.loader.data_loader import open_source
-from .controls.model_picker import ModelPicker
+from .controls.header import Header
 from .controls.parameter_sliders import ParameterSliders
-from .controls.sampling_picker import SamplingPicker
-from .core.layout import set_class, styled
+from .core.layout import beside, set_class, show, styled
+from .core.navigation import Navigation
 from .core.panel import NESTED, Panel
 from .core.saving.files import names_saved_work
 from .core.state import GrowthState, store_of
-from .core.tabs import LazyTabs
-from .plots.cloud import fish_followed
+from .core.status import error_html
+from .pages import PAGES, stages_for
+from .plots.growth_plot import GrowthPlot
 
 Tab = str | Panel | type[Panel]
-
-TABS = {
-    "Curve": "GrowthPlot",
-    "Data": "DataLoader",
-    "Check": "DataCheck",
-    "Models": "AICTable",
-    "Residuals": "ResidualPlot",
-    "Landscape": "SSELandscape",
-    "Intervals": "UncertaintyPanel",
-    "Groups": "GroupsPanel",
-    "Ford-Walford": "FordWalfordPlot",
-    "Exponents": "ExponentMapPlot",
-    "Sigmoid": "SigmoidPanel",
-    "Simulate": "FishingSimulator",
-    "Export": "ExportPanel",
-    "Individuals": "IndividualsPanel",
-}
-_BUILT_AT_ONCE = ("Curve", "Data", "Models")
-_WITHOUT_SLIDERS = ("Data", "Check", "Sigmoid", "Individuals")
 
 
 def _titled(tabs: Iterable[Tab] | Mapping[str, Tab]) -> dict[str, Tab]:
@@ -52,7 +33,7 @@ def _titled(tabs: Iterable[Tab] | Mapping[str, Tab]) -> dict[str, Tab]:
     titled: dict[str, Tab] = {}
     for title, tab in pairs:
         if isinstance(tab, str):
-            one_of("tabs", tab, tuple(TABS))
+            one_of("tabs", tab, tuple(PAGES))
         elif not (isinstance(tab, Panel) or (isinstance(tab, type) and issubclass(tab, Panel))):
             raise TypeError(f"A tab is a name such as 'Curve', a Panel or a subclass of Panel, and not {tab!r}.")
         if title in titled:
@@ -69,19 +50,14 @@ def _title(tab: Tab) -> str:
     return tab.__name__ if isinstance(tab, type) else type(tab).__name__
 
 
-def _page(tab: Tab, state: GrowthState) -> Panel | Callable[[], Panel]:
+def _build(tab: Tab, state: GrowthState) -> Panel:
     if isinstance(tab, str):
-        return _build(tab, state) if tab in _BUILT_AT_ONCE else partial(_build, tab, state)
-    return tab if isinstance(tab, Panel) else partial(tab, state)
-
-
-def _build(name: str, state: GrowthState) -> Panel:
-    """Through the package, which imports a widget on first use: the explorer opens without the later tabs."""
-    return getattr(import_module("..", __package__), TABS[name])(state, **NESTED)
+        return getattr(import_module("..", __package__), PAGES[tab].widget)(state, **NESTED)
+    return tab(state) if isinstance(tab, type) else tab
 
 
 class GrowthExplorer(Panel):
-    """Load data, drag sliders, fit and compare, with further analyses in tabs.
+    """Load data, drag sliders, fit and compare, with further analyses in stages.
 
     Parameters
     ----------
@@ -91,9 +67,11 @@ class GrowthExplorer(Panel):
     model
         The curve to start with.
     tabs
-        The tabs to show, in order; by default all. Each is the title of one of ours, a subclass of `Panel`, or a
-        panel on this explorer's state. A panel's title is the name of its class, unless ``tabs`` is a dict from
-        titles to any of these.
+        The tabs to show, in order and in one row; by default, all that suit the data, in stages. Each is the title
+        of one of ours, a subclass of `Panel`, or a panel on this explorer's state. A panel's title is the name of its
+        class, unless ``tabs`` is a dict from titles to any of these.
+    simple
+        True shows only the plot, the sliders, Fit and Reset.
 
     Attributes
     ----------
@@ -106,6 +84,7 @@ class GrowthExplorer(Panel):
     >>> explorer = gw.GrowthExplorer(gw.datasets.load("turbot"))
     >>> explorer.state.model = "gompertz"
     >>> short = gw.GrowthExplorer(tabs=["Curve", "Models"])
+    >>> first_lesson = gw.GrowthExplorer(simple=True)
     """
 
     def __init__(
@@ -114,9 +93,13 @@ class GrowthExplorer(Panel):
         model: str | Model | None = None,
         *,
         tabs: Iterable[Tab] | Mapping[str, Tab] | None = None,
+        simple: bool = False,
         **kwargs: Any,
     ) -> None:
-        titled = _titled(list(TABS) if tabs is None else tabs)
+        if simple and tabs is not None:
+            raise ValueError("A simple explorer has no tabs. Give either simple=True or tabs.")
+        self._in_stages = tabs is None and not simple
+        self._tabs = titled = _titled(list(PAGES) if self._in_stages else "Curve" if tabs is None else tabs)
         loader_title = next((title for title, tab in titled.items() if tab == "Data"), None)
         if names_saved_work(data) and (model is not None or loader_title is None):
             data, model = GrowthState.load(data, model), None
@@ -130,32 +113,70 @@ class GrowthExplorer(Panel):
                 )
         if model is not None:
             state.update(model=model)
-        self._individuals_optional = tabs is None
-        self._wide_titles = [title for title, tab in titled.items() if tab in _WITHOUT_SLIDERS]
-        self._tabs = LazyTabs({title: _page(tab, state) for title, tab in titled.items()})
-        if use_loader and loader_title is not None and not open_source(self._tabs.pages[loader_title], data):
-            self._tabs.turn_to(loader_title)
+        self._panels: dict[str, Panel] = {title: tab for title, tab in titled.items() if isinstance(tab, Panel)}
+        first = next(iter(titled))
+        if use_loader and loader_title is not None:
+            from .controls.loader.data_loader import DataLoader, open_source
+
+            self._panels[loader_title] = loader = DataLoader(state, **NESTED)
+            if not open_source(loader, data):
+                first = loader_title
         if state is not data:
             store_of(state).start_here()  # undo must not lead to the example that stood in for the file
-        self._sliders = ParameterSliders(state, stylesheet=False)
-        controls = ipw.VBox(
-            [
-                ModelPicker(state, stylesheet=False),
-                self._sliders,
-                FitButton(state, stylesheet=False),
-                SamplingPicker(state, stylesheet=False),
-            ]
+        self._navigation = Navigation(
+            stages_for(state.data) if self._in_stages else {"": list(titled)}, first, self._turn
         )
-        super().__init__(state, [self._tabs, styled(controls, "gw-controls")], **kwargs)
-        self.add_class("gw-explorer")
-        self._tabs.observe(self._set_width, "selected_index")
-        self._tabs.follow(self)
+        self._boxes: dict[str, ipw.VBox] = {}
+        self._page, self._plot = styled(ipw.VBox(), "gw-page"), GrowthPlot(state, **NESTED)
+        self._controls: ipw.VBox
+        if simple:
+            fit = FitButton(state, extras=["Reset"], stylesheet=False)
+            self._controls = ipw.VBox([ParameterSliders(state, stylesheet=False), fit])
+            top = [self._navigation]
+        else:
+            self._controls = ControlColumn(state, stylesheet=False)
+            top = [Header(state, stylesheet=False), self._navigation]
+        self._body = beside(self._controls, self._plot)
+        self._body.children = (self._page, *self._body.children)
+        super().__init__(state, [*top, self._body], **kwargs)
+        styled(self, "gw-frame", "gw-explorer")
+        set_class(self, "gw-simple", simple)
+        self.observe(self._turn, "active")
+        self._turn()
 
     def refresh(self) -> None:
-        if "data" in self.state_changes:
-            if self._individuals_optional:
-                self._tabs.offer_last(fish_followed(self.state.data) > 0)
-            self._set_width()
+        if "data" in self.state_changes and self._in_stages:
+            self._navigation.offer(stages_for(self.state.data), otherwise="Curve")
 
-    def _set_width(self, _: Any = None) -> None:
-        set_class(self, "gw-wide", self._tabs.title in self._wide_titles)
+    def close(self) -> None:
+        if self.comm is not None:
+            super().close()
+            for panel in self._panels.values():
+                panel.close()
+
+    def _turn(self, _: Any = None) -> None:
+        """Show the open page. There is one growth plot: large on its own page, and small wherever sliders are."""
+        title = self._navigation.title
+        tab = self._tabs[title]
+        has_sliders = not isinstance(tab, str) or PAGES[tab].sliders
+        with store_of(self.state).lock:
+            set_class(self._body, "gw-paged", tab != "Curve")
+            set_class(self._body, "gw-wide", not has_sliders)
+            show(self._controls, has_sliders)
+            show(self._plot, has_sliders)
+            self._plot.active = self.active and has_sliders
+            for known, box in self._boxes.items():
+                show(box, known == title)
+            if self.active and tab != "Curve" and title not in self._boxes:
+                self._boxes[title] = ipw.VBox([self._content(title)])
+                self._page.children = tuple(self._boxes.values())
+            for known, panel in list(self._panels.items()):
+                panel.active = self.active and known == self._navigation.title
+
+    def _content(self, title: str) -> ipw.Widget:
+        try:
+            if title not in self._panels:
+                self._panels[title] = _build(self._tabs[title], self.state)
+        except Exception as error:
+            return ipw.HTML(error_html(error))
+        return self._panels[title]

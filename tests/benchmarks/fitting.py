@@ -6,7 +6,7 @@ import numpy as np
 from harness import duration, public, report, seconds, some_of
 from scipy.optimize import curve_fit
 from support.samples import bertalanffy
-from support.widgets import errors
+from support.widgets import errors, open_tab, slider_rows
 
 import growthwidgets as gw
 
@@ -16,7 +16,7 @@ def dragging(data, model, name, live=False):
     explorer = gw.GrowthExplorer(data, model)
     gw.FitButton(explorer.state).click()
     explorer.state.live = live
-    slider = explorer._sliders._rows[name].slider
+    slider = slider_rows(explorer)[name].slider
     places = itertools.cycle(slider.value + slider.step * np.array([*range(1, 20), *range(20, 0, -1)]))
     return lambda: setattr(slider, "value", next(places))
 
@@ -46,8 +46,8 @@ def main():
     report("building the explorer", whole, "its first screen alone", core, "aim 1×")
 
     by_line, by_slider = gw.GrowthExplorer(walleye), gw.GrowthExplorer(walleye)
-    grip, slider = by_line._tabs.turn_to("Ford-Walford")._handles[1].mark, by_slider._sliders._rows["L_inf"].slider
-    by_slider._tabs.turn_to("Ford-Walford")
+    grip, slider = open_tab(by_line, "Ford-Walford")._handles[1].mark, slider_rows(by_slider)["L_inf"].slider
+    open_tab(by_slider, "Ford-Walford")
     wobble, height, asymptote = itertools.cycle(np.linspace(0.98, 1, 21)), grip.y, slider.value
     drag, move = seconds(
         lambda: setattr(grip, "y", height * next(wobble)),

@@ -4,14 +4,36 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
+from growthwidgets.widgets.pages import PAGES
+
 from .browser import at_rest
 from .samples import bertalanffy
 
 VERMILION = "rgb(213, 94, 0)"
+BEHIND_MORE = ("Form", "Errors", "Weights", "How were these fish sampled?")
 
 
 def open_tab(page, title):
-    page.get_by_role("tab", name=title, exact=True).click()
+    """Open one of the explorer's panels, through its stage; or else any tab that is in view."""
+    stages = page.locator(".gw-stages:visible")
+    if title in PAGES:
+        page.locator(".gw-navigation [role=tab]:visible").first.wait_for()
+    if title in PAGES and stages.count():
+        stage = PAGES[title].stage
+        stages.get_by_role("tab", name=stage, exact=True).click()
+        if title == next(name for name in PAGES if PAGES[name].stage == stage):
+            page.wait_for_function("window.unanswered.size === 0")
+            page.wait_for_timeout(300)
+            if not page.locator(".gw-pages [role=tab]:visible").count():  # it is the only one
+                return
+    page.get_by_role("tab", name=title, exact=True).and_(page.locator(":not(.gw-stages *)")).click()
+
+
+def open_more(page):
+    """Bring the form, errors, weights and sampling into view."""
+    more = page.locator(".gw-more:visible")
+    if "mod-active" not in more.get_attribute("class"):
+        more.click()
 
 
 def parameter(page, symbol):
@@ -27,6 +49,8 @@ def button(page, name):
 
 
 def dropdown(page, label):
+    if label in BEHIND_MORE and page.locator(".gw-more:visible").count():
+        open_more(page)
     labelled = page.locator(".widget-dropdown:visible").filter(has=page.locator(f"label:text-is('{label}')"))
     return labelled.first.locator("select")
 

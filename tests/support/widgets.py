@@ -6,6 +6,8 @@ import re
 
 import ipywidgets as ipw
 
+from growthwidgets.widgets.controls.slider_row import SliderRow
+
 
 def walk(widget):
     yield widget
@@ -17,6 +19,25 @@ def control(widget, description, kind=ipw.Widget):
     found = [w for w in walk(widget) if isinstance(w, kind) and getattr(w, "description", None) == description]
     assert found, f"no control is called {description!r}"
     return found[0]
+
+
+def open_tab(explorer, title):
+    """Turn to a page of the explorer, and give its panel."""
+    assert title in tab_titles(explorer)
+    explorer._navigation.turn_to(title)
+    return explorer._panels.get(title)
+
+
+def tab_titles(explorer):
+    return explorer._navigation.titles
+
+
+def open_title(explorer):
+    return explorer._navigation.title
+
+
+def slider_rows(widget):
+    return {row.parameter.name: row for row in walk(widget) if isinstance(row, SliderRow)}
 
 
 def choose(widget, description, label):

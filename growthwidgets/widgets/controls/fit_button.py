@@ -1,13 +1,16 @@
 """Fit on a click, or continuously while a slider is dragged."""
 
+from collections.abc import Collection
 from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
 
 from ...analysis.fit import Fit
+from ...arguments import one_of
+from ...data.recipe import same_measurements
 from ...text import decimals, html_notes, number
-from ..core.layout import button, row, styled
+from ..core.layout import button, row, show, styled
 from ..core.panel import FIT_INPUTS, Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, store_of
@@ -19,6 +22,12 @@ class FitButton(Panel):
     With Live ticked, the parameter that is being dragged is held and the others follow at their best.
     A slow fit runs in the background, and is dropped if the state changes meanwhile. Undo takes a fit back.
 
+    Parameters
+    ----------
+    extras
+        What stands beside Fit: any of "Live", "Undo" and "Reset". Reset returns to where these data and this model
+        began.
+
     Examples
     --------
     >>> import growthwidgets as gw
@@ -28,7 +37,10 @@ class FitButton(Panel):
     33.1
     """
 
-    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+    def __init__(self, state: GrowthState, *, extras: Collection[str] = ("Live", "Undo"), **kwargs: Any) -> None:
+        for name in extras:
+            one_of("extras", name, ("Live", "Undo", "Reset"))
+        self._start = store_of(state).now
         fit = button("Fit", self.as_handler(self.click), "Find the curve that fits best", button_style="primary")
         self._live = ipw.Checkbox(description="Live", indent=False)
         self._live.tooltip = "While you drag one slider, the others follow at their best"
@@ -36,7 +48,12 @@ class FitButton(Panel):
         self._undo.tooltip = "Put the sliders back where they were before the fit"
         self._result = ipw.HTML()
         self.on_control(self._live, lambda live: setattr(state, "live", live))
-        controls = row(styled(fit, "gw-fit"), self._live, self._undo)
+        reset = button("Reset", self.as_handler(lambda: store_of(state).restore(self._start)), "Start again")
+        meaning = styled(ipw.HTML("refits the others as you drag a slider"), "gw-small")
+        live = styled(ipw.HBox([self._live, meaning]), "gw-live")
+        for name, control in {"Live": live, "Undo": self._undo, "Reset": reset}.items():
+            show(control, name in extras)
+        controls = row(styled(fit, "gw-fit"), live, self._undo, reset)
         super().__init__(state, [controls, self.status_bar, self._result], **kwargs)
 
     def click(self) -> None:
@@ -55,6 +72,8 @@ class FitButton(Panel):
         if changed & (FIT_INPUTS | {"params"}):
             self.cancel_job()
         store = store_of(self.state)
+        if changed & {"data", "model"} and not _same_problem(store.now, self._start):
+            self._start = store.now
         self._live.value = self.state.live
         self._undo.disabled = store.history.before_fit(store.now) is None
         if store.problem:
@@ -69,6 +88,11 @@ class FitButton(Panel):
             self._result.value = f'<p class="gw-small">{figures}</p>{html_notes(fit.notes)}'
         elif changed & (FIT_INPUTS | {"params", "fit"}):
             self._result.value = ""
+
+
+def _same_problem(one: Snapshot, other: Snapshot) -> bool:
+    same_model = (one.model.name, one.model.parameters) == (other.model.name, other.model.parameters)
+    return same_model and (one.data is other.data or same_measurements(one.data, other.data))
 
 
 def _with_notes(snapshot: Snapshot) -> Fit:

@@ -8,7 +8,7 @@ import ipywidgets as ipw
 from ...models import Parameter
 from ...models.coordinates import Means
 from ...text import html, number
-from ..core.layout import styled
+from ..core.layout import show, styled
 from ..core.rounding import round_step
 
 
@@ -38,10 +38,11 @@ class SliderRow(ipw.Box):
     def __init__(self, parameter: Parameter, *, chosen: bool = False) -> None:
         self.parameter = parameter
         self.caption = styled(ipw.HTML(), "gw-small")
-        self.slider = Slider(description=parameter.symbol, readout=False)
+        self.slider = Slider(description=parameter.symbol, readout=False, tooltip=f"Drag to change {parameter.symbol}")
         self.text = ipw.Text(continuous_update=False, tooltip=f"Type a value for {parameter.symbol}")
-        self.hold = ipw.Checkbox(chosen, description="Hold", indent=False, disabled=chosen)
-        self.hold.tooltip = "This model sets it" if chosen else f"Fit leaves {parameter.symbol} as it is"
+        self.hold = ipw.Checkbox(description="Hold", indent=False, disabled=chosen)
+        self.hold.tooltip = f"Fit leaves {parameter.symbol} as it is"
+        show(self.hold, not chosen)  # a chosen value is part of the model, and no fit moves it
         super().__init__([self.slider, self.text, self.hold, self.caption])
         self.add_class("gw-parameter")
         self._magnitude = 1.0

@@ -37,6 +37,14 @@ def row(*children: ipw.Widget) -> ipw.HBox:
     return styled(ipw.HBox(children), "gw-row")
 
 
+def beside(controls: ipw.Box, plot: ipw.DOMWidget) -> ipw.Box:
+    """Controls to the left of a plot, or under it where there is no room.
+
+    The room is that of the nearest box with the class ``gw-frame``, in which type and plots also grow with the width.
+    """
+    return styled(ipw.Box([styled(plot, "gw-view"), styled(controls, "gw-controls")]), "gw-beside")
+
+
 def button(label: str, handler: Any, tooltip: str = "", **kwargs: Any) -> ipw.Button:
     """A button that calls ``handler`` without arguments."""
     made = ipw.Button(description=label, tooltip=tooltip, **kwargs)
@@ -75,6 +83,13 @@ def _save(figure: bq.Figure, save: Callable[..., None], *args: Any) -> None:
     save(*args)
     for mark in handles:
         mark.visible = True
+
+
+def without_null_tooltips(box: ipw.Box) -> None:
+    """The browser shows "null" over the label of a control whose tooltip is None."""
+    for widget in descendants(box):
+        if getattr(widget, "description", "") and widget.tooltip is None:
+            widget.tooltip = ""
 
 
 def descendants(box: ipw.Box) -> Iterator[ipw.Widget]:

@@ -11,7 +11,7 @@ import traitlets
 from . import theme
 from .history import SliderDrags
 from .jobs import Job
-from .layout import Component, button, close_tree, descendants, show, styled, with_save_buttons
+from .layout import Component, button, close_tree, descendants, show, styled, with_save_buttons, without_null_tooltips
 from .state import GrowthState, follow, store_of, unfollow
 from .status import StatusBar
 
@@ -87,6 +87,7 @@ class Panel(Component):
             children.append(styled(ipw.HTML(theme.stylesheet()), "gw-style"))
         super().__init__(children, **kwargs)
         self.add_class("gw")
+        without_null_tooltips(self)
         follow(state, self._on_event)
         self.observe(self._catch_up, "active")
         self._catch_up()

@@ -45,16 +45,6 @@ class LazyTabs(ipw.Tab):
         owner.observe(update, "active")
         update()
 
-    def offer_last(self, visible: bool) -> None:
-        """Show or withdraw the last tab. With any other, the browser would lose track of which one is open."""
-        titles = tuple(self.pages)[: None if visible else -1]
-        if titles != self.titles:
-            if self.title not in titles:
-                self.selected_index = 0
-            with self.hold_sync():
-                self.children = [self.pages[title] for title in titles]
-                self.titles = titles
-
     def _turn(self, _: Any = None) -> None:
         for title, page in self.pages.items():
             is_open = self._shown and title == self.title

@@ -4,12 +4,18 @@ import re
 from functools import cache
 from importlib.resources import files
 
+from .download import run_when_shown
+
 SKY, BLUE, VERMILION, GREEN = "#56B4E9", "#0072B2", "#D55E00", "#009E73"
 ORANGE, PURPLE, YELLOW, GREY = "#E69F00", "#CC79A7", "#F0E442", "#8A8A8A"
 SERIES = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, GREY, YELLOW)
 
 
+def _compact(name: str) -> str:
+    source = files(__package__).joinpath(name).read_text(encoding="utf-8")
+    return re.sub(r"/\*.*?\*/|\s+", " ", source, flags=re.S)
+
+
 @cache
 def stylesheet() -> str:
-    css = files(__package__).joinpath("theme.css").read_text(encoding="utf-8")
-    return "<style>{}</style>".format(re.sub(r"/\*.*?\*/|\s+", " ", css, flags=re.S))
+    return f"<style>{_compact('theme.css')}{_compact('frame.css')}</style>{run_when_shown(_compact('page.js'))}"

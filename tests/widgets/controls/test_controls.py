@@ -6,7 +6,7 @@ import ipywidgets as ipw
 import numpy as np
 import pytest
 from support.samples import bertalanffy, same_sizes, straight_line, survey, table
-from support.widgets import choose, control, errors, text, until
+from support.widgets import choose, control, errors, open_tab, slider_rows, tab_titles, text, until, walk
 
 import growthwidgets as gw
 from growthwidgets.models import MODELS
@@ -95,7 +95,7 @@ def test_every_model_can_be_picked_dragged_and_fitted_in_the_explorer(data):
         choose(explorer, "Model", model.label)
         control(explorer, "Fit").click()
         assert explorer.state.sse == pytest.approx(gw.fit(data, model).sse, abs=1e-9)
-        for line in explorer._sliders._rows.values():
+        for line in slider_rows(explorer).values():
             line.slider.value = 0.6 * line.slider.max + 0.4 * line.slider.min
             assert not errors(explorer)
 
@@ -103,7 +103,7 @@ def test_every_model_can_be_picked_dragged_and_fitted_in_the_explorer(data):
 def test_no_asymptote_is_shown_as_infinite_with_its_note():
     explorer = gw.GrowthExplorer(straight_line())
     control(explorer, "Fit").click()
-    assert explorer._sliders._rows["L_inf"].text.value == "∞"
+    assert slider_rows(explorer)["L_inf"].text.value == "∞"
     assert "L∞ cannot be estimated" in text(explorer)
 
 
@@ -128,9 +128,8 @@ def test_a_row_of_the_table_selects_its_model_at_its_best(state):
 
 def test_a_slider_move_refits_nothing_and_hidden_tabs_wait(monkeypatch):
     explorer = gw.GrowthExplorer(survey())
-    ranking = explorer._tabs.panel("Models")
-    assert ranking.table.empty
-    explorer._tabs.selected_index = explorer._tabs.titles.index("Models")
+    assert not any(isinstance(widget, gw.AICTable | gw.DataLoader) for widget in walk(explorer))
+    ranking = open_tab(explorer, "Models")
     assert len(ranking.table) == len(MODELS)
     monkeypatch.setattr("growthwidgets.fitting.search.solve", None)
     monkeypatch.setattr("growthwidgets.fitting.least_squares.LeastSquares.of", None)
@@ -205,7 +204,7 @@ def test_a_slow_live_step_moves_the_dragged_value_at_once():
 
 def test_a_model_of_ones_own_works_in_every_widget():
     explorer = gw.GrowthExplorer(survey(), Gated())
-    explorer._tabs.selected_index = explorer._tabs.titles.index("Models")
+    open_tab(explorer, "Models")
     control(explorer, "Gated", ipw.Button).click()
     assert math.isfinite(explorer.state.fit.aicc)
     assert control(explorer, "Model", ipw.Dropdown).value == "Gated"
@@ -214,8 +213,8 @@ def test_a_model_of_ones_own_works_in_every_widget():
 def test_closing_releases_every_widget_and_observer(state):
     before = set(ipw.widgets.widget._instances)
     explorer = gw.GrowthExplorer(state)
-    for index in range(len(explorer._tabs.titles)):
-        explorer._tabs.selected_index = index
+    for title in tab_titles(explorer):
+        open_tab(explorer, title)
     state.model = "gompertz"
     explorer.close()
     assert not any(handlers.get("change") for handlers in state._trait_notifiers.values())

@@ -7,7 +7,7 @@ import ipywidgets as ipw
 import pandas as pd
 import pytest
 from support.samples import survey, table
-from support.widgets import choose, click_at, control, errors, markup, text, walk
+from support.widgets import choose, click_at, control, errors, markup, open_tab, open_title, tab_titles, text, walk
 
 import growthwidgets as gw
 from growthwidgets.wording import for_screen
@@ -166,7 +166,7 @@ def test_the_upload_hint_appears_only_on_other_servers(monkeypatch):
 
 def test_the_explorer_opens_on_the_question_that_a_file_raises():
     explorer = gw.GrowthExplorer(INPUTS / "two_age_columns.csv")
-    assert explorer._tabs.titles[explorer._tabs.selected_index] == "Data"
+    assert open_title(explorer) == "Data"
     assert "otolith_age" in errors(explorer)
     assert gw.GrowthExplorer(INPUTS / "clean.csv").state.data.n == 32
 
@@ -174,8 +174,8 @@ def test_the_explorer_opens_on_the_question_that_a_file_raises():
 def test_users_text_stays_text_in_every_tab():
     frame = pd.read_csv(INPUTS / "markup_in_text.csv").rename(columns={"Site": "<i>$x$</i>"})
     explorer = gw.GrowthExplorer(gw.read(frame, group="<i>$x$</i>").where(group=["<b>North</b> $5 & $6", "=1+1"]))
-    for index in range(len(explorer._tabs.titles)):
-        explorer._tabs.selected_index = index
+    for title in tab_titles(explorer):
+        open_tab(explorer, title)
     assert "<b>North</b> $5 & $6" in text(explorer)
     assert not any(raw in markup(explorer) for raw in ("<b>North", "<i>", "$5", "$x"))
 

@@ -39,7 +39,7 @@ def drag(slider):
 
 def test_every_kind_of_change_is_one_step_back_and_forward(state):
     explorer = gw.GrowthExplorer(state)
-    plot = explorer._tabs.panel("Curve")
+    plot = explorer._plot
     gestures = [
         lambda: drag(control(explorer, "K")),
         lambda: drag(control(explorer, "L∞")),

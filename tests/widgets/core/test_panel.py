@@ -5,7 +5,7 @@ import ipywidgets
 import numpy as np
 import pytest
 from support.samples import bertalanffy, survey
-from support.widgets import control, errors, text, until, walk
+from support.widgets import control, errors, open_tab, tab_titles, text, until, walk
 
 import growthwidgets as gw
 
@@ -49,12 +49,12 @@ def test_a_panel_follows_the_state_until_it_is_closed(state):
 def test_a_panel_as_a_tab_waits_while_hidden(state, as_instance, title):
     tab = OldestFish(state) if as_instance else OldestFish
     explorer = gw.GrowthExplorer(state, tabs={"Curve": "Curve", title: tab} if title == "Age 20" else ["Curve", tab])
-    assert explorer._tabs.titles == ("Curve", title)
-    panel = explorer._tabs.turn_to(title)
-    explorer._tabs.turn_to("Curve")
+    assert tab_titles(explorer) == ("Curve", title)
+    panel = open_tab(explorer, title)
+    open_tab(explorer, "Curve")
     state.params = {"K": 1}
     assert panel.label.value == "519 at age 20"
-    explorer._tabs.turn_to(title)
+    open_tab(explorer, title)
     assert panel.label.value == "600 at age 20"
 
 
@@ -124,5 +124,5 @@ def test_a_subclass_of_a_built_in_widget_may_have_its_own_refresh_or_extend_ours
 
 def test_the_explorer_has_one_stylesheet(state):
     explorer = gw.GrowthExplorer(state)
-    explorer._tabs.turn_to("Ford-Walford")
+    open_tab(explorer, "Ford-Walford")
     assert sum("gw-style" in widget._dom_classes for widget in walk(explorer)) == 1

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from support.samples import bertalanffy, same_sizes, straight_line, survey
-from support.widgets import choose, click_at, control, errors, text
+from support.widgets import choose, click_at, control, errors, open_tab, open_title, tab_titles, text
 
 import growthwidgets as gw
 from growthwidgets.analysis.landscape import landscape
@@ -123,8 +123,8 @@ def test_the_sliders_curve_can_be_the_truth():
 
 def test_the_explorer_opens_on_the_curve_and_offers_individuals_only_for_repeats(state):
     explorer = gw.GrowthExplorer(state)
-    assert (explorer._tabs.title, explorer._tabs.panel("Exponents")) == ("Curve", None)
-    assert "Individuals" not in explorer._tabs.titles
-    explorer._tabs.turn_to("Export")
+    assert open_title(explorer) == "Curve"
+    assert "Individuals" not in tab_titles(explorer)
+    open_tab(explorer, "Export")
     state.data = gw.datasets.load("simulated_back_calculated")
-    assert ("Individuals" in explorer._tabs.titles, explorer._tabs.title) == (True, "Export")
+    assert ("Individuals" in tab_titles(explorer), open_title(explorer)) == (True, "Export")

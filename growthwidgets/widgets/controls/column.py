@@ -1,0 +1,37 @@
+"""The explorer's controls, with the rarer choices behind More."""
+
+from typing import Any
+
+import ipywidgets as ipw
+
+from ..core.layout import row, show, styled
+from ..core.panel import Panel
+from ..core.state import GrowthState
+from .fit_button import FitButton
+from .model_picker import CurvePicker, FitChoices
+from .parameter_sliders import ParameterSliders
+from .sampling_picker import SamplingPicker
+
+
+class ControlColumn(Panel):
+    """A choice that is not the usual one stays in view, since it changes the numbers."""
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        self._more = styled(ipw.ToggleButton(description="More"), "gw-more")
+        self._choices = FitChoices(state, stylesheet=False)
+        self._sampling = SamplingPicker(state, stylesheet=False)
+        self.on_control(self._more)
+        children = [
+            styled(CurvePicker(state, stylesheet=False), "gw-later"),
+            ParameterSliders(state, stylesheet=False),
+            FitButton(state, extras=["Live"], stylesheet=False),
+            styled(row(self._more, styled(ipw.HTML("form, errors, weights, sampling"), "gw-small")), "gw-later"),
+            styled(ipw.VBox([self._choices, self._sampling]), "gw-later"),
+        ]
+        super().__init__(state, children, **kwargs)
+
+    def refresh(self) -> None:
+        if self.state_changes & {"data", "controls"}:
+            data = self.state.data
+            self._choices.show_usual(self._more.value)
+            show(self._sampling, data.design is not None or (self._more.value and data.counts != "means"))
