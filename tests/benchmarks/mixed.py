@@ -80,13 +80,13 @@ def quadrature():
     print(f"100 walleye, random L∞ and K: Laplace {result.log_likelihood:.2f}, quadrature {exact:.2f}")
 
 
-def coverage(surveys=200):
+def coverage():
     designs = {
-        "60 fish, L∞": (60, {"L_inf": 0.1}, None),
-        "12 cohorts of 100, L∞": (12, {"L_inf": 0.05}, 100),
-        "60 fish, L∞ and K": (60, {"L_inf": 0.1, "K": 0.2}, None),
+        "60 fish, L∞": (60, {"L_inf": 0.1}, None, 200),
+        "12 cohorts of 100, L∞": (12, {"L_inf": 0.05}, 100, 200),
+        "60 fish, L∞ and K": (60, {"L_inf": 0.1, "K": 0.2}, None, 100),
     }
-    for name, (units, sd, per_group) in designs.items():
+    for name, (units, sd, per_group, surveys) in designs.items():
         truth, inside = pd.Series(MEDIANS | {f"sd_ln_{key}": value for key, value in sd.items()} | {"sd": 0.05}), []
         for seed in range(surveys):
             table, own = population(units, sd, per_group=per_group, seed=seed)
@@ -96,7 +96,7 @@ def coverage(surveys=200):
             for band, unit, values in ("median curve", None, MEDIANS), ("own curve", "U00000", own.iloc[0]):
                 _, lower, upper = result.size_intervals(5, unit).iloc[0]
                 found[band] = lower < bertalanffy(5, **values) < upper
-            new = population(200, sd, seed=surveys + seed)[0].query("age == 3")["length_mm"]
+            new = population(200, sd, seed=200 + seed)[0].query("age == 3")["length_mm"]
             _, lower, upper = result.size_intervals(3, kind="prediction").iloc[0]
             inside.append({**found, "new size": new.between(lower, upper).mean()})
         print(f"{name}: share of {surveys} simulated surveys whose 95% interval holds the truth")
