@@ -1,25 +1,36 @@
 /* What widgets cannot ask of the browser. It runs once in a page, from the element that carries the styles. */
-if (!window.growthwidgets) {
-  window.growthwidgets = true;
+if (!document.documentElement.classList.contains('gw-watched')) {
+  document.documentElement.classList.add('gw-watched');
 
-  /* ipywidgets gives a slider's handle no name, and a box that scrolls no focus. theme.css reports each new one. */
+  /* ipywidgets names no slider's handle or bare text box, and gives a box that scrolls no focus.
+     theme.css reports each of these as it appears. */
   document.addEventListener('animationstart', ({animationName, target}) => {
     if (animationName !== 'gw-appear') return;
-    const slider = target.closest('.widget-slider');
-    if (slider) target.setAttribute('aria-label', slider.querySelector('label').textContent);
-    else target.tabIndex = 0;
+    if (target.matches('.noUi-handle')) {
+      target.ariaLabel = target.closest('.widget-slider').querySelector('label').textContent;
+    } else if (target.matches('input, select, textarea')) {
+      target.ariaLabel = target.title || target.placeholder;
+    } else {
+      target.tabIndex = 0;
+    }
   });
 
-  /* The app's kernel ends with its page. Voilà ends it before the question is answered, so that waits for pagehide. */
+  /* In the app, the kernel and the work end with the page. */
   if ('voila' in document.body.dataset) {
-    let asked = false;
-    window.addEventListener('beforeunload', event => {
-      asked = event.isTrusted && document.querySelector('.gw-unsaved') !== null;
-      if (asked) {
-        event.preventDefault();
-        event.stopImmediatePropagation();
-      }
-    }, {capture: true});
-    window.addEventListener('pagehide', () => asked && window.dispatchEvent(new Event('beforeunload')));
+    const unsaved = () => document.querySelector('.gw-unsaved') !== null;
+    window.addEventListener('beforeunload', event => unsaved() && event.preventDefault());
+
+    /* Voilà's own listener comes first, and would end the kernel of a user who then chooses to stay.
+       Only an error can stop it. Its request is sent when the page has really gone. */
+    const send = navigator.sendBeacon.bind(navigator), stop = new Error('The shutdown waits for the answer.');
+    let postponed = null;
+    navigator.sendBeacon = (address, body) => {
+      if (!String(address).includes('voila/api/shutdown/')) return send(address, body);
+      postponed = unsaved() ? () => send(address, body) : null;
+      if (postponed) throw stop;
+      return send(address, body);
+    };
+    window.addEventListener('error', event => event.error === stop && event.preventDefault());
+    window.addEventListener('pagehide', () => postponed?.());
   }
 }

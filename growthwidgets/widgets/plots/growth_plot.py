@@ -22,7 +22,7 @@ from .gauge import Gauge
 from .handle import Handle
 from .sampling_marks import SamplingMarks
 
-_HEIGHT = 390
+_HEIGHT = 390  # theme.css scales the residual squares from this height to the true one
 
 
 class GrowthPlot(Panel):
