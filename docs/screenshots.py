@@ -15,6 +15,7 @@ from support.browser import Lab, chromium, start_lab
 from support.pages import button, checkbox, click_plot, dropdown, open_tab, settled, shows, typed
 
 IMAGES = Path(__file__).resolve().parent / "images"
+TALL = {"width": 1366, "height": 1000}
 
 
 def save(page: Page, name: str, once: str, whole: bool = False) -> None:
@@ -47,7 +48,7 @@ def widgets(lab: Lab) -> None:
     page = lab.open("import growthwidgets as gw\ngw.GrowthExplorer()")
     button(page, "Fit").click()
     save(page, "explorer", "the best possible", whole=True)
-    page.set_viewport_size({"width": 1366, "height": 1200})
+    page.set_viewport_size(TALL)
     for tab, words in ("Data", "In use"), ("Models", "Power law"), ("Landscape", "L∞ (mm)"):
         open_tab(page, tab)
         save(page, tab.lower(), words)
@@ -74,7 +75,7 @@ def widgets(lab: Lab) -> None:
     save(page, "individuals", "correlation")
     use_example(page, "(means)")
     open_tab(page, "Exponents")
-    dropdown(page, "Count").select_option(label="each age class once")
+    dropdown(page, "Weights").select_option(label="each age class once")
     shows(page, "SSE 21,504. Of 25,351 pairs")
     click_plot(page, 0.3, 0.5)
     save(page, "exponents", "Best fit")
@@ -98,7 +99,7 @@ def tutorial(lab: Lab) -> None:
         run_tutorial(folder)
         shrink(shutil.copy(folder / "walleye.png", IMAGES / "tutorial-figure.png"))
         page = lab.open(f"import os, growthwidgets as gw\nos.chdir({name!r})\ngw.GrowthExplorer('walleye.csv')")
-        page.set_viewport_size({"width": 1366, "height": 1200})
+        page.set_viewport_size(TALL)
 
         open_tab(page, "Data")
         dropdown(page, "Group").select_option(label="Sex")

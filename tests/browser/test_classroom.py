@@ -45,7 +45,9 @@ def test_handles_landscape_and_simulator(lab):
     squares = figure(page).locator(f".object_grp .dot[style*='fill: {PURPLE}']")
     expect(squares).to_have_count(len(sticks))
     settled(page)
-    assert squares.evaluate_all("all => all.map(square => square.getBBox().height)") == pytest.approx(sticks, abs=0.5)
+    assert squares.evaluate_all("all => all.map(square => square.getBoundingClientRect().height)") == pytest.approx(
+        sticks, abs=0.5
+    )
     drag(handle(page, "L∞"), 0, 70)
     drag(handle(page, "t₀"), 15, 0)
     settled(page)
@@ -116,8 +118,8 @@ def test_the_main_job_needs_no_mouse(voila):
     tab_to(button(page, "Fit"))
     page.keyboard.press("Enter")
     shows(page, "the best possible")
-    tab_to(page.get_by_role("tab", name="Curve", exact=True))
-    for key in "ArrowRight", "ArrowRight", "ArrowRight", "Enter":
+    tab_to(page.get_by_role("tab", name="Fit", exact=True))
+    for key in "ArrowRight", "Enter":
         page.keyboard.press(key)
     expect(page.locator(".gw-rank button")).to_have_count(14)
     tab_to(button(page, "Logistic"))

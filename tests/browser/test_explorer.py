@@ -125,7 +125,7 @@ def test_the_browser_keeps_values_beyond_a_slider_and_the_open_tab(voila):
         button(page, name).click()
         expect(page.get_by_role("tab", name="Individuals")).to_have_count(tabs)
         settled(page)
-        expect(page.get_by_role("tab", selected=True)).to_have_text("Simulate")
+        expect(page.locator(".gw-pages").get_by_role("tab", selected=True)).to_have_text("Simulate")
     expect(typed(page, "L∞")).to_have_value("9000")
 
 

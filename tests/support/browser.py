@@ -337,8 +337,9 @@ def drag_slider(slider: Locator, to: float, steps: int = 8, release: bool = True
 
 
 def upload(within: Page | Locator, file: Path | str) -> None:
-    """Click the one visible FileUpload button in `within` and choose `file`."""
-    button = within.locator(".widget-upload:visible")
+    """Click the one visible FileUpload button in `within` and choose `file`. On a page, the header's is left out."""
+    other_than_open = ":not(.gw-open)" if isinstance(within, Page) else ""
+    button = within.locator(f".widget-upload{other_than_open}:visible")
     with button.page.expect_file_chooser() as chooser:
         button.click()
     chooser.value.set_files(file)

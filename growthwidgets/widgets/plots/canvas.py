@@ -60,7 +60,7 @@ def _tick_format(low: float, high: float) -> str:
 class Canvas(bq.Figure):
     """Axes with fixed limits. If marks set the limits, moving one would make bqplot redraw them all.
 
-    ``height`` is in pixels on a small screen. In a ``gw-frame`` of theme.css it grows with the room.
+    ``height`` is in pixels on a small screen. In a ``gw-frame`` of frame.css it grows with the room.
     """
 
     marks: list[bq.Mark]
@@ -79,7 +79,7 @@ class Canvas(bq.Figure):
             legend_location=legend,
             legend_style={"stroke": "none", "fill": "none"},
             display_toolbar=False,
-            layout=ipw.Layout(height=f"var(--gw-height, calc({height} * var(--gw-px, 1px)))"),
+            layout=ipw.Layout(height=f"var(--gw-height, calc({height} * var(--gw-plot-px, 1px)))"),
         )
         self._ticks = ticks + 3 if height >= 300 else 4, ticks
         self.click_area: bq.Image | None = None
