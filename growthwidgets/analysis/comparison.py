@@ -27,6 +27,7 @@ from .fit import Fit, as_any_data, fit_sample
 
 Outcomes = Mapping[str, Fit | FitError]
 CRITERION_LABELS = {"aicc": "AICc", "aic": "AIC", "bic": "BIC", "paic": "PAIC"}
+_FOR_MASS = {"bertalanffy_mass", "west", "generalized_bertalanffy", "parks_third"}
 _OTHER_FISH = "One of these fits is of other fish, and AIC compares only fits of the same. Fit it again."
 
 
@@ -237,7 +238,8 @@ def _note(outcome: Fit | FitError, criterion: str, same_as: str | None) -> str:
         return str(outcome)
     notes = list(outcome.notes)
     if same_as:
-        notes.insert(0, f"The same curve as {same_as}, whose row has its weight.")
+        python = f"The same curve as {same_as}, whose row has its weight."
+        notes.insert(0, worded(python, "The same curve as the row above, which has its weight."))
     if criterion == "paic" and (outcome.estimate.sample.tags or not outcome.estimate.sample.is_least_squares):
         notes.append("PAIC is defined for least squares on sizes at age only.")
     elif criterion == "paic" and math.isnan(outcome.paic):
@@ -246,8 +248,18 @@ def _note(outcome: Fit | FitError, criterion: str, same_as: str | None) -> str:
     return " ".join(notes)
 
 
+def is_mass_curve_on_lengths(fit: Fit) -> bool:
+    return fit.model.name in _FOR_MASS and fit.estimate.sample.data.quantity == "length"
+
+
 def _notes(outcomes: Outcomes, table: pd.DataFrame, criterion: str) -> tuple[str, ...]:
     notes = shared_notes(outcomes)
+    for_mass = [fit.model.label for fit in outcomes.values() if isinstance(fit, Fit) and is_mass_curve_on_lengths(fit)]
+    if for_mass:
+        notes.append(
+            f"These are lengths, and the exponents of {listed(dict.fromkeys(for_mass))} are meant for mass. Here they "
+            "only give a shape, so their rank says nothing about metabolism."
+        )
     if table["delta"].isna().all():
         notes.append(f"There are too few data for {CRITERION_LABELS[criterion]}. Rank by AIC instead.")
     return tuple(notes)

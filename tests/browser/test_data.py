@@ -46,9 +46,10 @@ def test_a_field_workbook_is_asked_about_filtered_checked_and_trimmed(voila, tmp
     before = sse(page).inner_text()
     fourth_mean = centre(figure(page).locator(".object_grp .dot").nth(3))
     page.mouse.click(*fourth_mean)
-    shows(page, "1 left out")
+    button(page, "Leave out").click()
+    shows(page, "(left out)")
     screenshot(page, "left-out")
-    page.mouse.click(*fourth_mean)
+    button(page, "Bring back").click()
     expect(sse(page)).to_have_text(before)
 
 

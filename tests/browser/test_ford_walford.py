@@ -32,6 +32,7 @@ def test_the_line_and_the_sliders_move_each_other(lab):
     changes(curve(page), "d", lambda: drag_slider(parameter(page, "K"), 0.2))
 
     page.mouse.click(*centre(figure(page).locator(".object_grp .dot").first))
+    button(page, "Leave out").click()
     shows(page, "Left out: age 2")
     open_tab(page, "Starting size")
     settled(page)

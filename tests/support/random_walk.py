@@ -1,5 +1,6 @@
 """A seeded user who tries whatever an explorer shows. It knows kinds of control, and nothing of the layout."""
 
+import html
 import logging
 import random
 import re
@@ -16,6 +17,8 @@ from support.widgets import click_at, text
 import growthwidgets as gw
 
 NOT_CHOSEN = re.compile("download|Bayesian|free exponents")  # these need the internet, or too long
+# An argument, a call, a name with an underscore or an attribute. s_D is the field's own symbol.
+PYTHON = re.compile(r"[a-z]{2}=|\b(?!exp)[a-z]{3,}\(|\b(?!s_D)[A-Za-z]+_[A-Za-z]\w*|\b(?:gw|data|fit|state)\.[a-z]{2}|`")
 TYPED = ["", "x", "0", "1", "-1", "0.3", "2/3", "3", "40", "500", "1e9", "1e-9", "inf", "nan", "3-4", "5+", "<b>$"]
 
 
@@ -59,6 +62,16 @@ def visible(widget):
         yield from visible(child)
 
 
+def python_in_messages(widget):
+    """The visible notes, errors and tooltips that hold Python. What is quoted is the user's own, such as a column."""
+    messages = []
+    for part in visible(widget):
+        messages.append(getattr(part, "tooltip", None) or "")
+        if isinstance(part, ipw.HTML):
+            messages += map(html.unescape, re.findall(r'class="gw-(?:note|error)"[^>]*>(.*?)</p>', part.value))
+    return [message for message in messages if PYTHON.search(re.sub(r"(?<![\w=])'[^']*'", "", message))]
+
+
 class Tracebacks(logging.Handler):
     def __init__(self):
         super().__init__()
@@ -88,6 +101,7 @@ class RandomWalk:
                 if tracebacks.errors:
                     raise tracebacks.errors[0]
                 assert "Something unexpected" not in text(self.explorer)
+                assert not python_in_messages(self.explorer), python_in_messages(self.explorer)
         except Exception as error:
             raise AssertionError("after " + "\n".join(self.steps)) from error
         finally:

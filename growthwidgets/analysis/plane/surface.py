@@ -105,7 +105,8 @@ def summary_of(plane: ExponentMap) -> str:
     return (
         f"The best exponents are a = {a}, b = {b}, {'' if holds_optimum(plane) else 'outside this map, '}"
         f"with SSE {number(plane.optimum.sse, 6)}. "
-        f"Of {len(plane.table):,} pairs, {acceptable:,} are acceptable and {better:,} are better by AICc."
+        f"Of {len(plane.table):,} pairs, {acceptable:,} are acceptable and {better:,} are better than "
+        "free exponents by AICc, which charges for estimating them."
     )
 
 
@@ -153,7 +154,8 @@ def exponent_map(
     table["better"] = delta + penalty[0] < penalty[1]
     table["acceptable"] = criteria.pairwise_weights(delta) >= criteria.ACCEPTABLE
 
-    notes += optimum.notes
+    where = ", ".join(f"{name} = {number(optimum.params[name], 3)}" for name in "ab")
+    notes += [f"At the best exponents ({where}): {note}" for note in optimum.notes]
     if failed := int(table["sse"].isna().sum()):
         notes.append(f"{failed:,} of the {len(table):,} cells could not be fitted, and are missing.")
     if len(squares.age) < 5:

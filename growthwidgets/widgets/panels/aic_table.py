@@ -9,18 +9,34 @@ from typing import Any, NamedTuple
 import ipywidgets as ipw
 import pandas as pd
 
-from ...analysis.comparison import CRITERION_LABELS, Outcomes, fit_all, rank, repeats, shared_notes
+from ...analysis.comparison import (
+    CRITERION_LABELS,
+    Outcomes,
+    fit_all,
+    is_mass_curve_on_lengths,
+    rank,
+    repeats,
+    shared_notes,
+)
 from ...analysis.fit import Fit
 from ...errors import FitError
 from ...fitting.sample import ERRORS, Sample
 from ...models import MODELS, Model, Putter, as_model
 from ...models.von_bertalanffy import is_bertalanffy
 from ...text import decimals, html, html_notes, listed, number
+from ...wording import for_screen
 from ..core.layout import button, close_tree, row, set_class, show, styled, with_save_buttons
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
 from ..plots.average_plot import AverageCanvas
+
+_MEANINGS = {
+    "aicc": "Akaike's information criterion, corrected for small samples",
+    "aic": "Akaike's information criterion",
+    "bic": "the Bayesian information criterion",
+    "paic": "an Akaike criterion that counts ages and not fish, from the lack-of-fit sum of squares (LFSS)",
+}
 
 
 def _cells(*cells: str) -> str:
@@ -72,7 +88,7 @@ class AICTable(Panel):
     Parameters
     ----------
     models
-        The names or models to rank; by default all the built-in ones. A model of your own joins them
+        The names or models to rank; by default the built-in ones that suit the data. A model of your own joins them
         when the state uses it.
 
     Examples
@@ -84,13 +100,14 @@ class AICTable(Panel):
     """
 
     def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
-        self._models = [as_model(model) for model in (MODELS if models is None else models)]
+        self._given = None if models is None else [as_model(model) for model in models]
+        self._own: list[Model] = []
         self._outcomes: Outcomes = {}
         self._entries: dict[str, Entry] = {}
         self._rows: dict[str, ipw.HBox] = {}
         self._criterion = ipw.Dropdown(description="Rank by", options=[(v, k) for k, v in CRITERION_LABELS.items()])
         self._box, self._notes = ipw.VBox(), ipw.HTML()
-        hint = ipw.HTML("Each model at its best; lower is better. Click a row to use it.")
+        self._hint = styled(ipw.HTML(), "gw-small")
         self.on_control(self._criterion, lambda _: self._fill(self._outcomes))
         self._all_errors, self._with_held, self._averaged = (
             ipw.Checkbox(description=label, indent=False) for label in ("All errors", "My held fit", "Averaged curve")
@@ -101,7 +118,7 @@ class AICTable(Panel):
         self.on_control(self._with_held)
         self.on_control(self._averaged, lambda _: self._draw_average())
         options = row(self._criterion, self._all_errors, self._with_held, self._averaged)
-        parts = [options, self.status_bar, self._plot, styled(hint, "gw-small"), self._box, self._notes]
+        parts = [options, self.status_bar, self._plot, self._hint, self._box, self._notes]
         super().__init__(state, parts, **kwargs)
 
     @property
@@ -111,15 +128,18 @@ class AICTable(Panel):
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
-        own = _row_name(now.model) not in MODELS and not isinstance(now.model, Putter)
-        if own and now.model not in self._models:
-            self._models = [model for model in self._models if model.name != now.model.name] + [now.model]
+        usual = now.sample.usual_models() if self._given is None else self._given
+        is_own = _row_name(now.model) not in MODELS and not isinstance(now.model, Putter)
+        if is_own and now.model not in (*usual, *self._own):
+            self._own = [model for model in self._own if model.name != now.model.name] + [now.model]
+        own_names = {model.name for model in self._own}
+        models = [model for model in usual if model.name not in own_names] + self._own
         show(self._with_held, now.fixed)
         all_errors, with_held = self._all_errors.value, self._with_held.value and bool(now.fixed)
         sample = (now.data, now.weights) if all_errors else now.sample
-        if self.inputs_differ(sample, with_held and now.fit_inputs, *self._models):
+        if self.inputs_differ(sample, with_held and now.fit_inputs, *models):
             self._fill({})
-            work = partial(_fit_rows, now, self._models, all_errors, with_held)
+            work = partial(_fit_rows, now, models, all_errors, with_held)
             self.run_job("Fitting every model", work, self._use, patience=0.02)
         elif self.state_changes & {"model", "errors"}:
             self._mark_selected()
@@ -142,6 +162,11 @@ class AICTable(Panel):
         self._outcomes, before = outcomes, self._box.children
         table, shared = self.table, shared_notes(outcomes)
         same = repeats(outcomes)
+        self._hint.value = (
+            f"Each model at its best; click a row to use it. {self._criterion.label} is "
+            f"{_MEANINGS[self._criterion.value]}: lower is better, and Δ is the gap to the lowest. k counts the "
+            "parameters, SSE is the sum of squared errors, and the weight is a model's share of the support."
+        )
         self._rows = {name: self._row(name, figures, shared, name in same) for name, figures in table.iterrows()}
         heads = _cells("k", "SSE", self._criterion.label, "Δ", '<span style="text-align:left">weight</span>')
         header = [styled(ipw.HBox([ipw.HTML("Model"), ipw.HTML(heads)]), "gw-rank", "gw-small")] if outcomes else []
@@ -156,10 +181,13 @@ class AICTable(Panel):
         note = figures["note"]
         for said in shared:
             note = note.replace(said, "").strip()
+        note = for_screen(note)
         cells: str = f'<span class="gw-small">{html(note)}</span>'
         if isinstance(outcome, Fit):
             share = "–" if math.isnan(figures["weight"]) else f"{figures['weight']:.1%}"
             label = "same curve" if is_repeat else share
+            if is_mass_curve_on_lengths(outcome):
+                label += " · for mass"
             cells = _cells(
                 str(outcome.k),
                 number(outcome.sse, 5),

@@ -7,22 +7,22 @@ import ipywidgets as ipw
 import numpy as np
 
 from ...data.screening import ENOUGH_AGES, ENOUGH_FISH, Screening, screen
-from ...text import html_notes, html_table, number
+from ...text import html_notes
 from ..core import theme
 from ..core.layout import button, row, show, styled
 from ..core.panel import Panel
 from ..core.state import GrowthState
 from ..plots.canvas import Canvas, Swarm, age_label, place, sticks
 from ..plots.cloud import point_name
-
-_MOST_FLAGS = 50
+from .row_table import RowTable
 
 
 class DataCheck(Panel):
     """Screen the data as Renner-Martin et al. (2019) do, and flag likely typing errors and mixed units.
 
     It shows the numbers of fish and ages, the share of duplicate rows, the count at each age, arithmetic
-    against geometric means, and a P-P plot of log residuals. Nothing is removed unless you ask.
+    against geometric means, and a P-P plot of log residuals. A table lists every row, the suspect ones first,
+    with a box that leaves it out. Nothing is removed unless you ask.
 
     Examples
     --------
@@ -31,7 +31,7 @@ class DataCheck(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._summary, self._flags = ipw.HTML(), styled(ipw.HTML(), "gw-scroll")
+        self._summary, self._table = ipw.HTML(), RowTable(self)
         self._counts, self._means, self._pp = Canvas(230), Canvas(230), Canvas(230)
         self._all = self._counts.line(theme.SKY, width=7)
         self._distinct = self._counts.line(theme.BLUE, width=3)
@@ -51,7 +51,7 @@ class DataCheck(Panel):
             for figure, caption in zip((self._counts, self._means, self._pp), captions, strict=True)
         ]
         plots = styled(ipw.Box(figures), "gw-columns")
-        super().__init__(state, [self._summary, self.status_bar, plots, self._flags, row(self._leave_out)], **kwargs)
+        super().__init__(state, [self._summary, self.status_bar, row(self._leave_out), self._table, plots], **kwargs)
 
     def refresh(self) -> None:
         if "data" in self.state_changes:
@@ -70,14 +70,8 @@ class DataCheck(Panel):
             facts.append("✓ no likely typing errors or mixed units")
         self._summary.value = "".join(f"<p>{fact}</p>" for fact in facts) + html_notes(check.notes)
         self._flagged = check.flags.index.tolist()
-        rows = [
-            (flag.reason, flag.line, number(flag.age), number(flag.size), number(flag.typical))
-            for flag in check.flags.head(_MOST_FLAGS).itertuples()
-        ]
-        shown = f"the first {len(rows)} of {len(self._flagged):,} flags" if len(rows) < len(self._flagged) else "flag"
-        header = shown, self.state.data.origin.line_word, "age", "size", "usual size"
-        self._flags.value = html_table(header, rows) if rows else ""
-        show(self._leave_out, rows)
+        show(self._leave_out, self._flagged)
+        self._table.show_rows(check.flags)
 
     def _plot(self, check: Screening) -> None:
         table, label = check.by_age, age_label(self.state.data)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analysis.fit import fit_sample
 from ...analysis.plane import ExponentMap, exponent_map
-from ...analysis.plane.position import exponents_of
+from ...analysis.plane.position import as_putter, exponents_of
 from ...analysis.plane.surface import curve_near, summary_of
 from ...models import Putter
 from ...text import html, html_notes, number
@@ -16,11 +16,28 @@ from ..core import theme
 from ..core.jobs import Job
 from ..core.layout import row, styled
 from ..core.panel import NESTED, Panel
+from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.tabs import LazyTabs
 from ..plots.handle import Handle
 from ..plots.plane_canvas import NAMED_PAIRS, PlaneCanvas
 from .plane_views import CurveView, MetabolismView, ValleyView, WeightsView
+
+_KEY = (
+    "Click or drag on the map to move your curve, the diamond; the cross marks the best exponents. Colour is the "
+    "lack-of-fit sum of squares (LFSS): the part of the sum of squared errors (SSE) that comes from missing the means."
+)
+
+
+def _rates_words(now: Snapshot) -> str:
+    """The equation has p and q, which the sliders set through other parameters."""
+    curve = as_putter(now.curve, now.objective.start)
+    if curve is None:
+        return ""
+    return (
+        f"In the Pütter equation, your curve has p = {number(curve.p)} and q = {number(curve.q)}. They follow from its "
+        "asymptote and rate, which are easier to slide, since p and q must move together."
+    )
 
 
 def even_grid(wide: float, steps_per_unit: int) -> dict[str, Any]:
@@ -52,6 +69,7 @@ class ExponentMapPlot(Panel):
         self._marker = Handle(self, self._figure, theme.ORANGE, self._set_exponents)
         self._wide = ipw.Dropdown(description="a up to", options=[1, 2, 3])
         self._sse, self._summary = ipw.HTML(), styled(ipw.HTML(), "gw-small")
+        self._rates = styled(ipw.HTML(), "gw-small")
         self._weights = WeightsView(state, **NESTED)
         self._views = LazyTabs(
             {
@@ -65,7 +83,14 @@ class ExponentMapPlot(Panel):
         views = styled(ipw.Box([self._figure, self._views]), "gw-columns", "gw-roomy")
         super().__init__(
             state,
-            [row(self._sse, self.status_bar.progress, self._wide), self.status_bar.message, views, self._summary],
+            [
+                row(self._sse, self.status_bar.progress, self._wide),
+                self.status_bar.message,
+                views,
+                self._figure.hover,
+                self._rates,
+                self._summary,
+            ],
             **kwargs,
         )
         self._views.follow(self)
@@ -93,16 +118,17 @@ class ExponentMapPlot(Panel):
                 results=self._figure,
             )
         self._marker.place((*pair, "") if pair and pair[0] <= wide and pair[1] <= wide + 2 else None)
-        where = f"at a = {number(pair[0], 3)}, b = {number(pair[1], 3)}" if pair else "off the map"
+        where = f"at a = {number(pair[0], 3)}, b = {number(pair[1], 3)}" if pair else "which is off the map"
         if not now.shown_fit:
             where += ", not fitted"
-        self._sse.value = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span> {where}'
+        self._sse.value = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span> of your curve, {where}'
+        self._rates.value = _rates_words(now) if pair else ""
 
     def _show(self, plane: ExponentMap) -> None:
         self._plane = plane
         self._figure.show(plane)
         self._weights.show_map(plane)
-        self._summary.value = f"<p>Click or drag on the map. {html(summary_of(plane))}</p>{html_notes(plane.notes)}"
+        self._summary.value = f"<p>{_KEY}</p><p>{html(summary_of(plane))}</p>{html_notes(plane.notes)}"
 
     def _set_exponents(self, x: float, y: float) -> None:
         if self._plane is None:

@@ -14,20 +14,23 @@ from ...analysis.walford.method import described, series_table, side_by_side
 from ...errors import FitError
 from ...text import html, html_notes, html_table, listed, number
 from ..core import theme
-from ..core.layout import button, row, show, styled
+from ..core.layout import button, offer, row, show, styled
 from ..core.panel import NESTED, Panel
 from ..core.state import GrowthState, snapshot_of
 from ..core.tabs import LazyTabs
 from ..core.typed import parse
 from ..plots.canvas import Canvas, place, size_label
 from ..plots.handle import Handle
+from ..plots.hover import Hover
+from ..plots.row_words import size_words
 from .walford_start import StartView, set_line
 
 _HANDLES_AT = np.array([0.12, 0.55])  # where the line's two handles sit, as shares of the axis
 _AGES = np.sinh(np.linspace(-4, 7, 110)) / 50  # in spans of the data, closest together at the youngest age
 _STAIRS = 25
+_REACH = 0.035
 _CAVEAT = "This regression is by least squares on the catch. It allows for neither the spread nor the sampling."
-_HINT = "Drag a diamond to move the line. Click a point to leave its thinner age out."
+_HINT = "Drag a diamond to move the line. Click a point to select the age of its two that has less data."
 
 
 class Text(Panel):
@@ -42,8 +45,9 @@ class FordWalfordPlot(Panel):
     """The mean size one step later against the mean size now. The regression crosses the diagonal at L∞.
 
     The curve of the sliders is drawn in the same plane, with a staircase that shows a fish growing along it. Drag
-    it by its handles, and L∞ and K follow. Points are sized by the fish behind them; a click on one leaves out
-    the thinner of its two ages, here only. Beneath are four methods side by side, and the starting size.
+    it by its handles, and L∞ and K follow. Points are sized by the fish behind them; a click on one selects
+    the thinner of its two ages, which a button leaves out, here only. Beneath are four methods side by side, and the
+    starting size.
 
     Examples
     --------
@@ -66,7 +70,11 @@ class FordWalfordPlot(Panel):
         self._dropped = figure.dots(theme.PURPLE, size=90, marker="cross")
         self._crossing = figure.dots(theme.GREEN, size=60, label_display_horizontal_offset=-28)
         self._crossing.label_display_vertical_offset = 12
-        figure.on_click(self.as_handler(self._toggle_age))
+        self._ring, self._hover = figure.ring(), Hover(figure)
+        figure.on_click(self.as_handler(self._select_age))
+        self._age = ipw.Dropdown(description="Age class", tooltip="An age to leave out of this plot, or to bring back")
+        self._toggle = button("Leave out", self.as_handler(self._toggle_age))
+        self.on_control(self._age, lambda _: self._show_selected())
         self._handles = [Handle(self, figure, theme.VERMILION, partial(self._drag, i), "y") for i in (0, 1)]
         self._step = ipw.Text(description="Step", continuous_update=False, tooltip="The gap in age within a pair")
         self._adopt = button(
@@ -77,7 +85,8 @@ class FordWalfordPlot(Panel):
         self._methods, self._start, self._series = Text(state), StartView(state, **NESTED), Text(state)
         self._views = LazyTabs({"Methods": self._methods, "Starting size": self._start, "Sizes": self._series})
         self.on_control(self._step, self._set_step)
-        views = styled(ipw.Box([ipw.VBox([figure, self._hint]), self._views]), "gw-columns", "gw-roomy")
+        plot = ipw.VBox([figure, row(self._age, self._toggle), self._hint, self._hover])
+        views = styled(ipw.Box([plot, self._views]), "gw-columns", "gw-roomy")
         super().__init__(
             state, [row(self._summary, self._step, self._adopt), self.status_bar, self._caveat, views], **kwargs
         )
@@ -120,7 +129,7 @@ class FordWalfordPlot(Panel):
         gone = gone[self._all.earlier] | gone[self._all.later]
         place(self._dropped, *(values[gone] for values in self._all_pairs()))
         left_out = listed(map(number, sorted(self._without)))
-        self._hint.value = f"<b>Left out: age {left_out}.</b> Click it again to undo." if self._without else _HINT
+        self._hint.value = f"<b>Left out: age {left_out}.</b> Select it to bring it back." if self._without else _HINT
         self._draw_regression(steps)
         self._start.use(steps, self._line)
         self._methods.page.value = self._methods_html(steps) + self._methods.page.value
@@ -131,6 +140,27 @@ class FordWalfordPlot(Panel):
         labels = [size_label(data, "{} " + when) for when in ("now", later)]
         labels = [f"∛ {label}" if steps.power == 3 else label for label in labels]
         self._figure.frame((0, self._top), (0, self._top), labels[0], labels[1])
+        self._name_ages()
+
+    def _name_ages(self) -> None:
+        steps, ages = self._all, self._all.age.tolist()
+        options = [(number(age) + (" (left out)" if age in self._without else ""), age) for age in ages]
+        offer(self._age, [("choose…", None), *options], self._age.value if self._age.value in ages else None)
+        self._show_selected()
+        means = [
+            f"age {label}: {size_words(steps.data, size**steps.power)} (n = {n:,.0f})"
+            for (label, _), size, n in zip(options, steps.size, steps.n, strict=True)
+        ]
+        words = [f"Mean at {means[i]}; at {means[j]}" for i, j in zip(steps.earlier, steps.later, strict=True)]
+        self._hover.name_points(*self._all_pairs(), words, _REACH)
+        self._hover.follow_axes()
+
+    def _show_selected(self) -> None:
+        is_selected = self._all.age == self._age.value
+        in_pair = is_selected[self._all.earlier] | is_selected[self._all.later]
+        place(self._ring, *(values[in_pair] for values in self._all_pairs()))
+        self._toggle.disabled = self._age.value is None
+        self._toggle.description = "Bring back" if self._age.value in self._without else "Leave out"
 
     def _draw_regression(self, steps: AgeSteps) -> None:
         place(self._regression)
@@ -164,15 +194,20 @@ class FordWalfordPlot(Panel):
     def _all_pairs(self) -> tuple[np.ndarray, np.ndarray]:
         return self._all.size[self._all.earlier], self._all.size[self._all.later]
 
-    def _toggle_age(self, x: float, y: float) -> None:
-        hit = self._figure.nearest(*self._all_pairs(), (x, y), reach=0.035)
-        if hit is None:
-            return
-        pair = self._all.later[hit], self._all.earlier[hit]
-        ages = {float(self._all.age[i]) for i in pair}
-        thinner = float(self._all.age[min(pair, key=lambda i: self._all.n[i])])
-        self._without = self._without - ages if self._without & ages else self._without | {thinner}
-        self.request_refresh()
+    def _select_age(self, x: float, y: float) -> None:
+        """Of the two ages of a point, the one that is left out, or else the thinner."""
+        steps, age = self._all, None
+        hit = self._figure.nearest(*self._all_pairs(), (x, y), _REACH)
+        if hit is not None:
+            pair = steps.later[hit], steps.earlier[hit]
+            age = float(steps.age[min(pair, key=lambda i: (steps.age[i] not in self._without, steps.n[i]))])
+        offer(self._age, self._age.options, age)
+        self._show_selected()
+
+    def _toggle_age(self) -> None:
+        if self._age.value is not None:
+            self._without ^= {self._age.value}
+            self.request_refresh()
 
     def _set_step(self, text: str) -> None:
         self._typed_step, self._without = age_steps(self.state.data, parse(text)).step, set()

@@ -20,6 +20,7 @@ from ..core.panel import Panel
 from ..core.state import GrowthState, snapshot_of, store_of
 from ..plots.handle import Handle
 from ..plots.heat_canvas import HeatCanvas
+from ..plots.hover import Hover
 
 _CELLS = 70
 _SSE_LABEL = "SSE, % above the lowest here"
@@ -41,6 +42,7 @@ class SSELandscape(Panel):
         self._axes: dict[str, Array] = {}
         self._parameters: dict[str, Parameter] = {}
         self._figure = HeatCanvas(400, _SSE_LABEL)
+        self._hover = Hover(self._figure)
         self._figure.on_click(self.as_handler(self._move))
         self._marker = Handle(self, self._figure, theme.VERMILION, self._move)
         self._across, self._up = ipw.Dropdown(description="Across"), ipw.Dropdown(description="Up")
@@ -54,6 +56,7 @@ class SSELandscape(Panel):
                 row(self._sse, self._across, self._up),
                 self.status_bar.message,
                 self._figure,
+                self._hover,
                 row(hint, self.status_bar.progress),
             ],
             **kwargs,
@@ -88,9 +91,9 @@ class SSELandscape(Panel):
             work = partial(landscape, now.objective, now.model, now.params, self._axes)
             self.run_job("Surveying", work, self._paint, patience=0)
         self._marker.place((at[0], at[1], "") if np.isfinite(at).all() else None)
-        figures = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span>'
+        figures = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span> sum of squared errors'
         if not now.sample.is_least_squares:
-            figures += f" log-likelihood {decimals(now.log_likelihood)}"
+            figures += f"; log-likelihood {decimals(now.log_likelihood)}"
         self._sse.value = figures
 
     def _range(self, parameter: Parameter) -> Array:
@@ -111,12 +114,16 @@ class SSELandscape(Panel):
         exists = np.isfinite(surface)
         if snapshot_of(self.state).sample.is_least_squares:
             ratio, self._figure.axes[2].label = surface / max(surface.min(), 1e-300), _SSE_LABEL
+            measure, values = "SSE", surface
         else:  # the colour bar reads 100·(ratio − 1)
             ratio, self._figure.axes[2].label = (
                 1 + (surface - surface.min()) / 100,
                 "Log-likelihood below the best here",
             )
+            measure, values = "log-likelihood below the best here by", surface - surface.min()
         self._figure.paint(x, y, np.where(exists, ratio, 1), exists, labels[0], labels[1])
+        names = self._parameters[first].symbol, self._parameters[second].symbol, measure
+        self._hover.name_cells(x, y, values, names, exists, [None, ""])
 
     def _move(self, x: float, y: float) -> None:
         axes = zip(self._axes.items(), (x, y), strict=True)

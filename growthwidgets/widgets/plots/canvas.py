@@ -10,10 +10,12 @@ import numpy as np
 
 from ...data import GrowthData
 from ...models.maths import Array
+from ..core import theme
 from ..core.rounding import round_step
 from .picture import png
 
 NOTHING = np.empty(0)
+REACH = 0.025  # how near to a point the pointer must be, as a share of the height
 
 
 def age_label(data: GrowthData) -> str:
@@ -103,7 +105,7 @@ class Canvas(bq.Figure):
         self.click_area = self.add(bq.Image, image=clear, x=np.array([1.0, 2]), y=np.array([1.0, 2]))
         self.click_area.on_element_click(lambda _, event: action(event["data"]["click_x"], event["data"]["click_y"]))
 
-    def nearest(self, x: Array, y: Array, click: tuple[float, float], reach: float = 0.025) -> int | None:
+    def nearest(self, x: Array, y: Array, click: tuple[float, float], reach: float = REACH) -> int | None:
         """The point under a click. ``reach`` is a share of the height; figures are about 1.5 times as wide."""
         width, height = (np.ptp(self.limits(axis)) for axis in "xy")
         distance = np.hypot(1.5 * (x - click[0]) / width, (y - click[1]) / height)
@@ -139,6 +141,10 @@ class Canvas(bq.Figure):
 
     def dots(self, color: str, label: str = "", size: int = 50, opacity: float = 1, **traits: Any) -> bq.Scatter:
         return self.add(bq.Scatter, label, colors=[color], default_size=size, opacities=[opacity], **traits)
+
+    def ring(self) -> bq.Scatter:
+        """A mark for the point that is selected."""
+        return self.dots(theme.PURPLE, size=300, fill=False, stroke_width=3)
 
 
 def place_band(canvas: Canvas, mark: bq.Mark, x: Array, lower: Any, upper: Any, **more: Any) -> None:

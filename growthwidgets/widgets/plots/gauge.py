@@ -44,12 +44,12 @@ class Gauge(Panel):
 
     def _write(self) -> None:
         now, sse, best, gauge = snapshot_of(self.state), self.state.sse, self._best, ""
-        measure = now.sample.error_model.sse_of
+        measure = f"sum of squared errors {now.sample.error_model.sse_of}".rstrip()
         if math.isinf(sse):
             measure = _UNUSABLE
         elif not now.sample.is_least_squares:
             likelihood = now.log_likelihood
-            measure += f" log-likelihood <b>{decimals(likelihood)}</b>"
+            measure += f"; log-likelihood <b>{decimals(likelihood)}</b>"
             if not math.isfinite(likelihood):
                 measure += f", {_UNUSABLE}"
             elif best is not None and math.isfinite(best.log_likelihood):

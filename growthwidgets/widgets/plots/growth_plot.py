@@ -29,8 +29,8 @@ class GrowthPlot(Panel):
     """The fish, their means at age, the curve of the sliders, its residuals and its SSE.
 
     A gauge tells how far the SSE is above the best possible. The diamonds at the asymptote and at the marked point
-    can be dragged. Clicking a fish leaves it out of the state's data, and clicking its cross undoes that. Bands, the
-    age at a size, and a pinned curve to compare with are switched on beneath the plot.
+    can be dragged. Pointing at a fish names it, a click selects it, and a button then leaves it out of the state's
+    data. Bands, the age at a size, and a pinned curve to compare with are switched on beneath the plot.
 
     Under a sampling design, the curve is the population's, the catch's is dashed, and a limit is a line to drag.
 
@@ -123,6 +123,7 @@ class GrowthPlot(Panel):
             top = max(top, now.curve.asymptote)
         x = left - 0.05 * span, right + 0.04 * span
         self._figure.frame(x, (0, 1.1 * top), age_label(now.data), size_label(now.data))
+        self._fish.hover.follow_axes()
         self._grid = np.linspace(*x, 140)
         self._layer.request_refresh()
 

@@ -9,8 +9,12 @@ from ...models.maths import Array
 from ..core import theme
 from .canvas import broken, place, sticks
 from .heat_canvas import HeatCanvas, borders
+from .hover import Hover
 
 NAMED_PAIRS = np.array([(0, 1), (2 / 3, 1), (0.75, 1), (1, 1), (1, 2)])
+# For a cell that does not exist, and then by acceptable + 2·better.
+_BETTER = "better than free exponents by AICc"
+_REMARKS = None, "", "; acceptable", f"; {_BETTER}", f"; acceptable, and {_BETTER}"
 
 
 def outline(inside: np.ndarray, a: Array, b: Array) -> tuple[Array, Array]:
@@ -27,9 +31,10 @@ class PlaneCanvas(HeatCanvas):
 
     def __init__(self, height: int) -> None:
         super().__init__(height, "Lack of fit, % above the lowest")
+        self.hover = Hover(self)
         self._families = self.line("#CCCCCC", width=1.2, style="dashed")
         self._acceptable = self.line(theme.PURPLE, "acceptable", 2.5)
-        self._better = self.line(theme.VERMILION, "better by AICc", 2.5)
+        self._better = self.line(theme.VERMILION, "better than free exponents", 2.5)
         self._valley_edge = self.line("#000000", width=3.5)  # for the pale parts of the map
         self._valley = self.line("#FFFFFF", "best b for each a", 1.5)
         self._pairs = self.dots("#FFFFFF", size=36, stroke="black")
@@ -42,6 +47,9 @@ class PlaneCanvas(HeatCanvas):
         ratio, exists = np.ones((len(b), len(a))), np.zeros((len(b), len(a)), dtype=bool)
         ratio[row, column], exists[row, column] = table["lfss"] / max(table["lfss"].min(), 1e-300), True
         self.paint(a, b, ratio, exists, "Exponent a (anabolism)", "Exponent b (catabolism)")
+        sse, kinds = np.zeros_like(ratio), np.zeros(ratio.shape, dtype=int)
+        sse[row, column], kinds[row, column] = table["sse"], 1 + table["acceptable"] + 2 * table["better"]
+        self.hover.name_cells(a, b, sse, ("a", "b", "SSE"), kinds, _REMARKS)
         for name, mark in ("acceptable", self._acceptable), ("better", self._better):
             inside = np.zeros_like(exists)
             inside[row, column] = table[name]

@@ -180,17 +180,21 @@ def test_users_text_stays_text_in_every_tab():
     assert not any(raw in markup(explorer) for raw in ("<b>North", "<i>", "$5", "$x"))
 
 
-def test_a_click_leaves_a_fish_out_and_another_brings_it_back():
+def test_a_click_selects_a_fish_and_a_button_leaves_it_out_or_brings_it_back():
     state = gw.GrowthState(survey())
     plot, params, sse = gw.GrowthPlot(state), state.params, state.sse
     _, x, y = plot._fish._clickable
     click_at(plot._figure, x[7], y[7])
+    assert state.data.n == 200
+    assert f"{state.data.origin.lines_of(7)}: age" in text(plot)
+    control(plot, "Leave out").click()
     assert (state.data.left_out.index.tolist(), state.params) == ([7], params)
     assert (plot._fish._left_out.x.tolist(), plot._fish._left_out.y.tolist()) == ([x[7]], [y[7]])
     assert state.sse < sse
     click_at(plot._figure, 6, 20)
     assert state.data.n == 199
     click_at(plot._figure, x[7], y[7])
+    control(plot, "Bring back").click()
     assert (state.data.n, state.sse) == (200, sse)
 
 

@@ -37,6 +37,11 @@ def drag(slider):
         slider.value += 3 * slider.step
 
 
+def leave_out(plot, position):
+    click_at(plot._figure, *(values[position] for values in plot._fish._clickable[1:]))
+    control(plot, "Leave out").click()
+
+
 def test_every_kind_of_change_is_one_step_back_and_forward(state):
     explorer = gw.GrowthExplorer(state)
     plot = explorer._plot
@@ -45,8 +50,8 @@ def test_every_kind_of_change_is_one_step_back_and_forward(state):
         lambda: drag(control(explorer, "L∞")),
         lambda: control(explorer, "Pin curve").click(),
         lambda: control(explorer, "Fit").click(),
-        lambda: click_at(plot._figure, *(values[7] for values in plot._fish._clickable[1:])),
-        lambda: click_at(plot._figure, *(values[40] for values in plot._fish._clickable[1:])),
+        lambda: leave_out(plot, 7),
+        lambda: leave_out(plot, 40),
         lambda: setattr(control(explorer, "Hold"), "value", True),
         lambda: choose(explorer, "Model", "Gompertz"),
         lambda: state.update(errors="lognormal"),

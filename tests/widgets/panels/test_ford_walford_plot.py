@@ -51,15 +51,22 @@ def test_the_starting_size_changes_the_curve_but_not_the_line(plot):
     assert f"s_D = {gw.ford_walford(plot.state.data, l1=12).s_d:.2f}%; the least for this line is 1.52%" in text(view)
 
 
-def test_a_thin_age_is_drawn_small_and_can_be_clicked_out():
+def test_a_thin_age_is_drawn_small_and_can_be_left_out():
     frame = survey(n=60, oldest=6, sd=5).frame
     plot = gw.FordWalfordPlot(gw.GrowthState(table([*frame["age"], 7], [*frame["size"], 600])))
     assert plot._pairs.size[-1] < plot._pairs.size[0]
     point = plot._pairs.x[-1], plot._pairs.y[-1]
     click_at(plot._figure, *point)
+    assert len(plot._pairs.x) == 6
+    control(plot, "Leave out").click()
     assert "Left out: age 7" in text(plot)
     assert plot._line.L_inf == pytest.approx(gw.ford_walford(table(frame["age"], frame["size"])).L_inf)
+    control(plot, "Age class").label = "2"
+    control(plot, "Leave out").click()
+    assert "Left out: age 2 and 7" in text(plot)
+    control(plot, "Bring back").click()
     click_at(plot._figure, *point)
+    control(plot, "Bring back").click()
     assert len(plot._pairs.x) == 6
 
 
