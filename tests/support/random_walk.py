@@ -18,7 +18,9 @@ import growthwidgets as gw
 
 NOT_CHOSEN = re.compile("download|Bayesian|free exponents")  # these need the internet, or too long
 # An argument, a call, a name with an underscore or an attribute. s_D is the field's own symbol.
-PYTHON = re.compile(r"[a-z]{2}=|\b(?!exp)[a-z]{3,}\(|\b(?!s_D)[A-Za-z]+_[A-Za-z]\w*|\b(?:gw|data|fit|state)\.[a-z]{2}|`")
+PYTHON = re.compile(
+    r"[a-z]{2}=|\b(?!exp)[a-z]{3,}\(|\b(?!s_D)[A-Za-z]+_[A-Za-z]\w*|\b(?:gw|data|fit|state)\.[a-z]{2}|`"
+)
 TYPED = ["", "x", "0", "1", "-1", "0.3", "2/3", "3", "40", "500", "1e9", "1e-9", "inf", "nan", "3-4", "5+", "<b>$"]
 
 

@@ -22,7 +22,7 @@ from ...fitting.search import require_growth
 from ...models import Model, as_model
 from ...progress import checkpoint
 from ...reporting.plausibility import repeated_fish, weighty_suspects
-from ...text import listed, number
+from ...text import listed, number, plural
 from ...wording import worded
 from ..fit import as_data
 from .fit import GroupFit
@@ -114,7 +114,8 @@ def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Samp
     rows, notes = rows_of(data), []
     unlabelled = int(rows.count[codes < 0].sum() if data.counts == "fish" else (codes < 0).sum())
     if unlabelled:
-        notes.append(f"{unlabelled:,} fish with no group label {'was' if unlabelled == 1 else 'were'} left out.")
+        amount = f"{unlabelled:,} fish" if data.rows.fish is None else plural(unlabelled, "row")
+        notes.append(f"{amount} with no group label {'was' if unlabelled == 1 else 'were'} left out.")
     samples, used = {}, np.zeros(len(codes), dtype=bool)
     for code, label in enumerate(labels):
         sample = Sample.of(data, errors, weights, rows.take(codes == code))

@@ -7,7 +7,7 @@ import ipywidgets as ipw
 import traitlets
 
 from ...fitting.sample import ERRORS
-from ...models import MODELS, Francis, Model, Putter, Schnute, VonBertalanffy, as_model
+from ...models import MODELS, Francis, Model, Putter, Schnute, Somers, VonBertalanffy, as_model
 from ...models.coordinates import Means
 from ...models.von_bertalanffy import is_bertalanffy
 from ...text import html_notes
@@ -77,6 +77,7 @@ class CurvePicker(Panel):
 
     def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
         self._offered = {model.label: model for model in map(as_model, MODELS if models is None else models)}
+        self._offers_usual = models is None
         self._curve = ipw.Dropdown(description="Model")
         self._equation = styled(ipw.HTMLMath(), "gw-equation")
         self.on_control(self._curve, lambda label: state.update(model=self._offered[label]))
@@ -87,6 +88,10 @@ class CurvePicker(Panel):
         if not self.state_changes & {"data", "model"}:
             return
         model, form = self.state.model, _present_form(snapshot_of(self.state))
+        if self._offers_usual and "data" in self.state_changes:
+            self._offered.pop(Somers.label, None)  # only some ages can show a season
+            for usual in snapshot_of(self.state).sample.usual_models():
+                self._offered.setdefault(usual.label, usual)
         label = VonBertalanffy.label if form else model.label
         if isinstance(model, Putter) and model.name not in MODELS:
             label = _CHOSEN_EXPONENTS

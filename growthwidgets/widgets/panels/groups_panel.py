@@ -27,6 +27,11 @@ from ..core.typed import parse
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, place_band, size_label
 from ..plots.cloud import cloud_of
 
+_KEY = (
+    '<p class="gw-small">SSE is the sum of squared errors. Lower is better for Akaike’s information criterion (AIC), '
+    "and Δ is the gap to the lowest.</p>"
+)
+
 
 def _table(heading: str, rows: list[tuple[str, Any]]) -> str:
     cells = [(name, number(r["estimate"]), from_to(r["lower"], r["upper"])) for name, r in rows]
@@ -103,7 +108,7 @@ class GroupsPanel(Panel):
         overall = as_html([overall_sentence(comparison)])
         self._conclusion.value = f"<p><b>{html(comparison.conclusion)}</b></p>{overall}"
         self._tests.value = "<h4>Step-down tests</h4>" + tests_table(comparison).html()
-        self._models.value = f"<h4>All {len(comparison.fits)} models</h4>" + models_table(comparison).html()
+        self._models.value = f"<h4>All {len(comparison.fits)} models</h4>{_KEY}{models_table(comparison).html()}"
         self._notes.value = html_notes(comparison.notes)
         symbols = {p.name: p.symbol for p in groups.model.parameters}
         fullest = max(comparison.fits.values(), key=lambda fit: fit.k)

@@ -55,7 +55,7 @@ class SigmoidPanel(Panel):
         self._first, self._second, self._notes = ipw.HTML(), ipw.HTML(), ipw.HTML()
         halves = [ipw.VBox([self._figure, self._first]), ipw.VBox([self._map, self._second])]
         halves_box = styled(ipw.Box(halves), "gw-columns", "gw-roomy")
-        self._results = ipw.VBox([self._verdict, self._screening, halves_box, self._notes])
+        self._results = ipw.VBox([self._verdict, self._screening, halves_box, self._map.hover, self._notes])
         super().__init__(state, [self._offer, self.status_bar, self._results], **kwargs)
 
     def refresh(self) -> None:
@@ -75,7 +75,9 @@ class SigmoidPanel(Panel):
         self._verdict.value = f"<p><b>{html(test.conclusion)}</b></p>"
         self._screening.value = (
             f"Screened: {plane.optimum.data.n:,} measurements at {len(objective.means.age):,} ages, fitted by least "
-            "squares on the log sizes of the catch. ✓ marks an acceptable curve."
+            "squares on the log sizes of the catch. ✓ marks an acceptable curve. The lack-of-fit sum of squares "
+            "(LFSS) measures how far a curve misses the means. PAIC is an Akaike information criterion made from it, "
+            "which counts ages and not fish: lower is better, and Δ is the gap to the lowest."
         )
         self._first.value = "<h4>Is a sigmoid curve needed?</h4>" + weights_table(test.table).html()
         self._second.value = "<h4>Are other exponents needed?</h4>" + weights_table(test.exponents).html()

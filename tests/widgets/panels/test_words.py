@@ -11,6 +11,7 @@ from support.samples import survey, table
 from support.widgets import control, errors, markup, text
 
 import growthwidgets as gw
+from growthwidgets.models import Somers
 from growthwidgets.text import html_notes
 from growthwidgets.widgets.plots.plane_canvas import PlaneCanvas
 from growthwidgets.wording import for_screen
@@ -63,6 +64,16 @@ def test_curves_for_mass_are_marked_on_lengths_only():
     assert "exponents of West are meant for mass" in " ".join(gw.compare(lengths, models).notes)
     assert "meant for mass" not in " ".join(gw.compare(lengths.to_mass(0.01, 3), models).notes)
     assert text(gw.AICTable(gw.GrowthState(lengths), models)).count("· for mass") == 1
+
+
+def test_the_seasonal_curve_is_offered_where_the_ages_can_show_it():
+    state = gw.GrowthState(gw.datasets.load("simulated_seasonal"))
+    picker, ranking = control(gw.ModelPicker(state), "Model"), gw.AICTable(state)
+    assert Somers.label in picker.options
+    assert ranking.table.index[0] == Somers().name
+    state.data = gw.datasets.load("turbot")
+    assert Somers.label not in picker.options
+    assert Somers().name not in ranking.table.index
 
 
 def test_the_map_says_whose_notes_it_gives_and_names_each_cell():
