@@ -96,7 +96,7 @@ def fit_quietly(
             "The Bayesian fit gives all fish one m0. "
             + worded(
                 'Use method="ml" with vary_m0, or leave vary_m0 out.',
-                "Set Method to maximum likelihood, or untick “m0 varies between fish”.",
+                "Set Method to maximum likelihood, or untick “m₀ varies between fish”.",
             )
         )
     with np.errstate(all="ignore"):

@@ -60,8 +60,8 @@ def _shared_start(observed: RepeatedSizes, residuals: Array, sigma: float) -> li
             f"sigma of {sigma:.2g}), but the model gives them one m0. That inflates sigma, and can bias "
             "the spreads. Give each fish its own, "
             + worded(
-                "by maximum likelihood with vary_m0=True (“m0 varies between fish” in the panel).",
-                "by maximum likelihood with “m0 varies between fish”.",
+                "by maximum likelihood with vary_m0=True (“m₀ varies between fish” in the panel).",
+                "by maximum likelihood with “m₀ varies between fish”.",
             )
         )
     return notes

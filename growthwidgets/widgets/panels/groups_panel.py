@@ -18,6 +18,7 @@ from ...analysis.groups.result import (
 from ...models.maths import Array
 from ...reporting.layout import Intervals, as_html
 from ...text import decimals, from_to, html, html_notes, html_table, number
+from ...wording import for_screen
 from ..core import theme
 from ..core.layout import close_tree, row, styled
 from ..core.panel import Panel
@@ -44,10 +45,11 @@ def _read_off(comparison: GroupComparison, fit: GroupFit, ages: Array, size: flo
     bands = [fit.size_intervals(ages, label, method) for label in labels]
     reached = [(label, fit.age_intervals(size, label, method).iloc[0]) for label in labels]
     differences = max(comparison.fits.values(), key=lambda fit: fit.k).differences(sizes=size, method=method)
+    named = [(for_screen(str(name)), values) for name, values in differences.iterrows()]
     return (
         bands,
         _table(f"Age at size {number(size)}", reached),
-        _table("Differences, with nothing shared", list(differences.iterrows())) + html_notes(differences.notes),
+        _table("Differences, with nothing shared", named) + html_notes(differences.notes),
     )
 
 

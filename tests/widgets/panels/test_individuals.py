@@ -123,8 +123,8 @@ def test_rows_of_followed_fish_are_not_counted_as_fish(perch):
 
 def test_m0_varies_on_request_and_every_page_draws(perch):
     panel = IndividualsPanel(gw.GrowthState(perch))
-    control(panel, "m0 varies between fish").value = True
-    assert "hardly differ in m0" in text(panel)
+    control(panel, "m₀ varies between fish").value = True
+    assert "hardly differ in m₀" in text(panel)
     for title in panel._tabs.titles:
         turn(panel, title)
     assert "spread of ln m0" in text(turn(panel, "Population"))

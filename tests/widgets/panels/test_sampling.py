@@ -145,7 +145,7 @@ def test_groups_with_a_hold_give_the_overall_test_bands_ages_and_differences():
     assert f"= {wanted.overall.F:.4g}" in text(panel)
     control(panel, "Age at size").value = "450"
     assert f"male{wanted.fit.age_intervals(450, 'male')['estimate'].item():.4g}" in text(panel)
-    assert f"L_inf: male − female{wanted.differences['estimate'].iloc[0]:.4g}" in text(panel)
+    assert f"L∞: male − female{wanted.differences['estimate'].iloc[0]:.4g}" in text(panel)
     band = panel._bands[0]
     assert band.y[0] == pytest.approx(wanted.fit.size_intervals(band.x[0], "female", "robust")["lower"].item())
     state.update(errors="normal", model="linear")

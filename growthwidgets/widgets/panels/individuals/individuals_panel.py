@@ -57,7 +57,7 @@ class IndividualsPanel(Panel):
         self._b = ipw.Dropdown(description="b", options=list(_B), value="1", tooltip="The exponent of catabolism")
         self._most = ipw.Dropdown(description="Fit", options=list(_FISH), tooltip="How many of the fish to fit")
         self._vary_m0 = ipw.Checkbox(
-            description="m0 varies between fish",
+            description="m₀ varies between fish",
             indent=False,
             tooltip="Give each fish its own size at the youngest age",
         )
