@@ -92,7 +92,7 @@ def repeated_fish(fit: Estimate) -> Iterator[str]:
             f"The {len(fit.sample.squares.position):,} rows come from {fish:,} fish, and so are not "
             "independent. Standard errors and intervals allow for that; in AIC and F tests the rows are "
             "treated as independent, which favours complex models. For a curve for each fish, "
-            + worded("use fit_individuals.", "open Individuals.")
+            + worded("use fit_mixed or fit_individuals.", "open Individuals.")
         )
 
 

@@ -13,7 +13,8 @@ def sampling_notes(fit: CurveEstimate) -> Iterator[str]:
     if data.design is not None or not sample.squares.shows_fish:
         return
     aged, unaged = data.rows.measured
-    if chosen_by_size(aged, unaged):
+    stratified = chosen_by_size(aged, unaged)
+    if stratified:
         yield (
             f"{unaged.count.sum():,.0f} measured fish have no age, and the aged ones look chosen by "
             "length. That biases the curve, most often towards too large an L∞. If a set number was aged "
@@ -23,7 +24,9 @@ def sampling_notes(fit: CurveEstimate) -> Iterator[str]:
                 "say so under “How were these fish sampled?”, behind More.",
             )
         )
-    for side, size in sharp_edges(sample.plain_squares, fit.predicted).items():
+    # Equal numbers from every length class end abruptly too, with no limit behind it.
+    edges = {} if stratified else sharp_edges(sample.plain_squares, fit.predicted)
+    for side, size in edges.items():
         yield (
             f"The sizes end at a sharp edge, at {number(size)}, as if "
             f"{'smaller' if side == 'lower' else 'larger'} fish were not kept. That biases the curve. "

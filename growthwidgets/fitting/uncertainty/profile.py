@@ -73,15 +73,18 @@ class Profile:
             return inner  # the estimate is a limit such as ∞, and no finite value comes near it
         step = abs(self._place(self.estimate + 1.1 * cutoff * self.error) - inner)
         step = min(step, 0.5) if step > 1e-12 else 0.5
+        known = {self._start: -cutoff}
+
+        def excess(place: float) -> float:
+            # A second refit starts elsewhere and may end elsewhere, but the ends of a bracket must stay put.
+            if place not in known:
+                known[place] = self._root(place, thorough) - cutoff
+            return known[place]
+
         while inner != last:
             outer = min(inner + step, last) if side > 0 else max(inner - step, last)
-            if self._root(outer, thorough) > cutoff:
-                return brentq(
-                    lambda place: (self._root(place, thorough) if place != self._start else 0) - cutoff,
-                    inner,
-                    outer,
-                    xtol=1e-6 * step,
-                )
+            if excess(outer) > 0:
+                return brentq(excess, inner, outer, xtol=1e-6 * step)
             inner, step = outer, min(2 * step, 2.0)
         return None
 
