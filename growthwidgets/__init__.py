@@ -45,11 +45,16 @@ if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
     from .widgets.panels.sigmoid_panel import SigmoidPanel
     from .widgets.panels.sse_landscape import SSELandscape
     from .widgets.panels.uncertainty_panel import UncertaintyPanel
+    from .widgets.panels.tags.agreement_plot import AgreementPlot
+    from .widgets.panels.tags.grotag_panel import GrotagPanel
+    from .widgets.panels.tags.gulland_holt_plot import GullandHoltPlot
+    from .widgets.panels.mixed_panel import MixedPanel
     from .widgets.plots.growth_plot import GrowthPlot
 
 # Loaded on first use, so that scripts and the command do not pay for ipywidgets and bqplot.
 _WIDGETS = {
     "AICTable": "panels.aic_table",
+    "AgreementPlot": "panels.tags.agreement_plot",
     "DataCheck": "panels.data_check",
     "DataLoader": "controls.loader.data_loader",
     "ExponentMapPlot": "panels.exponent_map_plot",
@@ -57,11 +62,14 @@ _WIDGETS = {
     "FishingSimulator": "panels.fishing_simulator",
     "FitButton": "controls.fit_button",
     "FordWalfordPlot": "panels.ford_walford_plot",
+    "GrotagPanel": "panels.tags.grotag_panel",
     "GroupsPanel": "panels.groups_panel",
     "GrowthExplorer": "explorer",
     "GrowthPlot": "plots.growth_plot",
     "GrowthState": "core.state",
+    "GullandHoltPlot": "panels.tags.gulland_holt_plot",
     "IndividualsPanel": "panels.individuals",
+    "MixedPanel": "panels.mixed_panel",
     "ModelPicker": "controls.model_picker",
     "Panel": "core.panel",
     "ParameterSliders": "controls.parameter_sliders",
@@ -74,6 +82,7 @@ _WIDGETS = {
 
 __all__ = [
     "AICTable",
+    "AgreementPlot",
     "Comparison",
     "DataCheck",
     "DataError",
@@ -91,6 +100,7 @@ __all__ = [
     "GillNet",
     "Gompertz",
     "GrotagFit",
+    "GrotagPanel",
     "GroupComparison",
     "GroupFit",
     "GroupsPanel",
@@ -98,12 +108,14 @@ __all__ = [
     "GrowthExplorer",
     "GrowthPlot",
     "GrowthState",
+    "GullandHoltPlot",
     "IndividualsFit",
     "IndividualsPanel",
     "Intervals",
     "LengthStrata",
     "Logistic",
     "MixedFit",
+    "MixedPanel",
     "Model",
     "ModelPicker",
     "Panel",

@@ -160,6 +160,13 @@ def grotag(
     return GrotagFit(CurveEstimate.for_objective(sample, likelihood, model, fixed))
 
 
+def usual_sizes(tags: TagData) -> tuple[float, float]:
+    """An α and a β that are well within the sizes at release, and round."""
+    small, large = tags.frame["release"].quantile([0.1, 0.9])
+    digits = 2 if large > 1.5 * small else 3
+    return float(f"{small:.{digits}g}"), float(f"{large:.{digits}g}")
+
+
 def _checked_terms(terms: Iterable[str], has_dates: bool) -> tuple[str, ...]:
     given = [terms] if isinstance(terms, str) or not isinstance(terms, Iterable) else list(terms)
     for term in given:

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
-from ..data.growth_data import summary_of
+from ..data.tags.joint import parts_of, summary_of_parts
 from ..errors import DataError, FitError
-from ..models import MODELS
 from ..progress import checkpoint, part
 from ..reporting import script, summary
 from ..reporting.layout import Block, Intervals, Notes, Sentence, Table
@@ -22,6 +21,7 @@ from .comparison import compare
 from .fit import Fit
 from .groups import GroupComparison, compare_groups
 from .groups.result import interval_blocks, models_table, overall_sentence, selected_intervals, tests_table
+from .uncertainty import indices_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -86,11 +86,17 @@ class Results:
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """By the names of their files."""
-        fit = self.fit
+        fit, sample = self.fit, self.fit.estimate.sample
         with part(0, 0.3):
-            found = {"estimates.csv": tables.estimates(fit), "predictions.csv": tables.predictions(fit)}
+            found = {"estimates.csv": tables.estimates(fit)}
+            if sample.has_ages:
+                found["predictions.csv"] = tables.predictions(fit)
+            with suppress(FitError):  # too few observations for an interval
+                if sample.tags is not None:
+                    found["increments.csv"] = tables.increments(fit)
+                found["indices.csv"] = tables.indices(fit)
         with part(0.3, 0.6):
-            models = [*MODELS.values(), fit.model] if is_own(fit.model) else None
+            models = [*sample.usual_models(), fit.model] if is_own(fit.model) else None
             found["models.csv"] = compare(fit.data, models, "aicc", fit.errors, fit.weights).reset_index()
         if self.groups:
             with part(0.6, 1):
@@ -103,7 +109,7 @@ class Results:
         return found
 
     def files(self, labels: Labels) -> dict[str, bytes]:
-        """The script among them reads the fish from the table among them."""
+        """The script among them reads the aged fish from the table among them, and holds any tag returns itself."""
         files = {name: as_csv(table) for name, table in self.tables.items()}
         for kind in "png", "svg", "pdf":
             checkpoint()
@@ -111,10 +117,14 @@ class Results:
         statements, references = self.method
         code = self.script(from_data_file=True)
         title = labels.title or self.fit.data.name
+        ages, tags = parts_of(self.fit.data)
+        if ages is not None:
+            files[script.DATA_FILE] = as_csv(script.plain_table(ages))
+        if tags is not None:
+            files["tag_returns.csv"] = as_csv(tags.frame)
         return files | {
             "method.txt": "\n\n".join([*statements, *references]).encode("utf-8", "replace") + b"\n",
             SCRIPT_FILE: code.encode(),
-            script.DATA_FILE: as_csv(script.plain_table(self.fit.data)),
             "report.html": html_report(title, files["figure.png"], self._sections(), code),
         }
 
@@ -136,9 +146,11 @@ class Results:
         blocks: list[Block] = [summary.title(estimate), summary.parameter_table(estimate), summary.figures(estimate)]
         if estimate.df > 0 and estimate.free:
             blocks += [Sentence("95% profile intervals:"), *interval_blocks(self.fit.intervals("profile"))]
+            indices = self.fit.indices()
+            blocks += [Sentence("Values to quote, with 95% Wald intervals:"), indices_table(indices, data), Notes(indices.notes)]
         sections["All fish together" if self.groups else "The fit"] = blocks
         sections["Other curves, for all fish together"] = _ranking_blocks(self.tables["models.csv"])
-        sections["Data"] = [Sentence(f"{data.name}: {summary_of(data)}."), *map(Sentence, data.notes)]
+        sections["Data"] = [Sentence(f"{data.name}: {summary_of_parts(data)}."), *map(Sentence, data.notes)]
         sections["Method"] = [Sentence(line) for lines in self.method for line in lines]
         return sections
 

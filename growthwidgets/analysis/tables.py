@@ -9,11 +9,14 @@ from ..errors import FitError
 from ..reporting.summary import meaning_of, unit_of
 from .fit import Fit
 from .groups import GroupComparison, GroupFit
+from .tag_growth import yearly_growth
+
+_CONFIDENCE = {"lower": "confidence_95_lower", "upper": "confidence_95_upper"}
 
 
 def estimates(fit: Fit) -> pd.DataFrame:
     """With standard errors and 95% profile intervals, where the data allow them."""
-    shown = (*fit.model.parameters, *fit.model.chosen_parameters())
+    shown = (*fit.estimate.model.parameters, *fit.model.chosen_parameters())
     values = fit.model.chosen_values() | fit.params
     table = pd.DataFrame(
         [(p.name, meaning_of(p, fit.estimate.objective.start), unit_of(p, fit.data), values[p.name]) for p in shown],
@@ -32,6 +35,20 @@ def predictions(fit: Fit) -> pd.DataFrame:
         with suppress(FitError):
             table = table.join(fit.size_intervals(ages, kind)[["lower", "upper"]].add_prefix(f"{kind}_95_"), on="age")
     return table
+
+
+def increments(fit: Fit) -> pd.DataFrame:
+    """For tag returns: the growth in a year from 21 even sizes at release, with its 95% band."""
+    tags = fit.estimate.sample.tags
+    assert tags is not None
+    table = yearly_growth(fit.estimate, np.linspace(tags.release.min(), tags.release.max(), 21))
+    return table.reset_index().rename(columns={"estimate": "growth_in_a_year", **_CONFIDENCE})
+
+
+def indices(fit: Fit) -> pd.DataFrame:
+    """The values to quote, with 95% Wald intervals and the notes that qualify them."""
+    table = fit.indices()
+    return table.reset_index().rename(columns=_CONFIDENCE).assign(notes=" ".join(table.notes))
 
 
 def _ages(fit: Fit | GroupFit) -> np.ndarray:
@@ -54,7 +71,7 @@ def group_estimates(fit: GroupFit, method: str, intervals: pd.DataFrame) -> pd.D
 
 def group_predictions(fit: GroupFit) -> pd.DataFrame:
     parts = [fit.size_intervals(_ages(fit), label).assign(group=label) for label in fit.estimate.sharing.labels]
-    names = {"estimate": "size", "lower": "confidence_95_lower", "upper": "confidence_95_upper"}
+    names = {"estimate": "size", **_CONFIDENCE}
     return pd.concat(parts).reset_index().rename(columns=names)[["group", "age", *names.values()]]
 
 

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ..errors import FitError
+from ..fitting.sample import AnyData
 from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
 from ..fitting.uncertainty.intervals import bootstrap_limits, profile_cutoff, profile_limits, profile_of
 from ..models import Parameter
 from ..models.maths import Array
 from ..progress import part
-from ..reporting.layout import Intervals
+from ..reporting.layout import Intervals, Table
+from ..text import from_to, number
 from .fit import Fit
 
 
@@ -22,6 +24,7 @@ class Uncertainty(NamedTuple):
     traces: dict[str, tuple[Array, Array]]  # values of a parameter, and the root of the test statistic at each
     resampled: pd.DataFrame
     cutoff: float
+    indices: Intervals
 
     def wald_trace(self, name: str, low: float, high: float) -> tuple[Array, Array]:
         """The profile as Wald takes it to be: a V whose slope is one over the standard error."""
@@ -46,8 +49,8 @@ def central_range(values: Array) -> Array:
 def assess(fit: Fit, level: float) -> Uncertainty:
     """For the first set of parameters that includes the held ones. The bootstrap has seed 0."""
     estimate = fit.estimate
-    sets = fit.model.parameter_sets().values()
-    shown = next((found for found in sets if fit.fixed.keys() <= {p.name for p in found}), fit.model.parameters)
+    sets = estimate.model.parameter_sets().values()
+    shown = next((found for found in sets if fit.fixed.keys() <= {p.name for p in found}), estimate.model.parameters)
     parameters = {p.name: p for p in shown if p.name in estimate.estimated}
     if not parameters:
         raise FitError("Every parameter is held, so none has an interval. Untick a Hold box.")
@@ -65,7 +68,20 @@ def assess(fit: Fit, level: float) -> Uncertainty:
         "bootstrap": percentiles,
     }
     resampled = pd.DataFrame(drawn.values(estimate.measure(list(parameters))), columns=list(parameters))
-    return Uncertainty(fit, parameters, intervals, traces, resampled, profile_cutoff(estimate, level))
+    return Uncertainty(fit, parameters, intervals, traces, resampled, profile_cutoff(estimate, level), fit.indices(level=level))
+
+
+def indices_table(indices: Intervals, data: AnyData) -> Table:
+    """The result of `Fit.indices`, in words."""
+    size, age = f" ({data.unit})" if data.unit else "", f" ({data.age_unit}s)"
+    words = {
+        "phi_prime": "φ′, the growth performance index",
+        "age_at_95": f"age at 95% of the asymptote{age}",
+        "fastest_size": f"size at fastest growth{size}",
+        "fastest_age": f"age at fastest growth{age}",
+    }
+    rows = [(words[name], number(value), from_to(low, high)) for name, value, low, high in indices.itertuples()]
+    return Table(("", "estimate", "Wald"), rows)
 
 
 def age_with_interval(fit: Fit, size: float) -> tuple[Intervals, str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..errors import FitError
 from ..fitting.estimate import CurveEstimate
-from ..fitting.tags.agreement import agreement
+from ..fitting.tags.agreement import LEVEL, agreement
 from ..text import number
 
 
@@ -37,7 +37,7 @@ def disagreement(fit: CurveEstimate) -> Iterator[str]:
     except FitError:
         yield "The ages or the tags cannot be fitted alone, so it cannot be tested whether they agree."
         return
-    if found.p < 0.01:
+    if found.p < LEVEL:
         yield (
             f"The ages and the tags disagree (likelihood ratio {number(found.ratio, 3)} on {found.df} df, p = "
             f"{number(found.p, 2)}), so the joint curve is a compromise. Fit each alone, and look for a bias in "

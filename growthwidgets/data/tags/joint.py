@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from growthwidgets.data.designs import Design
-from growthwidgets.data.growth_data import GrowthData
-from growthwidgets.data.tags.tag_data import TagData
+from growthwidgets.data.growth_data import GrowthData, summary_of
+from growthwidgets.data.tags.tag_data import TagData, summary_of_tags
 from growthwidgets.data.units import measure_in_words
 from growthwidgets.errors import DataError
 
@@ -96,3 +96,16 @@ class JointData:
 
     def __repr__(self) -> str:
         return f"<JointData {self.name!r}: {self.amount}, {measure_in_words(self.quantity, self.unit)}>"
+
+
+def parts_of(data: GrowthData | TagData | JointData) -> tuple[GrowthData | None, TagData | None]:
+    """The ages and the tags, with None for what these data lack."""
+    if isinstance(data, JointData):
+        return data.ages, data.tags
+    return (None, data) if isinstance(data, TagData) else (data, None)
+
+
+def summary_of_parts(data: GrowthData | TagData | JointData) -> str:
+    """Data of any kind in a line."""
+    ages, tags = parts_of(data)
+    return "; and ".join(filter(None, (ages and summary_of(ages), tags and summary_of_tags(tags))))

@@ -7,6 +7,8 @@ from scipy.special import chdtrc
 from ..estimate import CurveEstimate
 from ..sample import Sample
 
+LEVEL = 0.01  # a p below this is a disagreement
+
 
 class Agreement(NamedTuple):
     """Each source fitted alone, and the likelihood-ratio test of the joint fit against these two."""

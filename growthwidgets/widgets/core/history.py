@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
-from ...fitting.sample import rows_of
 from .snapshot import Snapshot
 
 MOST_STEPS = 100
@@ -82,7 +81,7 @@ def _bounded(steps: tuple[Step, ...], now: Snapshot) -> tuple[Step, ...]:
         sample = steps[index].snapshot.sample
         if id(sample) not in counted:
             counted.add(id(sample))
-            rows += len(rows_of(sample.data).age)
+            rows += sum(len(part.rows.age) for part in {sample.squares, sample.tags} if part is not None)
         if rows > MOST_ROWS:
             return steps[index + 1 :] or steps[-1:]
     return steps

@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...analysis.fit import Fit, fit_sample
-from ...data import GrowthData
+from ...data.recipe import same_measurements
+from ...data.tags.joint import parts_of
 from ...errors import FitError
 from ...fitting.natural import rough_params
 from ...fitting.objective import Objective
-from ...fitting.sample import Sample
+from ...fitting.sample import AnyData, Sample
 from ...models import Model
 from ...models.coordinates import Curve
 from ...text import listed
@@ -27,7 +28,12 @@ def sizes_of(curve: Curve, ages: Any) -> Any:
     return np.where(np.isfinite(sizes), sizes, np.nan)
 
 
-def _units(data: GrowthData) -> tuple[str | None, ...]:
+def _carries_over(before: AnyData, after: AnyData) -> bool:
+    """Whether a curve for these data still suits those. Tags may come and go beside the same ages."""
+    return same_measurements(parts_of(before)[0] or before, parts_of(after)[0] or after)
+
+
+def _units(data: AnyData) -> tuple[str | None, ...]:
     return data.quantity, data.unit, data.age_unit
 
 
@@ -44,7 +50,7 @@ class Pinned(NamedTuple):
 @dataclass(frozen=True)
 class Snapshot:
     sample: Sample
-    model: Model
+    model: Model  # for tags alone, `Unplaced`
     params: dict[str, float]
     curve: Curve
     fixed: frozenset[str] = frozenset()
@@ -53,7 +59,7 @@ class Snapshot:
     fallbacks: tuple[str, ...] = ()  # notes on the choices that gave way when the sample last changed
 
     @property
-    def data(self) -> GrowthData:
+    def data(self) -> Any:
         return self.sample.data
 
     @property
@@ -95,12 +101,26 @@ class Snapshot:
         params = rough_params(model, sample.objective.means)
         return cls(sample, model, params, model.curve_from(params, sample.objective.start))
 
+    def on_new_data(self, sample: Sample, model: Model, same_params: bool = False) -> "Snapshot":
+        """With the same curve, or the ``same_params``, where they still mean something; and else a rough one."""
+        try:
+            same_names = sample.suited(self.model).parameters == self.model.parameters
+        except FitError:
+            same_names = False
+        if same_names and (same_params or sample.data is self.data):
+            return self.on_data(sample)
+        if same_names and _carries_over(self.data, sample.data):
+            return self.on_other_rows(sample)
+        return self.rough(sample, model)
+
     def on_data(self, sample: Sample) -> "Snapshot":
         """The same parameters, measured against other data or in another way."""
-        snapshot = replace(self, sample=sample, fit=None)
+        model = sample.suited(self.model)
+        snapshot = replace(self, sample=sample, model=self.model if model == self.model else model, fit=None)
         finite = all(math.isfinite(value) for value in self.params.values())
-        if finite and sample.objective.start != self.objective.start:  # m0 belongs to the youngest age
-            return replace(snapshot, curve=self.model.curve_from(self.params, sample.objective.start))
+        other_start = sample.objective.start != self.objective.start  # m0 belongs to the youngest age
+        if finite and (other_start or model != self.model):
+            return replace(snapshot, curve=model.curve_from(self.params, sample.objective.start))
         return snapshot
 
     def on_other_rows(self, sample: Sample) -> "Snapshot":
@@ -117,6 +137,8 @@ class Snapshot:
     def with_model(self, model: Model) -> "Snapshot":
         """The curve stays where it is if the new model can draw it."""
         model = self.sample.suited(model)
+        if model == self.model:
+            return self
         params = model.params_of(self.curve, self.objective.start)
         if params is None:
             return self.rough(self.sample, model)

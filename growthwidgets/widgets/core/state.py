@@ -11,16 +11,17 @@ import numpy as np
 import traitlets
 
 from ...analysis.first_designs import with_design
-from ...analysis.fit import Fit, as_data
+from ...analysis.fit import Fit, as_any_data
 from ...arguments import as_numbers
 from ...data import GrowthData, datasets
 from ...data.designs import Design
-from ...data.recipe import same_measurements
-from ...errors import FitError
-from ...fitting.sample import ERRORS, WEIGHTS, Sample
+from ...data.tags import JointData, TagData, read_tags
+from ...errors import DataError, FitError
+from ...fitting.sample import ERRORS, WEIGHTS, AnyData, Sample
+from ...fitting.tags.unplaced import original_of
 from ...models import Model, as_model
 from ...reporting.own_model import is_own
-from .fallback import workable_sample
+from .fallback import workable_model, workable_sample
 from .saving.files import read_file, write_file
 from .saving.work import Work, from_bytes, models_of, to_bytes
 from .snapshot import INPUTS, Snapshot
@@ -34,6 +35,15 @@ class Event(NamedTuple):
     names: frozenset[str]
 
 
+def _ages_or_tags(source: Any) -> AnyData:
+    try:
+        return as_any_data(source)
+    except DataError as error:
+        if error.reader != "read_tags" or hasattr(source, "read"):  # an open file has been used up
+            raise
+    return read_tags(source)
+
+
 class GrowthState(traitlets.HasTraits):
     """The data, the model and its parameters. Widgets on one state move together.
 
@@ -43,7 +53,8 @@ class GrowthState(traitlets.HasTraits):
     Parameters
     ----------
     data
-        `GrowthData`, or anything that `read` takes. By default, a simulated sample of walleye.
+        `GrowthData`, `TagData`, ``[ages, tags]`` for a joint fit, or anything that `read` or `read_tags` takes.
+        By default, a simulated sample of walleye.
     model
         A name or a model, as for `fit`.
 
@@ -52,7 +63,8 @@ class GrowthState(traitlets.HasTraits):
     data, model, errors, weights
         As for `fit`. New data or another curve resets ``params`` to a rough guess. Data that differ only by
         ``without``, ``restore``, ``where``, ``merge_ages`` or ``sampled_by`` keep the curve and ``fixed``.
-        Errors or weights that a change rules out give way to ones that work, and `ModelPicker` says so.
+        A model, errors or weights that a change rules out give way to ones that work, and `ModelPicker` says so.
+        In a joint fit, ``data.ages`` and ``data.tags`` are the two sources.
     params : dict
         The values on the sliders. Replace the dict; a change made inside it is not noticed.
     fixed : frozenset
@@ -78,7 +90,7 @@ class GrowthState(traitlets.HasTraits):
     25.6
     """
 
-    data = traitlets.Instance(GrowthData)
+    data: Any = traitlets.Union([traitlets.Instance(kind) for kind in (GrowthData, TagData, JointData)])
     model = traitlets.Instance(Model)
     params = traitlets.Dict()
     fixed = traitlets.Instance(frozenset)
@@ -94,7 +106,7 @@ class GrowthState(traitlets.HasTraits):
     def __init__(self, data: Any = None, model: str | Model = "von_bertalanffy", **traits: Any) -> None:
         super().__init__()
         self._unannounced: frozenset[str] = frozenset()
-        data = datasets.load(FIRST_EXAMPLE) if data is None else as_data(data)
+        data = datasets.load(FIRST_EXAMPLE) if data is None else _ages_or_tags(data)
         with np.errstate(all="ignore"):
             first = Snapshot.rough(Sample.of(data), as_model(model))
         self._snapshots = Store(first, self._write_traits, lambda: self.live)
@@ -145,20 +157,17 @@ class GrowthState(traitlets.HasTraits):
             raise TypeError(f"GrowthState has no input called {unknown[0]!r}.")
         with self._snapshots.changing():
             now = self._snapshots.now
-            data = as_data(traits.get("data", now.data))
+            data = _ages_or_tags(traits.get("data", now.data))
             errors, weights = traits.get("errors", now.errors), traits.get("weights", now.weights)
             model = as_model(traits.get("model", now.model))
             fallbacks = now.fallbacks
             if data is not now.data or (errors, weights) != (now.errors, now.weights):
                 sample, fallbacks = workable_sample(data, errors, weights, traits)
-                if data is now.data or "params" in traits:
-                    now = now.on_data(sample)
-                elif same_measurements(data, now.data):
-                    now = now.on_other_rows(sample)
-                else:
-                    now = Snapshot.rough(sample, model)
-            if model != now.model:
-                now = now.with_model(model)
+                if "model" not in traits:
+                    model, notes = workable_model(sample, model)
+                    fallbacks += notes
+                now = now.on_new_data(sample, model, same_params="params" in traits)
+            now = now.with_model(model)
             if fallbacks != now.fallbacks:
                 now = replace(now, fallbacks=fallbacks)
             values, fixed = traits.get("params", {}), traits.get("fixed", now.fixed) or ()
@@ -172,6 +181,8 @@ class GrowthState(traitlets.HasTraits):
 
     def predict(self, ages: Any) -> Any:
         """The sizes that the sliders' curve gives at these ages: a number for one age, and else an array."""
+        if not self._snapshots.now.sample.has_ages:
+            raise FitError("Tag returns give no sizes at age. Add aged fish, as in state.data = [ages, tags].")
         ages = as_numbers("ages", ages)
         sizes = self._snapshots.now.sizes(ages.ravel()).reshape(ages.shape)
         return sizes if ages.ndim else float(sizes)
@@ -225,11 +236,12 @@ class GrowthState(traitlets.HasTraits):
 
     def _write_traits(self, changed: set[str]) -> None:
         now = self._snapshots.now
+        shown = {"params": dict(now.params), "model": original_of(now.model)}
         with super().hold_trait_notifications():
             self._announce(changed)  # first, so that panels are up to date before an observer changes the state again
             for name in (*INPUTS, "fit"):  # in this order, so that a linked state gets a model before its params
                 if name in changed:
-                    super().set_trait(name, dict(now.params) if name == "params" else getattr(now, name))
+                    super().set_trait(name, shown.get(name) or getattr(now, name))
             self.set_trait("sse", self._snapshots.sse)
 
 

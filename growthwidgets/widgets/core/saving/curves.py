@@ -1,12 +1,13 @@
 """A model, its parameters and its curve in saved work. Only the classes that are listed here are ever made."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ....errors import DataError
+from ....fitting.tags.unplaced import original_of
 from ....models import MODELS, Francis, Model, Schnute
 from ....models.chapman_richards import RichardsCurve
 from ....models.coordinates import Curve
@@ -32,12 +33,16 @@ _CURVES: dict[str, type] = {
 }
 
 
+Suiting = Callable[[Model], Model]
+
+
 class OwnModelNeeded(DataError):
     """The work uses a user's own model, which was not supplied."""
 
 
 def curve_entries(model: Model, params: dict[str, float], curve: Curve) -> dict[str, Any]:
     """The curve is kept beside the parameters, which cannot give it back at a limit such as L∞ = ∞."""
+    model = original_of(model)
     is_own = type(model) not in _MODELS.values()
     settings = model.chosen_values() if is_own else vars(model)
     return {
@@ -62,27 +67,29 @@ def _curve_of(entry: dict[str, Any]) -> Curve:
 
 
 def curve_from(
-    entries: dict[str, Any], start: float, own_models: Sequence[Model]
+    entries: dict[str, Any], start: float, own_models: Sequence[Model], suited: Suiting = original_of
 ) -> tuple[Model, dict[str, float], Curve]:
+    """``suited`` fits the model to the data: for tags alone, it takes away the place in age."""
     params = named_numbers(entries["params"])
-    model = _model_from(entries["model"], params, own_models)
+    model = _model_from(entries["model"], params, own_models, suited)
     curve = model.curve_from(params, start) if entries["curve"] is None else _curve_of(entries["curve"])
     if not _agree(model, params, curve, start):
         raise ValueError("the parameters are not those of the curve")
     return model, params, curve
 
 
-def _model_from(entry: dict[str, Any], params: dict[str, float], own_models: Sequence[Model]) -> Model:
+def _model_from(entry: dict[str, Any], params: dict[str, float], own_models: Sequence[Model], suited: Suiting) -> Model:
     name = of_type(str, entry["class"])
     settings = {key: as_number(value) for key, value in entry["settings"].items() if value is not None}
     if not of_type(bool, entry["own"]):
         if name not in _MODELS:
             raise DataError(f"Its model {quoted(name)} is not known, and may need a newer growthwidgets.")
-        return _MODELS[name](**settings)
+        return suited(_MODELS[name](**settings))
     for model in own_models:
         if type(model).__name__ == name:
             for key, value in settings.items():
                 model = model.with_choice(key, value)
+            model = suited(model)
             if params.keys() >= {p.name for p in model.parameters}:
                 return model
     raise OwnModelNeeded(

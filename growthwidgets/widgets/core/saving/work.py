@@ -12,6 +12,7 @@ from ....analysis.fit import Fit, fit_sample
 from ....data.reading.files import limits
 from ....errors import DataError, FitError
 from ....fitting.sample import Sample
+from ....fitting.tags.unplaced import original_of
 from ....models import Model
 from ..snapshot import Snapshot
 from .curves import OwnModelNeeded, curve_entries, curve_from
@@ -52,7 +53,8 @@ def to_bytes(work: Work) -> bytes:
 
 
 def models_of(snapshot: Snapshot) -> list[Model]:
-    return [snapshot.model] if snapshot.pinned is None else [snapshot.model, snapshot.pinned.model]
+    model = original_of(snapshot.model)
+    return [model] if snapshot.pinned is None else [model, snapshot.pinned.model]
 
 
 def from_bytes(content: bytes, own_models: Sequence[Model] = (), refit: bool = True) -> Work:
@@ -94,7 +96,7 @@ def _document(content: bytes) -> dict[str, Any]:
 
 def _snapshot(document: dict[str, Any], own_models: Sequence[Model]) -> Snapshot:
     sample = Sample.of(data_from(document["data"]), document["errors"], document["weights"])
-    model, params, curve = curve_from(document, sample.objective.start, own_models)
+    model, params, curve = curve_from(document, sample.objective.start, own_models, sample.suited)
     snapshot = Snapshot(sample, model, params, curve).with_fixed(texts(document["fixed"]))
     saved, found = as_number(document["sse"]), sample.objective.sse(curve)
     if (math.isfinite(saved) or math.isfinite(found)) and not math.isclose(saved, found, rel_tol=1e-6, abs_tol=1e-12):

@@ -1,0 +1,100 @@
+"""A curve for each group or fish, around that of the population."""
+
+from functools import partial
+from typing import Any
+
+import ipywidgets as ipw
+
+from ...analysis.mixed import fit_mixed
+from ...analysis.mixed.effects import ERRORS
+from ...errors import FitError
+from ...text import html, html_notes, html_table, number
+from ..core.kinds import AgesPanel
+from ..core.layout import close_tree, offer, row, show
+from ..core.snapshot import Snapshot
+from ..core.state import GrowthState, snapshot_of
+from ..plots.cloud import fish_followed
+from .finished import Finished, FinishedView
+
+_MOST_LISTED = 40
+
+
+def _fitted(now: Snapshot, random: list[str], by: str) -> Finished:
+    if not random:
+        raise FitError("Tick one to three parameters that vary.")
+    errors = now.errors if now.errors in ERRORS else "proportional"
+    result = fit_mixed(now.data, now.model, random, by, errors, now.held)
+    finished = Finished.of(result, "mixed_fit", {"95% intervals": result.intervals()})
+    notes = []
+    if errors != now.errors:
+        notes.append(f"This fit cannot take {now.errors} errors, and has {errors} ones.")
+    if now.weights != "fish":
+        notes.append("This fit counts every fish, and not each age once.")
+    units = result.units
+    symbols = {p.name: p.symbol for p in now.model.parameters}
+    rows = [(label, *map(number, values)) for label, *values in units.head(_MOST_LISTED).itertuples()]
+    heading = "Own values" if len(rows) == len(units) else f"Own values of the first {len(rows)} of {len(units):,}"
+    own = f"<h4>{html(heading)}</h4>" + html_table(("", *(symbols.get(name, name) for name in units)), rows)
+    return finished._replace(numbers=html_notes(notes) + finished.numbers + own)
+
+
+class MixedPanel(AgesPanel):
+    """`fit_mixed` with the state's curve, errors and holds: tick the parameters that vary between groups or fish.
+
+    It shows each one's own curve around the population's, and gives the figure, the tables and the script.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> panel = gw.MixedPanel(gw.GrowthState(gw.datasets.load("simulated_lakes")))
+    """
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        self._by = ipw.Dropdown(description="Between")
+        self._boxes: dict[str, ipw.Checkbox] = {}
+        self._box_row, self._view = row(), FinishedView()
+        self.on_control(self._by)
+        controls = row(ipw.HTML("<b>What varies?</b>"), self._box_row, self._by)
+        super().__init__(state, [controls, self.status_bar, self._view], **kwargs)
+
+    def _units(self) -> list[tuple[str, str]]:
+        data = self.state.data
+        units = [("fish", "individual")] if fish_followed(data) else []
+        if "group" in data.rows.used:
+            units.append((f"groups ({data.origin.group_header})", "group"))
+        return units
+
+    def _objection(self) -> str:
+        objection = super()._objection()
+        if not objection and "data" in self._pending and not self._units():  # pending for as long as it objects
+            return "This needs groups, or fish with several sizes. Choose a Group or a Fish ID with the data."
+        return objection
+
+    def refresh(self) -> None:
+        now = snapshot_of(self.state)
+        if "data" in self.state_changes:
+            units = self._units()
+            offer(self._by, units, self._by.value if self._by.value in dict(units).values() else units[0][1])
+        if self.state_changes & {"model", "fixed"}:
+            self._offer_parameters(now)
+        random = [name for name, box in self._boxes.items() if box.value and name not in now.fixed]
+        if self.inputs_differ(now.fit_inputs, random, self._by.value):
+            work = partial(_fitted, now, random, self._by.value)
+            self.run_job("Fitting every curve", work, self._view.show, patience=0, results=self._view)
+
+    def _offer_parameters(self, now: Snapshot) -> None:
+        """At first the asymptote varies, or else the first parameter that is not held."""
+        parameters = [p for p in now.model.main_parameters() if p.kind != "exponent"]
+        if [(p.name, p.symbol) for p in parameters] != [(name, box.description) for name, box in self._boxes.items()]:
+            before = self._box_row.children
+            self._boxes = {p.name: ipw.Checkbox(description=p.symbol, indent=False, tooltip="") for p in parameters}
+            self._box_row.children = tuple(self._boxes.values())
+            close_tree(before)
+            for box in self._boxes.values():
+                self.on_control(box)
+        free = {name: box for name, box in self._boxes.items() if name not in now.fixed}
+        for name, box in self._boxes.items():
+            show(box, name in free)
+        if free and not any(box.value for box in free.values()):
+            asymptote = now.model.asymptote_parameter()
+            free.get(asymptote.name if asymptote else "", next(iter(free.values()))).value = True

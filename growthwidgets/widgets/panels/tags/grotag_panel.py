@@ -1,0 +1,73 @@
+"""Francis's analysis of tag returns, with its two sizes and its terms to choose."""
+
+from functools import partial
+from typing import Any
+
+import ipywidgets as ipw
+
+from ....analysis.grotag import grotag, usual_sizes
+from ....data.tags import TagData
+from ....data.tags.joint import parts_of
+from ....errors import FitError
+from ...core.kinds import TagsPanel
+from ...core.layout import row, show, styled
+from ...core.state import GrowthState
+from ...core.typed import parse
+from ..finished import Finished, FinishedView
+
+_TERMS = {
+    ("nu",): "Fish differ (ν)",
+    ("m",): "Bias of measurement (m)",
+    ("p",): "Outliers (p)",
+    ("u", "w"): "Season (u, w)",
+}
+_MEANING = "The growth in a year from a small size α and a large size β, which tags determine even where L∞ is unsure."
+
+
+def _fitted(tags: TagData, sizes: list[str], terms: list[str]) -> Finished:
+    alpha, beta = map(parse, sizes)
+    if not 0 < alpha < beta:
+        raise FitError("α must be above 0 and below β. Type a small size and a large one.")
+    result = grotag(tags, alpha, beta, terms)
+    intervals = {"95% Wald intervals": result.intervals(), "The same growth as L∞ and K": result.von_bertalanffy()}
+    return Finished.of(result, "grotag", intervals)
+
+
+class GrotagPanel(TagsPanel):
+    """`grotag` for the state's tag returns, with its figure, table and script. It does not use the sliders.
+
+    Examples
+    --------
+    >>> import growthwidgets as gw
+    >>> panel = gw.GrotagPanel(gw.GrowthState(gw.datasets.load("simulated_tags")))
+    """
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        self._table: object = None
+        self._sizes = [ipw.Text(description=name, continuous_update=False) for name in ("Size α", "Size β")]
+        self._terms = {
+            names: ipw.Checkbox(names == ("nu",), description=label, indent=False) for names, label in _TERMS.items()
+        }
+        self._view = FinishedView()
+        for control in (*self._sizes, *self._terms.values()):
+            self.on_control(control)
+        controls = row(*self._sizes, *self._terms.values())
+        meaning = styled(ipw.HTML(_MEANING), "gw-small")
+        super().__init__(state, [controls, meaning, self.status_bar, self._view], **kwargs)
+
+    def refresh(self) -> None:
+        tags = parts_of(self.state.data)[1]
+        assert tags is not None
+        table = id(tags.origin.frame), tags.origin.arguments.get("release")
+        if table != self._table:
+            self._table = table
+            for box, size in zip(self._sizes, usual_sizes(tags), strict=True):
+                box.value = f"{size:g}"
+        season, has_dates = self._terms["u", "w"], "released" in tags.measured
+        season.value = season.value and has_dates
+        show(season, has_dates)
+        sizes = [box.value for box in self._sizes]
+        terms = [name for names, box in self._terms.items() if box.value for name in names]
+        if self.inputs_differ(tags, sizes, terms):
+            work = partial(_fitted, tags, sizes, terms)
+            self.run_job("Fitting", work, self._view.show, patience=0, results=self._view)

@@ -1,0 +1,119 @@
+"""Tagged fish as segments laid along the curve. The growth plot shows this while the data have tags."""
+
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+import traitlets
+
+from ...data.tags.joint import parts_of
+from ...fitting.tags.growth import ages_at_release
+from ...text import html
+from ..core import theme
+from ..core.layout import button, row, show, styled
+from ..core.panel import NESTED, SAMPLE, Panel
+from ..core.state import GrowthState, snapshot_of, store_of
+from .canvas import Canvas, Swarm, age_label, extent, place, size_label, sticks
+from .cloud import cloud_of, thin
+from .gauge import Gauge
+from .handle import Handle
+
+_MOST_SEGMENTS = 500
+
+
+class TagPlot(Panel):
+    """Each fish starts where the curve has its size at release, and so slides as the curve changes."""
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        self._figure = figure = Canvas(390, "bottom-right")
+        self._aged = Swarm(figure, theme.SKY, "aged fish")
+        self._segments = figure.line(theme.BLUE, "release to recapture", 1.2, opacities=[0.55])
+        self._ends = Swarm(figure, theme.BLUE, width=5, opacity=0.7)
+        self._guide = figure.line(theme.GREEN, width=1.5, style="dashed")
+        self._curve = figure.line(theme.VERMILION, "curve", width=3.5)
+        figure.on_click(self.as_handler(self._leave_out))
+        self._asymptote = Handle(self, figure, theme.GREEN, self._drag_asymptote, "y")
+        self._caption = styled(ipw.HTML(), "gw-small", "gw-grow")
+        self._restore = button("Bring all back", self.as_handler(lambda: self._use_tags(self._tags.restore())))
+        gauge = Gauge(state, **NESTED)
+        super().__init__(state, [gauge, figure, row(self._caption, self._restore), self.status_bar], **kwargs)
+        traitlets.dlink((self, "active"), (gauge, "active"))
+
+    @property
+    def _tags(self) -> Any:
+        return parts_of(self.state.data)[1]
+
+    def refresh(self) -> None:
+        changed, now = self.state_changes, snapshot_of(self.state)
+        if now.sample.tags is None:
+            return
+        if "data" in changed:
+            self._choose_fish()
+        if changed & {"data", "fitted"} or ("model" in changed and now.model.parameters != self._framed):
+            self._frame()
+        if changed & (SAMPLE | {"params", "model", "fitted"}):
+            self._draw()
+
+    def _choose_fish(self) -> None:
+        ages, tags = parts_of(self.state.data)[0], self._tags
+        rows = tags.frame
+        rows = rows.iloc[thin(rows["release"].to_numpy(), rows["recapture"].to_numpy(), _MOST_SEGMENTS)]
+        self._ids = rows.index
+        self._release, self._recapture, self._time = rows[["release", "recapture", "time"]].to_numpy().T
+        if ages is None:
+            self._aged.place()
+        else:
+            cloud = cloud_of(ages)
+            self._aged.place(cloud.x, cloud.y)
+        words = "Each fish starts on the curve at its size at release, and its dot is the recapture."
+        if len(rows) < tags.n:
+            words += f" {len(rows):,} of {tags.n:,} are drawn; all are fitted."
+        hint = f"<b>{len(tags.omitted):,} left out.</b>" if tags.omitted else "Click a dot to leave that fish out."
+        self._caption.value = f"<b>{html(tags.name)}</b>: {words} {hint}"
+        show(self._restore, tags.omitted)
+
+    def _starts(self) -> Any:
+        now = snapshot_of(self.state)
+        with np.errstate(all="ignore"):
+            return ages_at_release(now.curve, self._release, now.objective.means)
+
+    def _frame(self) -> None:
+        """Axes stay still during a drag."""
+        now = snapshot_of(self.state)
+        self._framed, starts = now.model.parameters, self._starts()
+        ages, top = np.concatenate([[0.0], starts, starts + self._time]), max(self._release.max(), self._recapture.max())
+        if now.sample.has_ages:
+            aged = now.sample.squares.rows
+            ages, top = np.append(ages, aged.age), max(top, aged.size.max())
+        if now.curve.asymptote < 1.6 * top:
+            top = max(top, now.curve.asymptote)
+        self._figure.frame(extent(ages, 0.06), (0, 1.15 * top), age_label(now.data), size_label(now.data))
+
+    def _draw(self) -> None:
+        now, (left, right), top = snapshot_of(self.state), self._figure.limits("x"), self._figure.limits("y")[1]
+        grid, starts = np.linspace(left, right, 140), self._starts()
+        self._recaptured_at = starts + self._time
+        place(self._curve, grid, self._figure.clip(now.sizes(grid)))
+        place(self._segments, sticks(starts, self._recaptured_at), sticks(self._release, self._recapture))
+        self._ends.place(self._recaptured_at, self._recapture)
+        level, parameter = now.curve.asymptote, now.model.asymptote_parameter()
+        if parameter and 0 < level <= top:
+            place(self._guide, (left, right), (level, level))
+            self._asymptote.place((left + 0.3 * (right - left), level, parameter.symbol))
+        else:
+            place(self._guide)
+            self._asymptote.place(None)
+
+    def _drag_asymptote(self, _: float, y: float) -> None:
+        parameter, top = self.state.model.asymptote_parameter(), self._figure.limits("y")[1]
+        if parameter:
+            store_of(self.state).move({parameter.name: min(max(y, top / 100), top)})
+
+    def _leave_out(self, x: float, y: float) -> None:
+        hit = self._figure.nearest(self._recaptured_at, self._recapture, (x, y))
+        if hit is not None:
+            self._use_tags(self._tags.without(self._ids[hit]))
+
+    def _use_tags(self, tags: Any) -> None:
+        ages = parts_of(self.state.data)[0]
+        self.state.data = tags if ages is None else [ages, tags]
