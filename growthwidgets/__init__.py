@@ -41,14 +41,14 @@ if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
     from .widgets.panels.ford_walford_plot import FordWalfordPlot
     from .widgets.panels.groups_panel import GroupsPanel
     from .widgets.panels.individuals import IndividualsPanel
+    from .widgets.panels.mixed_panel import MixedPanel
     from .widgets.panels.residual_plot import ResidualPlot
     from .widgets.panels.sigmoid_panel import SigmoidPanel
     from .widgets.panels.sse_landscape import SSELandscape
-    from .widgets.panels.uncertainty_panel import UncertaintyPanel
     from .widgets.panels.tags.agreement_plot import AgreementPlot
     from .widgets.panels.tags.grotag_panel import GrotagPanel
     from .widgets.panels.tags.gulland_holt_plot import GullandHoltPlot
-    from .widgets.panels.mixed_panel import MixedPanel
+    from .widgets.panels.uncertainty_panel import UncertaintyPanel
     from .widgets.plots.growth_plot import GrowthPlot
 
 # Loaded on first use, so that scripts and the command do not pay for ipywidgets and bqplot.

@@ -147,7 +147,11 @@ class Results:
         if estimate.df > 0 and estimate.free:
             blocks += [Sentence("95% profile intervals:"), *interval_blocks(self.fit.intervals("profile"))]
             indices = self.fit.indices()
-            blocks += [Sentence("Values to quote, with 95% Wald intervals:"), indices_table(indices, data), Notes(indices.notes)]
+            blocks += [
+                Sentence("Values to quote, with 95% Wald intervals:"),
+                indices_table(indices, data),
+                Notes(indices.notes),
+            ]
         sections["All fish together" if self.groups else "The fit"] = blocks
         sections["Other curves, for all fish together"] = _ranking_blocks(self.tables["models.csv"])
         sections["Data"] = [Sentence(f"{data.name}: {summary_of_parts(data)}."), *map(Sentence, data.notes)]

@@ -68,7 +68,9 @@ def assess(fit: Fit, level: float) -> Uncertainty:
         "bootstrap": percentiles,
     }
     resampled = pd.DataFrame(drawn.values(estimate.measure(list(parameters))), columns=list(parameters))
-    return Uncertainty(fit, parameters, intervals, traces, resampled, profile_cutoff(estimate, level), fit.indices(level=level))
+    return Uncertainty(
+        fit, parameters, intervals, traces, resampled, profile_cutoff(estimate, level), fit.indices(level=level)
+    )
 
 
 def indices_table(indices: Intervals, data: AnyData) -> Table:

@@ -22,7 +22,18 @@ _METHODS = {
     "read": ("where", "to_mass", "sampled_by", "without", "restore", "merge_ages"),
     "read_tags": ("where", "without", "restore"),
 }
-_MEASURED = ("age", "size", "date", "birthday", "release", "recapture", "increment", "time", "recapture_date")
+_MEASURED = (
+    "age",
+    "size",
+    "date",
+    "birthday",
+    "release",
+    "recapture",
+    "increment",
+    "time",
+    "time_unit",
+    "recapture_date",
+)
 _DESIGN_DROPPED = "The sampling design was dropped, since it was given for other sizes."
 
 
@@ -46,6 +57,7 @@ class Recipe(Generic[Data]):
     as_loaded: bool = False
     dropped_design: bool = False
     reader: str = "read"  # or "read_tags"
+    is_guess: bool = False  # whether nobody has said yet that the table holds ages
 
     @classmethod
     def of(cls, data: Data) -> "Recipe[Data]":
@@ -57,7 +69,7 @@ class Recipe(Generic[Data]):
     def for_new(cls, table: Table) -> "Recipe":
         """Leave it to `read` to recognise the columns, but show the sexes apart if there are any."""
         sex = recognise(table).sex
-        return cls(table, {"group": sex} if sex else {})
+        return cls(table, {"group": sex} if sex else {}, is_guess=True)
 
     def build(self) -> Data:
         is_tags = self.reader == "read_tags"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..fitting.uncertainty.intervals import Limits
-from ..text import Markup, html, html_python_notes, html_table
+from ..text import Markup, html, html_notes, html_python_notes, html_table
 
 
 class Sentence(NamedTuple):
@@ -73,6 +73,12 @@ class Result:
 
     def _repr_html_(self) -> str:
         return as_html(self._blocks())
+
+
+def on_screen(shown: Result | Iterable[Block]) -> Markup:
+    """As HTML for a widget, whose notes name controls."""
+    blocks = shown._blocks() if isinstance(shown, Result) else shown
+    return Markup("".join(html_notes(block.notes) if isinstance(block, Notes) else block.html() for block in blocks))
 
 
 class NotedFrame(pd.DataFrame):

@@ -8,6 +8,7 @@ import ipywidgets as ipw
 
 from ..arguments import one_of
 from ..data import GrowthData
+from ..data.tags import JointData, TagData
 from ..models import Model
 from .controls.column import ControlColumn
 from .controls.fit_button import FitButton
@@ -62,7 +63,7 @@ class GrowthExplorer(Panel):
     Parameters
     ----------
     data
-        `GrowthData`, anything that `read` takes, saved work, or a `GrowthState` to share with other widgets.
+        Ages, tag returns or both, as for `GrowthState`; saved work; or a `GrowthState` to share with other widgets.
         A file that cannot be read as it is opens on the Data tab, which asks. By default, simulated walleye.
     model
         The curve to start with.
@@ -103,7 +104,8 @@ class GrowthExplorer(Panel):
         loader_title = next((title for title, tab in titled.items() if tab == "Data"), None)
         if names_saved_work(data) and (model is not None or loader_title is None):
             data, model = GrowthState.load(data, model), None
-        use_loader = loader_title is not None and not isinstance(data, GrowthData | GrowthState | None)
+        is_read = isinstance(data, GrowthData | TagData | JointData | list | tuple | GrowthState | None)
+        use_loader = loader_title is not None and not is_read
         state = data if isinstance(data, GrowthState) else GrowthState(None if use_loader else data)
         for title, tab in titled.items():
             if isinstance(tab, Panel) and tab.state is not state:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..data import GrowthData
+from ..data.tags import JointData
 from .plots.cloud import fish_followed
 
 STAGES = ("Data", "Fit", "Compare", "Explore", "Results")
@@ -25,6 +26,19 @@ def has_repeats(data: GrowthData) -> bool:
     return has_ages(data) and fish_followed(data) > 0
 
 
+def has_units(data: GrowthData) -> bool:
+    """Enough groups, or fish with several sizes, for a parameter to vary between them."""
+    return has_repeats(data) or (has_groups(data) and data.rows.used["group"].nunique() > 2)
+
+
+def has_tags(data: GrowthData) -> bool:
+    return not isinstance(data, GrowthData)
+
+
+def is_joint(data: GrowthData) -> bool:
+    return isinstance(data, JointData)
+
+
 class Page(NamedTuple):
     widget: str  # its name in the package, which imports it on first use
     stage: str
@@ -37,10 +51,14 @@ PAGES = {
     "Data": Page("DataLoader", "Data", any_data, sliders=False),
     "Check": Page("DataCheck", "Data", has_ages, sliders=False),
     "Residuals": Page("ResidualPlot", "Fit", has_ages),
-    "Landscape": Page("SSELandscape", "Fit", has_ages),
-    "Intervals": Page("UncertaintyPanel", "Fit", has_ages),
-    "Models": Page("AICTable", "Compare", has_ages),
+    "Landscape": Page("SSELandscape", "Fit", any_data),
+    "Intervals": Page("UncertaintyPanel", "Fit", any_data),
+    "Models": Page("AICTable", "Compare", any_data),
     "Groups": Page("GroupsPanel", "Compare", has_groups),
+    "Random effects": Page("MixedPanel", "Compare", has_units),
+    "Ages and tags": Page("AgreementPlot", "Compare", is_joint),
+    "Gulland-Holt": Page("GullandHoltPlot", "Explore", has_tags),
+    "Francis (grotag)": Page("GrotagPanel", "Explore", has_tags, sliders=False),
     "Ford-Walford": Page("FordWalfordPlot", "Explore", has_ages),
     "Exponents": Page("ExponentMapPlot", "Explore", has_ages),
     "Sigmoid": Page("SigmoidPanel", "Explore", has_ages, sliders=False),

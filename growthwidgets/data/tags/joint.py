@@ -107,5 +107,6 @@ def parts_of(data: GrowthData | TagData | JointData) -> tuple[GrowthData | None,
 
 def summary_of_parts(data: GrowthData | TagData | JointData) -> str:
     """Data of any kind in a line."""
-    ages, tags = parts_of(data)
-    return "; and ".join(filter(None, (ages and summary_of(ages), tags and summary_of_tags(tags))))
+    if isinstance(data, JointData):
+        return f"{summary_of(data.ages)}; and {summary_of_tags(data.tags)}"
+    return summary_of_tags(data) if isinstance(data, TagData) else summary_of(data)

@@ -4,6 +4,7 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ...data import GrowthData
 from ..core.layout import row, show, styled
 from ..core.panel import Panel
 from ..core.state import GrowthState
@@ -34,4 +35,5 @@ class ControlColumn(Panel):
         if self.state_changes & {"data", "controls"}:
             data = self.state.data
             self._choices.show_usual(self._more.value)
-            show(self._sampling, data.design is not None or (self._more.value and data.counts != "means"))
+            wanted = data.design is not None or (self._more.value and data.counts != "means")
+            show(self._sampling, wanted and isinstance(data, GrowthData))

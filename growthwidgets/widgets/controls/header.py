@@ -9,6 +9,7 @@ from ...data import GrowthData
 from ...data.labels import as_list
 from ...data.reading.files.sources import is_saved_work
 from ...data.rows import counts_of
+from ...data.tags import JointData, TagData
 from ...errors import DataError
 from ...text import html, listed
 from ..core.download import download_link
@@ -18,8 +19,10 @@ from ..core.saving.files import names_saved_work
 from ..core.state import GrowthState, has_unsaved_work, open_from_bytes, save_to_bytes, store_of
 
 
-def fish_in_play(data: GrowthData) -> str:
+def fish_in_play(data: GrowthData | TagData | JointData) -> str:
     """As in '204 of 318 fish (sex = F; 1 left out)'."""
+    if isinstance(data, JointData):
+        return f"{fish_in_play(data.ages)} and {fish_in_play(data.tags)}"
     origin, clauses = data.origin, []
     filters = [origin.arguments.get("where", {}), *(step.kwargs for step in origin.later_steps if step.call == "where")]
     for conditions in filters:
@@ -34,13 +37,13 @@ def fish_in_play(data: GrowthData) -> str:
     return f"{_amount(data)} ({'; '.join(clauses)})" if clauses else _amount(data)
 
 
-def _amount(data: GrowthData) -> str:
+def _amount(data: GrowthData | TagData) -> str:
     """Out of the rows of the table, wherever a row is one measurement."""
-    used, rows = len(data.rows.used), len(data.origin.frame)
+    used, rows = data.n if isinstance(data, TagData) else len(data.rows.used), len(data.origin.frame)
     if data.origin.width > 1 or used >= rows:
         return data.amount
-    if data.amount in (f"{used:,} fish", f"{used:,} rows") and data.counts is None:
-        return data.amount.replace(" ", f" of {rows:,} ")
+    if data.amount in (f"{used:,} fish", f"{used:,} rows", f"{used:,} tag returns") and data.counts is None:
+        return data.amount.replace(" ", f" of {rows:,} ", 1)
     return f"{data.amount}, from {used:,} of {rows:,} rows"
 
 

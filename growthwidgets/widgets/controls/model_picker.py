@@ -1,48 +1,21 @@
 """Choose the curve, its form and the error model."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import ipywidgets as ipw
 import traitlets
 
+from ...analysis.forms import form_of, forms_of
 from ...fitting.sample import ERRORS
-from ...models import MODELS, Francis, Model, Putter, Schnute, Somers, VonBertalanffy, as_model
-from ...models.coordinates import Means
+from ...models import MODELS, Model, Putter, Somers, VonBertalanffy, as_model
 from ...models.von_bertalanffy import is_bertalanffy
 from ...text import html_notes
-from ..core.layout import show, styled
+from ..core.layout import offer, show, styled
 from ..core.panel import NESTED, Panel
-from ..core.rounding import typical_size
-from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of
 
 _CHOSEN_EXPONENTS = "Pütter, chosen exponents"
-
-
-FORMS: dict[str, Callable[[Means], Model]] = {
-    "with t₀ (the usual one)": lambda means: VonBertalanffy(),
-    "with L₀ (the original)": lambda means: VonBertalanffy(t_r=0),
-    "age tᵣ at a chosen size": lambda means: VonBertalanffy(L_r=typical_size(means)),
-    "size Lᵣ at a chosen age": lambda means: VonBertalanffy(t_r=float(f"{means.age[0] + means.span / 3:.1g}")),
-    "Schnute: two sizes and K": lambda means: Schnute(),
-    "Francis: three sizes": lambda means: Francis(),
-}
-
-
-def form_of(model: Model, means: Means) -> str | None:
-    return next((name for name, make in FORMS.items() if make(means).parameters == model.parameters), None)
-
-
-def suited(model: Model, means: Means) -> Model:
-    """The model for new data. A chosen size or age that they do not cover is chosen again."""
-    form = form_of(model, means) if is_bertalanffy(model) else None
-    covered = {"size": means.size, "age": means.age}
-    if form is None or all(
-        covered[p.kind].min() <= v <= covered[p.kind].max() for p, v in model.chosen_parameters().items()
-    ):
-        return model
-    return FORMS[form](means)
 
 
 class ModelPicker(Panel):
@@ -53,7 +26,8 @@ class ModelPicker(Panel):
     Parameters
     ----------
     models
-        The names or models to offer; by default all the built-in ones. The state's model is always offered.
+        The names or models to offer; by default the built-in ones that the data can show. The state's model is
+        always offered.
 
     Examples
     --------
@@ -66,10 +40,6 @@ class ModelPicker(Panel):
         super().__init__(state, parts, **kwargs)
         for part in parts:
             traitlets.dlink((self, "active"), (part, "active"))
-
-
-def _present_form(now: Snapshot) -> str | None:
-    return form_of(now.model, now.objective.means) if is_bertalanffy(now.model) else None
 
 
 class CurvePicker(Panel):
@@ -87,12 +57,13 @@ class CurvePicker(Panel):
     def refresh(self) -> None:
         if not self.state_changes & {"data", "model"}:
             return
-        model, form = self.state.model, _present_form(snapshot_of(self.state))
+        now, model = snapshot_of(self.state), self.state.model
+        form = form_of(model, now.objective.means)
         if self._offers_usual and "data" in self.state_changes:
             self._offered.pop(Somers.label, None)  # only some ages can show a season
-            for usual in snapshot_of(self.state).sample.usual_models():
+            for usual in now.sample.usual_models():
                 self._offered.setdefault(usual.label, usual)
-        label = VonBertalanffy.label if form else model.label
+        label = VonBertalanffy.label if is_bertalanffy(model) else model.label
         if isinstance(model, Putter) and model.name not in MODELS:
             label = _CHOSEN_EXPONENTS
         if label not in self._offered or not form:
@@ -100,7 +71,8 @@ class CurvePicker(Panel):
         if tuple(self._offered) != tuple(self._curve.options):
             self._curve.options = tuple(self._offered)
         self._curve.value = label
-        self._equation.value = "${}$".format(model.equation.replace("<", r"\lt ")) if model.equation else ""
+        equation = now.model.equation.replace("<", r"\lt ")
+        self._equation.value = f"${equation}$" if equation else ""
 
 
 class FitChoices(Panel):
@@ -108,10 +80,9 @@ class FitChoices(Panel):
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._usual_shown = True
-        self._form = ipw.Dropdown(description="Form", options=list(FORMS), tooltip="Ways to write the same curve")
+        self._form = ipw.Dropdown(description="Form", tooltip="Ways to write the same curve")
         self._errors = ipw.Dropdown(
             description="Errors",
-            options=[(f"{name}: {errors.meaning}", name) for name, errors in ERRORS.items()],
             tooltip="How fish scatter about the curve",
         )
         self._weights = ipw.Dropdown(
@@ -119,9 +90,7 @@ class FitChoices(Panel):
             options=[("every fish", "fish"), ("each age class once", "age")],
             tooltip="What counts equally in the fit",
         )
-        self.on_control(
-            self._form, lambda form: state.update(model=FORMS[form](snapshot_of(self.state).objective.means))
-        )
+        self.on_control(self._form, lambda form: state.update(model=self._forms()[form]))
         self.on_control(self._errors, lambda errors: self._measure_by(errors=errors))
         self.on_control(self._weights, lambda weights: self._measure_by(weights=weights))
         self._fallbacks = ipw.HTML()
@@ -133,6 +102,10 @@ class FitChoices(Panel):
         self._usual_shown = shown
         self.request_refresh()
 
+    def _forms(self) -> dict[str, Model]:
+        now = snapshot_of(self.state)
+        return forms_of(now.model, now.objective.means)
+
     def _measure_by(self, **choice: str) -> None:
         try:
             self.state.update(**choice)
@@ -143,10 +116,14 @@ class FitChoices(Panel):
         if not self.state_changes & {"data", "model", "errors", "weights", "controls"}:
             return
         now = snapshot_of(self.state)
-        form = _present_form(now)
-        self._form.value, self._errors.value, self._weights.value = form or self._form.value, now.errors, now.weights
+        form = form_of(now.model, now.objective.means)
+        if form:
+            offer(self._form, [(name, name) for name in self._forms()], form)
+        possible = {name: kind for name, kind in ERRORS.items() if now.sample.has_ages or not kind.like}
+        offer(self._errors, [(f"{name}: {kind.meaning}", name) for name, kind in possible.items()], now.errors)
+        self._weights.value = now.weights
         self._fallbacks.value = html_notes(now.fallbacks)
         show(self._fallbacks, now.fallbacks)
         show(self._form, form and (self._usual_shown or self._form.index))
-        for box in self._errors, self._weights:
-            show(box, self._usual_shown or box.index)
+        show(self._errors, self._usual_shown or self._errors.index)
+        show(self._weights, now.sample.tags is None and (self._usual_shown or self._weights.index))

@@ -8,8 +8,9 @@ import ipywidgets as ipw
 from ...analysis.first_designs import first_design
 from ...data.designs import Design, GillNet, LengthStrata, SizeLimits, Trawl
 from ...text import html, html_notes
+from ..core.kinds import AgesPanel
 from ..core.layout import row, show, styled
-from ..core.panel import SAMPLE, Panel
+from ..core.panel import SAMPLE
 from ..core.state import GrowthState, set_design, snapshot_of
 from ..core.typed import parse
 
@@ -31,7 +32,7 @@ _CHOICES: dict[type[Design], Choice] = {
 }
 
 
-class SamplingPicker(Panel):
+class SamplingPicker(AgesPanel):
     """Choose a sampling design for the state's data, so that a fit gives the curve of the population.
 
     Examples

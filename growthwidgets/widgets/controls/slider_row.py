@@ -91,11 +91,12 @@ class SliderRow(ipw.Box):
         if math.isnan(value) or value == self.dragged:
             return
         low, high = self.slider.min * self._magnitude, self.slider.max * self._magnitude
+        bounded = math.isfinite(self.parameter.upper)
         with self.slider.hold_sync():
             if math.isfinite(value) and value != 0:
                 if value > high or (value < low and not self.parameter.positive):
                     margin = 0.4 * max(value - low, high - value)
                     self._set_range(value - margin if value < low else low, value + margin if value > high else high)
-                elif low >= 0 and value < high / 100 and self.parameter.kind != "exponent":
+                elif low >= 0 and value < high / 100 and self.parameter.kind != "exponent" and not bounded:
                     self._set_range(0.0, 10 * value)
             self.slider.value = self._position(value)

@@ -21,6 +21,7 @@ from ...analysis.comparison import (
 from ...analysis.fit import Fit
 from ...errors import FitError
 from ...fitting.sample import ERRORS, Sample
+from ...fitting.tags.unplaced import original_of
 from ...models import MODELS, Model, Putter, as_model
 from ...models.von_bertalanffy import is_bertalanffy
 from ...text import decimals, html, html_notes, listed, number
@@ -73,7 +74,7 @@ def _fit_rows(
     rows: list[Model | Fit] = [*models]
     if with_held:
         held = listed(p.symbol for p in now.model.parameters if p.name in now.fixed)
-        entries.append(Entry(f"{now.model.label}, {held} held", now.model, now.errors, held=True))
+        entries.append(Entry(f"{now.model.label}, {held} held", original_of(now.model), now.errors, held=True))
         rows.append(now.fitted())
     outcomes = fit_all(samples, rows)
     return outcomes, dict(zip(outcomes, entries, strict=True))
@@ -128,12 +129,14 @@ class AICTable(Panel):
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
-        usual = now.sample.usual_models() if self._given is None else self._given
-        is_own = _row_name(now.model) not in MODELS and not isinstance(now.model, Putter)
-        if is_own and now.model not in (*usual, *self._own):
-            self._own = [model for model in self._own if model.name != now.model.name] + [now.model]
+        used, usual = self.state.model, now.sample.usual_models() if self._given is None else self._given
+        is_own = _row_name(used) not in MODELS and not isinstance(used, Putter)
+        if is_own and used not in (*usual, *self._own):
+            self._own = [model for model in self._own if model.name != used.name] + [used]
         own_names = {model.name for model in self._own}
         models = [model for model in usual if model.name not in own_names] + self._own
+        self._averaged.value = self._averaged.value and now.sample.has_ages
+        show(self._averaged, now.sample.has_ages)
         show(self._with_held, now.fixed)
         all_errors, with_held = self._all_errors.value, self._with_held.value and bool(now.fixed)
         sample = (now.data, now.weights) if all_errors else now.sample

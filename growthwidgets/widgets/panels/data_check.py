@@ -9,15 +9,15 @@ import numpy as np
 from ...data.screening import ENOUGH_AGES, ENOUGH_FISH, Screening, screen
 from ...text import html_notes
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import button, row, show, styled
-from ..core.panel import Panel
 from ..core.state import GrowthState
 from ..plots.canvas import Canvas, Swarm, age_label, place, sticks
 from ..plots.cloud import point_name
 from .row_table import RowTable
 
 
-class DataCheck(Panel):
+class DataCheck(AgesPanel):
     """Screen the data as Renner-Martin et al. (2019) do, and flag likely typing errors and mixed units.
 
     It shows the numbers of fish and ages, the share of duplicate rows, the count at each age, arithmetic

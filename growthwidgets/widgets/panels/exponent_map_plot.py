@@ -14,8 +14,9 @@ from ...models import Putter
 from ...text import html, html_notes, number
 from ..core import theme
 from ..core.jobs import Job
+from ..core.kinds import AgesPanel
 from ..core.layout import row, styled
-from ..core.panel import NESTED, Panel
+from ..core.panel import NESTED
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.tabs import LazyTabs
@@ -48,7 +49,7 @@ def even_grid(wide: float, steps_per_unit: int) -> dict[str, Any]:
     }
 
 
-class ExponentMapPlot(Panel):
+class ExponentMapPlot(AgesPanel):
     """The best fit for every pair of Pütter exponents, as a map to click and drag on.
 
     A click sets the state's exponents, with the other three parameters at their best; the exponent sliders move

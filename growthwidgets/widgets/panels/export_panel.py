@@ -27,6 +27,8 @@ _COPY = (
 _CONTENTS = "One zip: figure (PNG, SVG, PDF), tables, method, script, report and saved work."
 _TITLES = {
     "models.csv": "Model comparison",
+    "increments.csv": "Growth in a year",
+    "indices.csv": "Values to quote",
     "group_estimates.csv": "Estimates by group",
     "group_predictions.csv": "Predictions by group",
     DATA_FILE: "Data for the script",
@@ -91,7 +93,7 @@ class ExportPanel(Panel):
         usual = age_label(now.data), size_label(now.data)
         if usual != self._usual_labels:  # an edited label would name the wrong unit
             self._usual_labels = self._fields[1].value, self._fields[2].value = usual
-        has_groups = "group" in now.data.rows.used
+        has_groups = now.sample.tags is None and "group" in now.data.rows.used
         show(self._by_group, has_groups)
         by_group = has_groups and self._by_group.value
         if self.inputs_differ(now.fit_inputs, now.shown_fit, by_group):

@@ -11,7 +11,7 @@ from ...analysis.grotag import GrotagFit
 from ...analysis.groups.result import interval_blocks
 from ...analysis.mixed import MixedFit
 from ...progress import checkpoint
-from ...reporting.layout import Intervals, as_html
+from ...reporting.layout import Intervals, on_screen
 from ...reporting.spreadsheet import as_csv
 from ...text import html
 from ..core.download import download_link
@@ -46,9 +46,9 @@ class Finished(NamedTuple):
             links.append(download_link(f"{title} (CSV)", name, as_csv(table.reset_index(allow_duplicates=True))))
         address = f"data:image/png;base64,{b64encode(png).decode()}"
         picture = f'<img alt="The figure" style="width: 100%; max-width: 560px" src="{address}">'
-        numbers = result._repr_html_()
+        numbers: str = on_screen(result)
         for heading, table in intervals.items():
-            numbers += f"<h4>{html(heading)}</h4>{as_html(interval_blocks(table))}"
+            numbers += f"<h4>{html(heading)}</h4>{on_screen(interval_blocks(table))}"
         method = "".join(f'<p class="gw-small">{html(line)}</p>' for line in result.methods.splitlines())
         return cls(picture, "".join(links) + method, numbers)
 

@@ -15,8 +15,8 @@ from ...data.recipe import same_measurements
 from ...models import Model, VonBertalanffy
 from ...text import html, html_table, listed, number
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import button, row, show, styled
-from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
 from ..plots.canvas import Canvas, Swarm, age_label, broken, place, size_label
@@ -30,7 +30,7 @@ _CORRECTED = (
 )
 
 
-class FishingSimulator(Panel):
+class FishingSimulator(AgesPanel):
     """Draw a sample from a simulated lake into the state, fit it, reveal the truth, and repeat to see the bias.
 
     The correction fits with lognormal errors and the design that made the catch.

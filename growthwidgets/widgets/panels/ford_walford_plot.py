@@ -14,8 +14,9 @@ from ...analysis.walford.method import described, series_table, side_by_side
 from ...errors import FitError
 from ...text import html, html_notes, html_table, listed, number
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import button, offer, row, show, styled
-from ..core.panel import NESTED, Panel
+from ..core.panel import NESTED
 from ..core.state import GrowthState, snapshot_of
 from ..core.tabs import LazyTabs
 from ..core.typed import parse
@@ -33,7 +34,7 @@ _CAVEAT = "This regression is by least squares on the catch. It allows for neith
 _HINT = "Drag a diamond to move the line. Click a point to select the age of its two that has less data."
 
 
-class Text(Panel):
+class Text(AgesPanel):
     """A page of HTML in the tabs beneath the plot."""
 
     def __init__(self, state: GrowthState) -> None:
@@ -41,7 +42,7 @@ class Text(Panel):
         super().__init__(state, [self.page], **NESTED)
 
 
-class FordWalfordPlot(Panel):
+class FordWalfordPlot(AgesPanel):
     """The mean size one step later against the mean size now. The regression crosses the diagonal at L∞.
 
     The curve of the sliders is drawn in the same plane, with a staircase that shows a fish growing along it. Drag

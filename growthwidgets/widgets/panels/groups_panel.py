@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
+from ...analysis.forms import typical_size
 from ...analysis.groups import GroupFit, compare_groups
 from ...analysis.groups.result import (
     GroupComparison,
@@ -20,9 +21,8 @@ from ...reporting.layout import Intervals, as_html
 from ...text import decimals, from_to, html, html_notes, html_table, number
 from ...wording import for_screen
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import close_tree, row, styled
-from ..core.panel import Panel
-from ..core.rounding import typical_size
 from ..core.state import GrowthState, snapshot_of
 from ..core.typed import parse
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, place_band, size_label
@@ -53,7 +53,7 @@ def _read_off(comparison: GroupComparison, fit: GroupFit, ages: Array, size: flo
     )
 
 
-class GroupsPanel(Panel):
+class GroupsPanel(AgesPanel):
     """Compare the groups in the state's data, such as the sexes, with the state's curve.
 
     An overall test comes first. The switches start at the model that the tests select; flip them to see any

@@ -16,8 +16,9 @@ from ...fitting.criteria import ACCEPTABLE
 from ...models import Putter
 from ...text import number
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import row, show, styled
-from ..core.panel import SAMPLE, Panel
+from ..core.panel import SAMPLE
 from ..core.state import GrowthState, snapshot_of
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, size_label
 from ..plots.cloud import means_to_draw
@@ -27,7 +28,7 @@ HEIGHT = 195
 _NO_EXPONENTS = "This curve is not of the Pütter family. Click on the map to choose exponents."
 
 
-class CurveView(Panel):
+class CurveView(AgesPanel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = Canvas(HEIGHT)
         self._curve = self._figure.line(theme.VERMILION, width=3)
@@ -46,7 +47,7 @@ class CurveView(Panel):
         place(self._curve, ages, np.minimum(now.sizes(ages), 3 * self._figure.limits("y")[1]))
 
 
-class WeightsView(Panel):
+class WeightsView(AgesPanel):
     """Pairwise weights along b = 1, as in Figure 4 of Renner-Martin et al. (2018)."""
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
@@ -63,7 +64,7 @@ class WeightsView(Panel):
         place(self._overall, line["a"], 100 * weights_against(plane, line["sse"]))
 
 
-class ValleyView(Panel):
+class ValleyView(AgesPanel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure, self._triples = Canvas(HEIGHT - 30), pd.DataFrame(columns=["m0", "p", "q"], dtype=float)
         self._cloud = Swarm(self._figure, theme.BLUE, width=4)
@@ -96,7 +97,7 @@ class ValleyView(Panel):
         self._caption.value = f"Triples that fit (95% region); correlation {correlation}."
 
 
-class MetabolismView(Panel):
+class MetabolismView(AgesPanel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = MetabolismCanvas(HEIGHT)
         super().__init__(state, [self.status_bar, self._figure], **kwargs)

@@ -8,8 +8,9 @@ import numpy as np
 from ...analysis.residuals import Residuals, evenly_chosen, normal_quantiles
 from ...text import html
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import styled
-from ..core.panel import SAMPLE, Panel
+from ..core.panel import SAMPLE
 from ..core.state import GrowthState, snapshot_of
 from ..plots.canvas import Canvas, Swarm, age_label, broken, extent, place, size_label
 from ..plots.cloud import cloud_of
@@ -23,7 +24,7 @@ _HINT = (
 )
 
 
-class ResidualPlot(Panel):
+class ResidualPlot(AgesPanel):
     """The residuals of the sliders' curve against age and against fitted size, with a Q-Q plot.
 
     They are in units of the spread. Under a sampling design they are quantile residuals of the fish that it keeps,

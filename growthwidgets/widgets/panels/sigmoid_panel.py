@@ -14,8 +14,8 @@ from ...progress import part
 from ...text import html, html_notes
 from ..controls.loader.mass_offer import MassOffer
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import show, styled
-from ..core.panel import Panel
 from ..core.state import GrowthState
 from ..plots.canvas import Canvas, age_label, extent, place, size_label
 from ..plots.cloud import means_to_draw
@@ -31,7 +31,7 @@ def _test_and_map(data: GrowthData) -> tuple[SigmoidTest, ExponentMap]:
         return test, exponent_map(data, errors="lognormal", **even_grid(wide, 60 // wide))
 
 
-class SigmoidPanel(Panel):
+class SigmoidPanel(AgesPanel):
     """Run `sigmoid_test` on the state's data, and show its curves, its verdict and the exponent map.
 
     The test always uses lognormal errors. Given lengths, the panel offers to convert them.

@@ -5,9 +5,10 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.uncertainty import Uncertainty, assess, central_range
+from ...analysis.uncertainty import Uncertainty, assess, central_range, indices_table
 from ...reporting.summary import axis_label
-from ...text import from_to, html_notes, html_table, number
+from ...text import from_to, html, html_notes, html_table, number
+from ...wording import for_screen
 from ..core import theme
 from ..core.layout import offer, row, show, styled
 from ..core.panel import Panel
@@ -19,7 +20,7 @@ class UncertaintyPanel(Panel):
     """Wald, robust, profile and bootstrap intervals of the best fit, its profile curves and its bootstrap cloud.
 
     Choose the form with a size L_r and drag it, to see the correlation between the parameters change.
-    The bootstrap has 999 resamples and seed 0.
+    The bootstrap has 999 resamples and seed 0. Beneath are the values to quote, from `Fit.indices`.
 
     Examples
     --------
@@ -43,7 +44,9 @@ class UncertaintyPanel(Panel):
         caption = styled(ipw.HTML("The interval is where the curve is below the dashed line."), "gw-small")
         left = ipw.VBox([row(self._across), self._profile_plot, caption])
         right = ipw.VBox([row(self._up), self._cloud_plot, self._correlation])
-        self._results = ipw.VBox([self._table, styled(ipw.Box([left, right]), "gw-columns"), self._notes])
+        self._indices = ipw.HTML()
+        plots = styled(ipw.Box([left, right]), "gw-columns")
+        self._results = ipw.VBox([self._table, plots, self._notes, self._indices])
         self.on_control(self._level)
         self.on_control(self._across, lambda _: self._plot())
         self.on_control(self._up, lambda _: self._plot())
@@ -78,6 +81,9 @@ class UncertaintyPanel(Panel):
         reassuring = [note for note in notes if note.startswith("None of")]
         quiet = "".join(f'<p class="gw-small">{note}</p>' for note in reassuring)
         self._notes.value = html_notes(note for note in notes if note not in reassuring) + quiet
+        quoted = indices_table(found.indices, found.fit.data).html() if len(found.indices) else ""
+        remarks = html(for_screen(" ".join(found.indices.notes)))
+        self._indices.value = f'<h4>Values to quote</h4>{quoted}<p class="gw-small">{remarks}</p>'
         names = list(found.parameters)
         options = [(p.symbol, name) for name, p in found.parameters.items()]
         across, up = (names[2], names[1]) if len(names) > 2 else (names[-1], names[0])

@@ -12,8 +12,8 @@ from ...models import Parameter
 from ...text import number
 from ..controls.slider_row import SliderRow
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import show, styled
-from ..core.panel import Panel
 from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.typed import parse
 from ..plots.canvas import Canvas, age_label, broken, extent, place, size_label
@@ -24,7 +24,7 @@ def set_line(state: GrowthState, line: Line, l1: float) -> None:
     store.show_curve(*curve_of(line, l1, store.now.model, store.now.objective.start))
 
 
-class StartView(Panel):
+class StartView(AgesPanel):
     """Works on the sliders' line if their curve is straight in the plane, and else on the regression."""
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:

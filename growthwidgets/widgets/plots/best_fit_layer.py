@@ -6,20 +6,19 @@ from typing import NamedTuple
 import ipywidgets as ipw
 import numpy as np
 
+from ...analysis.forms import point_family, typical_size
 from ...analysis.uncertainty import age_with_interval
 from ...errors import FitError
 from ...fitting.inverse import age_at
-from ...models import VonBertalanffy
 from ...models.maths import Array
-from ...models.von_bertalanffy import is_bertalanffy
 from ...text import html, html_notes, number
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import row
-from ..core.panel import NESTED, Panel
-from ..core.rounding import typical_size
+from ..core.panel import NESTED
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of
-from .canvas import Canvas, broken, place
+from .canvas import Canvas, ages_to_draw, broken, place
 from .handle import Handle
 
 
@@ -35,7 +34,7 @@ _NOTHING = Reading({}, None, "", [])
 
 def _intervals_of_best_fit(now: Snapshot, kinds: tuple[str, ...], size: float | None) -> Reading:
     fit, bands, notes = now.fitted(), {}, []
-    ages = now.objective.start + np.linspace(0, now.objective.means.span, 80)
+    ages = ages_to_draw(now.curve, now.objective.start, now.objective.start + now.objective.means.span, 80)
     for kind in kinds:
         try:
             band = fit.size_intervals(ages, kind)
@@ -51,7 +50,7 @@ def _intervals_of_best_fit(now: Snapshot, kinds: tuple[str, ...], size: float | 
     return Reading(bands, tuple(table.iloc[0]), method, notes)
 
 
-class BestFitLayer(Panel):
+class BestFitLayer(AgesPanel):
     """Its controls and its sentence are its own children; its marks lie on the plot's canvas."""
 
     def __init__(self, state: GrowthState, canvas: Canvas) -> None:
@@ -80,23 +79,25 @@ class BestFitLayer(Panel):
             self._set_size(typical_size(snapshot_of(self.state).objective.means))
             return
         self._size = math.nan
-        if type(self.state.model) is VonBertalanffy:
-            self.state.update(model=VonBertalanffy())
+        family = point_family(self.state.model)
+        if family is not None and type(self.state.model) is family:
+            self.state.update(model=family())
         self.request_refresh()
 
     def _set_size(self, size: float) -> None:
-        """For the von Bertalanffy curve the size is L_r, which all widgets share."""
+        """For a curve that can pass through a chosen point the size is L_r, which all widgets share."""
         top = self._canvas.limits("y")[1]
         size = float(f"{min(max(size, top / 100), top):.3g}")
-        if is_bertalanffy(self.state.model):
-            self.state.update(model=VonBertalanffy(L_r=size))
+        family = point_family(self.state.model)
+        if family is not None:
+            self.state.update(model=family(L_r=size))
         else:
             self._size = size
             self.request_refresh()
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
-        if is_bertalanffy(now.model):
+        if point_family(now.model) is not None:
             self._size = getattr(now.model, "L_r", None) or math.nan
         elif "data" in self.state_changes and not math.isnan(self._size) and self._size > now.data.rows.size.max():
             self._size = typical_size(now.objective.means)

@@ -9,7 +9,10 @@ import ipywidgets as ipw
 import numpy as np
 
 from ...data import GrowthData
+from ...data.tags import TagData
+from ...models.coordinates import Curve
 from ...models.maths import Array
+from ...models.somers import SeasonalCurve
 from ..core import theme
 from ..core.rounding import round_step
 from .picture import png
@@ -18,8 +21,14 @@ NOTHING = np.empty(0)
 REACH = 0.025  # how near to a point the pointer must be, as a share of the height
 
 
-def age_label(data: GrowthData) -> str:
-    return f"Age ({data.age_unit}s)"
+def age_label(data: GrowthData | TagData) -> str:
+    return "Time along the curve (years)" if isinstance(data, TagData) else f"Age ({data.age_unit}s)"
+
+
+def ages_to_draw(curve: Curve, first: float, last: float, usual: int) -> Array:
+    """The usual number of even ages; for a seasonal curve, more where that gives 24 to a year."""
+    years = (last - first) / curve.year if isinstance(curve, SeasonalCurve) else 0
+    return np.linspace(first, last, max(usual, min(round(24 * years), 1200)))
 
 
 def size_label(data: GrowthData, text: str = "{}") -> str:

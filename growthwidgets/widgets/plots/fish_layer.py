@@ -6,8 +6,9 @@ import numpy as np
 from ...data.rows import counts_of
 from ...text import html, number
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import button, row, show, styled
-from ..core.panel import NESTED, SAMPLE, Panel
+from ..core.panel import NESTED, SAMPLE
 from ..core.state import GrowthState, snapshot_of
 from .canvas import Canvas, Swarm, place
 from .cloud import MOST_MEANS, cloud_of, means_to_draw, point_name, spread
@@ -17,7 +18,7 @@ from .row_words import row_words, size_words
 _MOST_CROSSES = 500
 
 
-class FishLayer(Panel):
+class FishLayer(AgesPanel):
     """Its caption is its own child; its marks lie on the plot's canvas."""
 
     def __init__(self, state: GrowthState, canvas: Canvas, swarm: Swarm) -> None:

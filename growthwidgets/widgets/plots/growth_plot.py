@@ -10,12 +10,13 @@ import traitlets
 from ...models.coordinates import Curve
 from ...text import number
 from ..core import theme
+from ..core.kinds import AgesPanel
 from ..core.layout import button, row, show, styled
 from ..core.panel import NESTED, SAMPLE, Panel
 from ..core.snapshot import sizes_of
 from ..core.state import GrowthState, snapshot_of, store_of
 from .best_fit_layer import BestFitLayer
-from .canvas import Canvas, Swarm, age_label, broken, place, size_label, sticks
+from .canvas import Canvas, Swarm, age_label, ages_to_draw, broken, place, size_label, sticks
 from .cloud import means_to_draw
 from .fish_layer import FishLayer
 from .gauge import Gauge
@@ -25,7 +26,7 @@ from .sampling_marks import SamplingMarks
 _HEIGHT = 390  # theme.css scales the residual squares from this height to the true one
 
 
-class GrowthPlot(Panel):
+class GrowthPlot(AgesPanel):
     """The fish, their means at age, the curve of the sliders, its residuals and its SSE.
 
     A gauge tells how far the SSE is above the best possible. The diamonds at the asymptote and at the marked point
@@ -33,6 +34,7 @@ class GrowthPlot(Panel):
     data. Bands, the age at a size, and a pinned curve to compare with are switched on beneath the plot.
 
     Under a sampling design, the curve is the population's, the catch's is dashed, and a limit is a line to drag.
+    With tag returns, each fish is a segment laid along the curve, beside any aged fish.
 
     Examples
     --------
@@ -71,6 +73,11 @@ class GrowthPlot(Panel):
         super().__init__(state, [self._gauge, figure, self._layer, options, self._fish, self.status_bar], **kwargs)
         for part in self._gauge, self._layer, self._fish:
             traitlets.dlink((self, "active"), (part, "active"))
+
+    def _make_substitute(self) -> Panel:
+        from .tag_plot import TagPlot
+
+        return TagPlot(self.state, **NESTED)
 
     def refresh(self) -> None:
         changed = self.state_changes
@@ -124,7 +131,7 @@ class GrowthPlot(Panel):
         x = left - 0.05 * span, right + 0.04 * span
         self._figure.frame(x, (0, 1.1 * top), age_label(now.data), size_label(now.data))
         self._fish.hover.follow_axes()
-        self._grid = np.linspace(*x, 140)
+        self._grid = ages_to_draw(now.curve, *x, 140)
         self._layer.request_refresh()
 
     def _visible(self, curve: Curve, ages: Any) -> Any:

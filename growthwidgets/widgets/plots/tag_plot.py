@@ -81,7 +81,10 @@ class TagPlot(Panel):
         """Axes stay still during a drag."""
         now = snapshot_of(self.state)
         self._framed, starts = now.model.parameters, self._starts()
-        ages, top = np.concatenate([[0.0], starts, starts + self._time]), max(self._release.max(), self._recapture.max())
+        ages, top = (
+            np.concatenate([[0.0], starts, starts + self._time]),
+            max(self._release.max(), self._recapture.max()),
+        )
         if now.sample.has_ages:
             aged = now.sample.squares.rows
             ages, top = np.append(ages, aged.age), max(top, aged.size.max())

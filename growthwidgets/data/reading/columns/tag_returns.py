@@ -83,6 +83,14 @@ def _dates(parts: dict[str, set[str]]) -> list[list[str]]:
     return timed or [[c] for c in parts if parts[c] <= (_RELEASE | _RECAPTURE | {"start", "end"}) - {"tag", "mark"}]
 
 
+def date_columns(table: Table) -> list[list[str]]:
+    """Give each date that may tell the time of year: one column, or a year, a month and any day."""
+    parts = {c: set(_words(c)) for c in table.columns}
+    whole = [c for c in parts if parts[c] & _DATE or table.frame[c].dtype.kind == "M"]
+    split = _dates({c: words for c, words in parts.items() if c not in whole and "age" not in words})
+    return [[c] for c in whole] + [date for date in split if len(date) > 1]
+
+
 def tag_headers(table: Table) -> TagHeaders:
     """Sort the columns by what their headers say."""
     parts = {c: set(words) for c in table.columns if (words := _words(c))}

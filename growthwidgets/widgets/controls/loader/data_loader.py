@@ -7,28 +7,30 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ....analysis.forms import covered
 from ....data import GrowthData, datasets
-from ....data.growth_data import summary_of
 from ....data.labels import as_text
 from ....data.reading.files.sources import SeveralTables, is_saved_work, open_table
-from ....data.recipe import Recipe, same_measurements
+from ....data.recipe import Recipe
+from ....data.tags import TagData
+from ....data.tags.joint import summary_of_parts
 from ....errors import DataError, FitError
-from ....fitting.sample import Sample
+from ....fitting.sample import AnyData
 from ....fitting.search import require_growth
 from ....text import html, html_notes, html_table
 from ....wording import for_screen
+from ...core.fallback import workable_model, workable_sample
 from ...core.layout import button, row, show, styled
 from ...core.panel import Panel
 from ...core.saving.files import names_saved_work, read_file
-from ...core.snapshot import Snapshot
 from ...core.state import GrowthState, open_from_bytes, snapshot_of, store_of
-from ..model_picker import suited
+from .pairing import Pairing
 from .question import Answer, Question, answers
 from .recipe_form import RecipeForm
 
 _FORMATS = ".csv,.tsv,.tab,.txt,.dat,.xlsx,.xlsm,.xls,.ods,.zip,.gz,.json"
 
-Attempt = tuple[Recipe, GrowthData | DataError, list[Answer]]
+Attempt = tuple[Recipe, GrowthData | TagData | DataError, list[Answer]]
 
 
 def _upload_hint() -> str:
@@ -43,6 +45,7 @@ class DataLoader(Panel):
 
     It shows a preview, and what was left out and why. A load that fails says why, and keeps the data
     and the sliders that were there. A table that can be read in several ways is shown in each, to choose from.
+    Tag returns are recognised, and can be fitted together with the ages that were loaded before or after them.
 
     Examples
     --------
@@ -51,7 +54,7 @@ class DataLoader(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        catalog = datasets.catalog().query("kind == 'ages'")
+        catalog = datasets.catalog()
         titles = [
             f"{title}{'' if bundled else ' (download)'}" for title, bundled in catalog[["title", "bundled"]].values
         ]
@@ -66,6 +69,7 @@ class DataLoader(Panel):
         )
         self._form = RecipeForm(self, self._load)
         self._question = Question(self, self._load)
+        self._pairing = Pairing(self, self._adopt, self._show_part)
         self._summary, self._preview = ipw.HTML(), styled(ipw.HTML(), "gw-scroll")
         show(self._paste_row, False)
         self.on_control(self._example, self._use_example)
@@ -79,6 +83,7 @@ class DataLoader(Panel):
                 self._paste_row,
                 self.status_bar,
                 self._question,
+                self._pairing,
                 styled(ipw.Box([self._form, ipw.VBox([self._summary, self._preview])]), "gw-columns"),
             ],
             **kwargs,
@@ -88,15 +93,21 @@ class DataLoader(Panel):
         if "data" not in self.state_changes:
             return
         data = self.state.data
+        self._pairing.refresh()
+        self._show_part()
+        credit = f'<p class="gw-small">{html(for_screen(data.source))}</p>' if data.source else ""
+        heading = f"<p>In use: <b>{html(data.name)}</b>, {html(summary_of_parts(data))}.</p>"
+        self._summary.value = heading + credit + html_notes(data.notes)
+
+    def _show_part(self) -> None:
         self.cancel_job()
         self.status_bar.clear_error()
         self._question.show([])
-        recipe = Recipe.of(data)
+        recipe = Recipe.of(self._pairing.part)
+        if recipe.mass is None:
+            self._form.fitted_relation.fit_to(self._pairing.part)
         self._show_recipe(recipe)
         self._example.value = recipe.example or ""
-        credit = f'<p class="gw-small">{html(for_screen(data.source))}</p>' if data.source else ""
-        heading = f"<p>In use: <b>{html(data.name)}</b>, {html(summary_of(data))}.</p>"
-        self._summary.value = heading + credit + html_notes(data.notes)
 
     def _show_recipe(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
         self._form.show(recipe, asked)
@@ -133,7 +144,7 @@ class DataLoader(Panel):
         try:
             if isinstance(outcome, DataError):
                 raise outcome
-            self._adopt(outcome)
+            self._adopt(self._pairing.in_place(outcome))
         except (DataError, FitError) as error:
             self._show_recipe(recipe, [name for answer in offered for name in answer.choice])
             self._question.show(offered)
@@ -141,16 +152,14 @@ class DataLoader(Panel):
             message = f"{str(error).partition(' Choose ')[0]} Choose below." if offered else str(error)
             self.status_bar.show_error(type(error)(f"{message} The previous data are still in use."))
 
-    def _adopt(self, data: GrowthData) -> None:
+    def _adopt(self, data: AnyData) -> None:
         now = snapshot_of(self.state)
-        sample = Sample.of(data, now.errors, now.weights)
+        sample, notes = workable_sample(data, now.errors, now.weights, ())
+        model, model_notes = workable_model(sample, self.state.model)
         means = sample.objective.means
-        require_growth(means, free=min(3, now.model.count_estimated()))
-        if same_measurements(data, now.data):
-            adopted = now.on_other_rows(sample)
-        else:
-            adopted = Snapshot.rough(sample, suited(now.model, means))
-        store_of(self.state).move({}, start=adopted)
+        require_growth(means, free=min(3, model.count_estimated()))
+        adopted = now.on_new_data(sample, covered(model, means))
+        store_of(self.state).move({}, start=replace(adopted, fallbacks=notes + model_notes))
 
 
 def open_source(loader: DataLoader, source: Any) -> bool:
@@ -176,4 +185,6 @@ def _attempt(make: Callable[[], Recipe]) -> Attempt:
     try:
         return recipe, recipe.build(), []
     except DataError as error:
+        if recipe.is_guess and error.reader == "read_tags":
+            return _attempt(lambda: Recipe(recipe.table, reader="read_tags"))
         return recipe, error, answers(recipe, error)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....data import GrowthData
 from ....data.recipe import Recipe
+from ....data.tags import TagData
 from ....errors import DataError
 from ....text import html
 from ...core.layout import button, close_tree, show, styled
@@ -46,23 +47,25 @@ def answers(recipe: Recipe, error: DataError) -> list[Answer]:
     return found
 
 
-def _scatter(data: GrowthData) -> str:
-    """Draw size against age as SVG, with both axes from zero."""
-    rows = data.frame
-    oldest, largest = rows["age"].max() or 1.0, rows["size"].max()
+def _scatter(data: GrowthData | TagData) -> str:
+    """Draw size against age, or growth against the years at liberty, as SVG with both axes from zero."""
+    rows, across, up = data.frame, "age", "size"
+    if isinstance(data, TagData):
+        rows, across, up = rows.assign(years=rows["time"], gain=rows["recapture"] - rows["release"]), "years", "gain"
+    oldest, largest = rows[across].max() or 1.0, max(rows[up].max(), 0) or 1.0
     rows = rows.sample(min(len(rows), _MOST_POINTS), random_state=0)
-    x = np.interp(rows["age"], (0, oldest), (_LEFT, _RIGHT))
-    y = np.interp(rows["size"], (0, largest), (_BOTTOM, _TOP))
+    x = np.interp(rows[across], (0, oldest), (_LEFT, _RIGHT))
+    y = np.interp(rows[up], (0, largest), (_BOTTOM, _TOP))
     dots = "".join(f'<circle cx="{a:.0f}" cy="{b:.0f}" r="2"/>' for a, b in zip(x, y, strict=True))
     return (
-        '<svg viewBox="0 0 200 108" role="img" aria-label="Size against age">'
+        f'<svg viewBox="0 0 200 108" role="img" aria-label="{up.capitalize()} against {across}">'
         f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="#888"/>'
         f'<g fill="#0072B2" fill-opacity="0.5">{dots}</g>'
         f'<g text-anchor="end"><text x="{_LEFT - 4}" y="{_TOP + 5}">{largest:.4g}</text>'
-        f'<text x="{_LEFT - 4}" y="{(_TOP + _BOTTOM) / 2 + 5}">size</text>'
+        f'<text x="{_LEFT - 4}" y="{(_TOP + _BOTTOM) / 2 + 5}">{up}</text>'
         f'<text x="{_LEFT - 4}" y="{_BOTTOM + 13}">0</text>'
         f'<text x="{_RIGHT + 4}" y="{_BOTTOM + 13}">{oldest:.3g}</text>'
-        f'<text x="{(_LEFT + _RIGHT) / 2 + 10}" y="{_BOTTOM + 13}">age</text></g></svg>'
+        f'<text x="{(_LEFT + _RIGHT) / 2 + 10}" y="{_BOTTOM + 13}">{across}</text></g></svg>'
     )
 
 
@@ -72,7 +75,15 @@ def _label(choice: dict[str, Any]) -> str:
         return f"Use {column} {label}"
     if "count" in choice:
         return f"Count fish by {choice['count']}" if choice["count"] else "One fish a row"
-    return "Use " + " and ".join(choice[role] for role in ("sheet", "age", "size") if role in choice)
+    if "day_first" in choice:
+        return "The day is first" if choice["day_first"] else "The month is first"
+    if "time_unit" in choice:
+        return f"Times are in {choice['time_unit']}s"
+    if "increment" in choice:
+        return f"{choice['release']} grew by {choice['increment']}"
+    if "recapture" in choice:
+        return f"From {choice['release']} to {choice['recapture']}"
+    return "Use " + " and ".join(value for value in choice.values() if isinstance(value, str))
 
 
 class Question(ipw.HBox):

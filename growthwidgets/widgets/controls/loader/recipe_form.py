@@ -15,6 +15,8 @@ from ....errors import DataError
 from ...core.layout import close_tree, offer, row, show, styled
 from ...core.panel import Panel
 from ...core.typed import MassRelation, parse_ranges, write_ranges
+from .fitted_relation import FittedRelation
+from .time_pickers import TimePickers
 
 _MOST_LABELS = 300
 _WIDE = "from the columns' names"
@@ -22,6 +24,7 @@ _PICKERS = (
     *("Sheet", "Age", "Age unit", "Size", "Unit", "Group", "Count", "A row is"),
     *("Fish ID", "ID within", "Decimals", "Encoding"),
 )
+_FOR_AGES = ("Age", "Age unit", "Size", "Group", "Count", "A row is", "Fish ID", "ID within")
 _ENCODINGS = {
     "utf-8": "Unicode",
     "cp1252": "Western",
@@ -50,12 +53,15 @@ class RecipeForm(ipw.VBox):
         self.merge.add_class("gw-grow")
         self.filters = ipw.VBox()
         self._conversion = MassRelation()
-        pickers = styled(ipw.Box(list(self.pick.values())), "gw-pickers")
-        super().__init__([pickers, self.filters, row(self.convert, self.merge), self._conversion])
+        self.fitted_relation = FittedRelation(self._conversion)
 
         def on(control: ipw.Widget, edit: Callable[[Any], Recipe]) -> None:
             panel.on_control(control, lambda value: apply(lambda: edit(value)))
 
+        self._times = times = TimePickers(on)
+        pickers = [times.kind, *times.for_tags, *self.pick.values(), *times.for_dates]
+        self._for_ages = ipw.VBox([row(self.convert, self.merge), self._conversion, self.fitted_relation])
+        super().__init__([styled(ipw.Box(pickers), "gw-pickers"), self.filters, self._for_ages])
         on(self.pick["Sheet"], lambda sheet: Recipe.for_new(open_table(self._recipe.table, sheet=sheet)))
         on(self.pick["Encoding"], self._with_encoding)
         on(self.pick["Age"], lambda age: self._recipe.changing(age=age, age_unit=None, merges=()))
@@ -123,15 +129,19 @@ class RecipeForm(ipw.VBox):
             given.get("decimal"),
         )
         for label, visible in {
+            **dict.fromkeys(_FOR_AGES, True),
             "Sheet": len(table.sheets) > 1,
             "A row is": given.get("count"),
             "ID within": own,
             "Encoding": table.encoding or table.guessed_encoding,
         }.items():
-            show(pick[label], visible)
+            show(pick[label], visible and (recipe.reader == "read" or label not in _FOR_AGES))
+        show(self._for_ages, recipe.reader == "read")
+        self._times.show(recipe, asked)
         self.convert.value = recipe.mass is not None
         if recipe.mass:
             self._conversion.write(recipe.mass)
+            self.fitted_relation.converted_by(recipe.mass)
         show(self._conversion, recipe.mass)
         self.merge.value = write_ranges(recipe.merges)
         self._show_filters(columns)

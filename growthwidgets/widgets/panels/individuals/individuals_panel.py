@@ -9,8 +9,8 @@ from ....analysis.individuals.fit import fit_quietly
 from ....analysis.individuals.repeated_sizes import some_fish
 from ....data import GrowthData
 from ....text import html_notes, plural
+from ...core.kinds import AgesPanel
 from ...core.layout import close_tree, row, show, with_save_buttons
-from ...core.panel import Panel
 from ...core.state import GrowthState
 from ...core.typed import MassRelation, parse
 from .growth_pages import FishPage, PopulationPage, ProjectionPage
@@ -32,7 +32,7 @@ _FISH = {"all": 10**12, "1,000 at random": 1000, "100 at random": 100}
 _MANY_FOR_BAYES = 1000
 
 
-class IndividualsPanel(Panel):
+class IndividualsPanel(AgesPanel):
     """Fit every fish its own Pütter curve, for data with repeated sizes per fish.
 
     Pages show the trajectories under the population's band, one fish, the cloud of (p, q), priors against
