@@ -85,9 +85,8 @@ def test_what_the_new_data_cannot_take_gives_way_with_a_note():
 
 
 def test_segments_start_on_the_curve_slide_with_it_and_can_be_left_out():
-    state = gw.GrowthState(AGES)
+    state = gw.GrowthState(TAGS)
     plot = gw.GrowthPlot(state)
-    state.data = TAGS
     figure, segments = mark(plot, "release to recapture")
     rows = TAGS.frame
     for K in 0.3, 0.5:
@@ -97,6 +96,8 @@ def test_segments_start_on_the_curve_slide_with_it_and_can_be_left_out():
         assert x[:, 1] - x[:, 0] == pytest.approx(rows.time)
         assert y[:, :2] == pytest.approx(rows[["release", "recapture"]].to_numpy())
     click_at(figure, x[7, 1], y[7, 1])
+    assert "Selected: Line 9" in text(plot)
+    control(plot, "Leave out").click()
     assert list(state.data.left_out.index) == [rows.index[7]]
     state.data = [AGES, TAGS]
     assert mark(plot, "aged fish")[1].display_legend

@@ -28,7 +28,7 @@ class FishLayer(AgesPanel):
         self._restore = button("Bring all back", self.as_handler(lambda: state.update(data=state.data.restore())))
         self._left_out = canvas.dots(theme.PURPLE, "left out", size=110, marker="cross", stroke="white")
         self._selected: int | None = None
-        self._rows = state.data.rows.aged
+        self._rows: object = None
         self._ring, self.hover = canvas.ring(), Hover(canvas)
         self._toggle = button("Leave out", self.as_handler(self._toggle_selected))
         canvas.on_click(self.as_handler(self._select))

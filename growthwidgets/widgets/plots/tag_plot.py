@@ -8,7 +8,7 @@ import traitlets
 
 from ...data.tags.joint import parts_of
 from ...fitting.tags.growth import ages_at_release
-from ...text import html
+from ...text import html, number
 from ..core import theme
 from ..core.layout import button, row, show, styled
 from ..core.panel import NESTED, SAMPLE, Panel
@@ -17,6 +17,7 @@ from .canvas import Canvas, Swarm, age_label, extent, place, size_label, sticks
 from .cloud import cloud_of, thin
 from .gauge import Gauge
 from .handle import Handle
+from .row_words import row_places, size_words
 
 _MOST_SEGMENTS = 500
 
@@ -31,12 +32,17 @@ class TagPlot(Panel):
         self._ends = Swarm(figure, theme.BLUE, width=5, opacity=0.7)
         self._guide = figure.line(theme.GREEN, width=1.5, style="dashed")
         self._curve = figure.line(theme.VERMILION, "curve", width=3.5)
-        figure.on_click(self.as_handler(self._leave_out))
+        self._ring = figure.ring()
+        self._selected: int | None = None  # among the fish that are drawn
+        figure.on_click(self.as_handler(self._select))
         self._asymptote = Handle(self, figure, theme.GREEN, self._drag_asymptote, "y")
         self._caption = styled(ipw.HTML(), "gw-small", "gw-grow")
         self._restore = button("Bring all back", self.as_handler(lambda: self._use_tags(self._tags.restore())))
+        self._leave = button("Leave out", self.as_handler(self._leave_out))
         gauge = Gauge(state, **NESTED)
-        super().__init__(state, [gauge, figure, row(self._caption, self._restore), self.status_bar], **kwargs)
+        super().__init__(
+            state, [gauge, figure, row(self._caption, self._leave, self._restore), self.status_bar], **kwargs
+        )
         traitlets.dlink((self, "active"), (gauge, "active"))
 
     @property
@@ -68,8 +74,8 @@ class TagPlot(Panel):
         words = "Each fish starts on the curve at its size at release, and its dot is the recapture."
         if len(rows) < tags.n:
             words += f" {len(rows):,} of {tags.n:,} are drawn; all are fitted."
-        hint = f"<b>{len(tags.omitted):,} left out.</b>" if tags.omitted else "Click a dot to leave that fish out."
-        self._caption.value = f"<b>{html(tags.name)}</b>: {words} {hint}"
+        hint = f"<b>{len(tags.omitted):,} left out.</b>" if tags.omitted else "Click a dot to select it."
+        self._summary, self._selected = f"<b>{html(tags.name)}</b>: {words} {hint}", None
         show(self._restore, tags.omitted)
 
     def _starts(self) -> Any:
@@ -99,6 +105,7 @@ class TagPlot(Panel):
         place(self._curve, grid, self._figure.clip(now.sizes(grid)))
         place(self._segments, sticks(starts, self._recaptured_at), sticks(self._release, self._recapture))
         self._ends.place(self._recaptured_at, self._recapture)
+        self._show_selected()
         level, parameter = now.curve.asymptote, now.model.asymptote_parameter()
         if parameter and 0 < level <= top:
             place(self._guide, (left, right), (level, level))
@@ -112,10 +119,26 @@ class TagPlot(Panel):
         if parameter:
             store_of(self.state).move({parameter.name: min(max(y, top / 100), top)})
 
-    def _leave_out(self, x: float, y: float) -> None:
-        hit = self._figure.nearest(self._recaptured_at, self._recapture, (x, y))
-        if hit is not None:
-            self._use_tags(self._tags.without(self._ids[hit]))
+    def _select(self, x: float, y: float) -> None:
+        self._selected = self._figure.nearest(self._recaptured_at, self._recapture, (x, y))
+        self._show_selected()
+
+    def _show_selected(self) -> None:
+        i, tags = self._selected, self._tags
+        show(self._leave, i is not None)
+        if i is None:
+            place(self._ring)
+            self._caption.value = self._summary
+            return
+        place(self._ring, [self._recaptured_at[i]], [self._recapture[i]])
+        (line,) = row_places(tags, self._ids.to_numpy()[[i]])
+        growth = f"{number(self._release[i])} to {size_words(tags, self._recapture[i])}"
+        words = f"{line.capitalize()}: {growth} in {number(self._time[i], 3)} years"
+        self._caption.value = f'<span role="status">Selected: <b>{html(words)}</b></span>'
+
+    def _leave_out(self) -> None:
+        if self._selected is not None:
+            self._use_tags(self._tags.without(self._ids[self._selected]))
 
     def _use_tags(self, tags: Any) -> None:
         ages = parts_of(self.state.data)[0]
