@@ -96,7 +96,7 @@ def test_segments_start_on_the_curve_slide_with_it_and_can_be_left_out():
         assert x[:, 1] - x[:, 0] == pytest.approx(rows.time)
         assert y[:, :2] == pytest.approx(rows[["release", "recapture"]].to_numpy())
     click_at(figure, x[7, 1], y[7, 1])
-    assert "Selected: Line 9" in text(plot)
+    assert "Selected: Row 7" in text(plot)
     control(plot, "Leave out").click()
     assert list(state.data.left_out.index) == [rows.index[7]]
     state.data = [AGES, TAGS]
