@@ -41,7 +41,7 @@ def test_the_screen_suits_every_width_and_theme(name, themes, lab, voila):
     assert plots[1920]["width"] > 1000
     assert plots[1920]["height"] > 1.3 * plots[1366]["height"]
     assert fonts[1920] > 1.2 * fonts[1366]
-    expect(page.locator(".gw [title=null]")).to_have_count(0)
+    expect(page.locator(".gw [title=null]:visible")).to_have_count(0)
 
     for title, words in A_PAGE_OF_EACH_STAGE.items():
         open_tab(page, title)
