@@ -76,7 +76,8 @@ def widgets(lab: Lab) -> None:
     use_example(page, "(means)")
     open_tab(page, "Exponents")
     dropdown(page, "Weights").select_option(label="each age class once")
-    shows(page, "SSE 21,504. Of 25,351 pairs")
+    shows(page, "21,504")
+    settled(page)
     click_plot(page, 0.3, 0.5)
     save(page, "exponents", "Best fit")
 

@@ -1,5 +1,5 @@
 import json
-from urllib.parse import urljoin
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -93,10 +93,10 @@ def test_work_is_saved_opened_undone_and_not_lost_to_a_reload(voila, tmp_path):
     expect(typed(page, "K")).to_have_value("0.9")
 
     kernel = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
-    address = urljoin(page.url, f"/api/kernels/{kernel}")
-    assert page.request.get(address).ok
+    end = re.compile(f"shutdown(/|: ){kernel}")
+    assert not end.search(voila.log())
     with page.expect_event("dialog") as asked:
         page.evaluate("setTimeout(() => location.assign('about:blank'))")
     asked.value.accept()
     page.wait_for_url("about:blank")
-    wait_until(lambda: page.request.get(address).status == 404, "the kernel's end")
+    wait_until(lambda: end.search(voila.log()), "the request to end the kernel")

@@ -275,6 +275,10 @@ class Voila(FrontEnd):
         write_notebook(self._scratch.home / "app.ipynb", code)
         return self.show(self._scratch, theme)
 
+    def log(self) -> str:
+        """What the server of `open_code` has written so far."""
+        return (self._scratch.home / "server.log").read_text(errors="replace")
+
     def show(self, server: Server, theme: str = "light") -> Page:
         return self._wait_for_widget(self.visit(server, f"{server.url}&theme={theme}"))
 
