@@ -33,6 +33,8 @@ if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
     from .widgets.core.panel import Panel
     from .widgets.core.state import GrowthState
     from .widgets.explorer import GrowthExplorer
+    from .widgets.lessons.lesson import Lesson
+    from .widgets.lessons.start_page import StartPage
     from .widgets.panels.aic_table import AICTable
     from .widgets.panels.data_check import DataCheck
     from .widgets.panels.exponent_map_plot import ExponentMapPlot
@@ -69,6 +71,7 @@ _WIDGETS = {
     "GrowthState": "core.state",
     "GullandHoltPlot": "panels.tags.gulland_holt_plot",
     "IndividualsPanel": "panels.individuals",
+    "Lesson": "lessons.lesson",
     "MixedPanel": "panels.mixed_panel",
     "ModelPicker": "controls.model_picker",
     "Panel": "core.panel",
@@ -77,6 +80,7 @@ _WIDGETS = {
     "SSELandscape": "panels.sse_landscape",
     "SamplingPicker": "controls.sampling_picker",
     "SigmoidPanel": "panels.sigmoid_panel",
+    "StartPage": "lessons.start_page",
     "UncertaintyPanel": "panels.uncertainty_panel",
 }
 
@@ -113,6 +117,7 @@ __all__ = [
     "IndividualsPanel",
     "Intervals",
     "LengthStrata",
+    "Lesson",
     "Logistic",
     "MixedFit",
     "MixedPanel",
@@ -129,6 +134,7 @@ __all__ = [
     "SigmoidPanel",
     "SigmoidTest",
     "SizeLimits",
+    "StartPage",
     "TagData",
     "Trawl",
     "UncertaintyPanel",

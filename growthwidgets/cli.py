@@ -16,7 +16,7 @@ from growthwidgets.data.designs import Design
 from growthwidgets.errors import DataError, FitError
 
 USAGE = """growthwidgets [--dir FOLDER] [-- SERVER OPTIONS]
-       growthwidgets --app [FILE] [-- SERVER OPTIONS]
+       growthwidgets --app [FILE] [--dir FOLDER] [-- SERVER OPTIONS]
        growthwidgets fit FILE [OPTIONS]"""
 PLAIN_SPELLINGS = {"∞": "_inf", "−": "-", "–": "-", "×": "x", "·": "*", "±": "+/-", "≤": "<=", "≥": ">="}
 
@@ -45,14 +45,13 @@ def _serve_parser() -> argparse.ArgumentParser:
         epilog="Options after -- go to the server, as in: growthwidgets -- --port 9000 --no-browser. "
         "To print a fit without a browser, see: growthwidgets fit --help.",
     )
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument(
+    parser.add_argument(
         "--dir",
         type=Path,
         metavar="FOLDER",
-        help="where your copy of the notebooks is kept (default: ./growthwidgets-notebooks)",
+        help="where your copy of the notebooks is kept, with data files to offer (default: ./growthwidgets-notebooks)",
     )
-    form.add_argument("--app", nargs="?", const="", metavar="FILE", help="open the explorer alone, on FILE if given")
+    parser.add_argument("--app", nargs="?", const="", metavar="FILE", help="open the lessons and the explorer with no code in sight, or the explorer on FILE")
     return parser
 
 
@@ -128,6 +127,8 @@ def _serve(options: argparse.Namespace, server_options: list[str]) -> int:
     file = Path(options.app) if options.app else None
     if file and not file.is_file():
         return _refuse(f"There is no file {file}. Check the name, or leave it out and upload in the app.")
+    if options.app is not None and options.dir and not options.dir.is_dir():
+        return _refuse(f"There is no folder {options.dir}. With --app, --dir names a folder of data files to offer.")
     server = "jupyterlab" if options.app is None else "voila"
     for module in (server, "ipykernel"):
         if find_spec(module) is None:
@@ -140,7 +141,7 @@ def _serve(options: argparse.Namespace, server_options: list[str]) -> int:
     from growthwidgets import launch
 
     if server == "voila":
-        launch.run_app(file, server_options)
+        launch.run_app(file, server_options, options.dir)
         return 0
     try:
         folder = launch.prepare_notebooks(options.dir)

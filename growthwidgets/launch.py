@@ -16,6 +16,7 @@ from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebso
 from tornado.ioloop import IOLoop
 
 PACKAGE = Path(__file__).parent
+APP = PACKAGE / "app"
 DEFAULT_FOLDER = Path("growthwidgets-notebooks")
 START_NOTEBOOK = "00_start.ipynb"
 UPLOAD_MB = 100
@@ -75,6 +76,9 @@ def run_lab(folder: Path, server_options: Sequence[str]) -> None:
     """Serve `folder` in JupyterLab, opening on the start notebook, until stopped."""
     from jupyterlab.labapp import LabApp
 
+    # JupyterLab looks here for labconfig/, which turns off its question about news. A user's own setting still wins.
+    config_path = [os.environ.get("JUPYTER_CONFIG_PATH"), str(APP)]
+    os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, config_path))
     settings = {
         "ServerApp.root_dir": str(folder),
         "ServerApp.kernel_spec_manager_class": f"{__name__}.OwnKernel",
@@ -90,11 +94,14 @@ def run_lab(folder: Path, server_options: Sequence[str]) -> None:
     server.start()
 
 
-def run_app(file: Path | None, server_options: Sequence[str]) -> None:
-    """Serve the explorer alone in Voilà, on `file` if given, until stopped."""
+def run_app(file: Path | None, server_options: Sequence[str], folder: Path | None = None) -> None:
+    """Serve the start page in Voilà, or the explorer on `file`, until stopped. It offers the data files in `folder`."""
     from voila.app import Voila
 
     os.environ["GROWTHWIDGETS_APP_FILE"] = str(file.absolute()) if file else ""
+    folders = [folder] if folder else [DEFAULT_FOLDER, shipped_notebooks()]
+    if folder or "GROWTHWIDGETS_FILES" not in os.environ:
+        os.environ["GROWTHWIDGETS_FILES"] = os.pathsep.join(str(path.absolute()) for path in folders)
     settings = {
         # Unlike JupyterLab, Voilà lets anyone in by default.
         "Voila.auto_token": "True",
@@ -102,7 +109,7 @@ def run_app(file: Path | None, server_options: Sequence[str]) -> None:
         "VoilaConfiguration.kernel_spec_manager_class": f"{__name__}.OwnKernel",
     }
     app = Voila.instance()
-    app.initialize([str(PACKAGE / "app" / "explorer.ipynb"), *_command_line(settings, server_options)])
+    app.initialize([str(APP / "app.ipynb"), *_command_line(settings, server_options)])
     _lift_upload_limit(app.tornado_settings)
     app.tornado_settings.setdefault("headers", {}).setdefault("Content-Security-Policy", APP_POLICY)
     if app.open_browser:

@@ -112,7 +112,8 @@ def test_a_clean_install_fits_a_file_serves_the_notebooks_and_runs_them(source, 
     found = json.loads((tmp_path / "found.json").read_text(encoding="utf-8"))
     package = Path(found["package"]).parent
     assert package.is_relative_to(installed.venv)
-    assert (package / "app/explorer.ipynb").is_file()
+    assert (package / "app/app.ipynb").is_file()
+    assert (package / "app/labconfig/default_setting_overrides.json").is_file()
     assert (package / "py.typed").is_file()
     assert (found["fit"], found["sliders"], found["best"]) == (truth, truth, "von_bertalanffy")
     assert found["styled"]

@@ -262,8 +262,19 @@ class Voila(FrontEnd):
         """Open ``growthwidgets --app [FILE]`` and wait for the explorer."""
         if file is not None:
             return self.show(self._until_finish.enter_context(serve("--app", os.path.abspath(file))), theme)
+        page = self.open_menu(theme)
+        page.get_by_role("button", name="Explorer", exact=True).click()
+        expect(page.locator(".gw-explorer")).to_be_visible(timeout=1000 * PATIENCE_S)
+        return page
+
+    @property
+    def app(self) -> Server:
         self._app = self._app or self._lifetime.enter_context(serve("--app"))
-        return self.show(self._app, theme)
+        return self._app
+
+    def open_menu(self, theme: str = "light") -> Page:
+        """Open ``growthwidgets --app`` at its start page."""
+        return self.show(self.app, theme)
 
     def open_code(self, code: Code, theme: str = "light") -> Page:
         """Show `code` in the explorer's place, and wait for its first widget."""

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .servers import Logged, configure, free_port, private_environment, running, wait_until, write_json
+from .servers import Logged, configure, free_port, private_environment, running, set_lab, wait_until, write_json
 
 STUDENT, PASSWORD = "student", secrets.token_hex()
 
@@ -54,6 +54,7 @@ def start_hub(home: Path, folder: Path) -> Iterator[Hub]:
         },
     }
     configure(home)
+    set_lab(home, "apputils-extension/notification", fetchNews="false", checkForUpdates=False)
     write_json(home / "jupyterhub_config.json", settings)
     with running([sys.executable, "-m", "jupyterhub", "-f", "jupyterhub_config.json"], home, environment) as process:
         yield Hub(process, home, origin)

@@ -168,7 +168,6 @@ def configure(home: Path) -> None:
             "ServerApp": {"jpserver_extensions": {"jupyter_lsp": False}},
         },
     )
-    set_lab(home, "apputils-extension/notification", fetchNews="false", checkForUpdates=False)
     # Otherwise cells below the fold are not drawn.
     set_lab(home, "notebook-extension/tracker", windowingMode="none")
 

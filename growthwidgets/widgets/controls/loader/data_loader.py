@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as ipw
@@ -20,15 +21,16 @@ from ....fitting.search import require_growth
 from ....text import html, html_notes, html_table
 from ....wording import for_screen
 from ...core.fallback import workable_model, workable_sample
-from ...core.layout import button, row, show, styled
+from ...core.layout import button, offer, row, show, styled
 from ...core.panel import Panel
 from ...core.saving.files import names_saved_work, read_file
 from ...core.state import GrowthState, open_from_bytes, snapshot_of, store_of
+from .nearby import TABLE_SUFFIXES, nearby_files
 from .pairing import Pairing
 from .question import Answer, Question, answers
 from .recipe_form import RecipeForm
 
-_FORMATS = ".csv,.tsv,.tab,.txt,.dat,.xlsx,.xlsm,.xls,.ods,.zip,.gz,.json"
+_FORMATS = ",".join([*TABLE_SUFFIXES, ".json"])
 
 Attempt = tuple[Recipe, GrowthData | TagData | DataError, list[Answer]]
 
@@ -41,7 +43,7 @@ def _upload_hint() -> str:
 
 
 class DataLoader(Panel):
-    """Load an example, upload a file or paste cells; then pick columns, filter rows and convert.
+    """Load an example or a file that lies beside the notebook, upload a file or paste cells; then pick columns, filter rows and convert.
 
     It shows a preview, and what was left out and why. A load that fails says why, and keeps the data
     and the sliders that were there. A table that can be read in several ways is shown in each, to choose from.
@@ -58,9 +60,8 @@ class DataLoader(Panel):
         titles = [
             f"{title}{'' if bundled else ' (download)'}" for title, bundled in catalog[["title", "bundled"]].values
         ]
-        self._example = ipw.Dropdown(
-            description="Example", options=[("choose…", ""), *zip(titles, catalog.index, strict=True)]
-        )
+        self._examples = list(zip(titles, catalog.index, strict=True))
+        self._example = ipw.Dropdown(description="Example", options=[("choose…", ""), *self._examples])
         self._upload = ipw.FileUpload(description="Upload a file", accept=_FORMATS)
         self._paste = ipw.ToggleButton(description="Paste cells")
         self._pasted = ipw.Textarea(placeholder="Paste cells from a spreadsheet here, with their headers.", rows=5)
@@ -88,9 +89,12 @@ class DataLoader(Panel):
             ],
             **kwargs,
         )
+        self.observe(lambda _: self.request_refresh(), "active")  # a file may have been added meanwhile
 
     def refresh(self) -> None:
         if "data" not in self.state_changes:
+            if "controls" in self.state_changes:
+                self._fill_menu()
             return
         data = self.state.data
         self._pairing.refresh()
@@ -107,7 +111,14 @@ class DataLoader(Panel):
         if recipe.mass is None:
             self._form.fitted_relation.fit_to(self._pairing.part)
         self._show_recipe(recipe)
-        self._example.value = recipe.example or ""
+        self._fill_menu()
+
+    def _fill_menu(self) -> None:
+        files = nearby_files()
+        options = [("choose…", ""), *((f"File: {path.name}", path) for path in files), *self._examples]
+        recipe = Recipe.of(self._pairing.part)
+        in_use = next((path for path in files if str(path) == recipe.table.path), "")
+        offer(self._example, options, recipe.example or in_use)
 
     def _show_recipe(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
         self._form.show(recipe, asked)
@@ -116,8 +127,14 @@ class DataLoader(Panel):
         caption = f'<p class="gw-small">The first of {len(table.frame):,} rows in {html(table.name)}:</p>'
         self._preview.value = caption + html_table(list(head.columns), head.to_numpy(), left=0)
 
-    def _use_example(self, name: str) -> None:
-        if name:
+    def _use_example(self, name: str | Path) -> None:
+        if isinstance(name, Path) and names_saved_work(name):
+            self.cancel_job()
+            self._example.index = 0  # so that it can be chosen again, to start afresh
+            open_from_bytes(self.state, read_file(name))
+        elif isinstance(name, Path):
+            self._load(lambda: Recipe.for_new(open_table(name)))
+        elif name:
             self.run_job("Loading", lambda: datasets.load(name), self._adopt)
 
     def _use_upload(self, files: tuple[Any, ...]) -> None:

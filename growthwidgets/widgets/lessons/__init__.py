@@ -1,0 +1,1 @@
+"""Lessons: their plans, the widget that asks their questions, and a start page that offers them."""

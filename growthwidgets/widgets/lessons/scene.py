@@ -1,0 +1,66 @@
+"""The panels of one step, and the verdict on an answer to it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import ipywidgets as ipw
+
+from ...data import GrowthData
+from ...data.recipe import same_measurements
+from ...errors import FitError
+from ..core.layout import descendants
+from ..core.panel import NESTED, Panel
+from ..core.typed import parse
+from .steps import Choice, Goal, Number, Step
+
+_LEFT_OUT = "Some fish are left out, which changes the numbers. Press **Start over** to bring them back."
+
+
+class Verdict(NamedTuple):
+    right: bool
+    reply: str = ""
+
+
+def build_panel(make: Callable[..., Panel], step: Step) -> Panel:
+    """A panel without the controls that the question does not name. Those that it adds for the data stay."""
+    panel = make(step.state, **NESTED)
+    for widget in descendants(panel):
+        labels = widget.titles if isinstance(widget, ipw.Tab) else [getattr(widget, "description", "")]
+        if any(labels) and not set(labels) & set(step.named):
+            widget.add_class("gw-unneeded")
+    panel.active = True
+    return panel
+
+
+def judge(step: Step, given: str | None, first_data: GrowthData) -> Verdict:
+    """Check what was typed or picked, or else the state. ``first_data`` are those that the step began with."""
+    check, data = step.check, step.state.data
+    fish_left_out = same_measurements(data, first_data) and data.sampled_by(None).n < first_data.sampled_by(None).n
+    if isinstance(check, Goal):
+        verdict = Verdict(bool(check.reached(step.state)) and not fish_left_out, f"Not there yet. {check.reply}")
+    elif isinstance(check, Choice):
+        if given is None:
+            return Verdict(False, "Pick one of the answers first.")
+        verdict = Verdict(given == check.right, f"Not quite. {check.reply}")
+    else:
+        verdict = _judge_number(check, given or "")
+    if fish_left_out and not verdict.right:
+        return Verdict(False, _LEFT_OUT)
+    return verdict
+
+
+def _judge_number(check: Number, typed: str) -> Verdict:
+    typed = typed.strip().removesuffix(check.unit)
+    if not typed:
+        return Verdict(False, "Type a number in the box first.")
+    try:
+        value = parse(typed)
+    except FitError as error:
+        return Verdict(False, str(error))
+    if abs(value - check.value) <= check.within:
+        return Verdict(True)
+    if abs(value - check.mistake) <= check.within:
+        return Verdict(False, f"Not quite. {check.reply}")
+    if abs(value - check.value) <= 3 * check.within:
+        return Verdict(False, "Close. Read it once more, and keep another digit.")
+    return Verdict(False, "Not quite. Have another look, or press **Hint**.")
