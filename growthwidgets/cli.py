@@ -51,7 +51,13 @@ def _serve_parser() -> argparse.ArgumentParser:
         metavar="FOLDER",
         help="where your copy of the notebooks is kept, with data files to offer (default: ./growthwidgets-notebooks)",
     )
-    parser.add_argument("--app", nargs="?", const="", metavar="FILE", help="open the lessons and the explorer with no code in sight, or the explorer on FILE")
+    parser.add_argument(
+        "--app",
+        nargs="?",
+        const="",
+        metavar="FILE",
+        help="open the lessons and the explorer with no code in sight, or the explorer on FILE",
+    )
     return parser
 
 

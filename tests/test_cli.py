@@ -166,7 +166,13 @@ def test_a_missing_server_gives_the_install_command(run, started, monkeypatch, a
 
 def test_options_after_the_separator_go_to_the_server(run, started):
     run("--app", "--", "--port", "9000", "--help")
-    assert started == [(None, ["--port", "9000", "--help"])]
+    assert started == [(None, ["--port", "9000", "--help"], None)]
+
+
+def test_the_app_takes_a_folder_of_files_if_it_exists(run, started, tmp_path):
+    assert run("--app", "--dir", "absent")[0] == 1
+    run("--app", "--dir", tmp_path)
+    assert started == [(None, [], tmp_path)]
 
 
 @pytest.mark.binder

@@ -2,17 +2,17 @@
 
 import json
 import re
+import runpy
 from functools import cache
 from pathlib import Path
 
 import nbformat
-import numpy as np
 import pytest
 from nbclient import NotebookClient
 from support.servers import private_environment
-from support.widgets import control
 
 import growthwidgets as gw
+from growthwidgets.widgets.lessons.plans import LESSONS
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.ipynb"))
@@ -85,7 +85,10 @@ def run(notebook, folder):
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.slow
 def test_a_notebook_runs_offline_without_errors_and_names_only_controls_that_it_shows(name, tmp_path):
-    assert run(read(name), tmp_path) == {"errors": [], "missing": [], "warnings": []}
+    notebook = read(name)
+    if name in LESSONS.values():  # its controls come step by step, and are checked in widgets/lessons
+        notebook.cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert run(notebook, tmp_path) == {"errors": [], "missing": [], "warnings": []}
 
 
 @pytest.mark.slow
@@ -117,112 +120,31 @@ def test_the_start_page_links_to_every_notebook_and_no_link_is_broken():
     assert set().union(*links.values()) <= set(NAMES)
 
 
-# Each function below yields, answer by answer, every number in that answer in its order, and asserts what the
-# answer claims in words.
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lessons_notebook_is_what_its_plan_gives(name):
+    """If this fails, run docs/lesson_notebooks.py. Another machine may round a last digit the other way."""
+    write = runpy.run_path(str(FOLDER.parent / "docs/lesson_notebooks.py"))["notebook"]
+    stored, fresh = ("\n".join(cell.source for cell in one.cells) for one in (read(LESSONS[name]), write(name)))
+    assert NUMBER.sub("#", stored) == NUMBER.sub("#", fresh)
+    for old, new in zip(NUMBER.findall(stored), NUMBER.findall(fresh), strict=True):
+        value, last_digit = value_and_last_digit(old)
+        allowed = 1.01 * last_digit if abs(value) >= 20 * last_digit else 0
+        assert abs(value_and_last_digit(new)[0] - value) <= allowed, (old, new)
 
 
-def fit_by_eye():
-    data = load("simulated_walleye")
-    best, fish = gw.fit(data), data.frame
-    yield *(best.params[name] for name in ("L_inf", "K", "t0")), best.sse
-    yield 40**2, 4 * 10**2
-    within_ages = ((fish["size"] - fish.groupby("age")["size"].transform("mean")) ** 2).sum()
-    yield round(within_ages, -3), within_ages / best.sse
-    held = gw.fit(data, fixed={"L_inf": 700})
-    yield best.params["K"], held.params["K"], held.sse / best.sse - 1
-    yield (best.correlation.loc["L_inf", "K"],)
-    yield (fish["size"] > best.params["L_inf"]).sum(), fish["size"].max()
+def value_and_last_digit(quoted):
+    plain = quoted.rstrip("%").replace(",", "").replace("−", "-")
+    return float(plain), 10.0 ** -len(plain.partition(".")[2])
 
 
-def ford_walford():
-    turbot, trout = load("turbot"), load("simulated_young_trout")
-    line, gains = gw.ford_walford(turbot), np.diff(turbot.frame["size"])
-    yield gains[0], gains[-1], line.L_inf
-    yield line.b, line.K, 1 - line.b
-    yield line.L_inf, gw.fit(turbot, errors="relative").params["L_inf"]
-    yield gw.ford_walford(trout).b, trout.frame["age"].max()
-
-
-def choose_a_model():
-    data, models = load("simulated_walleye"), ["linear", "logistic", "gompertz", "von_bertalanffy", "putter"]
-    table = gw.compare(data, models)
-    sse, k, delta, weight = (table[column] for column in ("sse", "k", "delta", "weight"))
-    assert (sse.idxmin(), delta.idxmin()) == ("putter", "von_bertalanffy")
-    yield sse["putter"], sse["von_bertalanffy"], k["putter"] - k["von_bertalanffy"], delta["putter"]
-    assert list(delta.index[delta > 10]) == ["linear"]
-    yield delta["linear"], delta["logistic"], weight["von_bertalanffy"], weight["gompertz"]
-    by_bic = gw.compare(data, models, criterion="bic")["delta"]
-    assert (by_bic - delta).idxmax() == "putter"
-    yield delta["putter"], by_bic["putter"]
-    truth = gw.fit(data).params
-    for n in 200, 2000:
-        catches = [
-            gw.simulate("von_bertalanffy", truth, n=n, net=0.6 * truth["L_inf"], seed=seed) for seed in range(20)
-        ]
-        fits = [gw.fit(catch).params for catch in catches]
-        bias = {name: np.median([fit[name] for fit in fits]) - truth[name] for name in truth}
-        assert bias["t0"] < 0
-        assert bias["K"] / truth["K"] < -abs(bias["L_inf"] / truth["L_inf"])
-    yield ()
-
-
-def legal_size():
-    data = load("simulated_walleye")
-    low, high = (gw.fit(data, gw.VonBertalanffy(L_r=size)) for size in (450, 600))
-    assert low.sse == pytest.approx(high.sse)
-    yield (low.sse,)
-    early, late = (fit.intervals(method="profile").loc["t_r"] for fit in (low, high))
-    yield *early, (data.frame.query("age == 3")["size"] >= 450).mean(), 3
-    yield *late, (late["upper"] - late["lower"]) / (early["upper"] - early["lower"])
-    sexes = gw.compare_groups(data, gw.VonBertalanffy(L_r=450))
-    assert set(sexes.selected) == {"L_inf", "t_r"}
-    sizes, ages = ([sexes.fit.params[f"{name} {sex}"] for sex in ("female", "male")] for name in ("L_inf", "t_r"))
-    yield *sizes, sexes.tests.loc["K", "p"], *ages, ages[1] - ages[0]
-    pooled = sexes.table.loc["none"]
-    yield sexes.fit.sse, pooled["sse"], pooled["delta"], 1 - sexes.fit.sse / pooled["sse"]
-
-
-def fastest(fit):
-    """The age and the size at which the curve is steepest."""
-    ages = np.linspace(fit.data.frame["age"].min(), 10, 100_001)
-    age = ages[np.diff(fit.predict(ages)).argmax()]
-    return age, fit.predict([age])[0]
-
-
-def metabolism():
-    data = load("walleye_means")
-    plane = gw.exponent_map(data, weights="age")
-    fits = [*(gw.fit(data, name, weights="age") for name in ("bertalanffy_mass", "west")), plane.optimum]
-    bertalanffy, west, best = (round(fit.sse, -2) for fit in fits)
-    assert plane.optimum.params["a"] == plane.optimum.params["b"]
-    gap = np.ptp([fit.predict(data.frame["age"]) for fit in fits], axis=0).max()
-    yield bertalanffy, west, plane.optimum.params["a"], best, 10 * np.ceil(gap / 10)
-    acceptable = plane.table["acceptable"]
-    assert gw.exponent_map(data, a=[2 / 3, 3 / 4], b=[1], weights="age").table["acceptable"].all()
-    yield acceptable.sum(), len(acceptable), acceptable.mean()
-    final, mass = fits[0].params["asymptote"], fastest(fits[0])[1]
-    yield round(final, -1), mass, mass / final
-    perch = load("simulated_perch_mass")
-    assert gw.sigmoid_test(perch).sigmoid
-    yield (fastest(gw.fit(perch, "bertalanffy_mass", errors="lognormal"))[0],)
-
-
-def individuals():
-    data = load("simulated_back_calculated")
-    result = gw.fit_individuals(data)
-    median, fish = (result.size_intervals([8], kind=kind).iloc[0].round(-1) for kind in ("confidence", "prediction"))
-    yield *median, fish["lower"], fish["upper"]
-    young, old = (result.size_intervals([10], individual=name).iloc[0] for name in ("P10", "P53"))
-    assert young["upper"] / young["lower"] > old["upper"] / old["lower"]
-    yield tuple(data.frame.groupby("individual")["age"].max()[["P10", "P53"]])
-    yield (result.population.loc["correlation", "estimate"],)
-    estimate, lower, upper = result.population.loc["asymptote"]
-    truth = (6.3 / 0.75) ** 3
-    assert lower < truth < upper
-    yield estimate, round(lower, -1), round(upper, -1), truth
+def test_the_truths_that_the_lessons_quote_are_those_of_the_simulations():
+    assert "(median 6.3," in load("simulated_back_calculated").source
+    assert "(median 0.75," in load("simulated_back_calculated").source
+    assert f"{(6.3 / 0.75) ** 3:.0f} g" in answers("06_individuals")[-1]
 
 
 def your_own_curve():
+    """Yield, answer by answer, every number in that answer in its order."""
     (definition,) = [cell.source for cell in read("08_your_own_curve").cells if cell.source.startswith("class ")]
     namespace = {"gw": gw}
     exec(definition, namespace)
@@ -239,39 +161,7 @@ def your_own_curve():
     yield plain.sse, shifted.sse, shifted.aicc - plain.aicc
 
 
-def sampling():
-    truth = {"L_inf": 600, "K": 0.25, "t0": -0.5}
-    catch = gw.simulate("von_bertalanffy", truth, n=600, limit=350, unit="mm", seed=1)
-    plain = gw.fit(catch).intervals("profile")
-    assert all(plain.loc[name, "upper"] < truth[name] for name in ("K", "t0"))
-    yield *plain.loc["K"], plain.loc["t0", "estimate"]
-    sd = catch.by_age().set_index("age")["sd"]
-    yield sd[3], 3, sd[9], 9, gw.fit(catch, errors="proportional").params["K"]
-    right, raised = (gw.fit(catch.sampled_by(gw.SizeLimits(size)), errors="proportional") for size in (350, 400))
-    K, lower, upper = right.intervals("profile").loc["K"]
-    assert lower < truth["K"] < upper
-    yield K, lower, upper
-    K, lower, upper = raised.intervals("profile").loc["K"]
-    yield K, right.n - raised.n, lower, upper
-    lake, biases = gw.FishingSimulator(gw.GrowthState(errors="proportional")), []
-    control(lake, "Net misses").value = 0.6
-    control(lake, "Repeat 200 times").click()
-    for corrected in False, True:
-        control(lake, "Correct for the sampling").value = corrected
-        biases.append(float(re.findall(r"<td[^>]*>([^<]*)", lake._answer.value)[8]))
-    yield tuple(biases)
-
-
-COMPUTED = {
-    "01_fit_by_eye": fit_by_eye,
-    "02_ford_walford": ford_walford,
-    "03_choose_a_model": choose_a_model,
-    "04_legal_size": legal_size,
-    "05_metabolism": metabolism,
-    "06_individuals": individuals,
-    "08_your_own_curve": your_own_curve,
-    "09_sampling": sampling,
-}
+COMPUTED = {"08_your_own_curve": your_own_curve}
 
 
 def written_like(quoted, value):
@@ -279,7 +169,7 @@ def written_like(quoted, value):
     return f"{value:,.{decimals}{'%' if quoted.endswith('%') else 'f'}}".replace("-", "−")
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name in COMPUTED or answers(name)])
+@pytest.mark.parametrize("name", [name for name in NAMES if answers(name) and name not in LESSONS.values()])
 def test_every_number_in_an_answer_is_what_a_fresh_computation_gives(name):
     # Strict, so that an answer or a number without a computation fails.
     for answer, values in zip(answers(name), COMPUTED[name](), strict=True):

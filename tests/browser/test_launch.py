@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import signal
 import sys
 from pathlib import Path
@@ -57,13 +59,23 @@ def test_an_upload_over_jupyters_own_limit_arrives(front_end, tmp_path):
 
 
 @pytest.mark.binder
-def test_binders_own_server_takes_large_uploads_too(browser, tmp_path):
+def test_binders_own_server_takes_large_uploads_asks_nothing_about_news_and_serves_the_readmes_link(browser, tmp_path):
     # On the Binder run, postBuild must have put the settings in place.
-    env = {} if "GROWTHWIDGETS_TEST_BINDER" in os.environ else {"JUPYTER_CONFIG_PATH": str(ROOT / "binder")}
+    stand_ins = os.pathsep.join([str(ROOT / "binder"), str(ROOT / "growthwidgets/app")])
+    env = {} if "GROWTHWIDGETS_TEST_BINDER" in os.environ else {"JUPYTER_CONFIG_PATH": stand_ins}
     command = [sys.executable, "-m", "jupyterlab", "--allow-root"]
     with serve(command=command, env=env) as server, finishing(Lab(browser, server)) as lab:
         lab.folder = server.home
         assert_large_upload_arrives(lab, tmp_path)
+        assert_no_news(server)
+        shutil.copytree(ROOT / "notebooks", server.home / "notebooks")
+        (address,) = re.findall(r"urlpath=(voila[^)]+)", (ROOT / "README.md").read_text(encoding="utf-8"))
+        assert b"application/vnd.jupyter.widget-view+json" in server.request(f"/{address}")
+
+
+def assert_no_news(server):
+    settings = json.loads(server.request("/lab/api/settings/@jupyterlab/apputils-extension:notification"))
+    assert (settings["settings"], settings["schema"]["properties"]["fetchNews"]["default"]) == ({}, "false")
 
 
 def assert_large_upload_arrives(front_end, tmp_path):
@@ -136,6 +148,7 @@ def test_the_printed_address_opens_a_start_notebook_that_runs(lab):
     page = lab.run_all(lab.visit(lab.server, lab.server.url))
     expect(page.locator(".lm-DockPanel-tabBar .lm-mod-current")).to_have_text("00_start.ipynb")
     expect(page.locator(".bqplot:visible").first).to_be_visible()
+    assert_no_news(lab.server)
 
 
 def test_the_app_opens_the_browser_logged_in_and_on_the_file_whatever_its_name(voila, tmp_path):

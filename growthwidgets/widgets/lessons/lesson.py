@@ -64,7 +64,9 @@ class Lesson(Component):
         self._attempts: dict[int, Attempt] = {}
         self._index = 0
         self._input: ipw.Widget | None = None
-        self._dots = [button(str(i + 1), partial(self._turn_to, i), f"Question {i + 1}") for i in range(len(plan.steps))]
+        self._dots = [
+            button(str(i + 1), partial(self._turn_to, i), f"Question {i + 1}") for i in range(len(plan.steps))
+        ]
         self._back = button("Back", lambda: self._turn_to(self._index - 1))
         self._next = button("Next", lambda: self._turn_to(self._index + 1))
         self._text, self._answer_row = styled(ipw.HTML(), "gw-lead"), row()

@@ -37,7 +37,9 @@ class StartPage(Component):
             plan = plan_of(name)
             cards.append(self._card(plan.title, " ".join(plan.goals), partial(Lesson, name)))
         self._menu = styled(ipw.VBox([ipw.HTML(_WELCOME), styled(ipw.Box(cards), "gw-cards")]), "gw", "gw-menu")
-        self._bar = styled(row(button("‹ Menu", self._leave, "Back to the explorer and the lessons")), "gw", "gw-menu-bar")
+        self._bar = styled(
+            row(button("‹ Menu", self._leave, "Back to the explorer and the lessons")), "gw", "gw-menu-bar"
+        )
         self._page = ipw.VBox()
         show(self._bar, False)
         style = ipw.HTML(theme.stylesheet(), layout={"display": "none"})

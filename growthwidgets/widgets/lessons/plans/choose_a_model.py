@@ -67,7 +67,7 @@ def smallest_aicc() -> Step:
         ),
         hint="Δ is a model's distance from the best one, so the best has Δ = 0.",
         solution=[use(label(delta.idxmin()))],
-        answer=f"{label(delta.idxmin())} comes first. Pütter's small gain does not pay for "
+        answer=f"The winner is {label(delta.idxmin())}. Pütter's small gain does not pay for "
         f"{k['putter'] - k[delta.idxmin()]} more parameters, and it has Δ = {delta['putter']:.1f}.",
     )
 
@@ -83,8 +83,8 @@ def ruled_out() -> Step:
         controls=[CurveView],
         check=Number(len(out), 0.1, "models", len(MODELS) - 1, "Losing is not the same as being ruled out."),
         hint="Count the rows with more than 10 in the Δ column.",
-        answer=f"Ruled out: {', '.join(out)}. {label(first)} has {weight[first]:.0%} of the weight and {label(second)} "
-        f"{weight[second]:.0%}, so the winner is not proved right. And all the models on offer may be poor.",
+        answer=f"Ruled out: {', '.join(out)}. The winner has {weight[first]:.0%} of the weight and {label(second)} "
+        f"{weight[second]:.0%}, so it is not proved right. And all the models on offer may be poor.",
     )
 
 
@@ -101,7 +101,7 @@ def bic() -> Step:
         ),
         hint="Switch back and forth, and watch the model with the largest k.",
         solution=[use("Rank by", "BIC")],
-        answer=f"{label(loser)} has the most parameters. Its Δ grows from {before[loser]:.1f} to {after[loser]:.1f}.",
+        answer=f"The model with the most parameters loses most. Its Δ grows from {before[loser]:.1f} to {after[loser]:.1f}.",
     )
 
 
