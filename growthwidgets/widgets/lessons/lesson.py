@@ -111,7 +111,7 @@ class Lesson(Component):
         show(self._answer_row, self._answer_row.children)
         self._show_outcome()
         set_class(self, "gw-without-hold", "Hold" not in step.named)
-        view = styled(build_panel(step.view, step), "gw-view" if step.view is GrowthPlot else "gw-page")
+        view = styled(build_panel(step.view, step), "gw-view" if step.view is GrowthPlot else "gw-lesson-page")
         controls = styled(ipw.VBox([build_panel(make, step) for make in step.controls]), "gw-controls")
         self._body.children = [self._question, view, controls]
         close_tree(before)

@@ -43,7 +43,7 @@ def _upload_hint() -> str:
 
 
 class DataLoader(Panel):
-    """Load an example or a file that lies beside the notebook, upload a file or paste cells; then pick columns, filter rows and convert.
+    """Load an example or a file beside the notebook, upload or paste; then pick columns, filter rows and convert.
 
     It shows a preview, and what was left out and why. A load that fails says why, and keeps the data
     and the sliders that were there. A table that can be read in several ways is shown in each, to choose from.

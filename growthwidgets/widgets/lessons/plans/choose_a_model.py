@@ -83,8 +83,8 @@ def ruled_out() -> Step:
         controls=[CurveView],
         check=Number(len(out), 0.1, "models", len(MODELS) - 1, "Losing is not the same as being ruled out."),
         hint="Count the rows with more than 10 in the Δ column.",
-        answer=f"Ruled out: {', '.join(out)}. The winner has {weight[first]:.0%} of the weight and {label(second)} "
-        f"{weight[second]:.0%}, so it is not proved right. And all the models on offer may be poor.",
+        answer=f"Ruled out: {', '.join(out)}. The winner has {weight[first]:.0%} of the weight and "
+        f"{label(second)} {weight[second]:.0%}, so it is not proved right. And all on offer may be poor.",
     )
 
 

@@ -28,7 +28,7 @@ def two_bands() -> Step:
         ),
         hint="More data reduce doubt. The legend says which band is which.",
         answer=f"At age 8 the median fish weighs {median['lower']:.0f} to {median['upper']:.0f} g, and more fish would "
-        f"narrow that. Single fish range from {fish['lower']:.0f} to {fish['upper']:.0f} g, because they really differ.",
+        f"narrow that. Single fish range from {fish['lower']:.0f} to {fish['upper']:.0f} g, as they really differ.",
     )
 
 
@@ -38,7 +38,7 @@ def two_fish() -> Step:
     doubt = {name: band["upper"] / band["lower"] for name, band in bands.items()}
     caught = best().data.frame.groupby("individual")["age"].max()
     return Step(
-        text=f"Open **One fish**. Type {young} in the **ID** box, and then {old}. Whose mass at age 10 is less certain?",
+        text=f"Open **One fish**. Type {young} in the **ID** box, then {old}. Whose mass at age 10 is less certain?",
         state=GrowthState(best().data),
         view=IndividualsPanel,
         check=Choice(
@@ -47,8 +47,8 @@ def two_fish() -> Step:
         ),
         hint="Count the orange dots. Each is one measurement of that fish.",
         solution=[use("One fish"), use("ID", young)],
-        answer=f"{young} was caught at age {caught[young]:.0f}, and {old} at {caught[old]:.0f}. A young fish has barely "
-        "begun to slow down. Beyond its own sizes, its curve leans on the population and its band fans out.",
+        answer=f"{young} was caught at age {caught[young]:.0f}, and {old} at {caught[old]:.0f}. A young fish has "
+        "barely begun to slow down. Beyond its own sizes, its curve leans on the population and its band fans out.",
     )
 
 

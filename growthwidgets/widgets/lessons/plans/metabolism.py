@@ -43,8 +43,8 @@ def balance() -> Step:
             final, 0.07 * final, "g", mass, "There the gap is widest, so growth is fastest. Where is it zero?"
         ),
         hint="Growth is building minus breaking down. Find where the two lines cross.",
-        answer=f"The rates cross at about {final:.0f} g. Growth is fastest where the gap is widest, at {mass:.0f} g, or "
-        f"{mass / final:.0%} of the final mass.",
+        answer=f"The rates cross at about {final:.0f} g. Growth is fastest where the gap is widest, at {mass:.0f} g, "
+        f"or {mass / final:.0%} of the final mass.",
     )
 
 

@@ -32,6 +32,7 @@ def showing(fitted: Fit) -> GrowthState:
 
 def biased() -> Step:
     K = best().params["K"]
+    error = K - TRUTH["K"]
     return Step(
         text=f"Simulated anglers threw back every fish under {LIMIT} mm. The sliders show the lake's true curve, with "
         f"K = {TRUTH['K']}. Press **Fit**. How does K of the catch compare?",
@@ -39,7 +40,7 @@ def biased() -> Step:
         view=GrowthPlot,
         controls=[ParameterSliders, FitButton],
         check=Choice(
-            {"It is lower": K < TRUTH["K"], "It is higher": K > TRUTH["K"]},
+            {"It is lower": error < 0, "It is higher": error > 0},
             reply="The young fish that were kept did grow fast. But what does that do to the curve? Read K.",
         ),
         hint="Watch the young end of the curve as you press the button.",
@@ -130,8 +131,8 @@ def cost() -> Step:
 def many_catches() -> Step:
     left = abs(bias_in_K(corrected=True) / bias_in_K())
     return Step(
-        text=f"One catch can be lucky. Set **Net misses** to {NET_MISSES:.0%} and press **Repeat 200 times**. Then tick "
-        "**Correct for the sampling**. What happens to the bias in K?",
+        text=f"One catch can be lucky. Set **Net misses** to {NET_MISSES:.0%} and press **Repeat 200 times**. Then "
+        "tick **Correct for the sampling**. What happens to the bias in K?",
         state=lake(),
         view=FishingSimulator,
         check=Choice(
