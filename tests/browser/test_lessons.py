@@ -16,7 +16,7 @@ def work_the_first_question(page, name):
         for part in page.locator(".gw-asked"), figure(page), parameter(page, "L∞"), parameter(page, "t₀"):
             expect(part).to_be_in_viewport(ratio=0.98)
 
-    shows(page, "above the best")
+    shows(page, "times the best")
     all_in_view()
     expect(page.get_by_role("button", name="Pin curve")).to_be_hidden()
     expect(page.get_by_role("checkbox")).to_have_count(0)

@@ -101,7 +101,8 @@ def bic() -> Step:
         ),
         hint="Switch back and forth, and watch the model with the largest k.",
         solution=[use("Rank by", "BIC")],
-        answer=f"The model with the most parameters loses most. Its Δ grows from {before[loser]:.1f} to {after[loser]:.1f}.",
+        answer=f"The model with the most parameters loses most. Its Δ grows from "
+        f"{before[loser]:.1f} to {after[loser]:.1f}.",
     )
 
 
