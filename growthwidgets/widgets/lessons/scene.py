@@ -8,6 +8,7 @@ import ipywidgets as ipw
 from ...data import GrowthData
 from ...data.recipe import same_measurements
 from ...errors import FitError
+from ...fitting.sample import AnyData
 from ..core.layout import descendants
 from ..core.panel import NESTED, Panel
 from ..core.typed import parse
@@ -32,10 +33,10 @@ def build_panel(make: Callable[..., Panel], step: Step) -> Panel:
     return panel
 
 
-def judge(step: Step, given: str | None, first_data: GrowthData) -> Verdict:
+def judge(step: Step, given: str | None, first_data: AnyData) -> Verdict:
     """Check what was typed or picked, or else the state. ``first_data`` are those that the step began with."""
     check, data = step.check, step.state.data
-    fish_left_out = same_measurements(data, first_data) and data.sampled_by(None).n < first_data.sampled_by(None).n
+    fish_left_out = same_measurements(data, first_data) and _count(data) < _count(first_data)
     if isinstance(check, Goal):
         verdict = Verdict(bool(check.reached(step.state)) and not fish_left_out, f"Not there yet. {check.reply}")
     elif isinstance(check, Choice):
@@ -47,6 +48,11 @@ def judge(step: Step, given: str | None, first_data: GrowthData) -> Verdict:
     if fish_left_out and not verdict.right:
         return Verdict(False, _LEFT_OUT)
     return verdict
+
+
+def _count(data: AnyData) -> int:
+    """The fish in use, with any that only a size limit excludes."""
+    return data.sampled_by(None).n if isinstance(data, GrowthData) else data.n
 
 
 def _judge_number(check: Number, typed: str) -> Verdict:
