@@ -67,16 +67,12 @@ class UncertaintyPanel(Panel):
 
     def _show(self, found: Uncertainty) -> None:
         self._found, errors = found, found.fit.standard_errors
-        rows = [
-            (
-                p.symbol,
-                number(found.fit.params[name]),
-                number(errors[name], 3),
-                *(from_to(*t.loc[name, ["lower", "upper"]]) for t in found.intervals.values()),
-            )
-            for name, p in found.parameters.items()
-        ]
-        self._table.value = html_table(("", "estimate", "SE", *found.intervals), rows)
+        tables = []
+        for name, parameter in found.parameters.items():
+            rows = [("SE", number(errors[name], 3))]
+            rows += [(kind, from_to(*table.loc[name, ["lower", "upper"]])) for kind, table in found.intervals.items()]
+            tables.append(html_table((parameter.symbol, number(found.fit.params[name])), rows))
+        self._table.value = f'<div class="gw-tables">{"".join(tables)}</div>'
         notes = dict.fromkeys(note for table in found.intervals.values() for note in table.notes)
         reassuring = [note for note in notes if note.startswith("None of")]
         quiet = "".join(f'<p class="gw-small">{note}</p>' for note in reassuring)
