@@ -22,6 +22,7 @@ from ..reporting import citations, script, summary
 from ..reporting.layout import Block, Intervals, Notes, Sentence
 from ..reporting.notes import search_notes
 from ..text import listed, number
+from ..wording import worded
 from .fitted import Fitted
 
 if TYPE_CHECKING:
@@ -78,7 +79,10 @@ class GrotagFit(Fitted):
             )
         vanished = [name for name in ("nu", "p", "u") if self.params.get(name) == 0 and name not in self.fixed]
         if vanished:
-            notes.append(f"The data show no need for {listed(vanished)}, estimated at 0. Leave that out of terms.")
+            notes.append(
+                f"The data show no need for {listed(vanished)}, estimated at 0. "
+                + worded("Leave that out of terms.", "Untick that.")
+            )
         if self.params.get("p", 0) > 0.05:
             notes.append(f"{self.params['p']:.0%} of the fish count as outliers, which is many. Check the data.")
         return (*notes, *search_notes(self.estimate))

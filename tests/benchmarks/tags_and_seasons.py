@@ -6,6 +6,9 @@ Name parts to run only those, as in: tags_and_seasons.py speed
 import math
 import sys
 from collections import Counter
+from itertools import cycle
+from statistics import median
+from time import process_time
 
 import numpy as np
 from harness import SHARED, report, seconds
@@ -13,6 +16,7 @@ from scipy.optimize import curve_fit, minimize
 from support.samples import bertalanffy
 from support.surveys import TRUTH, random_catch
 from support.tagging import INCREMENTS, SEASON, dated_returns, fabens, francis_mean, seasonal_catch, somers, tag_returns
+from support.widgets import control
 
 import growthwidgets as gw
 from growthwidgets.analysis.fit import fit_sample
@@ -34,7 +38,28 @@ def live_step(fit):
     return lambda: fit_sample(fit.estimate.sample, fit.model, {"L_inf": 1.01 * fit.params["L_inf"]}, fit.estimate.curve)
 
 
-def speed():
+def whole_step(fit):
+    """A move of the L∞ slider in an explorer with Live on: the refit, and the arrays of every mark."""
+    explorer = gw.GrowthExplorer(fit.data, fit.model)
+    explorer.state.update(params=fit.params)
+    explorer.state.live = True
+    slider, shares = control(explorer, "L∞"), cycle([1.01, 1.02, 1.03, 1.02])
+    return lambda: setattr(slider, "value", next(shares) * fit.params["L_inf"])
+
+
+def live():
+    """In CPU time, since other work on the machine would count against a frame."""
+    for name, (fit, _) in live_cases().items():
+        step, times = whole_step(fit), []
+        for _ in range(60):
+            start = process_time()
+            step()
+            times.append(process_time() - start)
+        report(f"A whole Live step, {name}, 500 fish", median(times), "one frame", 1 / 60, "must reach 1×")
+
+
+def live_cases():
+    """Each fit, with the same refit in plain SciPy."""
     tagged, aged, seasonal = tag_returns(0, 500), random_catch(0, 500, cv=0, sd=30), seasonal_catch(0, 500)
     (release, recapture, time), (age, size) = tagged.to_numpy().T, aged.to_numpy().T
 
@@ -42,7 +67,7 @@ def speed():
         ages = ((size - bertalanffy(age, 606, *p)) ** 2).sum()
         return 250 * np.log(ages * ((recapture - fabens(release, time, 606, p[0])) ** 2).sum())
 
-    cases = {
+    return {
         "Fabens": (
             gw.fit(read(tagged)),
             lambda: curve_fit(lambda _, K: fabens(release, time, 606, K), time, recapture, [0.25]),
@@ -53,7 +78,10 @@ def speed():
         ),
         "ages and tags": (gw.fit([gw.read(aged), read(tagged)]), lambda: minimize(joint_cost, [0.25, -0.5])),
     }
-    for name, (fit, plain) in cases.items():
+
+
+def speed():
+    for name, (fit, plain) in live_cases().items():
         ours, scipy = seconds(live_step(fit), plain)
         report(f"Live step's fit, {name}, 500 fish", ours, "SciPy from good starts", scipy, "must be under 16.7 ms")
 
@@ -134,6 +162,6 @@ def coverage():
 
 
 if __name__ == "__main__":
-    for part in speed, coverage:
+    for part in speed, live, coverage:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

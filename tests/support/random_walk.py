@@ -12,6 +12,7 @@ import ipywidgets as ipw
 import numpy as np
 import pandas as pd
 from support.samples import bertalanffy
+from support.tagging import fabens, somers
 from support.widgets import click_at, text
 
 import growthwidgets as gw
@@ -52,6 +53,26 @@ def awkward_tables():
     }
 
 
+def other_tables():
+    """Simulated tag returns, and ages with dates and masses."""
+    rng = np.random.default_rng(0)
+    release, time = rng.uniform(150, 420, 24).round(), rng.uniform(0, 3, 24).round(2)
+    recapture = (fabens(release, time, 500, 0.3) + rng.normal(0, 8, 24)).round()
+    tags = pd.DataFrame({"L1_mm": release, "L2_mm": recapture, "years_at_liberty": time})
+    caught = pd.Timestamp("2020-01-05") + pd.to_timedelta(rng.integers(0, 360, 48), "D")
+    dated = tags.iloc[:, :2].assign(date1=caught[:24], date2=caught[:24] + pd.to_timedelta(365 * time // 1, "D"))
+    age = np.repeat(np.arange(4), 12)
+    length = (somers(age + caught.dayofyear.to_numpy() / 366, 500, 0.3, -1, 0.9, 0.4) + rng.normal(0, 5, 48)).round()
+    return {
+        "tags": tags,
+        "dated tags": dated,
+        "tags with a doubtful time": tags.rename(columns={"years_at_liberty": "dt"}).assign(dt=(12 * time).round()),
+        "tags with no asymptote": tags.assign(L2_mm=release * (1 + time / 4)),
+        "three tags": tags.head(3),
+        "dated": pd.DataFrame({"age": age, "length_mm": length, "date": caught, "mass_g": (length / 46) ** 3}),
+    }
+
+
 def visible(widget):
     """The widgets that are on the screen."""
     if getattr(getattr(widget, "layout", None), "display", None) == "none":
@@ -88,7 +109,7 @@ class RandomWalk:
     """`steps` says what was done, to explain a failure."""
 
     def __init__(self, seed):
-        self.random, self.tables, self.steps = random.Random(seed), awkward_tables(), []
+        self.random, self.tables, self.steps = random.Random(seed), awkward_tables() | other_tables(), []
         self.uses = Counter()
         self.explorer = gw.GrowthExplorer(self.new_data())
 
@@ -153,26 +174,36 @@ class RandomWalk:
             self.steps.append(f"example {name!r}")
             return gw.datasets.load(name)
         table = self.table()
+        if "age" not in table:
+            tags = gw.read_tags(table, time_unit="month" if "dt" in table else None)
+            return self.random.choice([tags, [gw.read(self.tables["two sexes"]), tags]])
+        if "date" in table:
+            return gw.read(table, date="date")
         return gw.read(table, group="sex", individual="fish_id" if "fish_id" in table else None)
 
     def assign_data(self):
         state = self.explorer.state
-        data, rows = state.data, state.data.frame
-        changes = {
-            "new": self.new_data,
-            "other": self.new_data,
-            "without": lambda: data.without(rows.index[rows["age"] == self.random.choice(list(rows["age"]))]),
-            "restore": data.restore,
-            "merge_ages": lambda: data.merge_ages((rows["age"].median(), None)),
-        }
-        if "group" in rows and rows["group"].notna().any():
-            changes["where"] = lambda: data.where(group=self.random.choice(list(rows["group"].dropna())))
+        data, changes = state.data, {"new": self.new_data, "other": self.new_data}
+        if isinstance(data, gw.GrowthData):
+            changes |= self.changes_of_ages(data)
         name = self.random.choice(list(changes))
         self.steps.append(f"state.data: {name}")
         try:
             state.data = changes[name]()
         except (gw.DataError, gw.FitError):
             assert state.data is data
+
+    def changes_of_ages(self, data):
+        rows = data.frame
+        changes = {
+            "with tags": lambda: [data, gw.read_tags(self.tables["dated tags"])],
+            "without": lambda: data.without(rows.index[rows["age"] == self.random.choice(list(rows["age"]))]),
+            "restore": data.restore,
+            "merge_ages": lambda: data.merge_ages((rows["age"].median(), None)),
+        }
+        if "group" in rows and rows["group"].notna().any():
+            changes["where"] = lambda: data.where(group=self.random.choice(list(rows["group"].dropna())))
+        return changes
 
     def turn(self, pages):
         index = self.random.randrange(len(pages.children))

@@ -2,12 +2,13 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import ipywidgets as ipw
 import numpy as np
 import pandas as pd
 import pytest
-from support.tagging import fabens
+from support.tagging import fabens, somers
 from support.widgets import choose, click_at, control, errors, markup, text, walk
 
 import growthwidgets as gw
@@ -48,7 +49,7 @@ def test_the_state_measures_tags_by_fabens_and_live_follows(tmp_path):
         state.predict(3)
 
 
-@pytest.mark.parametrize("model", ["von_bertalanffy", "gompertz", "putter", "linear"])
+@pytest.mark.parametrize("model", ["von_bertalanffy", "gompertz", "bertalanffy_mass", "linear"])
 def test_leaving_out_the_smallest_tagged_fish_keeps_the_curve(model):
     state = fitted(TAGS, model)
     before, fewer = state.fit, TAGS.without(TAGS.frame["release"].idxmin())
@@ -127,11 +128,22 @@ def test_the_explorer_offers_what_suits_tags_and_all_of_it_works(data):
     assert {"Gulland-Holt", "Landscape", "Intervals", "Models"} <= set(titles)
     assert not {"Ford-Walford", "Residuals", "Simulate"} & set(titles)
     assert ("Ages and tags" in titles) == isinstance(data, list)
-    for title in titles:
+    for title in set(titles) - {"Models", "Export", "Francis (grotag)"}:  # which are slow, and tested below
         explorer._navigation.turn_to(title)
         assert not errors(explorer), title
     assert "φ′, the growth performance index" in text(explorer)
-    assert explorer._panels["Models"].table.index[0] == gw.compare(data).index[0]
+    explorer.close()
+
+
+def test_a_row_of_the_model_table_and_the_export_work_for_tags(monkeypatch):
+    models, state = ["gompertz", "linear"], gw.GrowthState(TAGS, fixed={"K": 0.3})
+    table = gw.AICTable(state, models)
+    control(table, "My held fit").value = True
+    assert list(table.table["aicc"].drop(models)) == pytest.approx([gw.fit(TAGS, fixed={"K": 0.3}).aicc])
+    control(table, "Gompertz").click()
+    assert (state.model, state.params) == (gw.Gompertz(), pytest.approx(gw.fit(TAGS, "gompertz").params))
+    monkeypatch.setattr("growthwidgets.analysis.results.compare", lambda *_: table.table)
+    assert "Growth in a year (CSV)" in text(gw.ExportPanel(state))
 
 
 def test_the_gulland_holt_line_is_the_regression_and_leaves_out_brief_times():
@@ -205,6 +217,17 @@ def test_the_sigmoid_curves_go_through_a_chosen_point(family):
     assert "profile" in text(plot)
     choose(picker, "Form", "size Lᵣ at a chosen age")
     assert (type(state.model), state.sse) == (family, pytest.approx(sse))
+
+
+def test_the_file_of_format_1_with_ages_and_tags_opens_as_it_always_has():
+    """Never write this file again: it stands for the files that users have kept."""
+    state = gw.GrowthState.load(Path(__file__).parent / "core" / "simulated_joint_format_1.growth.json")
+    ages, tags, now = state.data.ages, state.data.tags, snapshot_of(state)
+    assert (ages.n, ages.origin.arguments["birthday"], tags.n, list(tags.left_out.index)) == (40, "05-01", 19, [2])
+    assert (state.model, state.fixed, now.shown_fit) == (gw.Gompertz(L_r=150), {"K"}, state.fit)
+    assert state.params == pytest.approx(gw.fit([ages, tags], state.model, fixed={"K": 0.8}).params, rel=1e-5)
+    assert now.pinned.params == {"L_inf": 240, "K": 0.45, "t0": -0.1, "C": 0.9, "ts": 0.2}
+    assert now.pinned.curve(np.array([1.3])) == pytest.approx(somers(1.3, **now.pinned.params))
 
 
 WORK = [

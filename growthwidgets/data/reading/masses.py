@@ -129,7 +129,8 @@ def _checked_unit(condition: float, column: str, unit: str | None, notes: list[s
         return "g"
     if unit is None:
         raise DataError(
-            f'{quoted(column)} states no unit. Give it, as in unit="{(possible or ["g"])[0]}".',
+            f"{quoted(column)} states no unit. "
+            + worded(f'Give it, as in unit="{(possible or ["g"])[0]}".', "Add it to that header in the file."),
             choices=[{"unit": symbol} for symbol in possible or units.GRAMS_PER_UNIT],
         )
     if unit not in possible:

@@ -15,6 +15,7 @@ from growthwidgets.data.reading.numbers import glance
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
+from growthwidgets.wording import worded
 
 
 @dataclass
@@ -60,7 +61,8 @@ def choose_tag_columns(table: Table, rows: np.ndarray, named: TagChoice) -> tupl
         if not choice.tag or choice.time:
             raise DataError(
                 f"{quoted(choice.release)} was chosen for both sizes. If each row is one capture, name the columns of "
-                "tags and dates, with tag= and release_date=. Otherwise choose two columns."
+                + worded("tags and dates, with tag= and release_date=.", "tags and dates, under Tag and Release date.")
+                + " Otherwise choose two columns."
             )
         date = choice.release_date or choice.recapture_date or one_date(table, found.date, "release_date")
         return replace(choice, release_date=date, recapture_date=date), notes
@@ -113,8 +115,11 @@ def _sizes(evidence: Evidence, found: TagHeaders, named: TagChoice) -> dict[str,
         a, b = pairs[0]
         raise DataError(
             f"By their values, {quoted(b)} (median {evidence.typical(b):g}) is not {quoted(a)} (median "
-            f"{evidence.typical(a):g}) after some growth. Check their units, or name them with release= and "
-            "recapture=; or with increment=, if one is the growth.",
+            f"{evidence.typical(a):g}) after some growth. Check their units"
+            + worded(
+                ", or name them with release= and recapture=; or with increment=, if one is the growth.",
+                ", or say which is which.",
+            ),
             choices=[{"release": b, "recapture": a}, {"release": a, "increment": b}, {"release": a, "recapture": b}],
         )
     ages = recognise(table)
@@ -133,15 +138,20 @@ def _sizes(evidence: Evidence, found: TagHeaders, named: TagChoice) -> dict[str,
     ]
     raise DataError(
         f"No sizes at release and at recapture were recognised among {names(table.columns, 60)}. "
-        'Choose them by name, as in release="...", recapture="...".',
+        + worded(
+            'Choose them by name, as in release="...", recapture="...".', "Choose a Release size and a Recapture size."
+        ),
         choices=choices,
     )
 
 
 def _are_ages(columns: tuple[str, ...]) -> DataError:
     return DataError(
-        f"These look like sizes at age ({names(columns)}), not tag returns. Use gw.read for them, or name the columns "
-        "with release= and recapture=.",
+        f"These look like sizes at age ({names(columns)}), not tag returns. "
+        + worded(
+            "Use gw.read for them, or name the columns with release= and recapture=.",
+            "Set Rows are to sizes at age, or choose a Release size and a Recapture size.",
+        ),
         reader="read",
     )
 
@@ -151,7 +161,9 @@ def _only(readings: list[dict[str, Any]]) -> dict[str, Any]:
         columns = list(dict.fromkeys(column for reading in readings for column in reading.values()))
         example = ", ".join(f"{role}={column!r}" for role, column in readings[0].items())
         raise DataError(
-            f"Several columns could be the sizes: {names(columns)}. Choose a pair, as in {example}.", choices=readings
+            f"Several columns could be the sizes: {names(columns)}. "
+            + worded(f"Choose a pair, as in {example}.", "Choose a pair."),
+            choices=readings,
         )
     return readings[0]
 
@@ -178,7 +190,7 @@ def _choose_times(table: Table, found: TagHeaders, choice: TagChoice) -> None:
                 raise which_column("The time at liberty could be", "time", spans or unnamed[:12])
             raise DataError(
                 f"No time at liberty, nor two dates, were recognised among {names(table.columns, 60)}. "
-                "Name them with time=, or with release_date= and recapture_date=."
+                + worded("Name them with time=, or with release_date= and recapture_date=.", "Choose their columns.")
             )
         choice.time = spans[0]
 

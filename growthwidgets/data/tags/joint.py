@@ -9,6 +9,7 @@ from growthwidgets.data.growth_data import GrowthData, summary_of
 from growthwidgets.data.tags.tag_data import TagData, summary_of_tags
 from growthwidgets.data.units import measure_in_words
 from growthwidgets.errors import DataError
+from growthwidgets.wording import worded
 
 _FURTHEST_APART = 5  # as a ratio of median sizes; mm and cm are 10 apart
 
@@ -34,15 +35,25 @@ class JointData:
             f"{measure_in_words(tags.quantity, tags.unit)}."
         )
         if {ages.quantity, tags.quantity} == {"length", "mass"}:
-            raise DataError(f"{measures} Read the same measure from both tables, with size=, release= and recapture=.")
+            raise DataError(
+                f"{measures} "
+                + worded(
+                    "Read the same measure from both tables, with size=, release= and recapture=.",
+                    "Choose the same measure in both tables.",
+                )
+            )
         if ages.unit and tags.unit and ages.unit != tags.unit:
-            raise DataError(f"{measures} Convert the sizes of one table, and read it again; unit= converts nothing.")
+            raise DataError(
+                f"{measures} Convert the sizes of one table, and "
+                + worded("read it again; unit= converts nothing.", "load it again; Unit converts nothing.")
+            )
         aged, tagged = ages.rows.used["size"].median(), tags.measured["release"].median()
         limit = _FURTHEST_APART ** (3 if self.quantity == "mass" else 1)
         if not (ages.unit and tags.unit) and not 1 / limit < aged / tagged < limit:
             raise DataError(
                 f"The median size is {aged:g} among the aged fish and {tagged:g} among the tagged, which suggests "
-                "different units. Convert one table, or confirm the unit by giving unit= when reading both."
+                "different units. Convert one table, or confirm the unit "
+                + worded("by giving unit= when reading both.", "of both under Unit.")
             )
 
     @property

@@ -22,6 +22,7 @@ from growthwidgets.data.tags.columns import TagChoice, choose_tag_columns
 from growthwidgets.data.tags.tag_data import TagData
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, plural, quoted
+from growthwidgets.wording import worded
 
 
 def read_tags(
@@ -153,7 +154,10 @@ def _returns(
         between = times.from_column(usable, choice.time, time_unit, decimal)
         between.released = found[0].years if found else None
         if found and not found[0].on_calendar and between.arguments["time_unit"] != "year":
-            raise DataError(f"{names(dates[0])} does not hold dates. Choose another release_date, or give none.")
+            raise DataError(
+                f"{names(dates[0])} does not hold dates. "
+                + worded("Choose another release_date, or give none.", "Choose another Release date, or none.")
+            )
     else:
         between = times.from_dates(usable, found[0], found[1], [*dates[0], *dates[1]], time_unit)
     between.arguments["day_first"] = day_first

@@ -12,9 +12,12 @@ from growthwidgets.data.reading.numbers import Numbers, parse_column
 from growthwidgets.data.units import AGE_UNITS, PER_YEAR
 from growthwidgets.errors import DataError
 from growthwidgets.text import names, quoted
+from growthwidgets.wording import worded
 
 _HEADER_UNITS = {word: unit for word, unit in AGE_UNITS.items() if word != "tag"} | {"dal": "day"}
 _LONGEST = 100  # years at liberty
+_NAME_THE_DATE = worded("To fit seasons, name it with release_date=.", "To fit seasons, choose it under Release date.")
+_GIVE_THE_UNIT = worded("If they are not, give time_unit=.", "If they are not, choose a Time unit.")
 
 
 @dataclass
@@ -45,7 +48,10 @@ def from_column(usable: UsableRows, column: str, given: str | None, decimal: str
 def from_dates(usable: UsableRows, start: Dates, end: Dates, columns: list[str], given: str | None) -> Times:
     """Take the time between two dates, or between two readings of any other clock."""
     if start.on_calendar != end.on_calendar:
-        raise DataError(f"Only one of {names(columns)} holds dates. Choose two dates, or name a time with time=.")
+        raise DataError(
+            f"Only one of {names(columns)} holds dates. "
+            + worded("Choose two dates, or name a time with time=.", "Choose two dates, or a time at liberty.")
+        )
     days = None if start.days is None or end.days is None else end.days - start.days
     time = end.years - start.years if days is None else days / DAYS_PER_YEAR
     _drop_backwards(usable, time, columns)
@@ -72,9 +78,7 @@ def release_dates(usable: UsableRows, columns: list[str], day_first: bool | None
     if found and (not found.on_calendar or (found.days is None and not np.any(found.years[trial.keep] % 1))):
         return
     if found is None or (trial.keep != usable.keep).any():
-        usable.notes.append(
-            f"{names(columns)} does not give a clear date for every fish. To fit seasons, name it with release_date=."
-        )
+        usable.notes.append(f"{names(columns)} does not give a clear date for every fish. {_NAME_THE_DATE}")
         return
     usable.notes += trial.notes
     between.released = found.years
@@ -86,7 +90,8 @@ def _drop_backwards(usable: UsableRows, time: np.ndarray, columns: list[str]) ->
     if backwards.sum() > max(3, usable.keep.sum() / 3):
         raise DataError(
             f"By {names(columns)}, {backwards.sum():,} of {usable.keep.sum():,} fish were recaptured before their "
-            "release. Check the order of the columns, and that dates have their year and the right day_first."
+            "release. Check the order of the columns, and that dates have their year "
+            + worded("and the right day_first.", "and the right Order.")
         )
     usable.drop(backwards, "with a recapture before its release")
 
@@ -117,11 +122,12 @@ def _unit(usable: UsableRows, time: np.ndarray, columns: list[str], given: str |
     elif whole < 0.5 and np.median(time) <= 3 and np.quantile(time, 0.9) <= 6:
         guess = "year"
     if guess and not written:
-        usable.notes.append(f"{span}, and were taken as {guess}s. If they are not, give time_unit=.")
+        usable.notes.append(f"{span}, and were taken as {guess}s. {_GIVE_THE_UNIT}")
         return guess
     possible = [unit for unit in reversed(PER_YEAR) if np.median(time) / PER_YEAR[unit] < _LONGEST / 2]
     doubt = f"which cannot be {written}s" if written else "and their unit is not stated"
     raise DataError(
-        f'{span}, {doubt}. Give it, as in time_unit="day", "week", "month" or "year".',
+        f"{span}, {doubt}. "
+        + worded('Give it, as in time_unit="day", "week", "month" or "year".', "Choose a Time unit."),
         choices=[{"time_unit": unit} for unit in possible],
     )

@@ -24,6 +24,7 @@ class Finished(NamedTuple):
     picture: str
     links: str
     numbers: str
+    method: str
 
     @classmethod
     def of(cls, result: GrotagFit | MixedFit, stem: str, intervals: Mapping[str, Intervals]) -> "Finished":
@@ -50,7 +51,7 @@ class Finished(NamedTuple):
         for heading, table in intervals.items():
             numbers += f"<h4>{html(heading)}</h4>{on_screen(interval_blocks(table))}"
         method = "".join(f'<p class="gw-small">{html(line)}</p>' for line in result.methods.splitlines())
-        return cls(picture, "".join(links) + method, numbers)
+        return cls(picture, "".join(links), numbers, method)
 
 
 class FinishedView(ipw.Box):
@@ -60,4 +61,5 @@ class FinishedView(ipw.Box):
         styled(self, "gw-columns", "gw-roomy")
 
     def show(self, finished: Finished) -> None:
-        self._picture.value, self._links.value, self._numbers.value = finished
+        self._picture.value, self._links.value = finished.picture, finished.links
+        self._numbers.value = finished.numbers + finished.method

@@ -26,9 +26,9 @@ class TagPlot(Panel):
     """Each fish starts where the curve has its size at release, and so slides as the curve changes."""
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._figure = figure = Canvas(390, "bottom-right")
+        self._figure = figure = Canvas(390)
         self._aged = Swarm(figure, theme.SKY, "aged fish")
-        self._segments = figure.line(theme.BLUE, "release to recapture", 1.2, opacities=[0.55])
+        self._segments = figure.line(theme.BLUE, "release to recapture", 1.2, opacities=[0.7])
         self._ends = Swarm(figure, theme.BLUE, width=5, opacity=0.7)
         self._guide = figure.line(theme.GREEN, width=1.5, style="dashed")
         self._curve = figure.line(theme.VERMILION, "curve", width=3.5)
@@ -108,8 +108,8 @@ class TagPlot(Panel):
         self._show_selected()
         level, parameter = now.curve.asymptote, now.model.asymptote_parameter()
         if parameter and 0 < level <= top:
-            place(self._guide, (left, right), (level, level))
-            self._asymptote.place((left + 0.3 * (right - left), level, parameter.symbol))
+            place(self._guide, (left + 0.38 * (right - left), right), (level, level))
+            self._asymptote.place((left + 0.45 * (right - left), level, parameter.symbol))
         else:
             place(self._guide)
             self._asymptote.place(None)

@@ -32,7 +32,7 @@ def test_tags_are_recognised_their_time_unit_is_asked_and_their_columns_can_be_c
     choose(loader, "Time unit", "weeks")
     assert state.data.frame["recapture"].to_numpy() == pytest.approx(table.x)
     assert state.data.frame["time"].to_numpy() == pytest.approx(table.dt * 7 / 365.25, rel=1e-2)
-    choose(loader, "The table has", "sizes at age")
+    choose(loader, "Rows are", "sizes at age")
     assert "previous data are still in use" in errors(loader)
     assert is_shown(loader, "Age")
 

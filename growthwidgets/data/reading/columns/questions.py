@@ -15,8 +15,7 @@ from growthwidgets.wording import worded
 
 _TAG_ADVICE = worded(
     "Read them with gw.read_tags. If the ages are known, add a column of them, with one row for each capture.",
-    "Tag returns are fitted in a notebook: see “Tags” in the manual. If the ages are known, add "
-    "a column of them, with one row for each capture.",
+    "Set Rows are to tag returns. If the ages are known, choose their column under Age.",
 )
 
 
@@ -45,7 +44,10 @@ def one_date(table: Table, dates: list[list[str]], role: str) -> list[str]:
     if len(dates) > 1:
         raise which_column(f"Several columns could be the {role.replace('_', ' ')}", role, [date[0] for date in dates])
     if not dates:
-        raise DataError(f'No date was recognised among {names(table.columns, 60)}. Name it, as in {role}="...".')
+        raise DataError(
+            f"No date was recognised among {names(table.columns, 60)}. "
+            + worded(f'Name it, as in {role}="...".', "Choose its column.")
+        )
     return dates[0]
 
 

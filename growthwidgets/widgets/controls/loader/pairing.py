@@ -6,12 +6,13 @@ from typing import Any
 import ipywidgets as ipw
 
 from ....data import GrowthData
+from ....data.recipe import Recipe
 from ....data.tags import JointData, TagData
 from ....data.tags.joint import parts_of
 from ....text import html
 from ...core.layout import button, show, styled
 from ...core.panel import Panel
-from ...core.state import store_of
+from ...core.state import FIRST_EXAMPLE, store_of
 
 
 class Pairing(ipw.HBox):
@@ -51,9 +52,10 @@ class Pairing(ipw.HBox):
         return JointData(other, data) if isinstance(data, TagData) else JointData(data, other)
 
     def _earlier(self) -> Any:
+        """The example that the explorer opens with belongs to nobody's tags."""
         wanted = 0 if isinstance(self._panel.state.data, TagData) else 1
         past = (parts_of(step.snapshot.data)[wanted] for step in reversed(store_of(self._panel.state).history.past))
-        return next(filter(None, past), None)
+        return next((data for data in past if data is not None and Recipe.of(data).example != FIRST_EXAMPLE), None)
 
     def refresh(self) -> None:
         data = self._panel.state.data

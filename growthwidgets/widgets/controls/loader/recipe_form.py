@@ -12,7 +12,7 @@ from ....data.reading.files.sources import open_table
 from ....data.recipe import Recipe
 from ....data.units import CM_PER_UNIT, MASS_UNITS
 from ....errors import DataError
-from ...core.layout import close_tree, offer, row, show, styled
+from ...core.layout import close_tree, offer, row, set_class, show, styled
 from ...core.panel import Panel
 from ...core.typed import MassRelation, parse_ranges, write_ranges
 from .fitted_relation import FittedRelation
@@ -59,9 +59,10 @@ class RecipeForm(ipw.VBox):
             panel.on_control(control, lambda value: apply(lambda: edit(value)))
 
         self._times = times = TimePickers(on)
-        pickers = [times.kind, *times.for_tags, *self.pick.values(), *times.for_dates]
+        pickers = [*times.for_tags, *self.pick.values(), *times.for_dates, times.kind]
         self._for_ages = ipw.VBox([row(self.convert, self.merge), self._conversion, self.fitted_relation])
-        super().__init__([styled(ipw.Box(pickers), "gw-pickers"), self.filters, self._for_ages])
+        self._pickers = styled(ipw.Box(pickers), "gw-pickers")
+        super().__init__([self._pickers, self.filters, self._for_ages])
         on(self.pick["Sheet"], lambda sheet: Recipe.for_new(open_table(self._recipe.table, sheet=sheet)))
         on(self.pick["Encoding"], self._with_encoding)
         on(self.pick["Age"], lambda age: self._recipe.changing(age=age, age_unit=None, merges=()))
@@ -137,6 +138,7 @@ class RecipeForm(ipw.VBox):
         }.items():
             show(pick[label], visible and (recipe.reader == "read" or label not in _FOR_AGES))
         show(self._for_ages, recipe.reader == "read")
+        set_class(self._pickers, "gw-labels-above", recipe.reader != "read")
         self._times.show(recipe, asked)
         self.convert.value = recipe.mass is not None
         if recipe.mass:

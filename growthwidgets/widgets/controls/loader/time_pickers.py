@@ -19,10 +19,10 @@ On = Callable[[ipw.Widget, Callable[[Any], Recipe]], None]
 _TAG_COLUMNS = {
     "release": ("Release size", ("unit",)),
     "recapture": ("Recapture size", ("increment",)),
-    "increment": ("or growth", ("recapture",)),
     "release_date": ("Release date", ("day_first",)),
     "recapture_date": ("Recapture date", ("time", "time_unit", "day_first")),
-    "time": ("or time at liberty", ("recapture_date", "time_unit")),
+    "time": ("Time, in place of dates", ("recapture_date", "time_unit")),
+    "increment": ("Growth, in place of a size", ("recapture",)),
     "tag": ("Tag", ()),
 }
 
@@ -41,9 +41,12 @@ class TimePickers:
     """``on`` connects a control to the recipe that its new value makes."""
 
     def __init__(self, on: On) -> None:
-        self.kind = ipw.Dropdown(description="The table has")
+        self.kind = ipw.Dropdown(description="Rows are")
         self._columns = {name: ipw.Dropdown(description=label) for name, (label, _) in _TAG_COLUMNS.items()}
-        self._time_unit, self._order = ipw.Dropdown(description="Time unit"), ipw.Dropdown(description="Date order")
+        self._time_unit, self._order = (
+            ipw.Dropdown(description="Time unit"),
+            ipw.Dropdown(description="Order", tooltip="Of the day and the month in a date"),
+        )
         self._date = ipw.Dropdown(description="Date", tooltip="The date of capture, which makes whole ages fractional")
         self._birthday = ipw.Text(description="Birthday", continuous_update=False)
         self._birthday.tooltip = "The day on which the whole ages go up"
@@ -81,7 +84,7 @@ class TimePickers:
             show(picker, is_tags)
         if is_tags:
             for name, picker in self._columns.items():
-                offer(picker, [("detect", None), *columns], _choice(given.get(name)))
+                offer(picker, [("none", None), *columns], _choice(given.get(name)))
             units = [(f"{unit}s", unit) for unit in ("year", "month", "week", "day")]
             offer(self._time_unit, [("detect", None), *units], given.get("time_unit"))
             show(self._time_unit, {"time", "time_unit"} & {*given, *asked})

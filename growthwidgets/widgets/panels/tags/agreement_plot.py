@@ -43,7 +43,7 @@ class AgreementPlot(ChoosyPanel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._figure = figure = Canvas(300, "top-right")
+        self._figure = figure = Canvas(300, "bottom-left")
         self._bands = [figure.area(color, opacity=0.22) for color in list(_COLORS.values())[:2]]
         self._lines = [figure.line(color, label, 2.5) for label, color in _COLORS.items()]
         self._lines[-1].line_style = "dashed"

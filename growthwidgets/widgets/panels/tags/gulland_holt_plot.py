@@ -33,7 +33,7 @@ class GullandHoltPlot(TagsPanel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._figure = figure = Canvas(340, "top-right")
+        self._figure = figure = Canvas(340, "bottom-left")
         self._zero = figure.line(theme.GREY, width=1)
         self._fish = Swarm(figure, theme.SKY, "tagged fish")
         self._regression = figure.line(theme.BLUE, "regression", 2.5, "dashed")
