@@ -92,7 +92,8 @@ def python_in_messages(widget):
         messages.append(getattr(part, "tooltip", None) or "")
         if isinstance(part, ipw.HTML):
             messages += map(html.unescape, re.findall(r'class="gw-(?:note|error)"[^>]*>(.*?)</p>', part.value))
-    return [message for message in messages if PYTHON.search(re.sub(r"(?<![\w=])'[^']*'", "", message))]
+    users_own = r"(?<![\w=])'[^']*'|(?<=rows where )\w+|(?<=row where )\w+"  # the note on a filter quotes no column
+    return [message for message in messages if PYTHON.search(re.sub(users_own, "", message))]
 
 
 class Tracebacks(logging.Handler):

@@ -51,7 +51,7 @@ def answer(lesson, given=None):
 def numbers_shown(lesson):
     widgets = [w for part in lesson._body.children[1:] for w in in_sight(part) if isinstance(w, ipw.HTML | ipw.Text)]
     words = re.sub(r"<[^>]*>", " ", " ".join(w.value for w in widgets))
-    return [float(found.replace(",", "")) for found in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", words)]
+    return [float(found.replace(",", "")) for found in re.findall(r"(?:(?<= )-)?\d+(?:,\d{3})*(?:\.\d+)?", words)]
 
 
 @pytest.mark.parametrize(("name", "index"), STEPS)

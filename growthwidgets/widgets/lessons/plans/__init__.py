@@ -14,6 +14,7 @@ LESSONS = {
     "metabolism": "05_metabolism",
     "individuals": "06_individuals",
     "sampling": "09_sampling",
+    "tags": "10_tags",
 }
 
 
