@@ -9,7 +9,7 @@ import ipywidgets as ipw
 from ..arguments import one_of
 from ..data import GrowthData
 from ..data.tags import JointData, TagData
-from ..models import Model
+from ..models import Model, Somers, as_model
 from .controls.column import ControlColumn
 from .controls.fit_button import FitButton
 from .controls.header import Header
@@ -51,7 +51,7 @@ def _title(tab: Tab) -> str:
     return tab.__name__ if isinstance(tab, type) else type(tab).__name__
 
 
-def _build(tab: Tab, state: GrowthState) -> Panel:
+def _build(tab: Any, state: GrowthState) -> Panel:
     if isinstance(tab, str):
         return getattr(import_module("..", __package__), PAGES[tab].widget)(state, **NESTED)
     return tab(state) if isinstance(tab, type) else tab
@@ -113,9 +113,10 @@ class GrowthExplorer(Panel):
                     f"The tab {title!r} follows another state than the explorer. Pass its class in tabs, or share "
                     "the state, as in GrowthExplorer(panel.state, tabs=[panel])."
                 )
-        if model is not None:
+        waits_for_file = use_loader and model is not None and isinstance(as_model(model), Somers)
+        if model is not None and not waits_for_file:  # the example that stands in for the file has no seasons
             state.update(model=model)
-        self._panels: dict[str, Panel] = {title: tab for title, tab in titled.items() if isinstance(tab, Panel)}
+        self._panels: dict[str, Any] = {title: tab for title, tab in titled.items() if isinstance(tab, Panel)}
         first = next(iter(titled))
         if use_loader and loader_title is not None:
             from .controls.loader.data_loader import DataLoader, open_source
@@ -123,6 +124,8 @@ class GrowthExplorer(Panel):
             self._panels[loader_title] = loader = DataLoader(state, **NESTED)
             if not open_source(loader, data):
                 first = loader_title
+            elif waits_for_file:
+                state.update(model=model)
         if state is not data:
             store_of(state).start_here()  # undo must not lead to the example that stood in for the file
         self._navigation = Navigation(

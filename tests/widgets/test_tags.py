@@ -194,6 +194,33 @@ def test_the_mixed_panel_fits_what_is_ticked():
     assert f"AIC = {expected.aic:,.2f}" in text(panel)
 
 
+def test_the_explorer_opens_a_file_of_tags_or_of_seasons_with_its_model(tmp_path):
+    for name, table, model in ("tags", TAGS.origin.frame, "gompertz"), ("ages", SEASONAL.frame, "somers"):
+        table.to_csv(tmp_path / f"{name}.csv", index=False)
+        explorer = gw.GrowthExplorer(tmp_path / f"{name}.csv", model)
+        assert (explorer.state.data.n, explorer.state.model.name) == (len(table), model)
+        explorer.close()
+
+
+def test_tags_with_no_asymptote_and_a_curve_of_ones_own_can_be_saved(tmp_path):
+    class Own(gw.Model):
+        parameters = gw.VonBertalanffy().parameters
+
+        def formula(self, age, L_inf, K, t0):
+            return L_inf * (1 - np.exp(-K * (age - t0)))
+
+    rows = TAGS.frame.drop(columns="released")
+    faster = gw.read_tags(rows.assign(recapture=rows.release * (1 + rows.time / 4)), time_unit="year")
+    unbounded = fitted(faster)
+    plot = gw.GrowthPlot(unbounded)
+    unbounded.data = faster.without(rows.release.idxmin())
+    assert (unbounded.params["L_inf"], errors(plot)) == (np.inf, "")
+    for state, model in (unbounded, None), (gw.GrowthState(TAGS, Own()), Own()):
+        state.save(tmp_path / "work.growth.json")
+        again = gw.GrowthState.load(tmp_path / "work.growth.json", model)
+        assert (again.params, again.sse) == (state.params, pytest.approx(state.sse))
+
+
 def test_somers_is_offered_with_its_sliders_and_drawn_finely():
     state = gw.GrowthState(SEASONAL)
     picker, sliders, plot = gw.ModelPicker(state), gw.ParameterSliders(state), gw.GrowthPlot(state)

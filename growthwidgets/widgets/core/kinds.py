@@ -26,12 +26,12 @@ class ChoosyPanel(Panel):
 
     def _catch_up(self, _: Any = None) -> None:
         with self._state_store.lock:
-            objection = self._objection()
-            if self.active and objection:
+            objection = self._objection() if self.active else ""
+            if objection:
                 self._step_aside(objection)
             if isinstance(self._substitute, Panel):
-                self._substitute.active = self.active and bool(objection)
-            if objection:
+                self._substitute.active = bool(objection)
+            if objection or not self.active:
                 return
             if self._own_children is not None:
                 self.children, self._own_children = self._own_children, None
