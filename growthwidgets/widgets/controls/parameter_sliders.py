@@ -9,8 +9,12 @@ from ...models import Parameter
 from ...reporting.summary import meaning_of, unit_of
 from ..core.layout import close_tree, row, show
 from ..core.panel import Panel
+from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.typed import parse
+from ..preview.control import Control
+from ..preview.drawing import Drawing
+from ..preview.previews import discard_tables, preview
 from .slider_row import SliderRow, usual_range
 
 
@@ -29,11 +33,13 @@ class ParameterSliders(Panel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._rows: dict[str, SliderRow] = {}
         self._built_for: object = None
+        self._magnitudes: dict[SliderRow, float] = {}
         self._box = ipw.VBox()
         self._view = ipw.Dropdown(description="Drag", tooltip="Two ways to describe the same curve")
         self._view_row = row(self._view)
         self.on_control(self._view, lambda _: self._switch_view())
         super().__init__(state, [self._box, self._view_row, self.status_bar], **kwargs)
+        preview(self, self._drawing, self._controls)
 
     def refresh(self) -> None:
         changed = self.state_changes
@@ -48,10 +54,26 @@ class ParameterSliders(Panel):
         for name, line in self._rows.items():
             if not line.hold.disabled:
                 line.hold.value = name in self.state.fixed
+        magnitudes = {line: line.magnitude for line in self._rows.values()}
+        if magnitudes != self._magnitudes:
+            self._magnitudes = magnitudes
+            discard_tables(self.state)
 
     def _values(self) -> dict[str, float]:
-        now = snapshot_of(self.state)
-        return now.model.chosen_values() | now.params
+        return snapshot_of(self.state).values
+
+    def _kept(self) -> set[str]:
+        return self._rows.keys() - {"a", "b"}
+
+    def _controls(self) -> list[Control]:
+        return [line.control(self._kept()) for line in self._rows.values()]
+
+    def _drawing(self, now: Snapshot) -> Drawing:
+        drawing: Drawing = {}
+        values = now.values
+        for name, line in self._rows.items():
+            drawing |= line.drawing(values[name])
+        return drawing
 
     def _build(self, force: bool = False) -> None:
         now = snapshot_of(self.state)
@@ -83,7 +105,7 @@ class ParameterSliders(Panel):
         line, name = SliderRow(parameter, chosen=chosen), parameter.name
 
         def move(value: float) -> None:
-            store_of(self.state).move({name: value}, keep={p for p in self._rows if p not in ("a", "b")})
+            store_of(self.state).move({name: value}, keep=self._kept())
 
         def drag(_: float) -> None:
             if not line.is_at(self._values()[name]):

@@ -1,15 +1,18 @@
 """One parameter's row: meaning and unit, slider, typed value and Hold box."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import ipywidgets as ipw
 
 from ...models import Parameter
 from ...models.coordinates import Means
-from ...text import html, number
+from ...text import html
 from ..core.layout import show, styled
 from ..core.rounding import round_step
+from ..preview.control import Control
+from ..preview.drawing import Drawing, Number, Text
 
 
 def usual_range(parameter: Parameter, rough: float, means: Means) -> tuple[float, float]:
@@ -23,6 +26,10 @@ def usual_range(parameter: Parameter, rough: float, means: Means) -> tuple[float
         return 0.0, 1.5 if parameter.name == "a" else 3.0
     reach = 4 * abs(rough) or 1.0
     return 0.0 if rough > 0 or parameter.limits[0] >= 0 else -reach, reach
+
+
+def _typed(value: float) -> Number:
+    return Number(value, 1e-12, 1e-3, style="typed")
 
 
 class Slider(ipw.FloatSlider):
@@ -45,7 +52,7 @@ class SliderRow(ipw.Box):
         show(self.hold, not chosen)  # a chosen value is part of the model, and no fit moves it
         super().__init__([self.slider, self.text, self.hold, self.caption])
         self.add_class("gw-parameter")
-        self._magnitude = 1.0
+        self.magnitude = 1.0
 
     def describe(self, meaning: str, unit: str) -> None:
         self.caption.value = html(f"{meaning} ({unit})" if meaning and unit else meaning or unit)
@@ -65,17 +72,17 @@ class SliderRow(ipw.Box):
             low, high = max(least, min(low, high) - 1), min(most, max(low, high) + 1)
         # The browser's slider keeps seven decimals, so very small or large values travel scaled.
         width = high - low
-        self._magnitude = 1.0 if 1e-2 <= width < 1e7 else 10.0 ** math.floor(math.log10(width))
-        step = round_step(width / self._magnitude / 1000)
-        first = max(math.ceil(low / self._magnitude / step - 1e-9), 1 if self.parameter.positive else -math.inf)
-        last = math.floor(high / self._magnitude / step + 1e-9)
+        self.magnitude = 1.0 if 1e-2 <= width < 1e7 else 10.0 ** math.floor(math.log10(width))
+        step = round_step(width / self.magnitude / 1000)
+        first = max(math.ceil(low / self.magnitude / step - 1e-9), 1 if self.parameter.positive else -math.inf)
+        last = math.floor(high / self.magnitude / step + 1e-9)
         with self.slider.hold_sync(), self.slider.hold_trait_notifications():
             self.slider.min, self.slider.max = round(first * step, 10), round(last * step, 10)
             self.slider.step = step
 
     def _position(self, value: float) -> float:
         slider = self.slider
-        inside = min(max(value / self._magnitude, slider.min), slider.max)
+        inside = min(max(value / self.magnitude, slider.min), slider.max)
         return round(round(inside / slider.step) * slider.step, 10)
 
     def is_at(self, value: float) -> bool:
@@ -84,13 +91,24 @@ class SliderRow(ipw.Box):
 
     @property
     def dragged(self) -> float:
-        return float(f"{self.slider.value * self._magnitude:.12g}")
+        return float(f"{self.slider.value * self.magnitude:.12g}")
+
+    def control(self, keep: Collection[str]) -> Control:
+        span = self.slider.min, self.slider.max
+        return Control(self.slider, "value", self.parameter.name, span, self.magnitude, keep)
+
+    def drawing(self, value: float) -> Drawing:
+        """The browser's slider finds the nearest step by itself."""
+        drawing: Drawing = {self.text: {"value": Text(_typed(value))}}
+        if math.isfinite(value):
+            drawing[self.slider] = {"value": Number(value / self.magnitude, self.slider.step, 1e-3)}
+        return drawing
 
     def show(self, value: float) -> None:
-        self.text.value = number(value).replace(",", "") if abs(value) < 1e7 else f"{value:.4g}".replace("inf", "∞")
+        self.text.value = str(_typed(value))
         if math.isnan(value) or value == self.dragged:
             return
-        low, high = self.slider.min * self._magnitude, self.slider.max * self._magnitude
+        low, high = self.slider.min * self.magnitude, self.slider.max * self.magnitude
         bounded = math.isfinite(self.parameter.upper)
         with self.slider.hold_sync():
             if math.isfinite(value) and value != 0:

@@ -19,7 +19,7 @@ class Gesture:
 
 
 class SliderDrags:
-    """Groups a slider's moves into gestures. A slider does not report its release, so a pause ends a drag."""
+    """Groups moves whose release nobody reports, such as key presses, into gestures. A pause ends one."""
 
     def __init__(self) -> None:
         self._gesture, self._last_move = Gesture(), time.monotonic()

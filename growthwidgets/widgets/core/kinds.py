@@ -17,6 +17,10 @@ class ChoosyPanel(Panel):
     _own_children: tuple[ipw.Widget, ...] | None = None  # while they are set aside
     _substitute: Panel | ipw.HTML | None = None
 
+    @property
+    def stands_aside(self) -> bool:
+        return self._own_children is not None
+
     def _objection(self) -> str:
         """Why the state's data do not suit this panel; empty if they do."""
         raise NotImplementedError

@@ -90,6 +90,15 @@ class Snapshot:
         return {name: value for name, value in self.params.items() if name in self.fixed}
 
     @property
+    def values(self) -> dict[str, float]:
+        """The parameters, and the values that the model takes as given."""
+        return self.model.chosen_values() | self.params
+
+    def leaves_some_to_fit(self, moved: Collection[str]) -> bool:
+        """Whether Live has anything to do after a move of these."""
+        return 0 < len(self.params.keys() & moved) < self.model.count_estimated()
+
+    @property
     def shown_fit(self) -> Fit | None:
         """The last fit, if the sliders are still at it."""
         return self.fit if self.fit is not None and self.fit.estimate.curve is self.curve else None
@@ -162,7 +171,7 @@ class Snapshot:
         unknown = [name for name in values if name not in known]
         if unknown:
             raise FitError(f"{self.model.label} has no parameter {unknown[0]!r}. Its parameters are {listed(known)}.")
-        now = self.model.chosen_values() | self.params
+        now = self.values
         return {k: known[k].checked(v) for k, v in values.items() if v is not now[k] and v != now[k]}
 
     def moved(self, changes: Mapping[str, float], keep: Collection[str] = ()) -> "Snapshot":

@@ -35,6 +35,11 @@ class Store:
         self._publish, self._is_live = publish, is_live
         self._live_job = Job(self.lock)
 
+    @property
+    def is_following(self) -> bool:
+        """Whether a Live fit is still to come."""
+        return self._live_job.running
+
     @contextmanager
     def changing(self, gesture: Gesture | None = None) -> Iterator[Gesture]:
         """Changes inside belong to the gesture in progress, or else to the one given, or else to a new one."""
@@ -52,7 +57,7 @@ class Store:
             start = start or self.now
             changes = start.differing(values)
             moved = start.moved(changes, keep)
-            if not (self._is_live() and 0 < len(changes.keys() & moved.params.keys()) < moved.model.count_estimated()):
+            if not (self._is_live() and moved.leaves_some_to_fit(changes)):
                 if moved.differences(self.now):
                     self._live_job.cancel()
                 self._commit(moved)

@@ -18,8 +18,10 @@ from ..core.layout import row
 from ..core.panel import NESTED
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of
-from .canvas import Canvas, ages_to_draw, broken, place
-from .handle import Handle
+from ..preview.drawing import Drawing
+from ..preview.previews import discard_tables, preview
+from .canvas import Canvas, ages_to_draw, broken, place, points
+from .handle import Handle, draw
 
 
 class Reading(NamedTuple):
@@ -69,12 +71,14 @@ class BestFitLayer(AgesPanel):
         self.on_control(self._kinds)
         self.on_control(self._reading, self._switch_reading)
         super().__init__(state, [row(self._answer, self.status_bar.progress), self.status_bar.message], **NESTED)
+        preview(self, self._drawing)
 
     def add_handle(self) -> None:
         """Call this before the layer becomes active, once the plot has added the marks that lie beneath it."""
         self._handle = Handle(self, self._canvas, theme.GREEN, lambda _, y: self._set_size(y), "y")
 
     def _switch_reading(self, on: bool) -> None:
+        discard_tables(self.state)
         if on:
             self._set_size(typical_size(snapshot_of(self.state).objective.means))
             return
@@ -93,6 +97,7 @@ class BestFitLayer(AgesPanel):
             self.state.update(model=family(L_r=size))
         else:
             self._size = size
+            discard_tables(self.state)
             self.request_refresh()
 
     def refresh(self) -> None:
@@ -104,7 +109,7 @@ class BestFitLayer(AgesPanel):
         size, kinds = None if math.isnan(self._size) else self._size, self._kinds.value
         self._reading.value = size is not None
         if size is not None or len(self._line.x):
-            self._draw_line(size)
+            draw(self._drawing(now), self._handle)
         if not self.inputs_differ(now.fit_inputs, kinds, size, self._canvas.limits("x")):
             return
         self.cancel_job()
@@ -117,15 +122,17 @@ class BestFitLayer(AgesPanel):
             self.status_bar.clear_error()
             self._show(_NOTHING)
 
-    def _draw_line(self, size: float | None) -> None:
+    def _drawing(self, now: Snapshot) -> Drawing:
+        """The line at the chosen size, and down from where the curve reaches it."""
+        size = self._size if point_family(now.model) is None else getattr(now.model, "L_r", None) or math.nan
+        if math.isnan(size):
+            return {self._line: points(), self._handle.mark: Handle.traits_at(None)} if len(self._line.x) else {}
         left, right = self._canvas.limits("x")
-        self._handle.place(None if size is None else (right - 0.12 * (right - left), size, "drag"))
-        if size is None:
-            place(self._line)
-            return
-        now = snapshot_of(self.state)
         age = np.clip(age_at(now.curve, size, now.objective.means), 2 * left - right, 2 * right - left)
-        place(self._line, broken((left, right), (age, age)), broken((size, size), (size, 0)))
+        return {
+            self._line: points(broken((left, right), (age, age)), broken((size, size), (size, 0))),
+            self._handle.mark: Handle.traits_at((right - 0.12 * (right - left), size, "drag")),
+        }
 
     def _show(self, reading: Reading) -> None:
         for kind, mark in self._bands.items():

@@ -52,13 +52,22 @@ def extent(values: Any, margin: float = 0.04) -> tuple[float, float]:
     return low - margin * (high - low), high + margin * (high - low)
 
 
-def place(mark: bq.Mark, x: Any = NOTHING, y: Any = NOTHING, **more: Any) -> None:
-    """Give a mark new arrays in one message, or in none if they are the same."""
+def points(x: Any = NOTHING, y: Any = NOTHING, **more: Any) -> dict[str, Any]:
+    """The traits of a mark at these points."""
     x, y = np.asarray(x, float), np.asarray(y, float)
     if x.shape == y.shape:  # bqplot makes a gap at a missing y, but loses the whole line at a missing x
         y = np.where(np.isfinite(x), y, np.nan)
+    return {"x": x, "y": y, **more}
+
+
+def place(mark: bq.Mark, x: Any = NOTHING, y: Any = NOTHING, **more: Any) -> None:
+    """Give a mark new arrays in one message, or in none if they are the same."""
+    set_traits(mark, points(x, y, **more))
+
+
+def set_traits(mark: bq.Mark, traits: dict[str, Any]) -> None:
     with mark.hold_sync():
-        for name, value in {"x": x, "y": y, **more}.items():
+        for name, value in traits.items():
             old = getattr(mark, name)
             if not isinstance(old, np.ndarray) or old.tobytes() != np.asarray(value).tobytes():
                 setattr(mark, name, value)
@@ -156,11 +165,15 @@ class Canvas(bq.Figure):
         return self.dots(theme.PURPLE, size=300, fill=False, stroke_width=3)
 
 
-def place_band(canvas: Canvas, mark: bq.Mark, x: Array, lower: Any, upper: Any, **more: Any) -> None:
-    """Fill an area between two curves, wherever both exist."""
+def band(canvas: Canvas, x: Array, lower: Any, upper: Any, **more: Any) -> dict[str, Any]:
+    """The traits of an area between two curves, wherever both exist."""
     lower, upper = canvas.clip(np.asarray(lower)), canvas.clip(np.asarray(upper))
     drawn = np.isfinite(lower + upper)
-    place(mark, np.append(x[drawn], x[drawn][::-1]), np.append(lower[drawn], upper[drawn][::-1]), **more)
+    return points(np.append(x[drawn], x[drawn][::-1]), np.append(lower[drawn], upper[drawn][::-1]), **more)
+
+
+def place_band(canvas: Canvas, mark: bq.Mark, x: Array, lower: Any, upper: Any, **more: Any) -> None:
+    set_traits(mark, band(canvas, x, lower, upper, **more))
 
 
 class Swarm:

@@ -8,10 +8,12 @@ import ipywidgets as ipw
 from ...analysis.fit import Fit, fit_sample
 from ...models import VonBertalanffy
 from ...models.von_bertalanffy import is_bertalanffy
-from ...text import decimals, number
 from ..core.jobs import Job
 from ..core.panel import Panel
+from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
+from ..preview.drawing import Choice, Drawing, Number, Text
+from ..preview.previews import discard_tables, preview
 
 _BEST = "the best possible ✓"
 _UNUSABLE = "as the curve has no usable size at some age"
@@ -23,12 +25,14 @@ class Gauge(Panel):
         self._text = ipw.HTML()
         self._search = Job(store_of(state).lock)  # not the panel's job, since it shows neither progress nor errors
         super().__init__(state, [self._text], **kwargs)
+        preview(self, self._drawing)
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
         model = VonBertalanffy() if is_bertalanffy(now.model) else now.model
         if self.inputs_differ(now.sample, model):
             self._best = None
+            discard_tables(self.state)
             # Where there is no best fit there is no gauge, and Fit says why.
             self._search.run(lambda: fit_sample(now.sample, model), self._use, lambda error: None, patience=0)
         self._write()
@@ -41,30 +45,44 @@ class Gauge(Panel):
     def _use(self, best: Fit) -> None:
         self._best = best
         self._write()
+        discard_tables(self.state)
 
     def _write(self) -> None:
-        now, sse, best, gauge = snapshot_of(self.state), self.state.sse, self._best, ""
-        measure = f"sum of squared errors {now.sample.error_model.sse_of}".rstrip()
+        self._text.value = str(self._headline(snapshot_of(self.state), self.state.sse))
+
+    def _drawing(self, now: Snapshot) -> Drawing:
+        return {self._text: {"value": self._headline(now, now.objective.sse(now.curve))}}
+
+    def _headline(self, now: Snapshot, sse: float) -> Text:
+        best, gauge = self._best, Text()
+        measure = Text(f"sum of squared errors {now.sample.error_model.sse_of}".rstrip())
         if math.isinf(sse):
-            measure = _UNUSABLE
+            measure = Text(_UNUSABLE)
         elif not now.sample.is_least_squares:
             likelihood = now.log_likelihood
-            measure += f"; log-likelihood <b>{decimals(likelihood)}</b>"
+            figure = Number(likelihood, 0.1, 1e-5, digits=1, style="decimals")
+            measure = Text(measure, "; log-likelihood <b>", figure, "</b>")
             if not math.isfinite(likelihood):
-                measure += f", {_UNUSABLE}"
+                measure = Text(measure, f", {_UNUSABLE}")
             elif best is not None and math.isfinite(best.log_likelihood):
-                gap = best.log_likelihood - likelihood
+                gap = _rough(best.log_likelihood - likelihood)
                 # The bar is as full as it would be if least squares had lost this much likelihood.
-                excess = 100 * math.expm1(min(2 * gap / best.n, 100))
-                gauge = _bar(_BEST if gap < 0.005 else f"{number(gap, 2)} below the best", excess)
+                excess = 100 * math.expm1(min(2 * gap.value / best.n, 100))
+                gauge = _bar(Choice(gap, 0.005, _BEST, Text(gap, " below the best")), excess)
         elif best is not None and best.sse > 0:
-            excess = 100 * (sse / best.sse - 1)
-            words = _BEST if excess < 0.005 else f"{number(excess, 2)}% above the best"
-            gauge = _bar(f"{number(sse / best.sse, 2)} times the best" if excess > 900 else words, excess)
-        figure = f'<span class="gw-sse">SSE {number(sse, 5)}</span><span class="gw-small">{measure}</span>'
-        self._text.value = f'<div class="gw-headline">{figure}{gauge}</div>'
+            above = _rough(100 * (sse / best.sse - 1))
+            far = Choice(above, 900, Text(above, "% above the best"), Text(_rough(sse / best.sse), " times the best"))
+            gauge = _bar(Choice(above, 0.005, _BEST, far), above.value)
+        total = Text('<span class="gw-sse">SSE ', Number(sse, relative=1e-4, digits=5), "</span>")
+        return Text('<div class="gw-headline">', total, '<span class="gw-small">', measure, "</span>", gauge, "</div>")
 
 
-def _bar(words: str, excess: float) -> str:
-    full = 100 / (1 + math.log1p(max(excess, 0) / 10))
-    return f'<span class="gw-gauge gw-bar" style="--share:{full:.1f}%">{words}</span>'
+def _rough(value: float) -> Number:
+    return Number(value, 0.01, 0.01, digits=2)
+
+
+def _bar(words: Choice, excess: float) -> Text:
+    """The style takes the logarithm, since the excess is smooth along a slider and the bar has a narrow peak."""
+    percent = Number(min(excess, 1e30), 0.05, 0.01, digits=3, style="typed")
+    full = Text("calc(100% / (1 + log(1 + max(0, ", percent, ") / 10)))")
+    return Text('<span class="gw-gauge gw-bar" style="--share:', full, '">', words, "</span>")

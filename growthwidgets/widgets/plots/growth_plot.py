@@ -1,5 +1,6 @@
 """The fish, the curve and the sum of squares between them."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import bqplot as bq
@@ -13,17 +14,21 @@ from ..core import theme
 from ..core.kinds import AgesPanel
 from ..core.layout import button, row, show, styled
 from ..core.panel import NESTED, SAMPLE, Panel
-from ..core.snapshot import sizes_of
+from ..core.snapshot import Snapshot, sizes_of
 from ..core.state import GrowthState, snapshot_of, store_of
+from ..preview.control import Control
+from ..preview.drawing import Drawing
+from ..preview.previews import discard_tables, preview
 from .best_fit_layer import BestFitLayer
-from .canvas import Canvas, Swarm, age_label, ages_to_draw, broken, place, size_label, sticks
+from .canvas import Canvas, Swarm, age_label, ages_to_draw, broken, place, points, size_label, sticks
 from .cloud import means_to_draw
 from .fish_layer import FishLayer
 from .gauge import Gauge
-from .handle import Handle
+from .handle import Handle, draw
 from .sampling_marks import SamplingMarks
 
 _HEIGHT = 390  # theme.css scales the residual squares from this height to the true one
+_EMPTY = points()
 
 
 class GrowthPlot(AgesPanel):
@@ -65,14 +70,15 @@ class GrowthPlot(AgesPanel):
         self._spread = ipw.Checkbox(description="Spread", indent=False)
         self._spread.tooltip = "The band about the sliders' curve that holds 95% of fish"
         self._spread_model: tuple[str, bool] | None = None
-        self.on_control(self._spread, lambda _: self._draw_curve())
+        self.on_control(self._spread, lambda _: self._restyle())
         toggle_pin = self.as_handler(store_of(state).toggle_pin)
         self._pin_button = button("Pin curve", toggle_pin, "Keep this curve in the plot, to compare")
-        self.on_control(self._residual_style, lambda _: self._draw_curve())
+        self.on_control(self._residual_style, lambda _: self._restyle())
         options = styled(row(self._residual_style, *self._layer.controls, self._spread, self._pin_button), "gw-tight")
         super().__init__(state, [self._gauge, figure, self._layer, options, self._fish, self.status_bar], **kwargs)
         for part in self._gauge, self._layer, self._fish:
             traitlets.dlink((self, "active"), (part, "active"))
+        preview(self, self._drawing, self._controls)
 
     def _make_substitute(self) -> Panel:
         from .tag_plot import TagPlot
@@ -129,37 +135,44 @@ class GrowthPlot(AgesPanel):
         if now.curve.asymptote < 1.6 * top:
             top = max(top, now.curve.asymptote)
         x = left - 0.05 * span, right + 0.04 * span
+        before = self._figure.limits("x"), self._figure.limits("y")
         self._figure.frame(x, (0, 1.1 * top), age_label(now.data), size_label(now.data))
         self._fish.hover.follow_axes()
         self._grid = ages_to_draw(now.curve, *x, 140)
         self._layer.request_refresh()
+        if before != (self._figure.limits("x"), self._figure.limits("y")):
+            discard_tables(self.state)
 
     def _visible(self, curve: Curve, ages: Any) -> Any:
         top = self._figure.limits("y")[1]
         return np.clip(sizes_of(curve, ages), -2 * top, 3 * top)
 
+    def _restyle(self) -> None:
+        self._draw_curve()
+        discard_tables(self.state)
+
     def _draw_curve(self) -> None:
-        means, grid, style = self._at_age, self._grid, self._residual_style.value
         now = snapshot_of(self.state)
+        age, size = now.model.marked_point_names()
+        self._point.mark.restrict_x, self._point.mark.restrict_y = size is None, age is None
+        draw(self._drawing(now), self._asymptote, self._point)
+
+    def _drawing(self, now: Snapshot) -> Drawing:
+        """All that moves with the curve."""
+        means, grid, style = self._at_age, self._grid, self._residual_style.value
         both = self._visible(now.curve, np.concatenate([grid, means.age]))
-        sizes, at_age = np.split(both, [len(grid)])
-        place(self._curve, grid, sizes)
-        self._sampling.draw_spread(now, self._spread.value)
-        at_age = self._sampling.draw_catch(now, at_age)
+        catch, at_age = self._sampling.catch_drawing(now, both[len(grid) :])
+        drawing = {self._curve: points(grid, both[: len(grid)]), self._residuals: _EMPTY, self._squares: _EMPTY}
         if style == "sticks":
-            place(self._residuals, sticks(means.age, means.age), sticks(means.size, at_age))
-        else:
-            place(self._residuals)
+            drawing[self._residuals] = points(sticks(means.age, means.age), sticks(means.size, at_age))
         if style == "squares":
             side = np.nan_to_num(at_age - means.size)
             pixels = side / self._figure.limits("y")[1] * (_HEIGHT - 56)
-            place(self._squares, means.age, means.size + side / 2, size=pixels**2)
-        else:
-            place(self._squares)
-        self._draw_marks()
+            drawing[self._squares] = points(means.age, means.size + side / 2, size=pixels**2)
+        return drawing | catch | self._sampling.spread_drawing(now, self._spread.value) | self._markers(now)
 
-    def _draw_marks(self) -> None:
-        now, (left, right), top = snapshot_of(self.state), self._figure.limits("x"), self._figure.limits("y")[1]
+    def _markers(self, now: Snapshot) -> Drawing:
+        (left, right), top = self._figure.limits("x"), self._figure.limits("y")[1]
         across: list[Any] = []
         up: list[Any] = []
         level, parameter, asymptote = now.curve.asymptote, now.model.asymptote_parameter(), None
@@ -172,11 +185,22 @@ class GrowthPlot(AgesPanel):
             up.append((point[1], point[1], 0))
         else:
             point = None
-        place(self._guides, broken(*across), broken(*up))
-        age, size = now.model.marked_point_names()
-        self._point.mark.restrict_x, self._point.mark.restrict_y = size is None, age is None
-        self._asymptote.place(asymptote)
-        self._point.place(point)
+        return {
+            self._guides: points(broken(*across), broken(*up)),
+            self._asymptote.mark: Handle.traits_at(asymptote),
+            self._point.mark: Handle.traits_at(point),
+        }
+
+    def _controls(self) -> Iterator[Control]:
+        """The handles that set one value, over the range in which their drags below take them as they are."""
+        now, top = snapshot_of(self.state), self._figure.limits("y")[1]
+        parameter, (age, size) = now.model.asymptote_parameter(), now.model.marked_point_names()
+        if parameter and len(self._asymptote.mark.x):
+            yield Control(self._asymptote.mark, "y", parameter.name, (top / 100, top))
+        if age and not size and len(self._point.mark.x):
+            yield Control(self._point.mark, "x", age, self._figure.limits("x"))
+        if size and not age and len(self._point.mark.x):
+            yield Control(self._point.mark, "y", size, (top / 1000, min(top, 0.995 * now.curve.asymptote)))
 
     def _drag_asymptote(self, _: float, y: float) -> None:
         parameter = self.state.model.asymptote_parameter()

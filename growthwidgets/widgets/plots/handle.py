@@ -8,7 +8,8 @@ import numpy as np
 from ..core.history import Gesture
 from ..core.panel import Panel
 from ..core.state import store_of
-from .canvas import Canvas, place
+from ..preview.drawing import Drawing
+from .canvas import Canvas, points, set_traits
 
 
 class Handle:
@@ -35,30 +36,37 @@ class Handle:
         )
         self._panel, self._moved = panel, panel.as_handler(moved)
         self.dragging, self._gesture = False, Gesture()
-        self._wanted: tuple[float, float, str] | None = None
+        self._wanted = self.traits_at(None)
         self._at: tuple[float, ...] = ()
         self.mark.observe(self._on_change, ["x", "y"])
         self.mark.on_drag_start(lambda *_: self._grab(True))
         self.mark.on_drag_end(lambda *_: self._grab(False))
 
-    def place(self, point: tuple[float, float, str] | None) -> None:
-        """Show it at (x, y, label), or hide it."""
-        self._wanted = point
-        if self.dragging:
-            return
+    @staticmethod
+    def traits_at(point: tuple[float, float, str] | None) -> dict[str, Any]:
         x, y, names = ([point[0]], [point[1]], [point[2]]) if point else ([], [], [])
-        self._at = ()
         # Above and to the left, where a rising curve is not.
         offset = -4.0 - 6.5 * len("".join(names))
-        place(self.mark, x, y, names=np.array(names, dtype=str), label_display_horizontal_offset=offset)
-        self._at = (*x, *y)
+        return points(x, y, names=np.array(names, dtype=str), label_display_horizontal_offset=offset)
+
+    def place(self, point: tuple[float, float, str] | None) -> None:
+        """Show it at (x, y, label), or hide it."""
+        self.show(self.traits_at(point))
+
+    def show(self, traits: dict[str, Any]) -> None:
+        self._wanted = traits
+        if self.dragging:
+            return
+        self._at = ()
+        set_traits(self.mark, traits)
+        self._at = (*traits["x"], *traits["y"])
 
     def _grab(self, dragging: bool) -> None:
         self.dragging = dragging
         if dragging:
             self._gesture = Gesture()
         else:
-            self.place(self._wanted)
+            self.show(self._wanted)
 
     def _on_change(self, _: Any) -> None:
         at = (*map(float, self.mark.x), *map(float, self.mark.y))
@@ -66,3 +74,13 @@ class Handle:
             self._at = at
             with store_of(self._panel.state).changing(self._gesture):
                 self._moved(*at)
+
+
+def draw(drawing: Drawing, *handles: Handle) -> None:
+    """Give marks their traits. Those of these handles wait while they are dragged."""
+    of_mark = {handle.mark: handle for handle in handles}
+    for mark, traits in drawing.items():
+        if mark in of_mark:
+            of_mark[mark].show(traits)
+        else:
+            set_traits(mark, traits)

@@ -12,7 +12,8 @@ from ..core import theme
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import set_design
-from .canvas import Canvas, Swarm, broken, place, place_band
+from ..preview.drawing import Drawing
+from .canvas import Canvas, Swarm, band, broken, place, points
 from .cloud import spread, thin
 from .handle import Handle
 
@@ -57,23 +58,19 @@ class SamplingMarks:
         all_ages = np.append(self._ages, age)
         self._band_ages = np.linspace(all_ages.min(), all_ages.max(), 50)
 
-    def draw_spread(self, now: Snapshot, wanted: bool) -> None:
-        if wanted:
-            lower, upper = spread_band(now.sample, now.objective.predict(now.curve), now.sizes(self._band_ages))
-            place_band(self._canvas, self._band, self._band_ages, lower, upper, display_legend=True)
-        elif self._band.display_legend:
-            place(self._band, display_legend=False)
+    def spread_drawing(self, now: Snapshot, wanted: bool) -> Drawing:
+        if not wanted:
+            return {self._band: points(display_legend=False)} if self._band.display_legend else {}
+        lower, upper = spread_band(now.sample, now.objective.predict(now.curve), now.sizes(self._band_ages))
+        return {self._band: band(self._canvas, self._band_ages, lower, upper, display_legend=True)}
 
-    def draw_catch(self, now: Snapshot, sizes: Array) -> Array:
-        """Draw the catch's curve, and return what the catch makes of these sizes on the population's."""
+    def catch_drawing(self, now: Snapshot, sizes: Array) -> tuple[Drawing, Array]:
+        """The catch's curve, and what the catch makes of these sizes on the population's."""
         if now.data.design is None:
-            if self._catch.display_legend:
-                place(self._catch, display_legend=False)
-            return sizes
+            return {self._catch: points(display_legend=False)} if self._catch.display_legend else {}, sizes
         both = now.sample.objective.in_catch(now.objective.predict(now.curve), np.append(now.sizes(self._ages), sizes))
         curve, caught = np.split(self._canvas.clip(both), [len(self._ages)])
-        place(self._catch, self._ages, curve, display_legend=True)
-        return caught
+        return {self._catch: points(self._ages, curve, display_legend=True)}, caught
 
     def _drag(self, index: int, _: float, y: float) -> None:
         design: Any = self._panel.state.data.design

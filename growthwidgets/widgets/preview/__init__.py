@@ -1,0 +1,1 @@
+"""Lets the browser draw a drag by itself, from tables that Python makes. See docs/architecture.md."""

@@ -1,0 +1,243 @@
+"""Keeps the browser's tables in step with a state, and takes the moves that the script reports."""
+
+import asyncio
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.history import Gesture
+from ..core.jobs import Job
+from ..core.kinds import ChoosyPanel
+from ..core.layout import close_tree
+from ..core.panel import Panel
+from ..core.snapshot import Snapshot
+from ..core.state import GrowthState, follow, store_of, unfollow
+from .control import Control
+from .drawing import Drawing, Frame
+from .table import Table
+
+_REST = 0.3  # seconds without a change, after which tables are made
+_SOON = 0.03  # the same, where no further change is expected
+_SLICE = 0.03  # seconds of work at a time. Without threads, messages wait this long.
+_OF_STATE: dict[GrowthState, "Previews"] = {}
+
+
+class View(NamedTuple):
+    draw: Callable[[Snapshot], Drawing]
+    controls: Callable[[], Iterable[Control]]
+
+
+class Sent(NamedTuple):
+    """What a table in the browser was made from."""
+
+    control: Control
+    base: Snapshot
+    live: bool
+
+
+def preview(
+    panel: Panel, draw: Callable[[Snapshot], Drawing], controls: Callable[[], Iterable[Control]] = tuple
+) -> None:
+    """Let a panel that is built follow drags in the browser, while it is active.
+
+    ``draw`` says what it would show for a snapshot; it runs in a job, so it must change nothing. ``controls`` lists
+    its own sliders and handles. Call `discard_tables` when anything but the snapshot changes what either returns.
+    """
+    if panel.state not in _OF_STATE:
+        _OF_STATE[panel.state] = Previews(panel.state)
+    _OF_STATE[panel.state].add(panel, View(draw, controls))
+
+
+def discard_tables(state: GrowthState) -> None:
+    if state in _OF_STATE:
+        _OF_STATE[state].discard()
+
+
+def previews_of(state: GrowthState) -> "Previews":
+    return _OF_STATE[state]
+
+
+class Previews:
+    """One for each state that has views. It makes no table until a script has said that it is running."""
+
+    def __init__(self, state: GrowthState) -> None:
+        self._state, self._store = state, store_of(state)
+        self._views: dict[Panel, View] = {}
+        self._job, self._timer = Job(self._store.lock), object()
+        self.link: Any = None
+        self._has_script = False
+        self._held: str | None = None  # the control that is in the user's hand
+        self._controls: dict[str, Control] = {}  # by model ID: all that the script has taken over
+        self._sent: dict[str, Sent] = {}
+        self._drag: tuple[object, Gesture] = None, Gesture()
+        self._unfinished: dict[str, Any] | None = None  # the answer to a move whose Live fit is still running
+        follow(state, self._on_event)
+        with suppress(RuntimeError):  # no kernel
+            asyncio.get_running_loop().call_later(_SOON, self.connect)  # the first screen does not wait for this
+
+    def add(self, panel: Panel, view: View) -> None:
+        self._views[panel] = view
+        panel.observe(lambda _: self.discard(), "active")
+        panel.observe(lambda _: self._remove(panel), "comm")
+        self.discard()
+
+    def _remove(self, panel: Panel) -> None:
+        self._views.pop(panel, None)
+        self.discard()
+        if not self._views and _OF_STATE.get(self._state) is self:
+            del _OF_STATE[self._state]
+            unfollow(self._state, self._on_event)
+            self._has_script, self._timer = False, object()
+            close_tree(self.link)
+
+    def connect(self) -> None:
+        with self._store.lock, suppress(ImportError):  # without anywidget, every move goes to the kernel
+            if self._views and self.link is None:
+                from .link import Link
+
+                self.link = Link()
+                self.link.on_msg(lambda _, message, buffers: self.receive(message))
+
+    def discard(self) -> None:
+        with self._store.lock:
+            self._drop(list(self._sent))
+
+    def _on_event(self, _: Any) -> None:
+        if not self._has_script:
+            return
+        now, live, stale = self._store.now, self._state.live, []
+        for key, sent in self._sent.items():
+            if sent.live != live or not sent.control.leads_to_the_same(sent.base, now, live):
+                stale.append(key)
+        self._drop(stale)
+
+    def _drop(self, keys: list[str], rest: float = _REST) -> None:
+        """Withdraw these tables and the one in the making, and start again after a rest."""
+        if not self._has_script:
+            return
+        for key in keys:
+            del self._sent[key]
+        if keys:
+            self.link.send({"kind": "drop", "controls": keys})
+        self._job.cancel()
+        self._timer = timer = object()
+        with suppress(RuntimeError):  # a user's own thread has no loop, and the next move will do this
+            asyncio.get_running_loop().call_later(rest, self._after_rest, timer)
+
+    def receive(self, message: dict[str, Any]) -> None:
+        with self._store.lock:
+            if message["kind"] == "hello":  # from each new page
+                self._has_script, self._held, self._controls = True, None, {}
+                self._drop(list(self._sent), _SOON)
+                return
+            self._held = message["held"]
+            try:
+                self._move(message)
+            finally:
+                answer = {"kind": "answer", "page": message["page"], "serial": message["serial"], "exact": True}
+                self._unfinished = answer if self._store.is_following else None
+                self.link.send(answer | {"exact": self._unfinished is None})
+                self._drop([], _REST if message["drag"] is None else _SOON)
+
+    def _move(self, message: dict[str, Any]) -> None:
+        """Set the widget as the browser would have. A key press has no drag, and `on_control` groups those."""
+        control = self._controls.get(message["control"])
+        if control is None or control.widget.comm is None:
+            return
+        widget, values, drag = control.widget, message["values"], (message["page"], message["drag"])
+        if message["drag"] is None:
+            _set(widget, values)
+            return
+        if drag != self._drag[0]:
+            self._drag = drag, Gesture()
+        with self._store.changing(self._drag[1]):
+            _set(widget, values)
+
+    def _after_rest(self, timer: object) -> None:
+        with self._store.lock:
+            if timer is not self._timer:
+                return
+            if self._store.is_following:
+                self._drop([], _SOON)
+                return
+            if self._unfinished is not None:
+                self.link.send(self._unfinished)
+                self._unfinished = None
+            self._next_table()
+
+    def _shown(self) -> list[View]:
+        panels = [panel for panel in self._views if not (isinstance(panel, ChoosyPanel) and panel.stands_aside)]
+        return [self._views[panel] for panel in panels if panel.active]
+
+    def controls(self) -> dict[str, Control]:
+        return {control.widget.model_id: control for view in self._shown() for control in view.controls()}
+
+    def _next_table(self) -> None:
+        controls = self.controls()
+        if controls.keys() - self._controls.keys():
+            self.link.send({"kind": "controls", "controls": {key: _traits(c) for key, c in controls.items()}})
+        self._controls = {key: c for key, c in self._controls.items() if c.widget.comm is not None} | controls
+        wanted = [key for key in controls if key not in self._sent or self._sent[key].control != controls[key]]
+        if self._held:  # the next move would make the others stale
+            wanted = [key for key in wanted if key == self._held]
+        if wanted:
+            alike = [
+                controls[key] for key in wanted[1:] if controls[key].acts_like(controls[wanted[0]], self._store.now)
+            ]
+            group = [controls[wanted[0]], *alike]
+            self._grow(self.table_for(*group), group)
+
+    def table_for(self, control: Control, *alike: Control) -> Table:
+        """An empty table from the present snapshot."""
+        now, live, views = self._store.now, self._state.live, self._shown()
+
+        def frame_at(position: float) -> Frame | None:
+            drawing: Drawing = {}
+            try:
+                with np.errstate(all="ignore"):
+                    moved = control.snapshot_at(position, now, live)
+                    for view in views:
+                        drawing |= view.draw(moved)
+                return Frame.of(drawing)
+            except Exception:  # the move itself will show the error
+                return None
+
+        ends = [end for one in (control, *alike) for end in one.span]
+        return Table(frame_at, (min(ends), max(ends)), control.position(now))
+
+    def _grow(self, table: Table, group: list[Control]) -> None:
+        """Any change cancels the job, so a table that is finished is one of the present snapshot."""
+        if not table.finished:
+            work = partial(table.grow, _SLICE)
+            self._job.run(work, lambda _: self._grow(table, group), lambda error: None, patience=0)
+            return
+        sent = {control.widget.model_id: Sent(control, self._store.now, self._state.live) for control in group}
+        first, (parts, buffers) = next(iter(sent.values())), table.packed()
+        message = {
+            "kind": "table",
+            "controls": {key: (one.control.trait, *one.control.span) for key, one in sent.items()},
+            "parts": parts,
+            "unaffected": [key for key, other in self._controls.items() if key in sent or _leaves_alone(other, first)],
+        }
+        self._sent |= sent
+        self.link.send(message, buffers)
+        self._next_table()
+
+
+def _leaves_alone(control: Control, table: Sent) -> bool:
+    """Whether the table still holds after a move of this control, which the script must know before we see it."""
+    refitted = table.control.refits(table.base, table.live) and control.name in table.base.params
+    return refitted and control.name not in table.base.fixed
+
+
+def _traits(control: Control) -> list[str]:
+    return ["value"] if control.trait == "value" else ["x", "y"]
+
+
+def _set(widget: Any, values: dict[str, Any]) -> None:
+    with widget.hold_sync(), widget.hold_trait_notifications():
+        for name in values.keys() & {"value", "x", "y"}:
+            setattr(widget, name, values[name] if name == "value" else np.array(values[name], float))

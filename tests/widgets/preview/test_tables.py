@@ -1,0 +1,122 @@
+import itertools
+
+import ipywidgets as ipw
+import numpy as np
+import pytest
+from support.samples import bertalanffy
+from support.widgets import control
+
+import growthwidgets as gw
+from growthwidgets.widgets.core.state import snapshot_of, store_of
+from growthwidgets.widgets.preview import table as tables
+from growthwidgets.widgets.preview.drawing import Frame, Number
+from growthwidgets.widgets.preview.previews import previews_of
+from growthwidgets.widgets.preview.table import Table
+
+
+class Waves(gw.Model):
+    parameters = (gw.Parameter("L_inf", "size"), gw.Parameter("K", "rate"))
+
+    def formula(self, age, L_inf, K):
+        return L_inf * -np.expm1(-K * (age + 1)) + 10 * np.sin(8 * K * age)
+
+
+@pytest.fixture(autouse=True)
+def _no_time_limit(monkeypatch):
+    monkeypatch.setattr(tables, "MOST_SECONDS", np.inf)
+
+
+def grown(table):
+    table.grow(np.inf)
+    return table
+
+
+def stretch_at(table, position):
+    return next((one for one in table.stretches if one.low <= position <= one.high), None)
+
+
+def covered(table):
+    return sum(one.high - one.low for one in table.stretches) / np.ptp(table.span)
+
+
+def table_of(function, span=(0.0, 1.0)):
+    label = ipw.Label()
+    return grown(Table(lambda x: Frame.of({label: {"value": Number(function(x), 1e-3)}}), span, span[0]))
+
+
+def test_the_curve_and_the_sse_are_those_of_the_formula():
+    state = gw.GrowthState(params={"L_inf": 600, "K": 0.3, "t0": -0.5})
+    plot, sliders = gw.GrowthPlot(state), gw.ParameterSliders(state)
+    previews, fish = previews_of(state), state.data.frame
+    table = grown(previews.table_for(previews.controls()[control(sliders, "K").model_id]))
+    assert covered(table) > 0.99
+    top, ages = plot._figure.limits("y")[1], plot._curve.x
+    for K in np.random.default_rng(0).uniform(*table.span, 200):
+        stretch = stretch_at(table, K)
+        sse = ((fish["size"] - bertalanffy(fish["age"], 600, K, -0.5)) ** 2).sum()
+        assert stretch.layout[0][0] == plot._gauge._text.model_id  # its numbers come first
+        row = stretch.row_at(K)
+        assert row[0] == pytest.approx(sse, rel=2e-5)
+        drawn = row[np.flatnonzero(np.isclose(row, ages[0], rtol=1e-6))[0] + len(ages) :][: len(ages)]
+        np.testing.assert_allclose(drawn.clip(0, top), bertalanffy(ages, 600, K, -0.5).clip(0, top), atol=top / 1000)
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"model": "gompertz"},
+        {"model": gw.VonBertalanffy(L_r=400)},
+        {"model": Waves()},
+        {"errors": "proportional"},
+        pytest.param({"model": "putter"}, marks=pytest.mark.slow),
+        pytest.param({"live": True}, marks=pytest.mark.slow),
+    ],
+    ids=str,
+)
+def test_every_control_is_interpolated_as_a_move_would_draw_it(choices):
+    state = gw.GrowthState(**choices)
+    gw.GrowthPlot(state), gw.ParameterSliders(state)
+    previews, start, rng = previews_of(state), snapshot_of(state), np.random.default_rng(1)
+    for one in previews.controls().values():
+        if state.live and one.trait != "value":
+            continue
+        table = grown(previews.table_for(one))
+        assert covered(table) > 0.7, one.name
+        for position in rng.uniform(*one.span, 15):
+            if stretch := stretch_at(table, position):
+                store_of(state).move({one.name: position * one.scale}, one.keep, start)
+                drawing = {}
+                for view in previews._shown():
+                    drawing |= view.draw(snapshot_of(state))
+                exact = Frame.of(drawing)
+                assert exact.layout == stretch.layout
+                assert exact.agree(stretch.row_at(position), exact.row), (one.name, position)
+        store_of(state).restore(start)
+
+
+def test_a_jump_is_left_to_python():
+    table = table_of(lambda x: x + (x > 0.3))
+    assert stretch_at(table, 0.3) is None
+    assert covered(table) > 0.98
+    assert [stretch_at(table, x).row_at(x)[0] for x in (0.2, 0.4)] == pytest.approx([0.2, 1.4], abs=1e-6)
+
+
+def test_waves_are_not_missed_where_every_node_is_on_a_crest():
+    table = table_of(lambda x: np.cos(2 * np.pi * x), (0.0, 8.0))
+    assert stretch_at(table, 0.5).row_at(0.5)[0] == pytest.approx(-1, abs=1e-3)
+
+
+def test_noise_costs_a_bounded_number_of_frames():
+    rng, calls = np.random.default_rng(0), itertools.count()
+    assert not table_of(lambda x: rng.normal(next(calls))).stretches
+    assert next(calls) <= tables.MOST_FRAMES + 20
+
+
+def test_a_slow_curve_is_given_up_after_one_frame(monkeypatch):
+    calls = []
+    monkeypatch.setattr(tables, "MOST_SECONDS", 0.8)
+    monkeypatch.setattr(tables, "_clock", lambda: 0.5 * len(calls))
+    table = Table(calls.append, (0.0, 1.0), 0.5)
+    table.grow(0.03)
+    assert table.finished
+    assert len(calls) == 1
