@@ -15,7 +15,7 @@ from support.browser import Lab, chromium, start_lab
 from support.pages import button, checkbox, click_plot, dropdown, open_tab, settled, shows, typed
 
 IMAGES = Path(__file__).resolve().parent / "images"
-TALL = {"width": 1366, "height": 1000}
+TALL = {"width": 1366, "height": 1400}
 
 
 def save(page: Page, name: str, once: str, whole: bool = False) -> None:
