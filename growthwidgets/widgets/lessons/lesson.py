@@ -12,11 +12,14 @@ from ..core import theme
 from ..core.layout import Component, button, close_tree, row, set_class, show, styled
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
+from ..panels.ford_walford_plot import FordWalfordPlot
+from ..panels.plane_views import MetabolismView
 from ..plots.growth_plot import GrowthPlot
 from .plans import plan_of
 from .scene import build_panel, judge
 from .steps import Choice, NotOnScreen, Number, Step
 
+_ONE_PLOT = (GrowthPlot, FordWalfordPlot, MetabolismView)  # views whose plot may take the whole height
 # Run All scrolls to the last cell before that has any output. The animation ends once the lesson is on the page.
 _COME_INTO_VIEW = (
     '<span class="gw-arrive" onanimationend="'
@@ -111,7 +114,7 @@ class Lesson(Component):
         show(self._answer_row, self._answer_row.children)
         self._show_outcome()
         set_class(self, "gw-without-hold", "Hold" not in step.named)
-        view = styled(build_panel(step.view, step), "gw-view" if step.view is GrowthPlot else "gw-lesson-page")
+        view = styled(build_panel(step.view, step), "gw-view" if step.view in _ONE_PLOT else "gw-lesson-page")
         controls = styled(ipw.VBox([build_panel(make, step) for make in step.controls]), "gw-controls")
         self._body.children = [self._question, view, controls]
         close_tree(before)

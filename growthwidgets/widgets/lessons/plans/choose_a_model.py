@@ -111,12 +111,12 @@ def net() -> Step:
     return Step(
         text=f"Can the sample mislead? In this simulated **Lake** the truth is known. Set **Net misses** to "
         f"{NET_MISSES:.0%}, so that small fish slip through. Press **Go fishing**, **Fit** and **Repeat 200 times**. "
-        "How does K come out?",
+        "How does the median K come out?",
         state=lake(),
         view=FishingSimulator,
         controls=[FitButton],
         check=Choice(
-            {"Too low": bias < -0.05, "About right": abs(bias) <= 0.05, "Too high": bias > 0.05},
+            {"Too low": bias < 0, "Too high": bias > 0},
             reply="Compare the truth with the median, in the row for K under the plot.",
         ),
         hint="The net keeps only the largest of the young fish. Does the curve then look steeper, or flatter?",
@@ -137,7 +137,7 @@ def more_fish() -> Step:
             reply="The grey curves do lie closer together. But do they lie on the truth?",
         ),
         hint="See whether the true K is within the range of the estimates.",
-        solution=[use("Net misses", NET_MISSES), use("Fish caught", 2000), use("Go fishing"), use("Repeat 200 times")],
+        solution=[use("Net misses", NET_MISSES), use("Fish caught", 2000), use("Repeat 200 times")],
         answer="A larger catch narrows the scatter, but around the same wrong value. No criterion computed from the "
         "catch can warn you: you have to know the gear.",
     )

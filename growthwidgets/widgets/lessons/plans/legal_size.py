@@ -112,7 +112,7 @@ def one_curve() -> Step:
         ),
         hint="The three menus are above the plot, and ΔAIC stands beside them.",
         solution=[use(symbol, "shared") for symbol in ("L∞", "K", "tᵣ")],
-        answer=f"ΔAIC is {pooled['delta']:.0f}, and the SSE rises from {apart:,.0f} to {pooled['sse']:,.0f}. So "
+        answer=f"ΔAIC is {pooled['delta']:.1f}, and the SSE rises from {apart:,.0f} to {pooled['sse']:,.0f}. So "
         f"{1 - apart / pooled['sse']:.0%} of what looked like scatter was the difference between the sexes.",
     )
 

@@ -8,20 +8,22 @@ from ....analysis.fit import Fit, fit
 from ....analysis.plane import exponent_map
 from ....analysis.sigmoid import sigmoid_test
 from ....data import datasets
-from ...core.state import GrowthState
+from ...core.state import GrowthState, store_of
 from ...panels.exponent_map_plot import ExponentMapPlot, even_grid
 from ...panels.plane_views import CurveView, MetabolismView
 from ...panels.sigmoid_panel import SigmoidPanel
-from ..steps import Choice, Number, Plan, Step, change
+from ..steps import Choice, Number, Plan, Step
 
 
 @cache
-def best(model: str = "bertalanffy_mass") -> Fit:
-    return fit(datasets.load("walleye_means"), model, weights="age")
+def best() -> Fit:
+    return fit(datasets.load("walleye_means"), "bertalanffy_mass", weights="age")
 
 
 def walleye() -> GrowthState:
-    return GrowthState(best().data, best().model, weights="age", params=best().params)
+    state = GrowthState(best().data, best().model, weights="age")
+    store_of(state).show_fit(best())
+    return state
 
 
 def fastest(curve: Fit) -> tuple[float, float]:
@@ -49,7 +51,7 @@ def balance() -> Step:
 
 
 def two_theories() -> Step:
-    ours, west = best(), best("west")
+    ours, west = best(), fit(best().data, "west", weights="age")
     ages = ours.data.frame["age"]
     gap = np.abs(ours.predict(ages) - west.predict(ages)).max()
     return Step(
@@ -63,7 +65,7 @@ def two_theories() -> Step:
             reply="Click right on each point, and compare the large number above the map.",
         ),
         hint="Both points lie on the line b = 1, close together.",
-        solution=[change(model=west.model, params=west.params)],
+        solution=[lambda state, _: store_of(state).show_fit(west)],
         answer=f"Bertalanffy's pair gives {ours.sse:,.0f} and West's {west.sse:,.0f}. But the curves are hard to tell "
         f"apart: at no age in the data do they differ by more than {np.ceil(gap):.0f} g.",
     )

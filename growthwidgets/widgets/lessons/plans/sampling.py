@@ -143,7 +143,6 @@ def many_catches() -> Step:
         solution=[
             use("Net misses", NET_MISSES),
             use("Correct for the sampling", True),
-            use("Go fishing"),
             use("Repeat 200 times"),
         ],
         answer="The correction works, but it needs the net's true selectivity. In real work that comes from trials of "
