@@ -138,9 +138,9 @@ def value_and_last_digit(quoted):
 
 
 def test_the_truths_that_the_lessons_quote_are_those_of_the_simulations():
-    assert "(median 6.3," in load("simulated_back_calculated").source
-    assert "(median 0.75," in load("simulated_back_calculated").source
-    assert f"{(6.3 / 0.75) ** 3:.0f} g" in answers("06_individuals")[-1]
+    described = " ".join(map(str, gw.datasets.catalog().loc["simulated_back_calculated"]))
+    p, q = map(float, re.findall(r"\(median ([\d.]+),", described))
+    assert f"{(p / q) ** 3:.0f} g" in answers("06_individuals")[-1]
 
 
 def your_own_curve():
