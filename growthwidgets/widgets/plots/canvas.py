@@ -193,15 +193,15 @@ class Swarm:
         if self.key is not None:
             self.key.labels = [label]
 
-    def place(self, x: Any = NOTHING, y: Any = NOTHING) -> None:
+    def traits_at(self, x: Any, y: Any) -> dict[str, Any]:
         def layers(values: Any) -> Array:
             padded = np.append(values, np.full(-len(values) % self._LAYERS, np.nan))
             return sticks(*[padded.reshape(-1, self._LAYERS).T.ravel()] * 2).reshape(self._LAYERS, -1)
 
-        if len(x):
-            place(self.mark, layers(x), layers(y))
-        else:
-            place(self.mark)
+        return points(layers(x), layers(y)) if len(x) else points()
+
+    def place(self, x: Any = NOTHING, y: Any = NOTHING) -> None:
+        set_traits(self.mark, self.traits_at(x, y))
         if self.key is not None:
             self.key.display_legend = bool(len(x))
 

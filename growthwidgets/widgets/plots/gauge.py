@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from ...analysis.fit import Fit, fit_sample
-from ...models import VonBertalanffy
+from ...models import Model, VonBertalanffy
 from ...models.von_bertalanffy import is_bertalanffy
 from ..core.jobs import Job
 from ..core.panel import Panel
@@ -29,10 +29,9 @@ class Gauge(Panel):
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
-        model = VonBertalanffy() if is_bertalanffy(now.model) else now.model
+        model = _family(now.model)
         if self.inputs_differ(now.sample, model):
-            self._best = None
-            discard_tables(self.state)
+            self._best, self._best_of = None, model
             # Where there is no best fit there is no gauge, and Fit says why.
             self._search.run(lambda: fit_sample(now.sample, model), self._use, lambda error: None, patience=0)
         self._write()
@@ -45,16 +44,18 @@ class Gauge(Panel):
     def _use(self, best: Fit) -> None:
         self._best = best
         self._write()
-        discard_tables(self.state)
+        # Along a chosen value, each place has a best fit of its own, and the table has no gauge.
+        discard_tables(self.state, spare=self._best_of.chosen_values())
 
     def _write(self) -> None:
-        self._text.value = str(self._headline(snapshot_of(self.state), self.state.sse))
+        self._text.value = str(self._headline(snapshot_of(self.state), self.state.sse, self._best))
 
     def _drawing(self, now: Snapshot) -> Drawing:
-        return {self._text: {"value": self._headline(now, now.objective.sse(now.curve))}}
+        best = self._best if _family(now.model) == self._best_of else None
+        return {self._text: {"value": self._headline(now, now.objective.sse(now.curve), best)}}
 
-    def _headline(self, now: Snapshot, sse: float) -> Text:
-        best, gauge = self._best, Text()
+    def _headline(self, now: Snapshot, sse: float, best: Fit | None) -> Text:
+        gauge = Text()
         measure = Text(f"sum of squared errors {now.sample.error_model.sse_of}".rstrip())
         if math.isinf(sse):
             measure = Text(_UNUSABLE)
@@ -75,6 +76,10 @@ class Gauge(Panel):
             gauge = _bar(Choice(above, 0.005, _BEST, far), above.value)
         total = Text('<span class="gw-sse">SSE ', Number(sse, relative=1e-4, digits=5), "</span>")
         return Text('<div class="gw-headline">', total, '<span class="gw-small">', measure, "</span>", gauge, "</div>")
+
+
+def _family(model: Model) -> Model:
+    return VonBertalanffy() if is_bertalanffy(model) else model
 
 
 def _rough(value: float) -> Number:

@@ -12,11 +12,15 @@ from ...text import html, number
 from ..core import theme
 from ..core.layout import button, row, show, styled
 from ..core.panel import NESTED, SAMPLE, Panel
+from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
-from .canvas import Canvas, Swarm, age_label, extent, place, size_label, sticks
+from ..preview.control import Control
+from ..preview.drawing import Drawing
+from ..preview.previews import discard_tables, preview
+from .canvas import Canvas, Swarm, age_label, extent, points, size_label, sticks
 from .cloud import cloud_of, thin
 from .gauge import Gauge
-from .handle import Handle
+from .handle import Handle, draw
 from .row_words import row_places, size_words
 
 _MOST_SEGMENTS = 500
@@ -44,6 +48,7 @@ class TagPlot(Panel):
             state, [gauge, figure, row(self._caption, self._leave, self._restore), self.status_bar], **kwargs
         )
         traitlets.dlink((self, "active"), (gauge, "active"))
+        preview(self, self._drawing, self._controls)
 
     @property
     def _tags(self) -> Any:
@@ -78,15 +83,14 @@ class TagPlot(Panel):
         self._summary, self._selected = f"<b>{html(tags.name)}</b>: {words} {hint}", None
         show(self._restore, tags.omitted)
 
-    def _starts(self) -> Any:
-        now = snapshot_of(self.state)
+    def _starts(self, now: Snapshot) -> Any:
         with np.errstate(all="ignore"):
             return ages_at_release(now.curve, self._release, now.objective.means)
 
     def _frame(self) -> None:
         """Axes stay still during a drag."""
         now = snapshot_of(self.state)
-        self._framed, starts = now.model.parameters, self._starts()
+        self._framed, starts = now.model.parameters, self._starts(now)
         ages, top = (
             np.concatenate([[0.0], starts, starts + self._time]),
             max(self._release.max(), self._recapture.max()),
@@ -97,22 +101,32 @@ class TagPlot(Panel):
         if now.curve.asymptote < 1.6 * top:
             top = max(top, now.curve.asymptote)
         self._figure.frame(extent(ages, 0.06), (0, 1.15 * top), age_label(now.data), size_label(now.data))
+        discard_tables(self.state)
 
     def _draw(self) -> None:
-        now, (left, right), top = snapshot_of(self.state), self._figure.limits("x"), self._figure.limits("y")[1]
-        grid, starts = np.linspace(left, right, 140), self._starts()
-        self._recaptured_at = starts + self._time
-        place(self._curve, grid, self._figure.clip(now.sizes(grid)))
-        place(self._segments, sticks(starts, self._recaptured_at), sticks(self._release, self._recapture))
-        self._ends.place(self._recaptured_at, self._recapture)
-        self._show_selected()
-        level, parameter = now.curve.asymptote, now.model.asymptote_parameter()
+        draw(self._drawing(snapshot_of(self.state)), self._asymptote)
+        self._describe_selected()
+
+    def _drawing(self, now: Snapshot) -> Drawing:
+        (left, right), top = self._figure.limits("x"), self._figure.limits("y")[1]
+        grid, starts, i = np.linspace(left, right, 140), self._starts(now), self._selected
+        ends = starts + self._time
+        level, parameter, guide, asymptote = now.curve.asymptote, now.model.asymptote_parameter(), points(), None
         if parameter and 0 < level <= top:
-            place(self._guide, (left + 0.38 * (right - left), right), (level, level))
-            self._asymptote.place((left + 0.45 * (right - left), level, parameter.symbol))
-        else:
-            place(self._guide)
-            self._asymptote.place(None)
+            guide = points((left + 0.38 * (right - left), right), (level, level))
+            asymptote = left + 0.45 * (right - left), level, parameter.symbol
+        return {
+            self._curve: points(grid, self._figure.clip(now.sizes(grid))),
+            self._segments: points(sticks(starts, ends), sticks(self._release, self._recapture)),
+            self._ends.mark: self._ends.traits_at(ends, self._recapture),
+            self._ring: points() if i is None else points([ends[i]], [self._recapture[i]]),
+            self._guide: guide,
+            self._asymptote.mark: Handle.traits_at(asymptote),
+        }
+
+    def _controls(self) -> list[Control]:
+        parameter, top = self.state.model.asymptote_parameter(), self._figure.limits("y")[1]
+        return [Control(self._asymptote.mark, "y", parameter.name, (top / 100, top))] if parameter else []
 
     def _drag_asymptote(self, _: float, y: float) -> None:
         parameter, top = self.state.model.asymptote_parameter(), self._figure.limits("y")[1]
@@ -120,17 +134,17 @@ class TagPlot(Panel):
             store_of(self.state).move({parameter.name: min(max(y, top / 100), top)})
 
     def _select(self, x: float, y: float) -> None:
-        self._selected = self._figure.nearest(self._recaptured_at, self._recapture, (x, y))
-        self._show_selected()
+        ends = self._starts(snapshot_of(self.state)) + self._time
+        self._selected = self._figure.nearest(ends, self._recapture, (x, y))
+        self._draw()
+        discard_tables(self.state)
 
-    def _show_selected(self) -> None:
+    def _describe_selected(self) -> None:
         i, tags = self._selected, self._tags
         show(self._leave, i is not None)
         if i is None:
-            place(self._ring)
             self._caption.value = self._summary
             return
-        place(self._ring, [self._recaptured_at[i]], [self._recapture[i]])
         (line,) = row_places(tags, self._ids.to_numpy()[[i]])
         growth = f"{number(self._release[i])} to {size_words(tags, self._recapture[i])}"
         words = f"{line.capitalize()}: {growth} in {number(self._time[i], 3)} years"

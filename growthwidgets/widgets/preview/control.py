@@ -45,12 +45,12 @@ class Control(NamedTuple):
         """Whether a table that was made from ``base`` still holds."""
         if now.sample is not base.sample or now.fixed != base.fixed or now.values.keys() != base.values.keys():
             return False
-        if self.refits(base, live):
-            return now.model == base.model and all(now.params[k] == v for k, v in base.held.items() if k != self.name)
-        if now.curve is base.curve and now.model is base.model:
-            return True
+        refits = self.refits(base, live)
+        if now.model is base.model and (refits or now.params is base.params):
+            return all(now.params[name] == value for name, value in base.held.items() if name != self.name)
         try:
             moved = base.moved(base.differing({self.name: now.values[self.name]}), self.keep)
         except Exception:
             return False
-        return moved.model == now.model and all(math.isclose(v, moved.params[k]) for k, v in now.params.items())
+        given = now.held if refits else now.params
+        return moved.model == now.model and all(math.isclose(v, moved.params[name]) for name, v in given.items())

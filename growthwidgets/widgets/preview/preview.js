@@ -210,9 +210,16 @@ function initialize({ model: link }) {
     if (header.msg_type !== "status" && !ours) othersMoved = true;
   }
 
+  // Messages may have been lost while the link was down.
+  function onConnection(_, status) {
+    tables.clear();
+    if (status === "connected") link.send({ kind: "hello", page });
+  }
+
   const kernel = manager.kernel, options = { capture: true, signal: closed.signal };
   kernel?.anyMessage?.connect(onSent);
   kernel?.iopubMessage?.connect(onReceived);
+  kernel?.connectionStatusChanged?.connect(onConnection);
   addEventListener("pointerdown", () => (release(), (drag = ++drags)), options);
   for (const end of ["mouseup", "touchend", "touchcancel"]) addEventListener(end, release, options);
   addEventListener("keyup", report, options);
@@ -222,6 +229,7 @@ function initialize({ model: link }) {
     clearTimeout(timer);
     kernel?.anyMessage?.disconnect(onSent);
     kernel?.iopubMessage?.disconnect(onReceived);
+    kernel?.connectionStatusChanged?.disconnect(onConnection);
   };
 }
 

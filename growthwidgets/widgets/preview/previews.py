@@ -1,7 +1,7 @@
 """Keeps the browser's tables in step with a state, and takes the moves that the script reports."""
 
 import asyncio
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -51,9 +51,10 @@ def preview(
     _OF_STATE[panel.state].add(panel, View(draw, controls))
 
 
-def discard_tables(state: GrowthState) -> None:
+def discard_tables(state: GrowthState, spare: Collection[str] = ()) -> None:
+    """Have the tables made again, but for those along the values named in ``spare``."""
     if state in _OF_STATE:
-        _OF_STATE[state].discard()
+        _OF_STATE[state].discard(spare)
 
 
 def previews_of(state: GrowthState) -> "Previews":
@@ -71,6 +72,7 @@ class Previews:
         self._has_script = False
         self._held: str | None = None  # the control that is in the user's hand
         self._controls: dict[str, Control] = {}  # by model ID: all that the script has taken over
+        self._offered: set[str] = set()  # to the newest page
         self._sent: dict[str, Sent] = {}
         self._drag: tuple[object, Gesture] = None, Gesture()
         self._unfinished: dict[str, Any] | None = None  # the answer to a move whose Live fit is still running
@@ -101,9 +103,9 @@ class Previews:
                 self.link = Link()
                 self.link.on_msg(lambda _, message, buffers: self.receive(message))
 
-    def discard(self) -> None:
+    def discard(self, spare: Collection[str] = ()) -> None:
         with self._store.lock:
-            self._drop(list(self._sent))
+            self._drop([key for key, sent in self._sent.items() if sent.control.name not in spare])
 
     def _on_event(self, _: Any) -> None:
         if not self._has_script:
@@ -130,7 +132,7 @@ class Previews:
     def receive(self, message: dict[str, Any]) -> None:
         with self._store.lock:
             if message["kind"] == "hello":  # from each new page
-                self._has_script, self._held, self._controls = True, None, {}
+                self._has_script, self._held, self._offered = True, None, set()
                 self._drop(list(self._sent), _SOON)
                 return
             self._held = message["held"]
@@ -177,7 +179,8 @@ class Previews:
 
     def _next_table(self) -> None:
         controls = self.controls()
-        if controls.keys() - self._controls.keys():
+        if controls.keys() - self._offered:
+            self._offered = set(controls)
             self.link.send({"kind": "controls", "controls": {key: _traits(c) for key, c in controls.items()}})
         self._controls = {key: c for key, c in self._controls.items() if c.widget.comm is not None} | controls
         wanted = [key for key in controls if key not in self._sent or self._sent[key].control != controls[key]]
@@ -229,8 +232,8 @@ class Previews:
 
 def _leaves_alone(control: Control, table: Sent) -> bool:
     """Whether the table still holds after a move of this control, which the script must know before we see it."""
-    refitted = table.control.refits(table.base, table.live) and control.name in table.base.params
-    return refitted and control.name not in table.base.fixed
+    given = table.base.fixed | {parameter.name for parameter in table.base.model.chosen_parameters()}
+    return table.control.refits(table.base, table.live) and control.name not in given
 
 
 def _traits(control: Control) -> list[str]:

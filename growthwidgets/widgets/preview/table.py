@@ -13,6 +13,7 @@ from ...progress import checkpoint
 from .drawing import Frame
 
 MOST_FRAMES = 400
+MOST_BYTES = 400_000
 MOST_SECONDS = 0.6  # of processor time, for one table
 _NARROWEST = 1 / 64  # of the range. A stretch that still fails is left to Python.
 _GAP = 1 / 2048  # that is left where the layout changes
@@ -27,6 +28,11 @@ def _weights(at: float) -> Array:
 
 _MIDWAY = np.array([_weights(at) for at in (0.5, 1.5, 2.5, 3.5)])
 _AT_PROBE = _weights(8 * _PROBE)
+
+
+def _varying(rows: np.ndarray) -> np.ndarray:
+    """Compared as bits, so that a column of NaN does not vary."""
+    return np.flatnonzero((rows.view("<u4") != rows[0].view("<u4")).any(axis=0))
 
 
 class Stretch(NamedTuple):
@@ -57,13 +63,15 @@ class Table:
         self._start = float(np.clip(np.nan_to_num((start - span[0]) / (span[1] - span[0])), 0, 1))
         self._frames: dict[float, Frame | None] = {}  # by share of the span
         self._waiting = [(0.0, 0.0, 1.0)]
+        self._bytes = 0
         self._seconds, self._quickest = 0.0, math.inf
 
     @property
     def finished(self) -> bool:
         # A curve too slow for 20 frames would spend the time and cover nothing.
         allowed = MOST_SECONDS / 5 if self._quickest > MOST_SECONDS / 20 else MOST_SECONDS
-        return not self._waiting or len(self._frames) >= MOST_FRAMES or self._seconds > allowed
+        is_full = len(self._frames) >= MOST_FRAMES or self._bytes > MOST_BYTES
+        return not self._waiting or is_full or self._seconds > allowed
 
     def grow(self, seconds: float) -> None:
         """Work for about this long. A stretch that is interrupted resumes from the frames that it has."""
@@ -113,6 +121,7 @@ class Table:
             probe = self._frame(low + (high - low) * _PROBE)
             if probe and probe.layout == first.layout and first.agree(_AT_PROBE @ rows[:5], probe.row):
                 self.stretches.append(Stretch(self._position(low), self._position(high), first.layout, rows))
+                self._bytes += rows[:, _varying(rows)].nbytes
                 return []
         return [(low, shares[4]), (shares[4], high)] if high - low > _NARROWEST else []
 
@@ -132,7 +141,7 @@ class Table:
             layout = left[0].layout
             same, left = [s for s in left if s.layout == layout], [s for s in left if s.layout != layout]
             rows = np.concatenate([stretch.rows for stretch in same]).astype("<f4")
-            varying = np.flatnonzero((rows.view("<u4") != rows[0].view("<u4")).any(axis=0))
+            varying = _varying(rows)
             parts.append({"layout": layout, "stretches": [(stretch.low, stretch.high) for stretch in same]})
             buffers += [rows[0].tobytes(), varying.astype("<u4").tobytes(), rows[:, varying].tobytes()]
         return parts, buffers

@@ -4,6 +4,7 @@ import ipywidgets as ipw
 import numpy as np
 import pytest
 from support.samples import bertalanffy
+from support.tagging import tag_returns
 from support.widgets import control
 
 import growthwidgets as gw
@@ -68,10 +69,11 @@ def test_the_curve_and_the_sse_are_those_of_the_formula():
         {"model": gw.VonBertalanffy(L_r=400)},
         {"model": Waves()},
         {"errors": "proportional"},
+        {"data": gw.read_tags(tag_returns(0, 40))},
         pytest.param({"model": "putter"}, marks=pytest.mark.slow),
         pytest.param({"live": True}, marks=pytest.mark.slow),
     ],
-    ids=str,
+    ids=["gompertz", "chosen size", "own curve", "spread", "tags", "putter", "live"],
 )
 def test_every_control_is_interpolated_as_a_move_would_draw_it(choices):
     state = gw.GrowthState(**choices)
@@ -81,7 +83,7 @@ def test_every_control_is_interpolated_as_a_move_would_draw_it(choices):
         if state.live and one.trait != "value":
             continue
         table = grown(previews.table_for(one))
-        assert covered(table) > 0.7, one.name
+        assert covered(table) > (0.3 if "data" in choices else 0.7), one.name
         for position in rng.uniform(*one.span, 15):
             if stretch := stretch_at(table, position):
                 store_of(state).move({one.name: position * one.scale}, one.keep, start)
