@@ -65,7 +65,7 @@ def test_the_app_offers_the_lessons_and_a_teachers_file_with_no_code(voila):
     button(page, "Explorer").click()
     open_tab(page, "Data")
     dropdown(page, "Example").select_option(label="File: our pond.csv")
-    shows(page, "5 fish")
+    shows(page, "5 rows, ages 1 to 5")
 
 
 def test_the_start_page_shows_the_fit_button_on_its_first_screen(lab):
