@@ -147,9 +147,25 @@ def coverage():
         ),
         "fastest growth, Gompertz, 300 fish": (fastest, lambda seed: gw.fit(gompertz(seed), "gompertz").indices()),
     }
+    print_coverage(cases, SURVEYS)
+
+
+def profiles():
+    """The two cases in which a Wald interval falls well short."""
+    cases = {
+        "Somers, profile": (SEASON, lambda seed: gw.fit(seasonal_catch(seed), "somers").intervals("profile")),
+        "grotag, profile": (
+            INCREMENTS,
+            lambda seed: gw.grotag(read_dated(dated_returns(seed)), 280, 440, ALL_TERMS).intervals("profile"),
+        ),
+    }
+    print_coverage(cases, 100)
+
+
+def print_coverage(cases, surveys):
     for name, (truth, intervals) in cases.items():
         hits, estimates = Counter(), []
-        for seed in range(SURVEYS):
+        for seed in range(surveys):
             table = intervals(seed)
             estimates.append(table["estimate"])
             for key in table.index.intersection(list(truth)):
@@ -157,11 +173,11 @@ def coverage():
                 hits[key] += any(table["lower"][key] < truth[key] + turn < table["upper"][key] for turn in turns)
         medians = {key: float(f"{np.median([e.get(key, np.nan) for e in estimates]):.4g}") for key in hits}
         print(
-            f"coverage, {name}:", {key: f"{n / SURVEYS:.1%}" for key, n in hits.items()}, "medians", medians, flush=True
+            f"coverage, {name}:", {key: f"{n / surveys:.1%}" for key, n in hits.items()}, "medians", medians, flush=True
         )
 
 
 if __name__ == "__main__":
-    for part in speed, live, coverage:
+    for part in speed, live, coverage, profiles:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
