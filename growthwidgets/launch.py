@@ -14,6 +14,7 @@ from ipykernel.kernelspec import RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import NATIVE_KERNEL_NAME, KernelSpec, KernelSpecManager
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from tornado.ioloop import IOLoop
+from tornado.web import RequestHandler
 
 PACKAGE = Path(__file__).parent
 APP = PACKAGE / "app"
@@ -112,6 +113,8 @@ def run_app(file: Path | None, server_options: Sequence[str], folder: Path | Non
     app.initialize([str(APP / "app.ipynb"), *_command_line(settings, server_options)])
     _lift_upload_limit(app.tornado_settings)
     app.tornado_settings.setdefault("headers", {}).setdefault("Content-Security-Policy", APP_POLICY)
+    if not (app.voila_configuration.prelaunch_hook or app.voila_configuration.preheat_kernel):
+        app.voila_configuration.prelaunch_hook = _set_xsrf_cookie
     if app.open_browser:
         app.open_browser = False
         IOLoop.current().add_callback(_open_with_token, app)
@@ -128,6 +131,11 @@ def _command_line(settings: dict[str, str], server_options: Sequence[str]) -> li
 def _lift_upload_limit(tornado_settings: dict[str, Any]) -> None:
     if tornado_settings.setdefault("websocket_max_message_size", MESSAGE_BYTES) > UPLOAD_MB * 2**20:
         os.environ["GROWTHWIDGETS_UPLOAD_MB"] = str(UPLOAD_MB)
+
+
+def _set_xsrf_cookie(request: RequestHandler, **notebook: Any) -> None:
+    """Without it, Voilà refuses its own page's request to end the kernel, and each reload leaves one behind."""
+    _ = request.xsrf_token  # reading it sets the cookie
 
 
 def _open_with_token(app: Any) -> None:

@@ -93,10 +93,10 @@ def test_work_is_saved_opened_undone_and_not_lost_to_a_reload(voila, tmp_path):
     expect(typed(page, "K")).to_have_value("0.9")
 
     kernel = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
-    end = re.compile(f"shutdown(/|: ){kernel}")
+    end = re.compile(f"Kernel shutdown: {kernel}")
     assert not end.search(voila.log())
     with page.expect_event("dialog") as asked:
         page.evaluate("setTimeout(() => location.assign('about:blank'))")
     asked.value.accept()
     page.wait_for_url("about:blank")
-    wait_until(lambda: end.search(voila.log()), "the request to end the kernel")
+    wait_until(lambda: end.search(voila.log()), "the end of the kernel")
