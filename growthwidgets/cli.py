@@ -17,7 +17,17 @@ from growthwidgets.errors import DataError, FitError
 
 USAGE = """growthwidgets [--dir FOLDER] [-- SERVER OPTIONS]
        growthwidgets --app [FILE] [--dir FOLDER] [-- SERVER OPTIONS]
-       growthwidgets fit FILE [OPTIONS]"""
+       growthwidgets fit FILE [OPTIONS]
+       growthwidgets site FOLDER [FILES...] [--pyodide FOLDER]"""
+# The modules of the `site` extra, and what to ask pip for.
+SITE_NEEDS = {
+    "anywidget": "anywidget",
+    "ipykernel": "ipykernel",
+    "jupyter_server": "jupyter-server",
+    "jupyterlite_core": "jupyterlite-core~=0.8.6",
+    "jupyterlite_pyodide_kernel": "jupyterlite-pyodide-kernel~=0.8.6",
+    "pip": "pip",
+}
 PLAIN_SPELLINGS = {"∞": "_inf", "−": "-", "–": "-", "×": "x", "·": "*", "±": "+/-", "≤": "<=", "≥": ">="}
 
 
@@ -33,6 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 1
         return status
+    if arguments[:1] == ["site"]:
+        return _site(_site_parser().parse_intermixed_args(arguments[1:]))
     split = arguments.index("--") if "--" in arguments else len(arguments)
     return _serve(_serve_parser().parse_args(arguments[:split]), arguments[split + 1 :])
 
@@ -98,6 +110,18 @@ def _fit_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _site_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="growthwidgets site",
+        description="Build a site for any static web host, with the explorer and the lessons running in the browser.",
+    )
+    add = parser.add_argument
+    add("folder", type=Path, metavar="FOLDER", help="a new or empty folder, or a site to build again")
+    add("files", type=Path, nargs="*", default=[], metavar="FILES", help="data, saved work and notebooks for the class")
+    add("--pyodide", type=Path, metavar="FOLDER", help="put this copy of Pyodide inside, for rooms with no internet")
+    return parser
+
+
 def _condition(text: str) -> tuple[str, str]:
     column, equals, value = text.partition("=")
     if not (column and equals):
@@ -154,6 +178,31 @@ def _serve(options: argparse.Namespace, server_options: list[str]) -> int:
     except OSError as error:
         return _refuse(f"The notebooks cannot be copied: {error}. Name a writable folder with --dir.")
     launch.run_lab(folder, server_options)
+    return 0
+
+
+def _site(options: argparse.Namespace) -> int:
+    if missing := [module for module in SITE_NEEDS if find_spec(module) is None]:
+        wanted = " ".join(f'"{SITE_NEEDS[module]}"' for module in missing)
+        return _refuse(
+            f"{missing[0]} is not installed. In the project's folder, run:\n"
+            f'  "{sys.executable}" -m pip install ".[site]"\n'
+            f'Without that folder, run:\n  "{sys.executable}" -m pip install {wanted}'
+        )
+
+    from growthwidgets.site.build import build
+    from growthwidgets.site.packages import SiteError
+
+    try:
+        build(options.folder, options.files, options.pyodide)
+    except SiteError as error:
+        return _refuse(str(error))
+    except OSError as error:
+        return _refuse(f"The site cannot be built: {error}. Nothing was changed.")
+    print(
+        f"The site is in {options.folder}. Copy that folder to any web host. To try it at http://localhost:8000, run:\n"
+        f'  "{sys.executable}" -m http.server --bind 127.0.0.1 --directory "{options.folder}"'
+    )
     return 0
 
 

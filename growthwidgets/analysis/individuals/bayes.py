@@ -34,6 +34,11 @@ class Posterior(PopulationEstimate):
 
     @classmethod
     def of(cls, observed: RepeatedSizes, priors: Priors, draws: int, seed: int | None) -> "Posterior":
+        if sys.platform == "emscripten":
+            raise FitError(
+                "The Bayesian fit needs NumPyro, which cannot run in a browser. Use maximum likelihood, "
+                "or install growthwidgets on a computer."
+            )
         try:
             from . import nuts
         except ImportError as error:

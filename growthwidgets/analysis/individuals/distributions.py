@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from ...models.maths import Array
 from .bayes import Posterior
@@ -22,6 +21,8 @@ class Densities(NamedTuple):
 
 
 def _density(draws: Array, low: float, high: float, log: bool) -> tuple[Array, Array]:
+    from scipy.ndimage import gaussian_filter1d  # slow to import, and only this needs it
+
     scaled, ends = (np.log(draws), np.log([low, high])) if log else (draws, (low, high))
     counts, edges = np.histogram(scaled[np.isfinite(scaled)], _BINS, (ends[0], ends[1]))
     x = (edges[1:] + edges[:-1]) / 2

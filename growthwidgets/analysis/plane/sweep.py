@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import RectBivariateSpline
 
 from ...fitting.batch import Solutions, minimise_many
 from ...fitting.least_squares import LeastSquares
@@ -92,6 +91,8 @@ class Sweep:
         return self.best_of(a, d, starts, tolerance)
 
     def from_grid(self, grid: Grid, a: Array, d: Array, tolerance: float) -> Solutions:
+        from scipy.interpolate import RectBivariateSpline  # slow to import, and only the map needs it
+
         start = np.array([RectBivariateSpline(grid.a, grid.d, values).ev(a, d) for values in grid.x])
         found = self.descend(a, d, start, tolerance)
         i, j = (np.clip(np.searchsorted(nodes, v) - 1, 0, len(nodes) - 2) for nodes, v in ((grid.a, a), (grid.d, d)))

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import os
+import sys
 import tempfile
 import uuid
 from contextlib import suppress
@@ -87,6 +88,11 @@ def fetch(entry: PublicFile) -> bytes:
         # A copy that only its owner can read is of no use in a shared folder.
         _add_permissions(folder / entry.file, 0o044)
         return content
+    if sys.platform == "emscripten":
+        raise ServerUnavailable(
+            f"This site downloads no public examples. Save {entry.url} to your computer and upload it, "
+            "or choose a bundled example."
+        )
     try:
         content = _download(entry)
     except (OSError, ValueError) as error:

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextvars
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -11,9 +12,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...progress import Cancelled, watched
+from ...progress import Cancelled, Watcher, watched
 
 T = TypeVar("T")
+HAS_THREADS = sys.platform != "emscripten"
 
 
 class Job:
@@ -21,6 +23,9 @@ class Job:
 
     The worker thread only computes. Callbacks run under ``lock`` on the thread that started the job and in
     its context, because ipykernel 7.0 loses widget messages that are sent from anywhere else.
+
+    A browser has no threads. There the work is tried in the handler, and if it outlasts its patience it is dropped
+    and begun again after the handler, where it can show progress and pause for messages.
     """
 
     def __init__(self, lock: AbstractContextManager[Any]) -> None:
@@ -86,6 +91,34 @@ class Job:
                 reported = time.monotonic()
                 post(partial(report, share))
 
+        if not HAS_THREADS:
+            with suppress(Cancelled), watched(_cancel_after(patience)):
+                if patience > 0:
+                    compute()
+            if outcome:
+                deliver()
+                return True
+
+            def watch_in_place(share: float | None) -> None:
+                nonlocal reported
+                if time.monotonic() > reported + 0.1:
+                    if share is not None:
+                        report(share)
+                    _pause_for_messages()
+                    reported = time.monotonic()
+                if dropped.is_set():
+                    raise Cancelled
+
+            def begin_again() -> None:
+                with suppress(Cancelled), watched(watch_in_place):
+                    if not dropped.is_set():
+                        compute()
+                if outcome:
+                    deliver()
+
+            loop.call_later(0.02, begin_again, context=context)  # after the moves of a drag that are waiting
+            return False
+
         def worker() -> None:
             with suppress(Cancelled), watched(watch):
                 compute()
@@ -98,3 +131,21 @@ class Job:
             return False
         deliver()
         return True
+
+
+def _cancel_after(seconds: float) -> Watcher:
+    deadline = time.monotonic() + seconds
+
+    def watch(share: float | None) -> None:
+        if time.monotonic() > deadline:
+            raise Cancelled
+
+    return watch
+
+
+def _pause_for_messages() -> None:
+    """Let the kernel handle sliders and Cancel, in a browser that can suspend WebAssembly."""
+    from pyodide.ffi import can_run_sync, run_sync
+
+    if can_run_sync():
+        run_sync(asyncio.sleep(0.001))

@@ -1,0 +1,76 @@
+// The first page: runs the app in JupyterLite's console, in a frame, and covers that until the app is there.
+
+const WHEEL_BYTES = 26e6; // roughly; it only scales the bar
+const STEPS = {
+  kernel: [55, "Starting Python…"],
+  libraries: [65, "Loading NumPy, SciPy and pandas…"],
+  widgets: [85, "Drawing the plot…"],
+};
+const [frame, cover, bar, step, failure, working] = ["iframe", "main", "progress", "#step", "#failure", "#working"].map(
+  selector => document.querySelector(selector),
+);
+let lastHeard = Infinity;
+let doing = "";
+
+function advance(percent, words) {
+  if (percent < bar.value) return;
+  bar.value = percent;
+  step.textContent = words;
+}
+
+function fail(cause) {
+  bar.hidden = step.hidden = true;
+  failure.textContent = `The page could not start. Check the connection and reload, or try a newer browser.\n\n${cause}`;
+}
+
+function hear({ data }) {
+  const message = data?._kernelMessage;
+  if (message?.type === "execute_error") fail(`${message.bundle.ename}: ${message.bundle.evalue}`);
+  const news = data?.growthwidgets;
+  if (!news) return;
+  lastHeard = performance.now();
+  doing = news.doing ?? doing;
+  if (news.failed) fail(news.failed);
+  if (news.step) advance(...STEPS[news.step]);
+  if (news.received) {
+    const share = Math.min(news.received / WHEEL_BYTES, 1);
+    advance(5 + 45 * share, `Loading Python: ${Math.round(news.received / 1e6)} MB…`);
+  }
+}
+
+// The frame calls this before any of its own scripts.
+window.watchFrame = inner => {
+  inner.Worker = class extends inner.Worker {
+    constructor(...options) {
+      super(...options);
+      this.addEventListener("message", hear);
+      this.addEventListener("error", event => cover.hidden || fail(event.message ?? "Python could not be loaded."));
+    }
+  };
+};
+
+setInterval(() => {
+  if (!cover.hidden && frame.contentDocument?.querySelector(".gw")) {
+    cover.hidden = true;
+    frame.inert = false;
+  }
+  working.hidden = !cover.hidden || performance.now() - lastHeard < 1000;
+  working.textContent = doing || "Working…";
+}, 200);
+
+if (location.protocol === "file:") {
+  failure.textContent = "This page must come from a web server. In its folder, run: python -m http.server";
+  bar.hidden = step.hidden = true;
+} else {
+  // The name comes from the address, so it enters the code only as a string literal.
+  const file = JSON.stringify(new URLSearchParams(location.search).get("file") ?? "");
+  const code = [
+    "from growthwidgets_site import tell",
+    "tell('libraries')",
+    "from growthwidgets.site.app import class_page",
+    "tell('widgets')",
+    `class_page(${file})`,
+  ].join("; ");
+  frame.src = `jupyter/repl/index.html?${new URLSearchParams({ kernel: "python", showBanner: 0, code })}`;
+  advance(2, "Loading the page…");
+}
