@@ -77,10 +77,12 @@ def _assemble(new: Path, old: Path, files: Sequence[Path], pyodide: Path | None)
     has_pyodide = pyodide is not None or (old / "pyodide" / packages.LOCK).is_file()
 
     source = new.with_name("source")
-    for layer in (new / "files", old / "files"):
+    for layer in (new / "files", old / "files"):  # a missing folder adds nothing
         copy_missing(layer, source / "files")
     class_files = _addresses(source / "files")
-    copy_missing(shipped_notebooks(), source / "files")
+    for notebook in shipped_notebooks().glob("*.ipynb"):
+        if not (source / "files" / notebook.name).exists():
+            shutil.copyfile(notebook, source / "files" / notebook.name)
     _build_jupyterlite(source, new / "jupyter")
 
     ours = new / OURS
@@ -95,7 +97,11 @@ def _assemble(new: Path, old: Path, files: Sequence[Path], pyodide: Path | None)
         "unused": packages.UNUSED,
         "calamine": packages.add_calamine(ours, old / OURS),
         "files": class_files,
-        "environment": {"GROWTHWIDGETS_UPLOAD_MB": str(UPLOAD_MB), "GROWTHWIDGETS_DATA": "/examples"},
+        "environment": {
+            "GROWTHWIDGETS_DATA": "/examples",
+            "GROWTHWIDGETS_FILES": "/class:.",
+            "GROWTHWIDGETS_UPLOAD_MB": str(UPLOAD_MB),
+        },
     }
     _write_json(ours / "settings.json", settings)
     (new / MARKER).write_text(MARKER_TEXT, encoding="utf-8")

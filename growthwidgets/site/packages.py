@@ -10,7 +10,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
-from ..launch import PACKAGE, shipped_notebooks
+from ..launch import PACKAGE
 
 # From Pyodide: for the first screen, and on first import. pandas and matplotlib list pytz and work without it.
 FIRST = ("micropip", "ipython", "typing-extensions", "charset-normalizer", "numpy", "pandas", "scipy")
@@ -25,7 +25,9 @@ PYTHON, ABI = "3.14", "2026_0"
 CALAMINE = "python-calamine>=0.6.2"
 LOCK = "pyodide-lock.json"
 RUNTIME = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip")
-_NOT_FOR_PYTHON = {"..", "__pycache__", "tests"}
+_FOLDERS_LEFT_OUT = {"..", "__pycache__", "notebooks", "tests"}
+# JavaScript is served apart, psygnal's compiled modules have their sources beside them, and bqplot opens one map only.
+_FILES_LEFT_OUT = (".js", ".map", ".so", ".pyd", "EuropeMap.json", "USCountiesMap.json", "USStatesMap.json", "METADATA")
 
 
 class SiteError(Exception):
@@ -52,20 +54,16 @@ def write_pure_packages(path: Path) -> None:
 
 
 def _pure_files() -> Iterator[tuple[str, bytes]]:
-    for root, prefix in {PACKAGE: "growthwidgets", shipped_notebooks(): "growthwidgets/notebooks"}.items():
-        for path in sorted(root.rglob("*")):
-            inner = path.relative_to(root)
-            is_wanted = not any(part.startswith(".") or part in ("__pycache__", "notebooks") for part in inner.parts)
-            if path.is_file() and is_wanted:
-                yield f"{prefix}/{inner.as_posix()}", path.read_bytes()
+    for path in sorted(PACKAGE.rglob("*")):
+        inner = path.relative_to(PACKAGE.parent)
+        if path.is_file() and not _FOLDERS_LEFT_OUT.intersection(inner.parts):
+            yield inner.as_posix(), path.read_bytes()
     for name in ("growthwidgets", *PURE):
         installed = distribution(name)
         yield f"{name}-{installed.version}.dist-info/METADATA", (installed.read_text("METADATA") or "").encode()
     for name in PURE:
         for file in distribution(name).files or []:
-            # psygnal's compiled modules have their Python sources beside them.
-            is_wanted = file.suffix not in (".so", ".pyd", ".js", ".map") and file.name != "METADATA"
-            if is_wanted and not _NOT_FOR_PYTHON.intersection(file.parts):
+            if not (file.name.endswith(_FILES_LEFT_OUT) or _FOLDERS_LEFT_OUT.intersection(file.parts)):
                 yield file.as_posix(), file.read_binary()
     for folder in extension_folders():
         for wheel in sorted(folder.glob("static/pypi/*.whl")):

@@ -4,7 +4,7 @@ const WHEEL_BYTES = 26e6; // roughly; it only scales the bar
 const STEPS = {
   kernel: [55, "Starting Python…"],
   libraries: [65, "Loading NumPy, SciPy and pandas…"],
-  widgets: [85, "Drawing the plot…"],
+  widgets: [85, "Nearly there…"],
 };
 const [frame, cover, bar, step, failure, working] = ["iframe", "main", "progress", "#step", "#failure", "#working"].map(
   selector => document.querySelector(selector),
@@ -50,7 +50,7 @@ window.watchFrame = inner => {
 };
 
 setInterval(() => {
-  if (!cover.hidden && frame.contentDocument?.querySelector(".gw")) {
+  if (!cover.hidden && frame.contentDocument?.querySelector(".jupyter-widgets")) {
     cover.hidden = true;
     frame.inert = false;
   }
@@ -65,11 +65,12 @@ if (location.protocol === "file:") {
   // The name comes from the address, so it enters the code only as a string literal.
   const file = JSON.stringify(new URLSearchParams(location.search).get("file") ?? "");
   const code = [
-    "from growthwidgets_site import tell",
+    "from growthwidgets_page import tell",
     "tell('libraries')",
-    "from growthwidgets.site.app import class_page",
+    "import growthwidgets as gw",
     "tell('widgets')",
-    `class_page(${file})`,
+    `name = ${file}`,
+    "gw.GrowthExplorer('/class/' + name) if name else gw.StartPage()",
   ].join("; ");
   frame.src = `jupyter/repl/index.html?${new URLSearchParams({ kernel: "python", showBanner: 0, code })}`;
   advance(2, "Loading the page…");

@@ -61,6 +61,8 @@ async function start({ packages, indexURL, ...options }) {
   const lock = await (await request(`${base}pyodide-lock.json`)).json();
   const first = withDependencies(lock, settings.first, settings.unused);
   const wheels = [own, ...first.map(entry => download(base + entry.file_name))];
+  // A file that the teacher has since removed is simply not offered.
+  const files = Object.entries(settings.files).map(([name, path]) => [name, download(here(path)).catch(() => null)]);
   Promise.all(wheels).catch(error => tell({ failed: error.message }));
 
   const runtime = await import(`${base}pyodide.mjs`);
@@ -86,11 +88,11 @@ async function start({ packages, indexURL, ...options }) {
   globals.set("download", downloadNow);
   run("sys.meta_path.insert(0, OnDemand(later, lambda address: download(address).to_bytes()))");
 
-  pyodide.registerJsModule("growthwidgets_site", {
-    files: pyodide.toPy(settings.files),
-    download: address => downloadNow(here(address)),
-    tell: step => tell({ step }),
-  });
+  pyodide.FS.mkdirTree("/class");
+  for (const [name, content] of files) {
+    if (await content) pyodide.FS.writeFile(`/class/${name}`, new Uint8Array(await content));
+  }
+  pyodide.registerJsModule("growthwidgets_page", { tell: step => tell({ step }) });
   tell({ step: "kernel" });
   // While these stop, the page says that Python is working.
   setInterval(() => tell({}), 250);
