@@ -6,9 +6,13 @@ const STEPS = {
   libraries: [65, "Loading NumPy, SciPy and pandas…"],
   widgets: [85, "Nearly there…"],
 };
-const [frame, cover, bar, step, failure, working] = ["iframe", "main", "progress", "#step", "#failure", "#working"].map(
-  selector => document.querySelector(selector),
-);
+const frame = document.querySelector("iframe");
+const cover = document.querySelector("main");
+const bar = document.querySelector("progress");
+const step = document.querySelector("#step");
+const failure = document.querySelector("#failure");
+const working = document.querySelector("#working");
+const notebooks = document.querySelector("#notebooks");
 let lastHeard = Infinity;
 let doing = "";
 
@@ -54,6 +58,7 @@ setInterval(() => {
     cover.hidden = true;
     frame.inert = false;
   }
+  notebooks.hidden = !frame.contentDocument?.querySelector(".gw-menu")?.offsetParent;
   working.hidden = !cover.hidden || performance.now() - lastHeard < 1000;
   working.textContent = doing || "Working…";
 }, 200);
