@@ -1,9 +1,10 @@
-"""Installs packages in the browser. It runs before this package is there, so it imports the standard library only.
+"""Prepares Python in the browser. It runs before this package is there, and so imports nothing of it.
 
 Pyodide's own installer compiles every extension module of a wheel at once. Here each is compiled when it is imported.
 """
 
 import io
+import numbers
 import os
 import sys
 import sysconfig
@@ -11,6 +12,7 @@ import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from importlib import invalidate_caches
 from pathlib import Path
+from typing import Any
 
 
 def unpack(content: bytes, folder: str | None = None) -> None:
@@ -53,3 +55,27 @@ class OnDemand:
         for content in contents:
             unpack(content)
         del self._wheels[name]
+
+
+def mend_widget_messages() -> None:
+    """The kernel sends None as JavaScript's `undefined`, which is dropped: a hidden widget would never come back."""
+    from pyodide.ffi import jsnull
+    from pyodide_kernel.comm import Comm
+
+    def plain(value: Any) -> Any:
+        if value is None:
+            return jsnull
+        if isinstance(value, dict):
+            return {key: plain(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [plain(item) for item in value]
+        if isinstance(value, numbers.Real) and not isinstance(value, int | float):
+            return float(value)  # one of NumPy's
+        return value
+
+    publish = Comm.publish_msg
+
+    def publish_plainly(comm: Any, msg_type: str, data: Any = None, **others: Any) -> None:
+        publish(comm, msg_type, plain(data or {}), **others)
+
+    Comm.publish_msg = publish_plainly

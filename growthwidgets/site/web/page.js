@@ -44,6 +44,8 @@ function hear({ data }) {
 
 // The frame calls this before any of its own scripts.
 window.watchFrame = inner => {
+  // As in Voilà, the widgets then fill the window, and warn before unsaved work is lost.
+  inner.addEventListener("DOMContentLoaded", () => (inner.document.body.dataset.voila = ""));
   inner.Worker = class extends inner.Worker {
     constructor(...options) {
       super(...options);

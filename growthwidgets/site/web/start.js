@@ -66,7 +66,12 @@ async function start({ packages, indexURL, ...options }) {
   Promise.all(wheels).catch(error => tell({ failed: error.message }));
 
   const runtime = await import(`${base}pyodide.mjs`);
-  const pyodide = await runtime.loadPyodide({ ...options, indexURL: base, env: settings.environment });
+  const pyodide = await runtime.loadPyodide({
+    ...options,
+    indexURL: base,
+    env: settings.environment,
+    convertNullToNone: true, // for the messages from widgets
+  });
   await mountBytecode(pyodide, "/growthwidgets-bytecode");
   const globals = pyodide.toPy({ __name__: "installer" });
   const run = code => pyodide.runPython(code, { globals });
@@ -94,6 +99,7 @@ async function start({ packages, indexURL, ...options }) {
   }
   pyodide.registerJsModule("growthwidgets_page", { tell: step => tell({ step }) });
   tell({ step: "kernel" });
+  run("mend_widget_messages()");
   // While these stop, the page says that Python is working.
   setInterval(() => tell({}), 250);
   return pyodide;
