@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...progress import Cancelled, Watcher, watched
+from ...progress import Cancelled, watched
 
 T = TypeVar("T")
 HAS_THREADS = sys.platform != "emscripten"
@@ -87,60 +87,48 @@ class Job:
             nonlocal reported
             if dropped.is_set():
                 raise Cancelled
-            if share is not None and time.monotonic() > reported + 0.1:
-                reported = time.monotonic()
+            if time.monotonic() < reported + 0.1:
+                return
+            if HAS_THREADS and share is not None:
                 post(partial(report, share))
-
-        if not HAS_THREADS:
-            with suppress(Cancelled), watched(_cancel_after(patience)):
-                if patience > 0:
-                    compute()
-            if outcome:
-                deliver()
-                return True
-
-            def watch_in_place(share: float | None) -> None:
-                nonlocal reported
-                if time.monotonic() > reported + 0.1:
-                    if share is not None:
-                        report(share)
-                    _pause_for_messages()
-                    reported = time.monotonic()
-                if dropped.is_set():
-                    raise Cancelled
-
-            def begin_again() -> None:
-                with suppress(Cancelled), watched(watch_in_place):
-                    if not dropped.is_set():
-                        compute()
-                if outcome:
-                    deliver()
-
-            loop.call_later(0.02, begin_again, context=context)  # after the moves of a drag that are waiting
-            return False
+                reported = time.monotonic()
+            elif not HAS_THREADS:
+                if share is not None:
+                    report(share)
+                _pause_for_messages()
+                reported = time.monotonic()
 
         def worker() -> None:
             with suppress(Cancelled), watched(watch):
-                compute()
+                if not dropped.is_set():
+                    compute()
                 post(deliver)
 
-        thread = threading.Thread(target=worker, name="growthwidgets job", daemon=True)
-        thread.start()
-        thread.join(patience)
+        if HAS_THREADS:
+            thread = threading.Thread(target=worker, name="growthwidgets job", daemon=True)
+            thread.start()
+            thread.join(patience)
+        else:
+            _try_for(patience, compute)
+            if not outcome:
+                loop.call_later(0.02, worker, context=context)  # after the moves of a drag that are waiting
         if not outcome:
             return False
         deliver()
         return True
 
 
-def _cancel_after(seconds: float) -> Watcher:
+def _try_for(seconds: float, compute: Callable[[], None]) -> None:
+    """Run `compute` here, and drop it at its first checkpoint after this time."""
     deadline = time.monotonic() + seconds
 
     def watch(share: float | None) -> None:
-        if time.monotonic() > deadline:
+        if time.monotonic() >= deadline:
             raise Cancelled
 
-    return watch
+    if seconds > 0:
+        with suppress(Cancelled), watched(watch):
+            compute()
 
 
 def _pause_for_messages() -> None:
