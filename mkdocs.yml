@@ -25,6 +25,7 @@ nav:
   - Run and teach:
       - Running: running.md
       - Teaching: teaching.md
+      - A site with no server: site.md
       - Hubs: hub.md
   - Evidence:
       - Beside the papers: papers.md

@@ -29,6 +29,7 @@ def host(folder):
     """A server with its `origin`, and its `requests` so far as pairs of status and file."""
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
         server.origin, server.requests = f"http://127.0.0.1:{server.server_port}", []
+        server.new_tracebacks = list  # a front end asks each server for these
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
             yield server

@@ -1,0 +1,68 @@
+"""The static site's download and its time to the first plot. Needs GROWTHWIDGETS_PYODIDE.
+
+The baseline is the same site with Pyodide's own installer loading every dependency at the start, and no kept bytecode.
+"""
+
+import os
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+import harness  # noqa: F401
+import psutil
+from playwright.sync_api import sync_playwright
+from support.browser import CHROMIUM_FLAGS, VIEWPORT
+from support.pages import button, curve
+from support.site import host, pyodide_folder
+
+from growthwidgets.site.build import OURS, build
+
+PLAIN_START = """
+const here = path => new URL(path, import.meta.url).href;
+export async function loadPyodide(options) {
+  const settings = await (await fetch(here("settings.json"))).json(), indexURL = here(settings.pyodide);
+  const packages = [...settings.first, ...settings.later, "jedi", "requests", here(settings.calamine)];
+  const runtime = await import(`${indexURL}pyodide.mjs`);
+  const pyodide = await runtime.loadPyodide({ ...options, indexURL, packages, env: settings.environment });
+  pyodide.unpackArchive(await (await fetch(here("packages.zip"))).arrayBuffer(), "wheel", {
+    extractDir: pyodide.runPython("import site; site.getsitepackages()[0]"),
+  });
+  pyodide.registerJsModule("growthwidgets_page", { tell() {} });
+  return pyodide;
+}
+"""
+
+
+def browser_cpu():
+    return sum(sum(child.cpu_times()[:4]) for child in psutil.Process().children(recursive=True))
+
+
+def visit(playwright, server, site, profile):
+    """Start Chromium, open the explorer from the menu, and wait for its curve."""
+    options = {"executable_path": shutil.which("chromium"), "args": CHROMIUM_FLAGS, "viewport": VIEWPORT}
+    context = playwright.chromium.launch_persistent_context(profile, **options)
+    context.set_default_timeout(600_000)
+    page = context.pages[0]
+    server.requests.clear()
+    start, cpu = time.perf_counter(), browser_cpu()
+    page.goto(f"{server.origin}/{site}/")
+    page.locator("main").wait_for(state="hidden")
+    button(page.frames[1], "Explorer").click()
+    curve(page.frames[1]).wait_for(state="attached")
+    seconds, cpu = time.perf_counter() - start, browser_cpu() - cpu
+    sent = sum(path.stat().st_size for status, path in server.requests if status == 200 and path.is_file())
+    page.wait_for_timeout(10_000)  # for the bytecode to be stored
+    context.close()
+    return f"{sent / 1e6:.1f} MB, {seconds:.0f} s, {cpu:.0f} s of CPU, at a load of {os.getloadavg()[0]:.1f}"
+
+
+with tempfile.TemporaryDirectory() as scratch, host(scratch) as server, sync_playwright() as playwright:
+    ours, plain = Path(scratch, "ours"), Path(scratch, "plain")
+    build(ours, pyodide=pyodide_folder())
+    shutil.copytree(ours, plain)
+    shutil.copytree(pyodide_folder(), plain / "pyodide", dirs_exist_ok=True)
+    (plain / OURS / "start.js").write_text(PLAIN_START)
+    for which in ("first", "second"):
+        for site in ("ours", "plain"):
+            print(f"{which} visit, {site}:", visit(playwright, server, site, Path(scratch, f"{site}-profile")), flush=True)

@@ -1,0 +1,95 @@
+"""One visit to the static site, since starting Python in the browser is most of the cost."""
+
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from scipy.optimize import curve_fit
+from support.browser import FrontEnd, drag_slider, finishing, screenshot, upload
+from support.pages import button, changes, curve, dropdown, open_tab, parameter, shows, sse, typed
+from support.samples import bertalanffy
+from support.site import host, pyodide_folder
+
+import growthwidgets as gw
+from growthwidgets import cli
+
+POND = "age,length\n1,20\n2,30\n3,36\n4,40\n5,42\n"
+START_MS = 400_000
+
+
+@pytest.fixture
+def visitor(browser):
+    with finishing(FrontEnd(browser)) as front_end:
+        yield front_end
+
+
+def download(page, app, name, path):
+    with page.expect_download(timeout=START_MS) as started:
+        button(app, name).click()
+    started.value.save_as(path)
+    return path
+
+
+def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_path):
+    (tmp_path / "our pond.csv").write_text(POND)
+    gw.GrowthState(gw.datasets.load("turbot"), "gompertz").save(tmp_path / "start.growth.json")
+    files = [str(tmp_path / name) for name in ("our pond.csv", "start.growth.json")]
+    assert cli.main(["site", str(tmp_path / "www/~teacher/fish 101"), *files, "--pyodide", str(pyodide_folder())]) == 0
+
+    age = np.repeat(np.arange(1, 11), 4)
+    length = (bertalanffy(age, 500, 0.3, -0.5) + np.random.default_rng(0).normal(0, 20, age.size)).round()
+    pd.DataFrame({"Age": age, "Length": length}).to_excel(tmp_path / "field.xlsx", index=False)
+    best, _ = curve_fit(bertalanffy, age, length, (500, 0.3, -0.5))
+
+    asked = []
+    visitor.context.on("request", lambda request: asked.append(request.url))
+    with host(tmp_path / "www") as server:
+        page = visitor.visit(server, f"{server.origin}/~teacher/fish 101/")
+        expect(page.get_by_text("your files stay on your computer")).to_be_visible()
+        expect(page.get_by_role("progressbar")).to_be_visible()
+        page.locator("main[hidden], #failure:not(:empty)").wait_for(state="attached", timeout=START_MS)
+        assert page.locator("#failure").text_content() == ""
+        app = page.frames[1]
+
+        button(app, "1. Fit a curve by eye").click()
+        shows(app, "above the best")
+        changes(curve(app), "d", lambda: drag_slider(parameter(app, "L∞"), 0.95))
+        button(app, "Check").click()
+        shows(app, "Not there yet")
+        typed(app, "L∞").fill("630")
+        button(app, "Check").click()
+        shows(app, "Right.")
+        expect(app.locator(".cm-editor:visible")).to_have_count(0)
+        screenshot(page, "site-lesson")
+
+        button(app, "‹ Menu").click()
+        button(app, "Explorer").click()
+        shows(app, "300 fish")
+        open_tab(app, "Data")
+        dropdown(app, "Example").select_option(label="File: start.growth.json")
+        shows(app, "turbot")
+        open_tab(app, "Data")
+        dropdown(app, "Example").select_option(label="File: our pond.csv")
+        shows(app, "5 fish")
+        assert [url for url in asked if "scipy" in url]
+        assert not [url for url in asked if any(name in url for name in ("calamine", "/matplotlib-3", "jedi"))]
+
+        upload(app.locator(".gw-row:not(:has(.gw-open))"), tmp_path / "field.xlsx")
+        shows(app, "40 fish")
+        open_tab(app, "Curve")
+        button(app, "Fit").click()
+        shows(app, "the best possible")
+        least = np.sum((length - bertalanffy(age, *best)) ** 2)
+        assert float(sse(app).inner_text()[4:].replace(",", "")) == pytest.approx(least, rel=1e-3)
+        screenshot(page, "site-explorer")
+
+        open_tab(app, "Export")
+        zipfile.ZipFile(download(page, app, "Download all", tmp_path / "all.zip")).extractall(tmp_path / "results")
+        saved = gw.GrowthState.load(tmp_path / "results/work.growth.json")
+        assert list(saved.params.values()) == pytest.approx(best, rel=1e-4)
+        expect(app.locator(".gw-error:visible")).to_have_count(0)
+
+        assert [url for url in asked if url.startswith("http") and not url.startswith(server.origin)] == []
+        assert [path for status, path in server.requests if status >= 400] == []
