@@ -65,4 +65,6 @@ with tempfile.TemporaryDirectory() as scratch, host(scratch) as server, sync_pla
     (plain / OURS / "start.js").write_text(PLAIN_START)
     for which in ("first", "second"):
         for site in ("ours", "plain"):
-            print(f"{which} visit, {site}:", visit(playwright, server, site, Path(scratch, f"{site}-profile")), flush=True)
+            print(
+                f"{which} visit, {site}:", visit(playwright, server, site, Path(scratch, f"{site}-profile")), flush=True
+            )
