@@ -54,7 +54,7 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         app = page.frames[1]
 
         button(app, "1. Fit a curve by eye").click()
-        shows(app, "above the best")
+        shows(app, "times the best")
         changes(curve(app), "d", lambda: drag_slider(parameter(app, "L∞"), 0.95))
         button(app, "Check").click()
         shows(app, "Not there yet")
@@ -76,6 +76,7 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         assert [url for url in asked if "scipy" in url]
         assert not [url for url in asked if any(name in url for name in ("calamine", "/matplotlib-3", "jedi"))]
 
+        open_tab(app, "Data")
         upload(app.locator(".gw-row:not(:has(.gw-open))"), tmp_path / "field.xlsx")
         shows(app, "40 fish")
         open_tab(app, "Curve")
