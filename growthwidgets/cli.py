@@ -21,7 +21,6 @@ USAGE = """growthwidgets [--dir FOLDER] [-- SERVER OPTIONS]
        growthwidgets site FOLDER [FILES...] [--pyodide FOLDER]"""
 # The modules of the `site` extra, and what to ask pip for.
 SITE_NEEDS = {
-    "anywidget": "anywidget",
     "ipykernel": "ipykernel",
     "jupyter_server": "jupyter-server",
     "jupyterlite_core": "jupyterlite-core~=0.8.6",
