@@ -72,7 +72,7 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         shows(app, "turbot")
         open_tab(app, "Data")
         dropdown(app, "Example").select_option(label="File: our pond.csv")
-        shows(app, "5 fish")
+        shows(app, "5 rows, ages 1 to 5")
         assert [url for url in asked if "scipy" in url]
         assert not [url for url in asked if any(name in url for name in ("calamine", "/matplotlib-3", "jedi"))]
 
