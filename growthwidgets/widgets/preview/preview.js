@@ -3,7 +3,8 @@
 // Each move has a serial number. A trait that is painted here is held: what the kernel sends for it is put aside, and
 // is shown once the kernel has answered the last move that was painted. So nothing late is seen, and nothing is lost.
 
-const PAUSE = 400; // ms between reports, while the tables show all that moves
+const PAUSE = 1000; // ms between reports, while the tables show all that moves
+const STILL = 250; // a hand that rests this long gets exact values sooner
 const BRIEF_PAUSE = 50; // while other panels follow
 const PATIENCE = 2000; // for an answer, before the next report goes anyway
 
@@ -148,7 +149,7 @@ function initialize({ model: link }) {
     clearTimeout(timer);
     if (reported === serial) return;
     const pause = answered < reported ? PATIENCE : painted < serial ? 0 : othersFollow ? BRIEF_PAUSE : PAUSE;
-    const wait = reportedAt + pause - performance.now();
+    const wait = Math.min(reportedAt + pause - performance.now(), pause === PAUSE ? STILL : Infinity);
     if (wait > 0) timer = setTimeout(report, wait);
     else report();
   }

@@ -30,12 +30,20 @@ class View(NamedTuple):
     controls: Callable[[], Iterable[Control]]
 
 
-class Sent(NamedTuple):
-    """What a table in the browser was made from."""
+class Source(NamedTuple):
+    """What a table is made from."""
 
     control: Control
     base: Snapshot
     live: bool
+
+    def holds(self, now: Snapshot, live: bool) -> bool:
+        return live == self.live and self.control.leads_to_the_same(self.base, now, live)
+
+    def outlasts(self, control: Control) -> bool:
+        """Whether it will hold after a move of another control, which the script must know before the kernel does."""
+        given = self.base.fixed | {parameter.name for parameter in self.base.model.chosen_parameters()}
+        return self.control.refits(self.base, self.live) and control.name not in given
 
 
 def preview(
@@ -73,7 +81,8 @@ class Previews:
         self._held: str | None = None  # the control that is in the user's hand
         self._controls: dict[str, Control] = {}  # by model ID: all that the script has taken over
         self._offered: set[str] = set()  # to the newest page
-        self._sent: dict[str, Sent] = {}
+        self._sent: dict[str, Source] = {}
+        self._making: dict[str, Source] = {}  # the controls that will share the table of the running job
         self._drag: tuple[object, Gesture] = None, Gesture()
         self._unfinished: dict[str, Any] | None = None  # the answer to a move whose Live fit is still running
         follow(state, self._on_event)
@@ -105,35 +114,34 @@ class Previews:
 
     def discard(self, spare: Collection[str] = ()) -> None:
         with self._store.lock:
-            self._drop([key for key, sent in self._sent.items() if sent.control.name not in spare])
+            self._withdraw(lambda source: source.control.name not in spare)
 
     def _on_event(self, _: Any) -> None:
-        if not self._has_script:
-            return
-        now, live, stale = self._store.now, self._state.live, []
-        for key, sent in self._sent.items():
-            if sent.live != live or not sent.control.leads_to_the_same(sent.base, now, live):
-                stale.append(key)
-        self._drop(stale)
+        self._withdraw(lambda source: not source.holds(self._store.now, self._state.live))
 
-    def _drop(self, keys: list[str], rest: float = _REST) -> None:
-        """Withdraw these tables and the one in the making, and start again after a rest."""
+    def _withdraw(self, is_stale: Callable[[Source], bool]) -> None:
         if not self._has_script:
             return
-        for key in keys:
+        stale = [key for key, source in self._sent.items() if is_stale(source)]
+        for key in stale:
             del self._sent[key]
-        if keys:
-            self.link.send({"kind": "drop", "controls": keys})
-        self._job.cancel()
+        if stale:
+            self.link.send({"kind": "drop", "controls": stale})
+        if self._job.running and any(map(is_stale, self._making.values())):
+            self._job.cancel()
+        self._rest(_REST)
+
+    def _rest(self, seconds: float) -> None:
         self._timer = timer = object()
         with suppress(RuntimeError):  # a user's own thread has no loop, and the next move will do this
-            asyncio.get_running_loop().call_later(rest, self._after_rest, timer)
+            asyncio.get_running_loop().call_later(seconds, self._after_rest, timer)
 
     def receive(self, message: dict[str, Any]) -> None:
         with self._store.lock:
             if message["kind"] == "hello":  # from each new page
                 self._has_script, self._held, self._offered = True, None, set()
-                self._drop(list(self._sent), _SOON)
+                self.discard()
+                self._rest(_SOON)
                 return
             self._held = message["held"]
             try:
@@ -142,7 +150,7 @@ class Previews:
                 answer = {"kind": "answer", "page": message["page"], "serial": message["serial"], "exact": True}
                 self._unfinished = answer if self._store.is_following else None
                 self.link.send(answer | {"exact": self._unfinished is None})
-                self._drop([], _REST if message["drag"] is None else _SOON)
+                self._rest(_REST if message["drag"] is None else _SOON)
 
     def _move(self, message: dict[str, Any]) -> None:
         """Set the widget as the browser would have. A key press has no drag, and `on_control` groups those."""
@@ -163,7 +171,7 @@ class Previews:
             if timer is not self._timer:
                 return
             if self._store.is_following:
-                self._drop([], _SOON)
+                self._rest(_SOON)
                 return
             if self._unfinished is not None:
                 self.link.send(self._unfinished)
@@ -186,12 +194,12 @@ class Previews:
         wanted = [key for key in controls if key not in self._sent or self._sent[key].control != controls[key]]
         if self._held:  # the next move would make the others stale
             wanted = [key for key in wanted if key == self._held]
-        if wanted:
-            alike = [
-                controls[key] for key in wanted[1:] if controls[key].acts_like(controls[wanted[0]], self._store.now)
-            ]
-            group = [controls[wanted[0]], *alike]
-            self._grow(self.table_for(*group), group)
+        if not wanted or (self._job.running and self._making.keys() & wanted):
+            return
+        first, now = controls[wanted[0]], self._store.now
+        group = [first, *(controls[key] for key in wanted[1:] if controls[key].acts_like(first, now))]
+        self._making = {control.widget.model_id: Source(control, now, self._state.live) for control in group}
+        self._grow(self.table_for(*group))
 
     def table_for(self, control: Control, *alike: Control) -> Table:
         """An empty table from the present snapshot."""
@@ -211,29 +219,21 @@ class Previews:
         ends = [end for one in (control, *alike) for end in one.span]
         return Table(frame_at, (min(ends), max(ends)), control.position(now))
 
-    def _grow(self, table: Table, group: list[Control]) -> None:
-        """Any change cancels the job, so a table that is finished is one of the present snapshot."""
+    def _grow(self, table: Table) -> None:
         if not table.finished:
-            work = partial(table.grow, _SLICE)
-            self._job.run(work, lambda _: self._grow(table, group), lambda error: None, patience=0)
+            self._job.run(partial(table.grow, _SLICE), lambda _: self._grow(table), lambda error: None, patience=0)
             return
-        sent = {control.widget.model_id: Sent(control, self._store.now, self._state.live) for control in group}
-        first, (parts, buffers) = next(iter(sent.values())), table.packed()
+        made, (parts, buffers) = self._making, table.packed()
+        source = next(iter(made.values()))
         message = {
             "kind": "table",
-            "controls": {key: (one.control.trait, *one.control.span) for key, one in sent.items()},
+            "controls": {key: (one.control.trait, *one.control.span) for key, one in made.items()},
             "parts": parts,
-            "unaffected": [key for key, other in self._controls.items() if key in sent or _leaves_alone(other, first)],
+            "unaffected": [key for key, other in self._controls.items() if key in made or source.outlasts(other)],
         }
-        self._sent |= sent
+        self._sent |= made
         self.link.send(message, buffers)
         self._next_table()
-
-
-def _leaves_alone(control: Control, table: Sent) -> bool:
-    """Whether the table still holds after a move of this control, which the script must know before we see it."""
-    given = table.base.fixed | {parameter.name for parameter in table.base.model.chosen_parameters()}
-    return table.control.refits(table.base, table.live) and control.name not in given
 
 
 def _traits(control: Control) -> list[str]:

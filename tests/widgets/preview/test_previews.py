@@ -1,4 +1,5 @@
 import asyncio
+import itertools
 import sys
 
 import numpy as np
@@ -35,9 +36,9 @@ class Page:
     async def ready(self):
         await until(lambda: self.plot._gauge._best and self.tables.keys() == self.previews.controls().keys())
 
-    def move(self, symbol, value, drag=1):
+    def move(self, symbol, value, drag=1, held=False):
         key, serial = control(self.sliders, symbol).model_id, len(self.answers) + 1
-        move = {"control": key, "values": {"value": value}, "drag": drag, "held": None}
+        move = {"control": key, "values": {"value": value}, "drag": drag, "held": key if held else None}
         self.previews.receive({"kind": "move", "page": "one", "serial": serial, **move})
         assert self.answers[-1] == serial
 
@@ -64,6 +65,20 @@ def test_a_move_keeps_its_own_table_and_withdraws_the_others():
         assert state.params["K"] == 0.5
         assert [page.has_table(symbol) for symbol in ("L∞", "K", "t₀")] == [False, True, False]
         await page.ready()
+
+    in_a_kernel(session)
+
+
+def test_a_table_in_the_making_outlasts_moves_of_its_own_slider(monkeypatch):
+    async def session(state, page):
+        begun, table_for = [], page.previews.table_for
+        monkeypatch.setattr(module, "_SLICE", 0)
+        monkeypatch.setattr(module, "_SOON", 0)
+        monkeypatch.setattr(page.previews, "table_for", lambda *group: begun.append(group) or table_for(*group))
+        state.params = {"L_inf": 700}
+        values = itertools.cycle([0.3, 0.4])
+        await until(lambda: page.move("K", next(values), held=True) or page.has_table("K"))
+        assert [group[0].name for group in begun] == ["K"]
 
     in_a_kernel(session)
 
