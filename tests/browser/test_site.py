@@ -80,6 +80,9 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         upload(app.locator(".gw-row:not(:has(.gw-open))"), tmp_path / "field.xlsx")
         shows(app, "40 fish")
         open_tab(app, "Curve")
+        shows(app, "age of fastest growth")  # the saved work's model
+        dropdown(app, "Model").select_option(label="von Bertalanffy")
+        shows(app, "age at which the curve is zero")
         button(app, "Fit").click()
         shows(app, "the best possible")
         least = np.sum((length - bertalanffy(age, *best)) ** 2)
