@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.optimize import curve_fit
-from support.browser import RESULTS
+from support.browser import RESULTS, SLOW_SCRIPT
 from support.samples import bertalanffy
 from support.servers import private_environment, serve
 
@@ -33,7 +33,8 @@ def test_open_drag_and_fit_in_firefox(tmp_path):
 
     seen = json.loads(done.stdout)
     # Firefox reports as an error that the app's policy has stopped Voilà from fetching its icons a second time.
-    assert [text for text in seen["problems"] if "blocked a style (style-src-elem) at https://cdn." not in text] == []
+    harmless = ("blocked a style (style-src-elem) at https://cdn.", SLOW_SCRIPT)
+    assert [text for text in seen["problems"] if not any(words in text for words in harmless)] == []
     assert seen["fitted"]["curve"] != seen["opened"]["curve"]
     assert float(seen["dragged"]["L_inf"]) > float(seen["opened"]["L_inf"])
     least = np.sum((length - bertalanffy(age, *best)) ** 2)

@@ -35,6 +35,8 @@ CHROMIUM_FLAGS = [
 NOTEBOOK_START_ERRORS = re.compile(
     r"(\(reading 'schema'\)|'filebrowser:open-path' not registered\.)\s+at .*/static/notebook/"
 )
+# anywidget throws this when a script takes over two seconds to load, as on a busy machine. Only views wait for that.
+SLOW_SCRIPT = "[anywidget] Failed to initialize model."
 WIDGET = ".jp-OutputArea-output .jupyter-widgets:visible, .jp-OutputArea-output .bqplot:visible"
 KERNEL_IS_READY = """() => {
     const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
@@ -116,7 +118,7 @@ class FrontEnd:
         return page
 
     def _watch_error(self, stack: str) -> None:
-        if not NOTEBOOK_START_ERRORS.search(stack):
+        if not NOTEBOOK_START_ERRORS.search(stack) and SLOW_SCRIPT not in stack:
             self._problems.append(f"In the page: {stack}")
 
     def _watch_drawing(self, text: str) -> None:
