@@ -16,12 +16,15 @@ from support.tagging import fabens, somers
 from support.widgets import click_at, text
 
 import growthwidgets as gw
+from growthwidgets.models import MODELS
 
 NOT_CHOSEN = re.compile("download|Bayesian|free exponents")  # these need the internet, or too long
 # An argument, a call, a name with an underscore or an attribute. s_D is the field's own symbol.
 PYTHON = re.compile(
     r"[a-z]{2}=|\b(?!exp)[a-z]{3,}\(|\b(?!s_D)[A-Za-z]+_[A-Za-z]\w*|\b(?:gw|data|fit|state)\.[a-z]{2}|`"
 )
+QUICK_ON_TAGS = {name: MODELS[name] for name in ("von_bertalanffy", "linear")}
+SLOW_ON_TAGS = {model.label for name, model in MODELS.items() if name not in QUICK_ON_TAGS}
 TYPED = ["", "x", "0", "1", "-1", "0.3", "2/3", "3", "40", "500", "1e9", "1e-9", "inf", "nan", "3-4", "5+", "<b>$"]
 
 
@@ -107,10 +110,11 @@ class Tracebacks(logging.Handler):
 
 
 class RandomWalk:
-    """`steps` says what was done, to explain a failure."""
+    """`steps` says what was done, to explain a failure. With `tags`, it meets tag returns, and only quick curves."""
 
-    def __init__(self, seed):
-        self.random, self.tables, self.steps = random.Random(seed), awkward_tables() | other_tables(), []
+    def __init__(self, seed, tags=False):
+        self.random, self.tables, self.steps, self.tags = random.Random(seed), awkward_tables(), [], tags
+        self.tables = other_tables() | {"two sexes": self.tables["two sexes"]} if tags else self.tables
         self.uses = Counter()
         self.explorer = gw.GrowthExplorer(self.new_data())
 
@@ -197,13 +201,14 @@ class RandomWalk:
     def changes_of_ages(self, data):
         rows = data.frame
         changes = {
-            "with tags": lambda: [data, gw.read_tags(self.tables["dated tags"])],
             "without": lambda: data.without(rows.index[rows["age"] == self.random.choice(list(rows["age"]))]),
             "restore": data.restore,
             "merge_ages": lambda: data.merge_ages((rows["age"].median(), None)),
         }
         if "group" in rows and rows["group"].notna().any():
             changes["where"] = lambda: data.where(group=self.random.choice(list(rows["group"].dropna())))
+        if self.tags:
+            changes["with tags"] = lambda: [data, gw.read_tags(self.tables["dated tags"])]
         return changes
 
     def turn(self, pages):
@@ -219,8 +224,11 @@ class RandomWalk:
         self.note(box, not box.value)
         box.value = not box.value
 
+    def may_choose(self, label):
+        return not NOT_CHOSEN.search(label) and not (label in SLOW_ON_TAGS if self.tags else "tag returns" in label)
+
     def choose(self, picker):
-        offered = [i for i, label in enumerate(picker._options_labels) if not NOT_CHOSEN.search(label)]
+        offered = [i for i, label in enumerate(picker._options_labels) if self.may_choose(label)]
         if offered:
             index = self.random.choice(offered)
             self.note(picker, picker._options_labels[index])

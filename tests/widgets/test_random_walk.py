@@ -3,7 +3,7 @@ import threading
 
 import numpy as np
 import pytest
-from support.random_walk import RandomWalk, awkward_tables
+from support.random_walk import QUICK_ON_TAGS, RandomWalk, awkward_tables
 from support.widgets import errors, until
 
 import growthwidgets as gw
@@ -14,6 +14,14 @@ from growthwidgets.widgets.core.jobs import Job
 @pytest.mark.parametrize("seed", [1, 5, 6])
 def test_nothing_unexpected_appears_on_a_random_walk(seed):
     RandomWalk(seed).run(80)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2])
+def test_nothing_unexpected_appears_between_ages_tags_and_seasons(seed, monkeypatch):
+    monkeypatch.setattr("growthwidgets.fitting.sample.MODELS", QUICK_ON_TAGS)
+    monkeypatch.setattr("growthwidgets.analysis.uncertainty.RESAMPLES", 50)
+    RandomWalk(seed, tags=True).run(80)
 
 
 def test_the_walk_notices_an_error_that_a_panel_caught(monkeypatch):

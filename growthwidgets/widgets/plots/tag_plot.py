@@ -31,7 +31,7 @@ class TagPlot(Panel):
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = figure = Canvas(390)
-        self._aged = Swarm(figure, theme.SKY, "aged fish")
+        self._aged = Swarm(figure, theme.ORANGE, "aged fish", opacity=0.7)
         self._segments = figure.line(theme.BLUE, "release to recapture", 1.2, opacities=[0.7])
         self._ends = Swarm(figure, theme.BLUE, width=5, opacity=0.7)
         self._guide = figure.line(theme.GREEN, width=1.5, style="dashed")

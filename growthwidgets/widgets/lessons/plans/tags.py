@@ -80,7 +80,7 @@ def with_ages() -> Step:
     sources = [datasets.load("simulated_aged_trout"), best().data]
     joint = fit(sources)
     return Step(
-        text="The pale dots are aged trout from the same water, and one curve must now suit both. Press **Fit**. What "
+        text="The orange dots are aged trout of the same water, and one curve must now suit both. Press **Fit**. What "
         "is **t₀**?",
         state=GrowthState(sources, params={**best().params, "t0": 1.0}),
         view=GrowthPlot,
