@@ -65,7 +65,7 @@ def other_tables():
     caught = pd.Timestamp("2020-01-05") + pd.to_timedelta(rng.integers(0, 360, 48), "D")
     dated = tags.iloc[:, :2].assign(date1=caught[:24], date2=caught[:24] + pd.to_timedelta(365 * time // 1, "D"))
     age = np.repeat(np.arange(4), 12)
-    length = (somers(age + caught.dayofyear.to_numpy() / 366, 500, 0.3, -1, 0.9, 0.4) + rng.normal(0, 5, 48)).round()
+    length = (somers(age + caught.day_of_year.to_numpy() / 366, 500, 0.3, -1, 0.9, 0.4) + rng.normal(0, 5, 48)).round()
     return {
         "tags": tags,
         "dated tags": dated,
