@@ -37,7 +37,7 @@ class Posterior(PopulationEstimate):
         if sys.platform == "emscripten":
             raise FitError(
                 "The Bayesian fit needs NumPyro, which cannot run in a browser. Use maximum likelihood, "
-                "or install growthwidgets on a computer."
+                "or run growthwidgets outside the browser."
             )
         try:
             from . import nuts
