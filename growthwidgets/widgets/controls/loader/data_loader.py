@@ -183,10 +183,17 @@ def open_source(loader: DataLoader, source: Any) -> bool:
     """Load what the explorer was given, before it is shown. Say whether that worked."""
     before, active = loader.state.data, loader.active
     loader.active = True  # a later first refresh would replace the question or the error
-    if names_saved_work(source):
-        loader.as_handler(lambda: open_from_bytes(loader.state, read_file(source)))()
-    else:
-        loader.as_handler(lambda: loader._settle(_attempt(lambda: Recipe.for_new(open_table(source)))))()
+
+    def load() -> None:
+        try:
+            if names_saved_work(source):
+                open_from_bytes(loader.state, read_file(source))
+            else:
+                loader._settle(_attempt(lambda: Recipe.for_new(open_table(source))))
+        except (DataError, FitError) as error:  # if raised, it would go with the refresh that showing the page brings
+            loader.status_bar.show_error(error)
+
+    loader.as_handler(load)()
     loader.active = active
     return loader.state.data is not before
 
