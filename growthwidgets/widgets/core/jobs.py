@@ -25,7 +25,7 @@ class Job:
     its context, because ipykernel 7.0 loses widget messages that are sent from anywhere else.
 
     A browser has no threads. There the work is tried in the handler, and if it outlasts its patience it is dropped
-    and begun again after the handler, where it can show progress and pause for messages.
+    and begun again after the handler, where it can show progress. Messages wait until it ends.
     """
 
     def __init__(self, lock: AbstractContextManager[Any]) -> None:
@@ -87,16 +87,12 @@ class Job:
             nonlocal reported
             if dropped.is_set():
                 raise Cancelled
-            if time.monotonic() < reported + 0.1:
-                return
-            if HAS_THREADS and share is not None:
-                post(partial(report, share))
+            if share is not None and time.monotonic() > reported + 0.1:
                 reported = time.monotonic()
-            elif not HAS_THREADS:
-                if share is not None:
+                if HAS_THREADS:
+                    post(partial(report, share))
+                else:
                     report(share)
-                _pause_for_messages()
-                reported = time.monotonic()
 
         def worker() -> None:
             with suppress(Cancelled), watched(watch):
@@ -129,11 +125,3 @@ def _try_for(seconds: float, compute: Callable[[], None]) -> None:
     if seconds > 0:
         with suppress(Cancelled), watched(watch):
             compute()
-
-
-def _pause_for_messages() -> None:
-    """Let the kernel handle sliders and Cancel, in a browser that can suspend WebAssembly."""
-    from pyodide.ffi import can_run_sync, run_sync
-
-    if can_run_sync():
-        run_sync(asyncio.sleep(0.001))

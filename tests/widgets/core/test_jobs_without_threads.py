@@ -12,11 +12,10 @@ from growthwidgets.widgets.core import jobs
 
 @pytest.fixture
 def scene(monkeypatch):
-    scene = SimpleNamespace(now=0.0, events=[], steps=0, on_pause=lambda: None, job=jobs.Job(threading.RLock()))
+    scene = SimpleNamespace(now=0.0, events=[], steps=0, job=jobs.Job(threading.RLock()))
     monkeypatch.setattr(jobs, "HAS_THREADS", False)
     monkeypatch.setattr(jobs, "time", SimpleNamespace(monotonic=lambda: scene.now))
     monkeypatch.setattr(jobs, "threading", SimpleNamespace(Event=threading.Event))
-    monkeypatch.setattr(jobs, "_pause_for_messages", lambda: scene.on_pause())
     return scene
 
 
@@ -52,9 +51,3 @@ def test_slow_work_lets_the_handler_end_and_then_shows_its_progress(scene):
 def test_work_that_is_replaced_before_it_begins_costs_nothing(scene):
     assert run(scene, 0, 0, 0).count("result") == 1
     assert scene.steps == 4
-
-
-def test_cancelling_in_a_pause_stops_the_work(scene):
-    scene.on_pause = scene.job.cancel
-    assert "result" not in run(scene, 0)
-    assert scene.steps < 4
