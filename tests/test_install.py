@@ -45,7 +45,7 @@ found = {
     "fit": dict(gw.fit(data).params),
     "best": gw.compare(data, ["linear", "gompertz", "von_bertalanffy"]).index[0],
     "sliders": explorer.state.params,
-    "styled": ".gw-explorer" in markup,
+    "styled": ".gw-frame" in markup,
     "examples": list(gw.datasets.catalog().index),
     "ran": ran,
     "errors": re.findall(r'class="gw-error"[^>]*>(.*?)</p>', markup),

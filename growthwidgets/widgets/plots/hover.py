@@ -54,4 +54,5 @@ class Hover(ipw.VBox):
         self.follow_axes()
 
     def _holder(self, part: str, content: Any) -> str:
-        return f'<span data-for="{self._name}-{part}" data-json="{escape(json.dumps(content))}"></span>'
+        text = escape(json.dumps(content)).replace("$", "&#36;")
+        return f'<span data-for="{self._name}-{part}" data-json="{text}"></span>'
