@@ -46,7 +46,7 @@ def test_a_student_logs_in_drags_a_slider_and_uploads_a_large_file(browser, tmp_
         screenshot(page, "hub")
 
         open_tab(page, "Data")
-        upload(page.locator(".gw:visible").first, file)
+        upload(page, file)
         shows(page, "12,000 fish")
 
         top = psutil.Process(hub.process.pid)
