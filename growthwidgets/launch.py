@@ -118,6 +118,8 @@ def run_app(file: Path | None, server_options: Sequence[str], folder: Path | Non
     if app.open_browser:
         app.open_browser = False
         IOLoop.current().add_callback(_open_with_token, app)
+    # A script that starts the app in the background hands it a SIGINT that is ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     app.start()
 
 

@@ -9,8 +9,6 @@ import growthwidgets as gw
 from growthwidgets import fit_individuals
 from growthwidgets.progress import Cancelled, watched
 
-pytestmark = pytest.mark.binder
-
 
 @pytest.fixture(scope="module")
 def known(simulate, read):

@@ -11,8 +11,6 @@ import growthwidgets as gw
 from growthwidgets.widgets.lessons.plans import LESSONS, plan_of
 from growthwidgets.widgets.lessons.steps import Choice, Goal, Number
 
-pytestmark = pytest.mark.binder  # where most classes will meet the lessons
-
 STEPS = [
     pytest.param(name, index, id=f"{name}-{step.__name__}")
     for name in LESSONS
