@@ -28,8 +28,8 @@ def speed():
         return np.sum(np.log(p[3] * f) + ((size - f) / (p[3] * f)) ** 2 / 2)
 
     def plain():
-        with np.errstate(all="ignore"):
-            return minimize(cost, [75, 0.25, 0, 0.1])
+        """Without bounds, the first step reaches negative sizes and the search stops where it began."""
+        return minimize(cost, [75, 0.25, 0, 0.1], bounds=[(50, 100), (0.1, 0.5), (-1, 0.5), (0.05, 0.3)])
 
     assert abs(plain().x[0] / gw.fit(haddock, errors="proportional").params["L_inf"] - 1) < 1e-3
     ours, scipy = seconds(lambda: gw.fit(haddock, errors="proportional"), plain, rounds=15)
