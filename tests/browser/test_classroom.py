@@ -76,7 +76,6 @@ def test_handles_landscape_and_simulator(lab):
     screenshot(page, "simulator")
 
 
-@pytest.mark.binder
 def test_pictures_tables_and_the_script_can_be_taken_home(front_end, tmp_path, request):
     page = front_end.open_code(EXPLORER)
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])

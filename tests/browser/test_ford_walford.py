@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 from support.browser import drag_slider, screenshot
 from support.pages import (
@@ -17,7 +16,6 @@ from support.pages import (
 )
 
 
-@pytest.mark.binder
 def test_the_line_and_the_sliders_move_each_other(lab):
     page = lab.open("import growthwidgets as gw; gw.GrowthExplorer(gw.datasets.load('turbot'))")
     open_tab(page, "Ford-Walford")
