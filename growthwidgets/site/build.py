@@ -83,15 +83,20 @@ def _assemble(new: Path, old: Path, files: Sequence[Path], pyodide: Path | None)
     for notebook in shipped_notebooks().glob("*.ipynb"):
         if not (source / "files" / notebook.name).exists():
             shutil.copyfile(notebook, source / "files" / notebook.name)
-    _build_jupyterlite(source, new / "jupyter")
+    version = _version_of_scripts()
+    _build_jupyterlite(source, new / "jupyter", version)
 
     ours = new / OURS
-    copy_missing(HERE / "web", ours)
+    ours.mkdir()
+    for path in (HERE / "web").iterdir():
+        text = path.read_text(encoding="utf-8")
+        (ours / path.name).write_text(text.replace("?VERSION", f"?{version}"), encoding="utf-8")
     (ours / "index.html").rename(new / "index.html")
     shutil.copyfile(HERE / "installer.py", ours / "installer.txt")  # some hosts run or refuse a .py file
     packages.write_pure_packages(ours / "packages.zip")
     settings = {
         "pyodide": "../../pyodide/" if has_pyodide else f"{PYODIDE_CDN_URL}/",
+        "kernel": packages.KERNEL,
         "first": packages.FIRST,
         "later": packages.LATER,
         "unused": packages.UNUSED,
@@ -108,6 +113,12 @@ def _assemble(new: Path, old: Path, files: Sequence[Path], pyodide: Path | None)
     (new / ".nojekyll").touch()  # or GitHub Pages leaves out the files whose names start with an underscore
 
 
+def _version_of_scripts() -> str:
+    """It is part of their addresses, so that after an upgrade no browser mixes old scripts with new."""
+    scripts = b"".join(path.read_bytes() for path in sorted((HERE / "web").iterdir()))
+    return hashlib.sha256(scripts).hexdigest()[:12]
+
+
 def _addresses(folder: Path) -> dict[str, str]:
     """Those of the data and saved work, by name. Each changes with its file, so that no browser keeps an old copy."""
     return {
@@ -117,11 +128,11 @@ def _addresses(folder: Path) -> dict[str, str]:
     }
 
 
-def _build_jupyterlite(source: Path, output: Path) -> None:
+def _build_jupyterlite(source: Path, output: Path, version: str) -> None:
     for notebook in source.glob("files/**/*.ipynb"):
         _name_kernel(notebook)
     kernel = {
-        "pyodideUrl": "./growthwidgets/start.js",
+        "pyodideUrl": f"./growthwidgets/start.js?{version}",
         "disablePyPIFallback": True,
         "loadPyodideOptions": {"packages": _KERNEL_PACKAGES},
     }

@@ -12,9 +12,11 @@ from typing import Any
 
 from ..launch import PACKAGE
 
-# From Pyodide: for the first screen, and on first import. pandas and matplotlib list pytz and work without it.
-FIRST = ("micropip", "ipython", "typing-extensions", "charset-normalizer", "numpy", "pandas", "scipy")
-LATER = ("matplotlib",)
+# From Pyodide: for the kernel; for the first screen, each imported while the next downloads; and on first import.
+KERNEL = ("micropip", "ipython", "typing-extensions")
+FIRST = ("numpy", "pandas", "scipy")
+LATER = ("charset-normalizer", "matplotlib")
+# pandas and matplotlib list pytz and work without it.
 UNUSED = ("pytz",)
 # From this environment, so that each widget library matches its JavaScript.
 PURE = ("anywidget", "bqplot", "bqscales", "comm", "ipywidgets", "olefile", "psygnal", "traittypes")
@@ -108,7 +110,7 @@ def copy_pyodide(source: Path, folder: Path) -> None:
         lock = json.loads((source / LOCK).read_text(encoding="utf-8"))
         if lock["info"]["abi_version"] != ABI:
             raise SiteError(f"The Pyodide in {source} is not one for Python {PYTHON}. {advice}")
-        packages = _with_dependencies(lock["packages"], [*FIRST, *LATER])
+        packages = _with_dependencies(lock["packages"], [*KERNEL, *FIRST, *LATER])
         names = [*RUNTIME, *(entry["file_name"] for entry in packages.values())]
     except (OSError, ValueError, KeyError, TypeError):
         raise SiteError(f"{source} is not a full copy of Pyodide. {advice}") from None

@@ -1,10 +1,12 @@
 """The static site's download and its time to the first plot. Needs GROWTHWIDGETS_PYODIDE.
 
-The baseline is the same site with Pyodide's own installer loading every dependency at the start, and no kept bytecode.
+The baseline is the same site started as JupyterLite does: once the page is ready, Pyodide's own installer loads every
+dependency, and no bytecode is kept. Each figure is the median of three visits.
 """
 
-import os
+import math
 import shutil
+import statistics
 import tempfile
 import time
 from pathlib import Path
@@ -18,17 +20,23 @@ from support.site import host, pyodide_folder
 
 from growthwidgets.site.build import OURS, build
 
+VISITS = [  # with bytes a second, and the browser's profile
+    ("first visit", math.inf, "near"),
+    ("second visit", math.inf, "near"),
+    ("first visit at 20 Mbit/s", 20e6 / 8, "far"),
+]
 PLAIN_START = """
 const here = path => new URL(path, import.meta.url).href;
+export async function startOnce() {}
 export async function loadPyodide(options) {
   const settings = await (await fetch(here("settings.json"))).json(), indexURL = here(settings.pyodide);
-  const packages = [...settings.first, ...settings.later, "jedi", "requests", here(settings.calamine)];
+  const { kernel, first, later, calamine } = settings;
+  const packages = [...kernel, ...first, ...later, "jedi", "requests", here(calamine)];
   const runtime = await import(`${indexURL}pyodide.mjs`);
   const pyodide = await runtime.loadPyodide({ ...options, indexURL, packages, env: settings.environment });
   pyodide.unpackArchive(await (await fetch(here("packages.zip"))).arrayBuffer(), "wheel", {
     extractDir: pyodide.runPython("import site; site.getsitepackages()[0]"),
   });
-  pyodide.registerJsModule("growthwidgets_page", { tell() {} });
   return pyodide;
 }
 """
@@ -54,7 +62,7 @@ def visit(playwright, server, site, profile):
     sent = sum(path.stat().st_size for status, path in server.requests if status == 200 and path.is_file())
     page.wait_for_timeout(10_000)  # for the bytecode to be stored
     context.close()
-    return f"{sent / 1e6:.1f} MB, {seconds:.0f} s, {cpu:.0f} s of CPU, at a load of {os.getloadavg()[0]:.1f}"
+    return sent / 1e6, seconds, cpu
 
 
 with tempfile.TemporaryDirectory() as scratch, host(scratch) as server, sync_playwright() as playwright:
@@ -63,8 +71,17 @@ with tempfile.TemporaryDirectory() as scratch, host(scratch) as server, sync_pla
     shutil.copytree(ours, plain)
     shutil.copytree(pyodide_folder(), plain / "pyodide", dirs_exist_ok=True)
     (plain / OURS / "start.js").write_text(PLAIN_START)
-    for which in ("first", "second"):
-        for site in ("ours", "plain"):
-            print(
-                f"{which} visit, {site}:", visit(playwright, server, site, Path(scratch, f"{site}-profile")), flush=True
-            )
+    print(f"load average before the start: {psutil.getloadavg()[0]:.1f}")
+    for what, speed, profile in VISITS:
+        server.bytes_a_second, found = speed, {"ours": [], "plain": []}
+        for turn in range(3):
+            for site, visits in found.items():
+                visits.append(visit(playwright, server, site, Path(scratch, f"{site}-{profile}-{turn}")))
+        (size, seconds, cpu), (plain_size, plain_seconds, plain_cpu) = (
+            map(statistics.median, zip(*visits, strict=True)) for visits in found.values()
+        )
+        print(
+            f"{what}: {size:.0f} MB against {plain_size:.0f}; {seconds:.1f} s against {plain_seconds:.1f}"
+            f" ({seconds / plain_seconds:.2f}×); CPU {cpu:.0f} s against {plain_cpu:.0f}",
+            flush=True,
+        )

@@ -49,7 +49,7 @@ def settings():
 
 def make_pyodide(folder, abi=packages.ABI):
     folder.mkdir()
-    names = [*packages.FIRST, *packages.LATER, "pure-eval", "astropy"]
+    names = [*packages.KERNEL, *packages.FIRST, *packages.LATER, "pure-eval", "astropy"]
     entries = {name: {"file_name": f"{name}.whl", "depends": ["pure_eval"]} for name in names}
     (folder / packages.LOCK).write_text(json.dumps({"info": {"abi_version": abi}, "packages": entries}))
     for name in [*packages.RUNTIME, *(f"{name}.whl" for name in names)]:
@@ -141,7 +141,10 @@ def test_every_dependency_has_a_way_into_the_browser(tmp_path):
     needed = set(re.findall(r'^    "([\w-]+)', project.partition("dependencies = [")[2].partition("\n]")[0], re.M))
     by_other_means = {"python-calamine", "traitlets"}
     only_for_downloads = {"pooch", "requests"}
-    assert needed - {*packages.FIRST, *packages.LATER, *packages.PURE} == by_other_means | only_for_downloads
+    assert (
+        needed - {*packages.KERNEL, *packages.FIRST, *packages.LATER, *packages.PURE}
+        == by_other_means | only_for_downloads
+    )
 
     packages.write_pure_packages(tmp_path / "packages.zip")
     names = zipfile.ZipFile(tmp_path / "packages.zip").namelist()

@@ -1,20 +1,24 @@
 // The first page: runs the app in JupyterLite's console, in a frame, and covers that until the app is there.
 
-const WHEEL_BYTES = 26e6; // roughly; it only scales the bar
 const STEPS = {
-  kernel: [55, "Starting Python…"],
-  libraries: [65, "Loading NumPy, SciPy and pandas…"],
-  widgets: [85, "Nearly there…"],
+  python: [5, "Loading Python…"],
+  pyodide_kernel: [30, "Starting Python…"],
+  numpy: [45, "Loading NumPy…"],
+  pandas: [55, "Loading pandas…"],
+  scipy: [70, "Loading SciPy…"],
+  widgets: [95, "Nearly there…"],
 };
 const frame = document.querySelector("iframe");
 const cover = document.querySelector("main");
 const bar = document.querySelector("progress");
 const step = document.querySelector("#step");
+const arrived = document.querySelector("#arrived");
 const failure = document.querySelector("#failure");
 const working = document.querySelector("#working");
 const notebooks = document.querySelector("#notebooks");
 let lastHeard = Infinity;
 let doing = "";
+let python; // its worker, until JupyterLite takes it
 
 function advance(percent, words) {
   if (percent < bar.value) return;
@@ -23,7 +27,7 @@ function advance(percent, words) {
 }
 
 function fail(cause) {
-  bar.hidden = step.hidden = true;
+  bar.hidden = step.parentElement.hidden = true;
   failure.textContent = `The page could not start. Check the connection and reload, or try a newer browser.\n\n${cause}`;
 }
 
@@ -36,23 +40,23 @@ function hear({ data }) {
   doing = news.doing ?? doing;
   if (news.failed) fail(news.failed);
   if (news.step) advance(...STEPS[news.step]);
-  if (news.received) {
-    const share = Math.min(news.received / WHEEL_BYTES, 1);
-    advance(5 + 45 * share, `Loading Python: ${Math.round(news.received / 1e6)} MB…`);
-  }
+  if (news.received) arrived.textContent = `${Math.round(news.received / 1e6)} MB so far`;
 }
 
 // The frame calls this before any of its own scripts.
 window.watchFrame = inner => {
   // As in Voilà, the widgets then fill the window, and warn before unsaved work is lost.
   inner.addEventListener("DOMContentLoaded", () => (inner.document.body.dataset.voila = ""));
-  inner.Worker = class extends inner.Worker {
-    constructor(...options) {
-      super(...options);
-      this.addEventListener("message", hear);
-      this.addEventListener("error", event => cover.hidden || fail(event.message ?? "Python could not be loaded."));
-    }
-  };
+  // See early.js.
+  inner.Worker = new Proxy(inner.Worker, {
+    construct(Worker, [address, options]) {
+      if (!python || !/pyodide-kernel-extension.*worker/.test(address)) return new Worker(address, options);
+      const worker = python;
+      python = null;
+      worker.postMessage({ kernelScript: String(address) });
+      return worker;
+    },
+  });
 };
 
 setInterval(() => {
@@ -67,18 +71,18 @@ setInterval(() => {
 
 if (location.protocol === "file:") {
   failure.textContent = "This page must come from a web server. In its folder, run: python -m http.server";
-  bar.hidden = step.hidden = true;
+  bar.hidden = step.parentElement.hidden = true;
 } else {
   // The name comes from the address, so it enters the code only as a string literal.
   const file = JSON.stringify(new URLSearchParams(location.search).get("file") ?? "");
   const code = [
-    "from growthwidgets_page import tell",
-    "tell('libraries')",
     "import growthwidgets as gw",
-    "tell('widgets')",
     `name = ${file}`,
     "gw.GrowthExplorer('/class/' + name) if name else gw.StartPage()",
   ].join("; ");
+  python = new Worker("jupyter/growthwidgets/early.js?VERSION", { type: "module" });
+  python.addEventListener("message", hear);
+  python.addEventListener("error", event => cover.hidden || fail(event.message ?? "Python could not be loaded."));
   frame.src = `jupyter/repl/index.html?${new URLSearchParams({ kernel: "python", showBanner: 0, code })}`;
   advance(2, "Loading the page…");
 }
