@@ -4,6 +4,7 @@
 
 The page reaches its server through a proxy on loopback that delays each direction by half the round trip. The plain
 path is the same code in a kernel that cannot import anywidget. The pointer moves once in every frame.
+Each figure is the median of three drags.
 """
 
 import asyncio
@@ -115,6 +116,16 @@ def cpu_at_rest(page, server):
     return now
 
 
+def drag(page, server, end):
+    used = cpu_at_rest(page, server)
+    redraws = page.evaluate(DRAG, [DRAG_S, end])
+    return redraws, cpu_at_rest(page, server) - used
+
+
+def medians(rows):
+    return [statistics.median(column) for column in zip(*rows, strict=True)]
+
+
 def measure(lab, proxy, code):
     name, server, found = f"{uuid.uuid4().hex}.ipynb", lab.server, {}
     write_notebook(lab.folder / name, code)
@@ -126,11 +137,9 @@ def measure(lab, proxy, code):
     page.evaluate(HAND)
     for live in False, True:
         checkbox(page, "Live").set_checked(live)
-        for proxy.round_trip, end in (0.0, 10), (ROUND_TRIP_S, -10):
-            used = cpu_at_rest(page, server)
-            redraws = page.evaluate(DRAG, [DRAG_S, end])
-            found[live, proxy.round_trip] = redraws, cpu_at_rest(page, server) - used
-        found[live] = [statistics.median(column) for column in zip(*page.evaluate(STEPS), strict=True)]
+        for proxy.round_trip, ends in (0.0, (10, -10, 10)), (ROUND_TRIP_S, (-10, 10, -10)):
+            found[live, proxy.round_trip] = medians(drag(page, server, end) for end in ends)
+        found[live] = medians(page.evaluate(STEPS))
     proxy.round_trip = 0.0
     lab.finish()
     return found

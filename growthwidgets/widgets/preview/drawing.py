@@ -72,6 +72,8 @@ class Frame(NamedTuple):
 
         def describe(value: Any, scale: Any = None) -> tuple[Any, ...]:
             """The script reads the row in the same order."""
+            if isinstance(value, str):
+                return "plain", value
             if isinstance(value, Text):
                 return "text", *map(describe, value.parts)
             if isinstance(value, Choice):
@@ -98,10 +100,16 @@ class Frame(NamedTuple):
             layout.append((widget.model_id, described))
         return cls(tuple(layout), np.concatenate([[], *numbers]), rules)
 
-    def agree(self, guessed: Array, exact: Array) -> bool:
-        """Whether rows of this layout look the same. What lies beyond an axis is not seen."""
+    def is_predicted(self, rows: np.ndarray, weights: Array, margin: float = 1.0) -> bool:
+        """Whether these weights of rows of its layout give its own, within ``margin`` times the tolerances.
+
+        A number is excused only if it is beyond the same end of its axis in all the rows. One that comes into
+        view elsewhere must be right here too, since an error here is the sign of a jump there.
+        """
         counts, *columns = zip(*self.rules, strict=True) if self.rules else [()] * 5
         low, high, absolute, relative = np.repeat(np.array(columns), np.array(counts, int), axis=1)
-        guessed, exact = np.clip(guessed, low, high), np.clip(exact, low, high)
-        near = np.abs(guessed - exact) <= absolute + relative * np.abs(exact)
-        return bool(np.all(near | (np.isnan(guessed) & np.isnan(exact))))
+        guessed, exact = weights @ rows, self.row
+        near = np.abs(guessed - exact) <= margin * (absolute + relative * np.abs(exact))
+        known = np.vstack([rows, guessed, exact])
+        unseen = (known < low).all(axis=0) | (known > high).all(axis=0)
+        return bool(np.all(near | unseen | (np.isnan(guessed) & np.isnan(exact))))

@@ -44,13 +44,13 @@ function lookUp(table, position) {
   for (const { layout, stretches, whole, varying, rows } of table.parts) {
     const index = stretches.findIndex(([low, high]) => low <= position && position <= high);
     if (index < 0) continue;
-    const [low, high] = stretches[index], at = (8 * (position - low)) / (high - low), first = at < 4 ? 0 : 4;
+    const [low, high] = stretches[index], at = (8 * (position - low)) / (high - low);
     const row = Float64Array.from(whole);
     for (const column of varying) row[column] = 0;
-    for (let i = 0; i < 5; i++) {
+    for (let i = 0; i < 9; i++) {
       let weight = 1;
-      for (let j = 0; j < 5; j++) if (j !== i) weight *= (at - first - j) / (i - j);
-      const start = (9 * index + first + i) * varying.length;
+      for (let j = 0; j < 9; j++) if (j !== i) weight *= (at - j) / (i - j);
+      const start = (9 * index + i) * varying.length;
       varying.forEach((column, k) => (row[column] += weight * rows[start + k]));
     }
     return traitsOf(layout, row);

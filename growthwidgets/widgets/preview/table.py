@@ -17,17 +17,19 @@ MOST_BYTES = 400_000
 MOST_SECONDS = 0.6  # of processor time, for one table
 _NARROWEST = 1 / 64  # of the range. A stretch that still fails is left to Python.
 _GAP = 1 / 2048  # that is left where the layout changes
-_PROBE = 0.382  # between the nodes of a stretch, so that a seasonal curve cannot hide its waves there
+# Shares of a stretch at which it is checked: near its ends, where a polynomial strays most, and where a seasonal curve
+# cannot hide its waves between the nodes. The first two are nodes of its halves.
+_PROBES = 1 / 16, 15 / 16, 0.382
+_MARGIN = 1 / 8  # of the tolerances, at the probes
 _clock = getattr(time, "thread_time", time.perf_counter)  # Pyodide has no thread_time
 
 
-def _weights(at: float) -> Array:
-    """Lagrange's, for the quartic through nodes at 0, 1, 2, 3 and 4."""
-    return np.array([np.prod([(at - j) / (i - j) for j in range(5) if j != i]) for i in range(5)])
+def _weights(share: float) -> Array:
+    """Lagrange's, for the polynomial through nine evenly spaced nodes from 0 to 1."""
+    return np.array([math.prod((8 * share - j) / (i - j) for j in range(9) if j != i) for i in range(9)])
 
 
-_MIDWAY = np.array([_weights(at) for at in (0.5, 1.5, 2.5, 3.5)])
-_AT_PROBE = _weights(8 * _PROBE)
+_AT_PROBES = {share: _weights(share) for share in _PROBES}
 
 
 def _varying(rows: np.ndarray) -> np.ndarray:
@@ -36,7 +38,7 @@ def _varying(rows: np.ndarray) -> np.ndarray:
 
 
 class Stretch(NamedTuple):
-    """Nine evenly spaced rows. Each half is read as the quartic through its five."""
+    """Nine evenly spaced rows, read as the polynomial through them."""
 
     low: float
     high: float
@@ -44,16 +46,13 @@ class Stretch(NamedTuple):
     rows: np.ndarray  # in single precision, as they are sent
 
     def row_at(self, position: float) -> Array:
-        at = 8 * (position - self.low) / (self.high - self.low)
-        first = 0 if at < 4 else 4
-        return _weights(at - first) @ self.rows[first : first + 5]
+        return _weights((position - self.low) / (self.high - self.low)) @ self.rows
 
 
 class Table:
-    """Grows outwards from ``start``, by halving stretches until every other row predicts those between.
+    """Grows outwards from ``start``, by halving stretches until their rows predict the frames between them.
 
-    All the rows are then used, so a smooth view's error is about a thirtieth of its tolerance. ``frame_at`` gives
-    None where there is nothing to show.
+    ``frame_at`` gives None where there is nothing to show.
     """
 
     def __init__(self, frame_at: Callable[[float], Frame | None], span: tuple[float, float], start: float) -> None:
@@ -116,13 +115,15 @@ class Table:
         frames = [frame for frame in map(self._frame, shares) if frame is not None]
         if not frames:
             return []
-        first, rows = frames[0], np.array([frame.row for frame in frames], np.float32)
-        if first.agree(_MIDWAY @ rows[::2], np.array([frame.row for frame in frames[1::2]])):
-            probe = self._frame(low + (high - low) * _PROBE)
-            if probe and probe.layout == first.layout and first.agree(_AT_PROBE @ rows[:5], probe.row):
-                self.stretches.append(Stretch(self._position(low), self._position(high), first.layout, rows))
-                self._bytes += rows[:, _varying(rows)].nbytes
-                return []
+        layout, rows = frames[0].layout, np.array([frame.row for frame in frames], np.float32)
+        for share, weights in _AT_PROBES.items():
+            probe = self._frame(low + (high - low) * share)
+            if not (probe and probe.layout == layout and probe.is_predicted(rows, weights, _MARGIN)):
+                break
+        else:
+            self.stretches.append(Stretch(self._position(low), self._position(high), layout, rows))
+            self._bytes += rows[:, _varying(rows)].nbytes
+            return []
         return [(low, shares[4]), (shares[4], high)] if high - low > _NARROWEST else []
 
     def _change_between(self, before: float, after: float) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 import itertools
 
+import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
 import pytest
@@ -38,6 +39,14 @@ def stretch_at(table, position):
 
 def covered(table):
     return sum(one.high - one.low for one in table.stretches) / np.ptp(table.span)
+
+
+def looks_the_same(row, frame):
+    """Each number is within its tolerance of the frame's, as far as the axes reach."""
+    rules = [rule[1:] for rule in frame.rules for _ in range(rule[0])]
+    low, high, absolute, relative = np.transpose(rules)
+    shown, exact = row.clip(low, high), frame.row.clip(low, high)
+    return np.allclose(shown, exact, relative, absolute, equal_nan=True)
 
 
 def table_of(function, span=(0.0, 1.0)):
@@ -92,7 +101,7 @@ def test_every_control_is_interpolated_as_a_move_would_draw_it(choices):
                     drawing |= view.draw(snapshot_of(state))
                 exact = Frame.of(drawing)
                 assert exact.layout == stretch.layout
-                assert exact.agree(stretch.row_at(position), exact.row), (one.name, position)
+                assert looks_the_same(stretch.row_at(position), exact), (one.name, position)
         store_of(state).restore(start)
 
 
@@ -101,6 +110,13 @@ def test_a_jump_is_left_to_python():
     assert stretch_at(table, 0.3) is None
     assert covered(table) > 0.98
     assert [stretch_at(table, x).row_at(x)[0] for x in (0.2, 0.4)] == pytest.approx([0.2, 1.4], abs=1e-6)
+
+
+def test_a_mark_that_jumps_into_view_is_left_to_python():
+    mark = bq.Lines(scales=dict.fromkeys("xy", bq.LinearScale(min=0, max=1)))
+    table = grown(Table(lambda x: Frame.of({mark: {"y": np.array([0.5 if x > 0.99 else 5.0])}}), (0.0, 1.0), 0.0))
+    assert covered(table) > 0.98
+    assert all(one.row_at(x)[0] > 1 for x in np.linspace(0, 0.99, 500) if (one := stretch_at(table, x)))
 
 
 def test_waves_are_not_missed_where_every_node_is_on_a_crest():
