@@ -9,30 +9,41 @@ const look = () => ({
   curve: [...document.querySelectorAll(".gw-figure .curve path.line")].map(line => line.getAttribute("d")).join(),
 });
 
+// The static site holds the app in a frame, which it covers while Python loads.
+async function frameOfApp(page) {
+  const frame = await page.$("body > iframe[title]");
+  if (!frame) return page.mainFrame();
+  await page.waitForSelector("main[hidden], #failure:not(:empty)");
+  const failure = await page.$eval("#failure", element => element.textContent);
+  if (failure) throw new Error(failure);
+  return frame.contentFrame();
+}
+
 async function drive(page) {
   const problems = [];
   page.on("pageerror", error => problems.push(String(error)));
-  page.setDefaultTimeout(90_000);
-  const until = (condition, ...values) => page.waitForFunction(condition, { polling: 250 }, ...values);
+  page.setDefaultTimeout(300_000);
+  await page.goto(address);
+  const app = await frameOfApp(page);
+  const until = (condition, ...values) => app.waitForFunction(condition, { polling: 250 }, ...values);
   const gaugeSays = words => until(words => document.querySelector(".gw-gauge")?.textContent.includes(words), words);
 
-  await page.goto(address);
   await gaugeSays("the best");
-  await page.waitForSelector(".gw-figure .curve path.line[d]");
-  await page.locator(".gw-parameter .noUi-handle").hover();
-  const opened = await page.evaluate(look);
+  await app.waitForSelector(".gw-figure .curve path.line[d]");
+  await app.locator(".gw-parameter .noUi-handle").hover();
+  const opened = await app.evaluate(look);
 
-  const track = await (await page.$(".gw-parameter .noUi-base")).boundingBox();
+  const track = await (await app.$(".gw-parameter .noUi-base")).boundingBox();
   await page.mouse.down();
   await page.mouse.move(track.x + 0.9 * track.width, track.y + track.height / 2, { steps: 5 });
   await until(before => document.querySelector(".gw-sse").textContent !== before, opened.sse);
   await page.mouse.up();
-  const dragged = await page.evaluate(look);
+  const dragged = await app.evaluate(look);
 
-  await page.locator("::-p-xpath(//button[normalize-space()='Fit'])").click();
+  await app.locator("::-p-xpath(//button[normalize-space()='Fit'])").click();
   await gaugeSays("the best possible");
   await page.screenshot({ path: picture });
-  return { opened, dragged, fitted: await page.evaluate(look), problems };
+  return { opened, dragged, fitted: await app.evaluate(look), problems };
 }
 
 async function main() {

@@ -73,7 +73,8 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         open_tab(app, "Data")
         dropdown(app, "Example").select_option(label="File: our pond.csv")
         shows(app, "5 rows, ages 1 to 5")
-        assert [url for url in asked if "scipy" in url]
+        # The kernel took over the Python that the first page had started.
+        assert len([path for _, path in server.requests if path.name.startswith("scipy-")]) == 1
         assert not [url for url in asked if any(name in url for name in ("calamine", "/matplotlib-3", "jedi"))]
 
         open_tab(app, "Data")
@@ -94,6 +95,12 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         saved = gw.GrowthState.load(tmp_path / "results/work.growth.json")
         assert list(saved.params.values()) == pytest.approx(best, rel=1e-4)
         expect(app.locator(".gw-error:visible")).to_have_count(0)
+
+        open_tab(app, "Data")
+        dropdown(app, "Example").select_option(label="Simulated back-calculated perch")
+        open_tab(app, "Individuals")
+        dropdown(app, "Method").select_option(label="Bayesian")
+        shows(app, "NumPyro, which cannot run in a browser")
 
         assert [url for url in asked if url.startswith("http") and not url.startswith(server.origin)] == []
         assert [path for status, path in server.requests if status >= 400] == []
