@@ -19,6 +19,18 @@ A_PAGE_OF_EACH_STAGE = {
     "Ford-Walford": "Gulland-Holt",
     "Export": "Estimates (CSV)",
 }
+# With a short SSE, with a long one, and without the gauge, as while a dragged limit's best fit is sought.
+HEIGHTS = """headline => {
+    const copy = headline.parentElement.appendChild(headline.cloneNode(true));
+    const heights = ['SSE 12', 'SSE 26,077,094'].map(text => {
+        copy.querySelector('.gw-sse').textContent = text;
+        return copy.offsetHeight;
+    });
+    copy.querySelector('.gw-gauge').remove();
+    heights.push(copy.offsetHeight);
+    copy.remove();
+    return heights;
+}"""
 
 
 @pytest.mark.parametrize(("name", "themes"), [("lab", ("light", "dark")), ("voila", ("dark", "light"))])
@@ -56,6 +68,14 @@ def test_the_screen_suits_every_width_and_theme(name, themes, lab, voila):
                     expect(part).to_be_in_viewport(ratio=0.98)
         faults += serious_faults(page)
     assert not faults, "\n".join(faults)
+
+
+def test_the_plot_stays_in_place_whatever_the_headline_says(lab):
+    page = lab.open("import growthwidgets as gw; gw.GrowthExplorer(gw.GrowthState(errors='proportional'))")
+    shows(page, "below the best")
+    for width, height in *SCREENS, (1200, 768):
+        resize(page, width, height)
+        assert len(set(page.locator(".gw-headline").evaluate(HEIGHTS))) == 1, width
 
 
 def test_work_is_saved_opened_undone_and_not_lost_to_a_reload(voila, tmp_path):

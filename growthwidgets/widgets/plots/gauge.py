@@ -9,6 +9,7 @@ from ...analysis.fit import Fit, fit_sample
 from ...models import Model, VonBertalanffy
 from ...models.von_bertalanffy import is_bertalanffy
 from ..core.jobs import Job
+from ..core.layout import styled
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
@@ -22,7 +23,7 @@ _UNUSABLE = "as the curve has no usable size at some age"
 class Gauge(Panel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._best: Fit | None = None
-        self._text = ipw.HTML()
+        self._text = styled(ipw.HTML(), "gw-readout")
         self._search = Job(store_of(state).lock)  # not the panel's job, since it shows neither progress nor errors
         super().__init__(state, [self._text], **kwargs)
         preview(self, self._drawing)
