@@ -4,7 +4,8 @@
 
 The page reaches its server through a proxy on loopback that delays each direction by half the round trip. The plain
 path is the same code in a kernel that cannot import anywidget. The pointer moves once in every frame.
-Each figure is the median of three drags.
+Each figure is the median of three drags. Before each, another slider is moved, so that no table comes for free.
+The last case drags m₀ of the Pütter curve, whose tables are costly.
 """
 
 import asyncio
@@ -24,7 +25,8 @@ from support.servers import write_notebook
 
 ROUND_TRIP_S = 0.15
 DRAG_S = 4
-OURS = "import growthwidgets as gw; gw.GrowthExplorer(gw.read('fish.csv'))"
+AIM_MS = 300  # from reaching the slider to pressing it
+OURS = "import growthwidgets as gw; gw.GrowthExplorer(gw.read('fish.csv'), '{model}')"
 PLAIN = f"import sys; sys.modules['anywidget'] = None; {OURS}"
 HAND = """() => {
     const knob = document.querySelector('.noUi-handle'), curve = () =>
@@ -117,7 +119,12 @@ def cpu_at_rest(page, server):
 
 
 def drag(page, server, end):
+    knobs = page.locator(".gw-parameter .noUi-handle")
+    knobs.nth(1).hover()
+    knobs.nth(1).press("ArrowRight" if end > 0 else "ArrowLeft")
     used = cpu_at_rest(page, server)
+    knobs.first.hover()
+    page.wait_for_timeout(AIM_MS)
     redraws = page.evaluate(DRAG, [DRAG_S, end])
     return redraws, cpu_at_rest(page, server) - used
 
@@ -167,9 +174,11 @@ def main():
     print("must reach: 30 redraws and 5× at 150 ms; two frames; no more CPU (aim: half)")
     with chromium() as browser, start_lab(browser) as lab:
         proxy = Proxy(urlsplit(lab.server.origin).port)
-        for n in [int(word) for word in sys.argv[1:]] or [300, walleye.n]:
+        sizes = [int(word) for word in sys.argv[1:]] or [300, walleye.n]
+        for n, model in [*((n, "von_bertalanffy") for n in sizes), (sizes[0], "putter")]:
             some_of(walleye, n).frame[["age", "size"]].to_csv(lab.folder / "fish.csv", index=False)
-            report(f"{n:,} fish", measure(lab, proxy, OURS), measure(lab, proxy, PLAIN))
+            ours, plain = (measure(lab, proxy, code.format(model=model)) for code in (OURS, PLAIN))
+            report(f"{n:,} fish, {model}", ours, plain)
 
 
 if __name__ == "__main__":

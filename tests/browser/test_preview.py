@@ -10,10 +10,11 @@ import growthwidgets as gw
 
 EXPLORER = """
 import growthwidgets as gw
-from growthwidgets.widgets.preview import table
-table.MOST_SECONDS = float("inf")  # a slow machine must make the same tables
+from growthwidgets.widgets.preview import previews, table
+table.MOST_SECONDS = previews._CHEAP = float("inf")  # a slow machine must make the same tables
 gw.GrowthExplorer()
 """
+ALL_COSTLY = EXPLORER.replace("gw.GrowthExplorer()", "previews._CHEAP = -1; gw.GrowthExplorer()")
 TWO_FRAMES = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 PICTURE = """() => [
     ...[...document.querySelectorAll('.gw-figure .curve path.line')].map(path => path.getAttribute('d')),
@@ -149,3 +150,16 @@ def test_the_curve_follows_a_drag_without_the_kernel(front_end, request):
     link.let_go(page)
     expect(sse(page)).to_have_text(f"SSE {held.sse:,.0f}")
     expect(typed(page, "K")).to_have_value(f"{held.params['K']:.4g}")
+
+
+def test_a_costly_table_comes_when_the_pointer_or_the_focus_reaches_its_control(lab):
+    page = lab.open_code(ALL_COSTLY)
+    link.watch(page)
+    parameter(page, "K").get_by_role("checkbox").check()  # with a hold, all tables are made anew
+    link.wait_for_tables(page)
+    enter(page, "500")
+    link.wait_for_tables(page, 2)  # L∞'s slider and handle
+    page.mouse.move(*centre(handle(page, "t₀")))
+    link.wait_for_tables(page, 4)
+    parameter(page, "K").locator(".noUi-handle").focus()
+    link.wait_for_tables(page, 5)

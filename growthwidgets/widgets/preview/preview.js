@@ -77,7 +77,7 @@ function initialize({ model: link }) {
   const unanswered = new Map(); // the serial of each control's last move, until it is answered
   const otherRequests = new Map(); // messages that may yet change the state, with the serial at which they left
   let serial = 0, painted = 0, reported = 0, answered = 0, reportedAt = -Infinity;
-  let lastMove, drag = null, drags = 0, inHand = null, timer, showing = 0, othersFollow = false, othersMoved = false;
+  let lastMove, drag = null, drags = 0, inHand = null, near, timer, showing = 0, othersFollow = false, othersMoved = false;
 
   async function watch(id) {
     const model = await manager.get_model(id);
@@ -168,6 +168,17 @@ function initialize({ model: link }) {
     report();
   }
 
+  // A costly table is made only for the control that the user comes to.
+  async function approach({ target }) {
+    for (const [id, { model, traits }] of widgets) {
+      if (!traits) continue;
+      const views = await Promise.all(Object.values(model.views ?? {}));
+      if (id === near || !views.some(view => view.el.contains(target))) continue;
+      near = id;
+      link.send({ kind: "near", page, control: id });
+    }
+  }
+
   function onAnswer(answer) {
     answered = Math.max(answered, answer.serial);
     othersFollow = othersMoved;
@@ -224,6 +235,7 @@ function initialize({ model: link }) {
   addEventListener("pointerdown", () => (release(), (drag = ++drags)), options);
   for (const end of ["mouseup", "touchend", "touchcancel"]) addEventListener(end, release, options);
   addEventListener("keyup", report, options);
+  for (const arrival of ["pointerover", "focusin"]) addEventListener(arrival, approach, options);
   link.send({ kind: "hello", page });
   return () => {
     closed.abort();

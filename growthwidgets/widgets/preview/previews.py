@@ -22,6 +22,7 @@ from .table import Table
 _REST = 0.3  # seconds without a change, after which tables are made
 _SOON = 0.03  # the same, where no further change is expected
 _SLICE = 0.03  # seconds of work at a time. Without threads, messages wait this long.
+_CHEAP = 0.1  # seconds. A table that took longer is made again only when the user comes to its control.
 _OF_STATE: dict[GrowthState, "Previews"] = {}
 
 
@@ -39,6 +40,9 @@ class Source(NamedTuple):
 
     def holds(self, now: Snapshot, live: bool) -> bool:
         return live == self.live and self.control.leads_to_the_same(self.base, now, live)
+
+    def costs_the_same(self, now: Snapshot, live: bool) -> bool:
+        return live == self.live and now.sample is self.base.sample and now.fixed == self.base.fixed
 
     def outlasts(self, control: Control) -> bool:
         """Whether it will hold after a move of another control, which the script must know before the kernel does."""
@@ -79,9 +83,11 @@ class Previews:
         self.link: Any = None
         self._has_script = False
         self._held: str | None = None  # the control that is in the user's hand
+        self._near: str | None = None  # the last that had the pointer or the focus
         self._controls: dict[str, Control] = {}  # by model ID: all that the script has taken over
         self._offered: set[str] = set()  # to the newest page
         self._sent: dict[str, Source] = {}
+        self._costly: dict[str, Source] = {}  # the controls whose last table was not cheap
         self._making: dict[str, Source] = {}  # the controls that will share the table of the running job
         self._drag: tuple[object, Gesture] = None, Gesture()
         self._unfinished: dict[str, Any] | None = None  # the answer to a move whose Live fit is still running
@@ -143,6 +149,10 @@ class Previews:
                 self.discard()
                 self._rest(_SOON)
                 return
+            if message["kind"] == "near":
+                self._near = message["control"]
+                self._rest(_SOON)
+                return
             self._held = message["held"]
             try:
                 self._move(message)
@@ -191,15 +201,25 @@ class Previews:
             self._offered = set(controls)
             self.link.send({"kind": "controls", "controls": {key: _traits(c) for key, c in controls.items()}})
         self._controls = {key: c for key, c in self._controls.items() if c.widget.comm is not None} | controls
-        wanted = [key for key in controls if key not in self._sent or self._sent[key].control != controls[key]]
-        if self._held:  # the next move would make the others stale
-            wanted = [key for key in wanted if key == self._held]
+        missing = [key for key in controls if key not in self._sent or self._sent[key].control != controls[key]]
+        wanted = self._wanted(missing)
         if not wanted or (self._job.running and self._making.keys() & wanted):
             return
         first, now = controls[wanted[0]], self._store.now
-        group = [first, *(controls[key] for key in wanted[1:] if controls[key].acts_like(first, now))]
+        others = [controls[key] for key in missing if key != wanted[0]]
+        group = [first, *(other for other in others if other.acts_like(first, now))]
         self._making = {control.widget.model_id: Source(control, now, self._state.live) for control in group}
         self._grow(self.table_for(*group))
+
+    def _wanted(self, missing: list[str]) -> list[str]:
+        """Which of the controls without a table should get one now."""
+        if self._held:  # the next move would make the others stale
+            return [self._held] if self._held in missing else []
+        if self._near in missing:
+            return [self._near]
+        now, live = self._store.now, self._state.live
+        self._costly = {key: source for key, source in self._costly.items() if source.costs_the_same(now, live)}
+        return [key for key in missing if key not in self._costly]
 
     def table_for(self, control: Control, *alike: Control) -> Table:
         """An empty table from the present snapshot."""
@@ -232,6 +252,9 @@ class Previews:
             "unaffected": [key for key, other in self._controls.items() if key in made or source.outlasts(other)],
         }
         self._sent |= made
+        self._costly = {key: one for key, one in self._costly.items() if key not in made}
+        if table.seconds > _CHEAP:
+            self._costly |= made
         self.link.send(message, buffers)
         self._next_table()
 

@@ -63,14 +63,14 @@ class Table:
         self._frames: dict[float, Frame | None] = {}  # by share of the span
         self._waiting = [(0.0, 0.0, 1.0)]
         self._bytes = 0
-        self._seconds, self._quickest = 0.0, math.inf
+        self.seconds, self._quickest = 0.0, math.inf
 
     @property
     def finished(self) -> bool:
         # A curve too slow for 20 frames would spend the time and cover nothing.
         allowed = MOST_SECONDS / 5 if self._quickest > MOST_SECONDS / 20 else MOST_SECONDS
         is_full = len(self._frames) >= MOST_FRAMES or self._bytes > MOST_BYTES
-        return not self._waiting or is_full or self._seconds > allowed
+        return not self._waiting or is_full or self.seconds > allowed
 
     def grow(self, seconds: float) -> None:
         """Work for about this long. A stretch that is interrupted resumes from the frames that it has."""
@@ -94,7 +94,7 @@ class Table:
             began = _clock()
             self._frames[share] = self._frame_at(self._position(share))
             taken = _clock() - began
-            self._seconds, self._quickest = self._seconds + taken, min(self._quickest, taken)
+            self.seconds, self._quickest = self.seconds + taken, min(self._quickest, taken)
             if _clock() > self._until:
                 raise TimeoutError
         return self._frames[share]

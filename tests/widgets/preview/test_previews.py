@@ -47,6 +47,7 @@ class Page:
 def _small_tables(monkeypatch):
     monkeypatch.setattr(table, "MOST_FRAMES", 10)
     monkeypatch.setattr(module, "_REST", 0)
+    monkeypatch.setattr(module, "_CHEAP", np.inf)
 
 
 def in_a_kernel(session, **choices):
@@ -64,6 +65,22 @@ def test_a_move_keeps_its_own_table_and_withdraws_the_others():
         page.move("K", 0.5)
         assert state.params["K"] == 0.5
         assert [page.has_table(symbol) for symbol in ("L∞", "K", "t₀")] == [False, True, False]
+        await page.ready()
+
+    in_a_kernel(session)
+
+
+def test_a_costly_table_is_made_again_only_when_the_user_comes_to_its_control(monkeypatch):
+    monkeypatch.setattr(module, "_CHEAP", -1)
+
+    async def session(state, page):
+        page.move("K", 0.5)
+        near = control(page.sliders, "t₀").model_id
+        page.previews.receive({"kind": "near", "page": "one", "control": near})
+        await until(lambda: page.has_table("t₀"))
+        assert not page.previews._job.running
+        assert [page.has_table(symbol) for symbol in ("L∞", "K")] == [False, True]
+        state.live = True  # these are other tables, whose cost is not known
         await page.ready()
 
     in_a_kernel(session)
