@@ -15,6 +15,7 @@ from ...models.maths import Array
 from ...models.somers import SeasonalCurve
 from ..core import theme
 from ..core.rounding import round_step
+from ..core.snapshot import sizes_of
 from .picture import png
 
 NOTHING = np.empty(0)
@@ -29,6 +30,21 @@ def ages_to_draw(curve: Curve, first: float, last: float, usual: int) -> Array:
     """The usual number of even ages; for a seasonal curve, more where that gives 24 to a year."""
     years = (last - first) / curve.year if isinstance(curve, SeasonalCurve) else 0
     return np.linspace(first, last, max(usual, min(round(24 * years), 1200)))
+
+
+def from_its_start(curve: Curve, ages: Array, sizes: Array) -> Array:
+    """As many ages, from the one at which the curve leaves size 0 if it lies there at first. It has ``sizes`` at these.
+
+    At fixed ages that corner would pass through one point after another, and no table could follow a drag.
+    """
+    first = int(np.argmax(sizes != 0))
+    if first == 0:
+        return ages
+    near = ages
+    for _ in range(2):
+        near = np.linspace(near[first - 1], near[first], len(ages))
+        first = 1 + int(np.argmax(sizes_of(curve, near[1:]) != 0))
+    return np.linspace(near[first - 1], ages[-1], len(ages))
 
 
 def size_label(data: GrowthData, text: str = "{}") -> str:

@@ -20,7 +20,7 @@ from ..preview.control import Control
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
 from .best_fit_layer import BestFitLayer
-from .canvas import Canvas, Swarm, age_label, ages_to_draw, broken, place, points, size_label, sticks
+from .canvas import Canvas, Swarm, age_label, ages_to_draw, broken, from_its_start, place, points, size_label, sticks
 from .cloud import means_to_draw
 from .fish_layer import FishLayer
 from .gauge import Gauge
@@ -162,7 +162,10 @@ class GrowthPlot(AgesPanel):
         means, grid, style = self._at_age, self._grid, self._residual_style.value
         both = self._visible(now.curve, np.concatenate([grid, means.age]))
         catch, at_age = self._sampling.catch_drawing(now, both[len(grid) :])
-        drawing = {self._curve: points(grid, both[: len(grid)]), self._residuals: _EMPTY, self._squares: _EMPTY}
+        sizes = both[: len(grid)]
+        ages = from_its_start(now.curve, grid, sizes)
+        line = points(ages, sizes if ages is grid else self._visible(now.curve, ages))
+        drawing = {self._curve: line, self._residuals: _EMPTY, self._squares: _EMPTY}
         if style == "sticks":
             drawing[self._residuals] = points(sticks(means.age, means.age), sticks(means.size, at_age))
         if style == "squares":

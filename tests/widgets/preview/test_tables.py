@@ -105,6 +105,17 @@ def test_every_control_is_interpolated_as_a_move_would_draw_it(choices):
         store_of(state).restore(start)
 
 
+def test_a_curve_that_leaves_size_zero_inside_the_plot_is_drawn_from_there_and_tabulated():
+    state = gw.GrowthState(model=gw.Putter(), params={"a": 0, "b": 1})
+    state.params = {"m0": 60, "asymptote": 600, "rate": 0.3}
+    plot, sliders = gw.GrowthPlot(state), gw.ParameterSliders(state)
+    t0 = state.data.frame["age"].min() + np.log(1 - 60 / 600) / 0.3  # these exponents give von Bertalanffy's curve
+    assert plot._curve.x[0] == pytest.approx(t0, abs=1e-4)
+    np.testing.assert_allclose(plot._curve.y, bertalanffy(plot._curve.x, 600, 0.3, t0), atol=0.01)
+    previews = previews_of(state)
+    assert covered(grown(previews.table_for(previews.controls()[control(sliders, "m₀").model_id]))) > 0.95
+
+
 def test_a_jump_is_left_to_python():
     table = table_of(lambda x: x + (x > 0.3))
     assert stretch_at(table, 0.3) is None
