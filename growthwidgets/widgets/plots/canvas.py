@@ -36,6 +36,7 @@ def from_its_start(curve: Curve, ages: Array, sizes: Array) -> Array:
     """As many ages, from the one at which the curve leaves size 0 if it lies there at first. It has ``sizes`` at these.
 
     At fixed ages that corner would pass through one point after another, and no table could follow a drag.
+    `age_at` would find it in eight calls of the curve. This runs on every move, and a drawing needs only two.
     """
     first = int(np.argmax(sizes != 0))
     if first == 0:

@@ -100,7 +100,7 @@ class Frame(NamedTuple):
             layout.append((widget.model_id, described))
         return cls(tuple(layout), np.concatenate([[], *numbers]), rules)
 
-    def is_predicted(self, rows: np.ndarray, weights: Array, margin: float = 1.0) -> bool:
+    def is_predicted(self, rows: np.ndarray, weights: Array, margin: float) -> bool:
         """Whether these weights of rows of its layout give its own, within ``margin`` times the tolerances.
 
         A number is excused only if it is beyond the same end of its axis in all the rows. One that comes into
