@@ -8,6 +8,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Sequence
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -18,13 +19,14 @@ from growthwidgets.errors import DataError, FitError
 USAGE = """growthwidgets [--dir FOLDER] [-- SERVER OPTIONS]
        growthwidgets --app [FILE] [--dir FOLDER] [-- SERVER OPTIONS]
        growthwidgets fit FILE [OPTIONS]
-       growthwidgets site FOLDER [FILES...] [--pyodide FOLDER]"""
+       growthwidgets site FOLDER [FILES...] [--pyodide FOLDER]
+       growthwidgets --version"""
 # The modules of the `site` extra, and what to ask pip for.
 SITE_NEEDS = {
     "ipykernel": "ipykernel",
     "jupyter_server": "jupyter-server",
-    "jupyterlite_core": "jupyterlite-core~=0.8.6",
-    "jupyterlite_pyodide_kernel": "jupyterlite-pyodide-kernel~=0.8.6",
+    "jupyterlite_core": "jupyterlite-core==0.8.8",
+    "jupyterlite_pyodide_kernel": "jupyterlite-pyodide-kernel==0.8.8",
     "pip": "pip",
 }
 PLAIN_SPELLINGS = {"∞": "_inf", "−": "-", "–": "-", "×": "x", "·": "*", "±": "+/-", "≤": "<=", "≥": ">="}
@@ -56,6 +58,7 @@ def _serve_parser() -> argparse.ArgumentParser:
         epilog="Options after -- go to the server, as in: growthwidgets -- --port 9000 --no-browser. "
         "To print a fit without a browser, see: growthwidgets fit --help.",
     )
+    parser.add_argument("--version", action="version", version=f"growthwidgets {version('growthwidgets')}")
     parser.add_argument(
         "--dir",
         type=Path,
@@ -188,6 +191,13 @@ def _site(options: argparse.Namespace) -> int:
             f'  "{sys.executable}" -m pip install ".[site]"\n'
             f'Without that folder, run:\n  "{sys.executable}" -m pip install {wanted}'
         )
+    for requirement in SITE_NEEDS.values():
+        name, _, tested = requirement.partition("==")
+        if tested and version(name) != tested:
+            return _refuse(
+                f"{name} is at version {version(name)}, and the site is known to start only with {tested}. Run:\n"
+                f'  "{sys.executable}" -m pip install "{requirement}"'
+            )
 
     from growthwidgets.site.build import build
     from growthwidgets.site.packages import SiteError

@@ -114,7 +114,7 @@ def run_app(file: Path | None, server_options: Sequence[str], folder: Path | Non
     _lift_upload_limit(app.tornado_settings)
     app.tornado_settings.setdefault("headers", {}).setdefault("Content-Security-Policy", APP_POLICY)
     if not (app.voila_configuration.prelaunch_hook or app.voila_configuration.preheat_kernel):
-        app.voila_configuration.prelaunch_hook = _set_xsrf_cookie
+        app.voila_configuration.prelaunch_hook = set_xsrf_cookie
     if app.open_browser:
         app.open_browser = False
         IOLoop.current().add_callback(_open_with_token, app)
@@ -135,7 +135,7 @@ def _lift_upload_limit(tornado_settings: dict[str, Any]) -> None:
         os.environ["GROWTHWIDGETS_UPLOAD_MB"] = str(UPLOAD_MB)
 
 
-def _set_xsrf_cookie(request: RequestHandler, **notebook: Any) -> None:
+def set_xsrf_cookie(request: RequestHandler, **notebook: Any) -> None:
     """Without it, Voilà refuses its own page's request to end the kernel, and each reload leaves one behind."""
     _ = request.xsrf_token  # reading it sets the cookie
 

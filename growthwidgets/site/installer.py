@@ -39,10 +39,11 @@ def begin(bytecode: str, later: Mapping[str, Sequence[str]], download: Callable[
     unpacker = Unpacker()
     sys.meta_path[:0] = [OnDemand(later, download, unpacker), unpacker, Postponer(POSTPONED)]
     sys.pycache_prefix, sys.dont_write_bytecode = bytecode, False
-    # The standard library's bytecode can be kept only once it is out of its zip.
+    # The standard library's bytecode can be kept only once it is out of its zip. Its folder then takes the zip's place.
     archive = next(entry for entry in sys.path if entry.endswith(".zip"))
-    unpacker.add(Path(archive).read_bytes(), sysconfig.get_path("stdlib"))
-    sys.path.remove(archive)
+    folder = sysconfig.get_path("stdlib")
+    unpacker.add(Path(archive).read_bytes(), folder)
+    sys.path[sys.path.index(archive)] = folder
     return unpacker
 
 

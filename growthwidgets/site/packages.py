@@ -22,7 +22,7 @@ UNUSED = ("pytz",)
 PURE = ("anywidget", "bqplot", "bqscales", "comm", "ipywidgets", "olefile", "psygnal", "traittypes")
 EXTENSIONS = ("anywidget", "bqplot", "bqscales", "jupyterlab-widgets", "jupyterlite-pyodide-kernel")
 
-# Those of the Pyodide that jupyterlite-pyodide-kernel 0.8 runs on.
+# Those of the Pyodide that jupyterlite-pyodide-kernel 0.8.8 runs on.
 PYTHON, ABI = "3.14", "2026_0"
 CALAMINE = "python-calamine>=0.6.2"
 LOCK = "pyodide-lock.json"

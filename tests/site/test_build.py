@@ -133,7 +133,14 @@ def test_a_failed_build_leaves_the_old_site_whole(failing, monkeypatch, fault):
 def test_a_missing_extra_is_named(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "jupyterlite_core", None)
     assert cli.main(["site", "www"]) == 1
-    assert capsys.readouterr().err.endswith('-m pip install "jupyterlite-core~=0.8.6"\n')
+    assert capsys.readouterr().err.endswith('-m pip install "jupyterlite-core==0.8.8"\n')
+
+
+def test_a_kernel_that_was_never_run_is_refused(monkeypatch, capsys):
+    monkeypatch.setattr(cli, "version", lambda name: "0.9.0" if name == "jupyterlite-pyodide-kernel" else "0.8.8")
+    assert cli.main(["site", "www"]) == 1
+    assert capsys.readouterr().err.endswith('-m pip install "jupyterlite-pyodide-kernel==0.8.8"\n')
+    assert not Path("www").exists()
 
 
 def test_every_dependency_has_a_way_into_the_browser(tmp_path):

@@ -76,13 +76,14 @@ def _tagged_trout() -> pd.DataFrame:
     first = (220 + 310 * random.beta(1.5, 2, 200)).round()
     days = np.ceil(random.gamma(1.4, 290, 200))
     second = first - (620 - first) * np.expm1(-0.3 * days / 365.25) + 9 * random.randn(200)
-    released = np.datetime64("2018-04-01") + np.sort(365 * random.randint(3, size=200) + random.randint(200, size=200))
+    day_of_release = np.sort(365 * random.randint(3, size=200) + random.randint(200, size=200))
+    released = np.datetime64("2018-04-01") + day_of_release.astype("timedelta64[D]")
     return pd.DataFrame(
         {
             "tag": [f"T{i + 1:03}" for i in range(200)],
             "release_date": released.astype(str),
             "release_fl_mm": first,
-            "recapture_date": (released + days.astype(int)).astype(str),
+            "recapture_date": (released + days.astype(int).astype("timedelta64[D]")).astype(str),
             "recapture_fl_mm": second.round(),
         }
     )
@@ -98,7 +99,8 @@ def _seasonal_roach() -> pd.DataFrame:
     random = _stream(7)
     whole, month = _catch(random, 400, 4, 0.35) - 1, random.randint(12, size=400)
     month = np.where((whole == 0) & (month < 2), month + 2, month)  # the youngest slip through the net
-    date = (np.datetime64("2021-05") + month).astype("datetime64[D]") + 14
+    month_caught = np.datetime64("2021-05") + month.astype("timedelta64[M]")
+    date = month_caught.astype("datetime64[D]") + np.timedelta64(14, "D")
     age = whole + (date - np.datetime64("2021-05-01")).astype(int) / 365
 
     def clock(t: Any) -> Any:

@@ -87,7 +87,8 @@ def decimal_years(days: np.ndarray) -> np.ndarray:
     known = np.isfinite(days)
     day = (np.where(known, days, _EPOCH) - _EPOCH).astype(np.int64).astype("datetime64[D]")
     year = day.astype("datetime64[Y]")
-    start, end = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
+    start = year.astype("datetime64[D]")
+    end = (year + np.timedelta64(1, "Y")).astype("datetime64[D]")
     return np.where(known, 1970 + year.astype(np.int64) + (day - start) / (end - start), np.nan)
 
 

@@ -15,6 +15,12 @@ if (!document.documentElement.classList.contains('gw-watched')) {
     }
   });
 
+  /* Jupyter takes its shortcuts before a control sees the key: "r" on a menu would make the cell raw, and the site's
+     console would swallow Enter. It leaves alone the keys of an element with this attribute. */
+  document.addEventListener('focusin', ({target}) => {
+    target.closest?.('.gw')?.setAttribute('data-lm-suppress-shortcuts', 'true');
+  });
+
   /* In the app, the kernel and the work end with the page. */
   if ('voila' in document.body.dataset) {
     const unsaved = () => document.querySelector('.gw-unsaved') !== null;
