@@ -8,7 +8,27 @@ in a file must be worded at import, since another process will show it.
 import re
 
 _ON_SCREEN: dict[str, str] = {}
-_SYMBOLS = {"L_inf": "L∞", "L_r": "Lᵣ", "t_r": "tᵣ", "t0": "t₀", "m0": "m₀"}
+_SYMBOLS = {
+    "L_inf": "L∞",
+    "L_r": "Lᵣ",
+    "t_r": "tᵣ",
+    "t0": "t₀",
+    "t_i": "tᵢ",
+    "t_s": "tₛ",
+    "m0": "m₀",
+    "y_max": "yₘₐₓ",
+    "g_alpha": "g(α)",
+    "g_beta": "g(β)",
+    "nu": "ν",
+    "s_D": "mean deviation",
+    "sd_young": "sd of the young",
+    "sd_old": "sd of the old",
+    "sd_log_p": "sd of ln p",
+    "sd_log_q": "sd of ln q",
+    "sd_log_m0": "sd of ln m₀",
+    "correlation_p_m0": "correlation",
+    "correlation_q_m0": "correlation",
+}
 # Names in quotes are the user's own columns and labels.
 _QUOTED_OR_PARAMETER = re.compile(rf"(?<!\w)'[^']*'|\b(?:{'|'.join(_SYMBOLS)})\b")
 

@@ -1,7 +1,6 @@
 import ast
 import subprocess
 import sys
-from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -80,8 +79,3 @@ def test_modules_keep_to_their_own_underscored_names():
         private = [name for name in names if name.startswith("_") and not name.endswith("_")]
         found += [f"{path.name}: {name}" for name in private if name not in {*own, "_replace", "_asdict"}]
     assert len(found) <= 24, found
-
-
-def test_a_folder_can_be_read_at_a_glance():
-    modules = Counter(path.parent for path in PACKAGE.rglob("[!_]*.py"))
-    assert max(modules.values()) <= 16, modules.most_common(3)

@@ -143,6 +143,8 @@ def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | Non
             _ = fit.notes  # now, so that a widget's job does this work too
         except FitError as error:
             outcomes[name] = error
+        except Exception as error:  # a user's own model can fail in any way, and the other rows are still good
+            outcomes[name] = FitError(f"{model.label} could not be fitted ({type(error).__name__}: {error}).")
     return outcomes
 
 
@@ -272,4 +274,5 @@ def _methods(fits: list[Fit], criterion: str) -> str:
         f"Growth curves ({labels}) were fitted {how}, and ranked by "
         f"{CRITERION_LABELS[criterion]}. Akaike weights count each distinct curve once"
     )
-    return citations.methods(statement, citations.WILD_CAUGHT) if criterion == "paic" else citations.methods(statement)
+    references = [citations.WILD_CAUGHT] if criterion == "paic" else []
+    return citations.methods(statement, *references, data=fits[0].data)

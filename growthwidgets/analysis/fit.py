@@ -254,7 +254,8 @@ def fit(
     weights
         ``"fish"`` counts every fish; ``"age"`` counts each age class once.
     fixed
-        Parameters to hold, with their values.
+        Parameters to hold, with their values. A form of a curve also takes those of its other forms, such as ``"t0"``
+        with ``VonBertalanffy(L_r=480)``; ``"L(3)"`` is the size at age 3, and ``"t(480)"`` the age at size 480.
 
     Returns
     -------

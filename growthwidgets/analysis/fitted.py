@@ -39,11 +39,11 @@ class Fitted(Result):
 
     @property
     def params(self) -> dict[str, float]:
-        return self.estimate.params
+        return dict(self.estimate.params)
 
     @property
     def fixed(self) -> dict[str, float]:
-        return self.estimate.fixed
+        return dict(self.estimate.fixed)
 
     @property
     def sse(self) -> float:

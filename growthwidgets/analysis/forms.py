@@ -1,9 +1,8 @@
 """The ways to write one curve, with chosen sizes and ages that suit the data."""
 
-from ..models import Francis, Gompertz, Logistic, Model, Schnute, VonBertalanffy
-from ..models.chosen_point import ThroughChosenPoint
+from ..models import Francis, Model, Schnute, VonBertalanffy
 from ..models.coordinates import Means
-from ..models.von_bertalanffy import is_bertalanffy
+from ..models.holds import point_family
 
 
 def typical_size(means: Means) -> float:
@@ -11,22 +10,15 @@ def typical_size(means: Means) -> float:
     return float(f"{0.35 * means.size.min() + 0.65 * means.size.max():.2g}")
 
 
-def point_family(model: Model) -> type[ThroughChosenPoint] | None:
-    """The class that draws this model's curves through a chosen point. A user's subclass has none."""
-    if is_bertalanffy(model):
-        return VonBertalanffy
-    return next((family for family in (Gompertz, Logistic) if type(model) is family), None)
-
-
-def forms_of(model: Model, means: Means) -> dict[str, Model]:
-    """By their names on the screen, the usual one first."""
+def forms_of(model: Model, means: Means, size: float | None = None) -> dict[str, Model]:
+    """By their names on the screen, the usual one first. ``size`` is the chosen one, by default a typical size."""
     family = point_family(model)
     if family is None:
         return {}
     forms: dict[str, Model] = {
         f"with {family().parameters[-1].symbol} (the usual one)": family(),
         "with L₀ (the original)" if family is VonBertalanffy else "with L₀, the size at age 0": family(t_r=0),
-        "age tᵣ at a chosen size": family(L_r=typical_size(means)),
+        "age tᵣ at a chosen size": family(L_r=size or typical_size(means)),
         "size Lᵣ at a chosen age": family(t_r=float(f"{means.age[0] + means.span / 3:.1g}")),
     }
     if family is VonBertalanffy:

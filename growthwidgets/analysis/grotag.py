@@ -21,6 +21,7 @@ from ..models.maths import Array
 from ..reporting import citations, script, summary
 from ..reporting.layout import Block, Intervals, Notes, Sentence
 from ..reporting.notes import search_notes
+from ..reporting.provenance import which_rows
 from ..text import listed, number
 from ..wording import worded
 from .fitted import Fitted
@@ -93,18 +94,14 @@ class GrotagFit(Fitted):
         model, unit = self._increments, f" {self.data.unit}" if self.data.unit else ""
         statement = (
             f"Yearly growth at {number(model.alpha)} and {number(model.beta)}{unit} was estimated from {self.n:,} tag "
-            f"returns{summary.which_rows(self.data)} by maximum likelihood, "
+            f"returns{which_rows(self.data)} by maximum likelihood, "
             f"with the terms {listed(['s', *model.terms])}"
         )
-        return citations.methods(statement + summary.what_was_held(self.estimate), citations.FRANCIS)
+        return citations.methods(statement + summary.what_was_held(self.estimate), citations.FRANCIS, data=self.data)
 
     def to_python(self) -> str:
         """A short script that repeats the data choices and this fit."""
-        model = self._increments
-        held = f", fixed={self.fixed!r}" if self.fixed else ""
-        call = f"fit = gw.grotag(data, {model.alpha!r}, {model.beta!r}, terms={model.terms!r}{held})"
-        lines = ["import growthwidgets as gw", "", *script.data_lines(self.data), call, "print(fit)"]
-        return "\n".join([*lines, 'print(fit.intervals("profile"))', ""])
+        return grotag_script(self, "source")
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":
         """Growth in a year against the size at release, as a matplotlib figure for print."""
@@ -117,6 +114,15 @@ class GrotagFit(Fitted):
         title = Sentence(f"Francis's increments at α = {number(model.alpha)} and β = {number(model.beta)}", bold=True)
         figures = f"n = {self.n:,}, k = {self.k}, log-likelihood = {self.log_likelihood:,.2f}, AIC = {self.aic:,.2f}"
         return [title, summary.parameter_table(self.estimate), Sentence(figures), Notes(self.notes, self.data.notes)]
+
+
+def grotag_script(fit: GrotagFit, data_from: script.DataFrom) -> str:
+    model = fit.model
+    assert isinstance(model, Increments)
+    held = f", fixed={fit.fixed!r}" if fit.fixed else ""
+    call = f"fit = gw.grotag(data, {model.alpha!r}, {model.beta!r}, terms={model.terms!r}{held})"
+    lines = ["import growthwidgets as gw", "", *script.data_lines(fit.data, data_from), call, "print(fit)"]
+    return "\n".join([*lines, 'print(fit.intervals("profile"))', ""])
 
 
 def grotag(

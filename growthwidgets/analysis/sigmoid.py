@@ -96,6 +96,7 @@ class SigmoidTest(Result):
             "any asymptote between half and twice the largest mean mass. Growth was taken as sigmoid if only the last "
             "had a pairwise PAIC weight of at least 2.5%",
             citations.WILD_CAUGHT,
+            data=self.fits["linear"].data,
         )
 
     def _blocks(self) -> list[Block]:

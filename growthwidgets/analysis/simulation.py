@@ -1,7 +1,7 @@
 """Samples from a known curve, with the flaws of real sampling."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,6 +30,8 @@ _LIMITS = {
     "youngest": (0, 1000),
     "oldest": (0, 1000),
 }
+SURVEY_AGES = np.arange(1.0, 16)
+SURVEY_SETTINGS = ("n", "spread", "ageing_error", "mortality", "net", "limit", "unit")
 _NET_WIDTH = 0.08  # of the size at which half are caught: 5% are caught at 0.76 of it, and 95% at 1.24
 
 
@@ -167,6 +169,34 @@ def true_design(net: float = 0.0, limit: float = 0.0) -> Design | None:
     return SizeLimits(lower=limit) if limit else None
 
 
+class Survey(NamedTuple):
+    """All that decides a simulated catch at the usual ages, but its seed."""
+
+    model: Model
+    params: dict[str, float]
+    settings: dict[str, Any]  # the arguments of `simulate` that `SURVEY_SETTINGS` names
+
+    @property
+    def design(self) -> Design | None:
+        return true_design(self.settings["net"], self.settings["limit"])
+
+    def catch(self, seed: int) -> GrowthData:
+        return simulate(self.model, self.params, seed=seed, **self.settings)
+
+
+def survey_behind(data: GrowthData) -> tuple[Survey, int] | None:
+    """The survey and the seed that gave these fish, if they are such a catch and one design describes it."""
+    steps = data.origin.table.steps
+    if not steps or steps[0].call != "simulate":
+        return None
+    model, params = steps[0].args
+    given = {"limit": 0.0, **steps[0].kwargs}
+    at_usual_ages = (given["youngest"], given["oldest"]) == (SURVEY_AGES[0], SURVEY_AGES[-1])
+    if not at_usual_ages or data.unit != given["unit"] or (given["net"] and given["limit"]):
+        return None
+    return Survey(as_model(model), params, {name: given[name] for name in SURVEY_SETTINGS}), steps[0].kwargs["seed"]
+
+
 def repeat_survey(
     model: Model,
     params: Mapping[str, float],
@@ -174,6 +204,8 @@ def repeat_survey(
     seed: int,
     times: int,
     design: Design | None = None,
+    weights: str = "fish",
+    fixed: Mapping[str, float] | None = None,
     **settings: Any,
 ) -> list[Fit]:
     """The curves of mean size from many samples, less any sample that cannot be fitted."""
@@ -182,7 +214,7 @@ def repeat_survey(
         checkpoint(i / times)
         data = simulate(model, params, seed=seed + i, **settings)
         try:
-            found = fit(data if design is None else data.sampled_by(design), model, errors)
+            found = fit(data if design is None else data.sampled_by(design), model, errors, weights, fixed)
             fits.append(_of_mean_size(found) if errors == "lognormal" else found)
         except FitError:
             continue

@@ -1,11 +1,13 @@
 """A fit's estimates and predictions, as tables to take away."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from ..errors import FitError
+from ..models.holds import foreign_parameters
 from ..reporting.summary import meaning_of, unit_of
 from .fit import Fit
 from .groups import GroupComparison, GroupFit
@@ -16,7 +18,8 @@ _CONFIDENCE = {"lower": "confidence_95_lower", "upper": "confidence_95_upper"}
 
 def estimates(fit: Fit) -> pd.DataFrame:
     """With standard errors and 95% profile intervals, where the data allow them."""
-    shown = (*fit.estimate.model.parameters, *fit.model.chosen_parameters())
+    model = fit.estimate.model
+    shown = (*model.parameters, *foreign_parameters(model, fit.fixed), *fit.model.chosen_parameters())
     values = fit.model.chosen_values() | fit.params
     table = pd.DataFrame(
         [(p.name, meaning_of(p, fit.estimate.objective.start), unit_of(p, fit.data), values[p.name]) for p in shown],
@@ -81,3 +84,9 @@ def group_tests(comparison: GroupComparison) -> pd.DataFrame:
     overall = {"parameter": "any (robust test)" if robust else "any", "F": F, "df1": df1, "df2": df2, "p": p}
     tests = comparison.tests.reset_index()
     return pd.DataFrame([overall, *tests.to_dict("records")], columns=tests.columns)
+
+
+def ages_at_size(size: float, ages: Mapping[str, tuple[pd.DataFrame, str]]) -> pd.DataFrame:
+    """One row for each label, from its interval of the age at this size and the name of that interval's method."""
+    rows = [(label, size, *table.iloc[0], method) for label, (table, method) in ages.items()]
+    return pd.DataFrame(rows, columns=["fish", "size", "age", *_CONFIDENCE.values(), "method"])

@@ -10,11 +10,12 @@ from ..fitting.sample import AnyData
 from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
 from ..fitting.uncertainty.intervals import bootstrap_limits, profile_cutoff, profile_limits, profile_of
 from ..models import Parameter
+from ..models.holds import point_family, translated
 from ..models.maths import Array
 from ..progress import part
 from ..reporting.layout import Intervals, Table
 from ..text import from_to, number
-from .fit import Fit
+from .fit import Fit, fit_sample
 
 
 class Uncertainty(NamedTuple):
@@ -86,9 +87,23 @@ def indices_table(indices: Intervals, data: AnyData) -> Table:
     return Table(("", "estimate", "Wald"), rows)
 
 
+def with_age_as_parameter(fit: Fit, size: float) -> Fit | None:
+    """The same fit in the form whose t_r is the age at this size, if the curve has one and reaches the size."""
+    family = point_family(fit.estimate.model)
+    if family is None:
+        return None
+    form = family(L_r=size)
+    if form != fit.model:
+        if not size < fit.estimate.curve.asymptote:
+            return None
+        fit = fit_sample(fit.estimate.sample, form, translated(fit.model, fit.fixed, form), fit.estimate.curve)
+    return fit if "t_r" in fit.estimate.estimated and fit.estimate.can_hold("t_r") else None
+
+
 def age_with_interval(fit: Fit, size: float) -> tuple[Intervals, str]:
-    """The age at a size, by its profile if that age is a parameter of the fit; and the name of the method."""
-    if fit.model.chosen_values().get("L_r") == size and "t_r" in fit.estimate.estimated:
-        limits = profile_limits(fit.estimate, 0.95, {"t_r": profile_of(fit.estimate, "t_r")})
-        return Intervals.of(limits, "parameter"), "profile"
-    return fit.age_intervals(size), "delta method"
+    """The age at a size, by its profile if that age can be a parameter of the fit; and the name of the method."""
+    refitted = with_age_as_parameter(fit, size)
+    if refitted is None:
+        return fit.age_intervals(size), "delta method"
+    limits = profile_limits(refitted.estimate, 0.95, {"t_r": profile_of(refitted.estimate, "t_r")})
+    return Intervals.of(limits, "parameter"), "profile"

@@ -145,6 +145,7 @@ class WeightLength(Result):
             f"The relation W = a·L^b, with W in g and L in cm, was fitted to {self.n:,} pairs of length and mass by "
             "linear regression of ln W on ln L, with no correction for the back-transformation",
             citations.FROESE,
+            data=self.data,
         )
 
     def intervals(self, method: str = "wald", level: float = 0.95) -> Intervals:

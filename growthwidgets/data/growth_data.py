@@ -138,7 +138,8 @@ class GrowthData:
         note = labels.filter_note(values, keep)
         aged = aged[keep]
         omitted = tuple(row for row in self.rows.omitted if row in aged.index)
-        return self._after(Step("where", (), values), note, aged=aged, omitted=omitted, catch=catch)
+        kept = self._after(Step("where", (), values), note, aged=aged, omitted=omitted, catch=catch)
+        return replace(kept, origin=kept.origin.hiding({*self.rows.omitted} - {*omitted}))
 
     def by_age(self) -> pd.DataFrame:
         """Give `age`, the number of fish `n`, and the `mean` and `sd` of size, youngest first.

@@ -30,6 +30,9 @@ class Origin:
     later_steps: tuple[Step, ...] = ()
     later_notes: tuple[str, ...] = ()
     reader: str = "read"  # or "read_tags"
+    unusable: int = 0  # the rows of the table that passed the reader's filters and gave no measurement
+    # Row ids that were left out by choice, and that the present filters or columns hide anyway.
+    hidden_omitted: tuple[int, ...] = ()
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -51,6 +54,10 @@ class Origin:
         """Record one more call."""
         notes = self.later_notes if note is None else (*self.later_notes, note)
         return replace(self, later_steps=(*self.later_steps, step), later_notes=notes)
+
+    def hiding(self, ids: Collection[int]) -> "Origin":
+        """Remember left-out rows that are not among the present ones, so that they stay out when they return."""
+        return replace(self, hidden_omitted=tuple(sorted({*self.hidden_omitted, *ids})))
 
     def omitting(self, ids: Collection[int]) -> "Origin":
         """Record the net effect of a run of `without` and `restore`, and not one step for each click."""

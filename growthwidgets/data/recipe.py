@@ -1,6 +1,7 @@
 """The steps from a table to the data, as plain values. The loader edits them, and a saved file holds them."""
 
 import json
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
@@ -58,12 +59,23 @@ class Recipe(Generic[Data]):
     dropped_design: bool = False
     reader: str = "read"  # or "read_tags"
     is_guess: bool = False  # whether nobody has said yet that the table holds ages
+    hidden_omitted: tuple[int, ...] = ()  # as in `Origin`
+    width: int | None = None  # that of the reading in which the left-out rows got their ids, if it may differ
 
     @classmethod
     def of(cls, data: Data) -> "Recipe[Data]":
         origin = data.origin
         table = replace(origin.table, name=data.name, source=data.source, truth=data.truth)
-        return cls(table, origin.arguments, origin.later_steps, origin.notes, origin.as_loaded, reader=origin.reader)
+        return cls(
+            table,
+            origin.arguments,
+            origin.later_steps,
+            origin.notes,
+            origin.as_loaded,
+            reader=origin.reader,
+            hidden_omitted=origin.hidden_omitted,
+            width=origin.width,
+        )
 
     @classmethod
     def for_new(cls, table: Table) -> "Recipe":
@@ -79,19 +91,26 @@ class Recipe(Generic[Data]):
         if self.dropped_design:
             notes = (*notes, _DESIGN_DROPPED)
         data = replace(data, origin=replace(data.origin, notes=notes, as_loaded=self.as_loaded))
+        hidden = set(self.hidden_omitted)
         for step in self.steps:
             args, kwargs = step.arguments()
-            if step.call == "without":  # a new filter may have taken some of these rows
-                args = ((data.measured if is_tags else data.rows.aged).index.intersection(args[0]),)
+            if step.call == "without":  # a new filter or column may hide some of these rows
+                wanted = _at_width(args[0], self.width or data.origin.width, data.origin.width)
+                present = (data.measured if is_tags else data.rows.aged).index.intersection(wanted)
+                hidden |= set(wanted) - set(present)
+                args = (present,)
             data = getattr(data, step.call)(*args, **kwargs)
-        return data
+        return replace(data, origin=data.origin.hiding(hidden))
 
     def to_plain(self) -> dict[str, Any]:
         """Everything but the table's cells and line numbers, in the values of JSON."""
         table = self.table
-        values = {"name": table.name, "credit": table.source, "truth": table.truth and dict(table.truth)}
+        values: dict[str, Any] = {"name": table.name, "credit": table.source}
+        values["truth"] = table.truth and dict(table.truth)
         if self.reader != "read":
             values["reader"] = self.reader
+        if self.hidden_omitted:
+            values["hidden_omitted"] = self.hidden_omitted
         plain = json.loads(json.dumps(values | {"read": self.arguments, "notes": self.notes, "steps": self.steps}))
         try:
             return plain | {"start": json.loads(json.dumps(table.steps)), "as_loaded": self.as_loaded}
@@ -107,7 +126,9 @@ class Recipe(Generic[Data]):
             notes = None if values["notes"] is None else tuple(values["notes"])
             reader = values.get("reader", "read")
             steps = _checked_steps(values["steps"], _METHODS[reader])
-            return cls(table, dict(values["read"]), steps, notes, bool(start and values["as_loaded"]), reader=reader)
+            hidden = tuple(map(operator.index, values.get("hidden_omitted", ())))
+            as_loaded = bool(start and values["as_loaded"])
+            return cls(table, dict(values["read"]), steps, notes, as_loaded, reader=reader, hidden_omitted=hidden)
         except (LookupError, TypeError, ValueError) as error:
             raise DataError(f"The record of how the data were read is damaged ({error}). Load the table.") from None
 
@@ -137,8 +158,10 @@ class Recipe(Generic[Data]):
 
     @property
     def omitted(self) -> list[int]:
+        """The ids of all rows that are left out by choice, whether or not the filters keep them."""
         steps = self._calls("without", "restore")
-        return steps[-1].args[0] if steps and steps[-1].call == "without" else []
+        in_view = steps[-1].args[0] if steps and steps[-1].call == "without" else []
+        return sorted({*in_view, *self.hidden_omitted})
 
     @property
     def design(self) -> Design | None:
@@ -169,7 +192,8 @@ class Recipe(Generic[Data]):
         if merges:
             steps.append(Step("merge_ages", tuple(merges), {}))
         recipe = self if arguments == self.arguments else Recipe(self.table, arguments, reader=self.reader)
-        return replace(recipe, steps=tuple(steps), dropped_design=dropped or self.dropped_design)
+        dropped = dropped or self.dropped_design
+        return replace(recipe, steps=tuple(steps), dropped_design=dropped, hidden_omitted=(), width=self.width)
 
     def answering(self, choice: dict[str, Any]) -> "Recipe":
         """Take one of the `choices` of a `DataError`."""
@@ -177,6 +201,14 @@ class Recipe(Generic[Data]):
             table = open_table(self.table, sheet=choice["sheet"])
             return Recipe.for_new(table) if self.reader == "read" else Recipe(table, reader=self.reader)
         return self.changing(**choice)
+
+
+def _at_width(ids: list[int], before: int, after: int) -> list[int]:
+    """The ids of the same lines of the table, once each line gives ``after`` measurements and not ``before``."""
+    if before == after:
+        return ids
+    lines = sorted({row // before for row in ids})
+    return [line * after + position for line in lines for position in range(after)]
 
 
 def _checked_steps(values: list[Any], allowed: tuple[str, ...]) -> tuple[Step, ...]:

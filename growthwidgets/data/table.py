@@ -36,6 +36,7 @@ class Table:
     encoding: str | None = None  # as the user named it
     guessed_encoding: str | None = None
     truth: Mapping[str, float] | None = None  # the parameters of a simulation
+    as_is: bool = False  # whether every number is a measurement, and none a code for missing or a total
 
     @property
     def columns(self) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import FitError
-from ..models import Model, Parameter
+from ..models import Model, Parameter, holds
 from ..models.coordinates import Coordinates, Curve
 from ..models.maths import Array
 from . import criteria
@@ -207,16 +207,21 @@ class CurveEstimate(Estimate):
 
         return read
 
+    def _also_holding(self, name: str, value: float) -> dict[str, float]:
+        held = holds.checked(self.model, {**self.fixed, name: value})
+        holds.form_for(self.model, held)  # which refuses holds that contradict each other
+        return held
+
     def can_hold(self, name: str) -> bool:
         value = self.params[name] if self.estimated[name].allows(self.params[name]) else 1.0
         try:
-            return len(self.model.checked_holds({**self.fixed, name: value})) > len(self.fixed)
+            return len(self._also_holding(name, value)) > len(self.fixed)
         except FitError:
             return False
 
     def refit(self, name: str, value: float, near: Any, thorough: bool) -> tuple[float, Any]:
         try:
-            held = self.model.checked_holds({**self.fixed, name: value})
+            held = self._also_holding(name, value)
         except FitError:
             return math.inf, None
         found = [best_curve(self.objective, self.model, held, near or self.curve)]
@@ -229,7 +234,7 @@ class CurveEstimate(Estimate):
 def checked_holds(model: Model, fixed: Mapping[str, float] | None) -> dict[str, float]:
     if not isinstance(fixed, Mapping | None):
         raise FitError("fixed must give a value for each held parameter, as in fixed={'L_inf': 600}.")
-    return model.checked_holds(fixed or {})
+    return holds.checked(model, fixed or {})
 
 
 def no_usable_size(sample: Sample, model: Model, any_held: bool) -> FitError:

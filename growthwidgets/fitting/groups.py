@@ -12,9 +12,11 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import FitError
 from ..models import Model, Parameter
 from ..models.base import ASYMPTOTES
 from ..models.coordinates import Coordinates, Curve, Means
+from ..models.holds import form_for
 from ..models.maths import Array
 from ..models.parameter import Params
 from .estimate import Estimate
@@ -234,6 +236,10 @@ class GroupEstimate(Estimate):
         return read
 
     def can_hold(self, name: str) -> bool:
+        try:
+            form_for(self.model, {**self.fixed, self.estimated[name].name: self.params[name]})
+        except FitError:
+            return False
         return True
 
     def refit(self, name: str, value: float, near: Any, thorough: bool) -> tuple[float, Any]:
@@ -241,5 +247,8 @@ class GroupEstimate(Estimate):
         starts = [near or self.curve]
         if thorough and near:
             starts.append(self.curve)
-        solution = sharing.best(self.objective, starts, 1e-9)
+        try:
+            solution = sharing.best(self.objective, starts, 1e-9)
+        except FitError:  # this value contradicts a held one
+            return math.inf, None
         return solution.cost, sharing.curves(solution) if math.isfinite(solution.cost) else None

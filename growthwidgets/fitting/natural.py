@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import FitError
 from ..models import Model, Parameter
 from ..models.coordinates import Coordinate, Coordinates, Curve, Means
+from ..models.holds import form_for
 from ..models.maths import Array
 from ..models.parameter import Params
 
@@ -82,6 +83,7 @@ def natural_coordinates(model: Model, means: Means, held: Params) -> Coordinates
 
 
 def coordinates_for(model: Model, means: Means, held: Params) -> Coordinates:
+    model, held = form_for(model, held)
     if len(held) >= model.count_estimated():
         start = float(means.age[0])
         params = {**rough_params(model, means), **held}

@@ -39,22 +39,25 @@ class AtChosenAges(BertalanffyForm):
     def with_choice(self, name: str, value: float) -> Model:
         return self._changed(**{name: value})
 
-    def _ages(self) -> dict[str, float]:
-        first, last = self.chosen_parameters().values()
-        return {name: first + share * (last - first) for name, share in self._places.items()}
-
     def _points(self, params: Params) -> list[Point]:
-        return [(age, params[name]) for name, age in self._ages().items() if name in params]
+        return [(age, params[name]) for name, age in reference_ages(self).items() if name in params]
 
     def _values(self, curve: BertalanffyCurve) -> dict[str, float]:
-        sizes = {name: float(curve(age)) for name, age in self._ages().items()}
+        sizes = {name: float(curve(age)) for name, age in reference_ages(self).items()}
         return sizes if len(sizes) == 3 else sizes | {"K": float(curve.K)}
 
     def marked_point(self, params: Params, start: float) -> tuple[float, float, str]:
-        return self._ages()["L2"], params["L2"], "L₂"
+        return reference_ages(self)["L2"], params["L2"], "L₂"
 
     def marked_point_names(self) -> tuple[str | None, str | None]:
         return None, "L2"
+
+
+def reference_ages(model: AtChosenAges) -> dict[str, float]:
+    """The age of each size that is a parameter; none until both ages are chosen."""
+    if model.t1 is None or model.t2 is None:
+        return {}
+    return {name: model.t1 + share * (model.t2 - model.t1) for name, share in model._places.items()}
 
 
 class Schnute(AtChosenAges):

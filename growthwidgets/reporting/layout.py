@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..fitting.uncertainty.intervals import Limits
 from ..text import Markup, html, html_notes, html_python_notes, html_table
+from ..wording import for_screen
 
 
 class Sentence(NamedTuple):
@@ -76,9 +77,18 @@ class Result:
 
 
 def on_screen(shown: Result | Iterable[Block]) -> Markup:
-    """As HTML for a widget, whose notes name controls."""
+    """As HTML for a widget, with symbols for the names of parameters, and notes that name controls."""
     blocks = shown._blocks() if isinstance(shown, Result) else shown
-    return Markup("".join(html_notes(block.notes) if isinstance(block, Notes) else block.html() for block in blocks))
+    return Markup("".join(map(_for_screen, blocks)))
+
+
+def _for_screen(block: Block) -> Markup:
+    if isinstance(block, Notes):
+        return html_notes(block.notes)
+    if isinstance(block, Sentence):
+        return block._replace(words=for_screen(block.words)).html()
+    header, *rows = ([for_screen(str(cell)) for cell in row] for row in (block.header, *block.rows))
+    return Table(header, rows, block.left).html()
 
 
 class NotedFrame(pd.DataFrame):

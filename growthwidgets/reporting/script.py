@@ -1,6 +1,7 @@
 """A fit as the Python that repeats it. Users' text enters the script only through ``repr``."""
 
-from typing import Any
+import textwrap
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -8,15 +9,21 @@ from ..data import GrowthData, Step
 from ..data.designs import Design
 from ..data.reading.masses import Weighed
 from ..data.tags import JointData, TagData
+from ..data.tags.joint import parts_of
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..fitting.tags.unplaced import original_of
 from ..models import MODELS, Model
 from ..models.somers import Somers
 from .own_model import construction, definitions, is_own
+from .provenance import preparation, which_rows
+
+DataFrom = Literal["source", "script", "data file"]
+"""Where a script finds the fish: in the user's own file if there is one, in itself, or in `DATA_FILE` beside it."""
 
 DATA_FILE = "growth_data.csv"
-_MOST_EMBEDDED = 500
+_MOST_SHOWN = 500  # rows that a script on the screen may hold
 _FITTED = "fitted"
+_AS_WRITTEN = {"decimal": ".", "as_is": True}  # our own tables need no guess, and a guess could fit other fish
 
 
 def _literal(value: Any) -> str:
@@ -51,31 +58,36 @@ def has_source(data: GrowthData | TagData) -> bool:
     return data.origin.steps[0].args[0] is not None
 
 
-def needs_data_file(data: GrowthData | TagData | JointData) -> bool:
-    """Pasted cells and DataFrames have no path. Tags and a few ages go into the script, and more into a file."""
-    if isinstance(data, JointData):
-        return needs_data_file(data.ages)
-    if isinstance(data, TagData):
-        return False
-    return not has_source(data) and len(data.rows.used) + len(data.rows.others) > _MOST_EMBEDDED
+def too_long_to_show(data: GrowthData | TagData | JointData) -> bool:
+    """Pasted cells and DataFrames have no path, so their fish go into the script."""
+    ages = parts_of(data)[0]
+    return ages is not None and not has_source(ages) and len(ages.rows.used) + len(ages.rows.others) > _MOST_SHOWN
 
 
-def data_lines(data: GrowthData | TagData | JointData, from_data_file: bool = False, name: str = "data") -> list[str]:
+def data_lines(data: GrowthData | TagData | JointData, data_from: DataFrom = "source", name: str = "data") -> list[str]:
     """The lines that leave the data in the variable of this name. The data file holds aged fish only."""
     if isinstance(data, JointData):
         return [
-            *data_lines(data.ages, from_data_file, "ages"),
-            *data_lines(data.tags, name="tags"),
+            *data_lines(data.ages, data_from, "ages"),
+            *data_lines(data.tags, data_from, "tags"),
             f"{name} = [ages, tags]",
         ]
-    if has_source(data) and not from_data_file:
+    is_made_by_a_call = bool(data.origin.table.steps)  # an example or a simulation
+    if has_source(data) and (data_from == "source" or (data_from == "script" and is_made_by_a_call)):
         return [_step_line(step, name, first=i == 0) for i, step in enumerate(data.origin.steps)]
-    return _tag_lines(data, name) if isinstance(data, TagData) else _age_lines(data, from_data_file, name)
+    lines = _comment(f"The fish in use{which_rows(data)}, after every choice. {preparation(data)}")
+    return lines + (_tag_lines(data, name) if isinstance(data, TagData) else _age_lines(data, data_from, name))
+
+
+def _comment(words: str) -> list[str]:
+    """Users' text is among the words, and must not be able to end the comment."""
+    printable = "".join(character if character.isprintable() else " " for character in words)
+    return [f"# {line}" for line in textwrap.wrap(printable, 100)]
 
 
 def _embedded(table: pd.DataFrame, function: str, kwargs: dict[str, Any]) -> list[str]:
     cells = table.to_csv(index=False, lineterminator="\n")
-    return [f"cells = {cells!r}", _call(function, ["cells"], kwargs | {"decimal": "."})]
+    return [f"cells = {cells!r}", _call(function, ["cells"], kwargs | _AS_WRITTEN)]
 
 
 def _tag_lines(tags: TagData, name: str) -> list[str]:
@@ -88,16 +100,16 @@ def _tag_lines(tags: TagData, name: str) -> list[str]:
     return _embedded(table, f"{name} = gw.read_tags", kwargs | {"time_unit": "year"})
 
 
-def _age_lines(data: GrowthData, from_data_file: bool, name: str) -> list[str]:
+def _age_lines(data: GrowthData, data_from: DataFrom, name: str) -> list[str]:
     table = plain_table(data)
     kwargs = dict(zip(("age", "size"), table.columns, strict=False)) | {name: name for name in table.columns[2:]}
     if kwargs.pop(_FITTED, None):
         kwargs["where"] = {_FITTED: "yes"}
     if data.counts:
         kwargs["counts"] = data.counts
-    if from_data_file or needs_data_file(data):
-        comment = "# Run this in the folder that has the file below: the fish in use, after every choice."
-        lines = [comment, _call(f"{name} = gw.read", [repr(DATA_FILE)], kwargs | {"decimal": "."})]
+    if data_from == "data file":
+        comment = f"# Run this beside {DATA_FILE}, which comes with the download."
+        lines = [comment, _call(f"{name} = gw.read", [repr(DATA_FILE)], kwargs | _AS_WRITTEN)]
     else:
         lines = _embedded(table, f"{name} = gw.read", kwargs)
     if data.design is not None:
@@ -135,28 +147,34 @@ def _options(estimate: Estimate) -> dict[str, Any]:
     return options
 
 
-def _opening(data: GrowthData | JointData, model: Model, from_data_file: bool = False) -> list[str]:
+def _opening(data: GrowthData | JointData, model: Model, data_from: DataFrom) -> list[str]:
     steps = (data.ages if isinstance(data, JointData) else data).origin.steps
     simulated_from = [value for step in steps for value in step.args if isinstance(value, Model)]
     lines = ["import growthwidgets as gw"]
     lines += definitions([one for one in (*simulated_from, original_of(model)) if is_own(one)])
-    return [*lines, "", *data_lines(data, from_data_file)]
+    return [*lines, "", *data_lines(data, data_from)]
 
 
-def fit_lines(function: str, data: GrowthData, model: Model, options: dict[str, Any]) -> list[str]:
+def fit_lines(function: str, data: GrowthData, model: Model, options: dict[str, Any], data_from: DataFrom) -> list[str]:
     """From the import to printing the result of a function that takes data and a model."""
-    return [*_opening(data, model), _call(f"fit = gw.{function}", ["data", _literal(model)], options), "print(fit)"]
+    call = _call(f"fit = gw.{function}", ["data", _literal(model)], options)
+    return [*_opening(data, model, data_from), call, "print(fit)"]
+
+
+def refit_line(name: str, fit: CurveEstimate) -> str:
+    """The call that makes this fit of the script's data."""
+    return _call(f"{name} = gw.fit", ["data", _literal(fit.model)], _options(fit))
 
 
 def as_python(
-    fit: CurveEstimate | None, groups: tuple[Estimate, float] | None = None, from_data_file: bool = False
+    fit: CurveEstimate | None, groups: tuple[Estimate, float] | None = None, data_from: DataFrom = "source"
 ) -> str:
     """One fit, a comparison of groups (its selected model and its level), or both on the same data."""
     estimate = groups[0] if groups else fit
     assert estimate is not None
-    lines = _opening(estimate.sample.data, estimate.model, from_data_file)
+    lines = _opening(estimate.sample.data, estimate.model, data_from)
     if fit:
-        lines += [_call("fit = gw.fit", ["data", _literal(fit.model)], _options(fit)), "print(fit)"]
+        lines += [refit_line("fit", fit), "print(fit)"]
         if fit.df > 0 and fit.free:
             lines.append('print(fit.intervals("profile"))')
     if groups:

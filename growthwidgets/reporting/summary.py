@@ -1,19 +1,17 @@
 """A fit as a table of its parameters, and as a statement of its method."""
 
-import numpy as np
-
 from ..data import GrowthData
-from ..data.labels import as_list
-from ..data.tags import TagData
 from ..fitting.estimate import CurveEstimate, Estimate
 from ..fitting.sample import Sample
 from ..fitting.tags.unplaced import original_of
 from ..models import Parameter, Putter, VonBertalanffy
+from ..models.holds import foreign_parameters
 from ..models.krueger import Krueger
 from ..models.somers import Somers
-from ..text import decimals, listed, number, plural, quoted
+from ..text import decimals, listed, number
 from . import citations
 from .layout import Sentence, Table
+from .provenance import sizes_in_words, which_rows
 
 _SOURCES = {
     VonBertalanffy: citations.OGLE,
@@ -43,30 +41,13 @@ def axis_label(parameter: Parameter, data: GrowthData) -> str:
     return f"{parameter.symbol} ({unit})" if unit else parameter.symbol
 
 
-def which_rows(data: GrowthData | TagData) -> str:
-    """The filters and the rows left out by choice, in brackets; or nothing."""
-    origin, clauses = data.origin, []
-    filters = [origin.arguments.get("where", {}), *(step.kwargs for step in origin.later_steps if step.call == "where")]
-    conditions = [
-        f"{quoted(name)} is {listed(('empty' if value is None else quoted(value) for value in as_list(wanted)), 'or')}"
-        for one in filters
-        for name, wanted in one.items()
-    ]
-    if conditions:
-        clauses.append(f"only where {listed(conditions)}")
-    omitted = data.omitted if isinstance(data, TagData) else data.rows.omitted
-    if omitted:
-        clauses.append(f"{plural(len(omitted), 'row')} left out by choice: {origin.places(np.array(omitted))}")
-    return f" ({'; '.join(clauses)})" if clauses else ""
-
-
 def how_fitted(sample: Sample, n: int | None = None) -> str:
     """The clause of a methods statement that says what was minimised, over what. Groups give their own ``n``."""
     data, objective = sample.data, sample.objective
     if sample.tags is not None:
         return _how_tags_were_fitted(sample)
     n = objective.n if n is None else n
-    observations = f"{n:,} measurements of {data.quantity} at {len(objective.means.age):,} ages{which_rows(data)}"
+    observations = f"{n:,} {sizes_in_words(data)} at {len(objective.means.age):,} ages{which_rows(data)}"
     if sample.weights == "age" or data.counts == "means":
         weighted = "counted equally" if sample.weights == "age" else "weighted by their numbers of fish"
         observations = f"the mean {data.quantity} in {n:,} age classes{which_rows(data)}, {weighted},"
@@ -100,7 +81,7 @@ def methods(estimate: Estimate) -> str:
     if estimate.sample.tags is not None:
         cited = [citations.FABENS, *(source for source in cited if source != citations.OGLE)]
     statement = f"The {model.label} growth curve was fitted {how_fitted(estimate.sample)}{what_was_held(estimate)}"
-    return citations.methods(statement, *cited)
+    return citations.methods(statement, *cited, data=estimate.sample.data)
 
 
 def interval_methods(estimate: Estimate, fit_methods: str, method: str, level: float, kind: str) -> str:
@@ -131,7 +112,8 @@ def figures(estimate: Estimate) -> Sentence:
 
 def parameter_table(estimate: Estimate) -> Table:
     model, start, errors = estimate.model, estimate.sample.objective.start, estimate.standard_errors
-    known = estimate.estimated | {p.name: p for p in (*model.parameters, *model.chosen_parameters())}
+    parameters = *model.parameters, *foreign_parameters(model, estimate.fixed), *model.chosen_parameters()
+    known = estimate.estimated | {p.name: p for p in parameters}
     rows = [
         (
             name,

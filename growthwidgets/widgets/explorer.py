@@ -13,6 +13,7 @@ from ..models import Model, Somers, as_model
 from .controls.column import ControlColumn
 from .controls.fit_button import FitButton
 from .controls.header import Header
+from .controls.notices import Notices
 from .controls.parameter_sliders import ParameterSliders
 from .core.layout import beside, set_class, show, styled
 from .core.navigation import Navigation
@@ -143,7 +144,7 @@ class GrowthExplorer(Panel):
             top = [Header(state, stylesheet=False), self._navigation]
         self._body = beside(self._controls, self._plot)
         self._body.children = (self._page, *self._body.children)
-        super().__init__(state, [*top, self._body], **kwargs)
+        super().__init__(state, [*top, Notices(state, stylesheet=False), self._body], **kwargs)
         styled(self, "gw-frame", "gw-explorer")
         set_class(self, "gw-simple", simple)
         self.observe(self._turn, "active")

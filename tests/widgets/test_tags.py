@@ -272,7 +272,7 @@ def test_saved_work_and_the_zip_repeat_the_fit(data, model, tmp_path, monkeypatc
     again = gw.GrowthState.load(tmp_path / "work.growth.json")
     assert (again.model, again.params, again.fit.params) == (state.model, state.params, state.params)
     assert snapshot_of(again).model == snapshot_of(state).model
-    results = Results.of(state.fit, False)
+    results = Results(state.fit)
     monkeypatch.setattr("growthwidgets.analysis.results.compare", lambda d, *_: gw.compare(d, [model]))
     zipfile.ZipFile(io.BytesIO(as_zip(results.files(Labels("", "x", "y"))))).extractall(tmp_path)
     monkeypatch.chdir(tmp_path)

@@ -89,8 +89,8 @@ def compare_groups(
 
 def _compared_parameters(model: Model, held: Mapping[str, float]) -> tuple[str, ...]:
     """The first set of parameters that includes the held ones, less those and any that follow from the rest."""
-    sets = ([p.name for p in parameters] for parameters in model.parameter_sets().values())
-    names = next(names for names in sets if held.keys() <= {*names})
+    sets = [[p.name for p in parameters] for parameters in model.parameter_sets().values()]
+    names = next((names for names in sets if held.keys() <= {*names}), sets[0])
     free = [name for name in names if name not in held][: model.count_estimated() - len(held)]
     if not free:
         raise FitError("Every parameter is held, so the groups have nothing to differ in. Release one.")

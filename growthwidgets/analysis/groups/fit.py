@@ -51,10 +51,8 @@ class GroupFit(Fitted):
     @property
     def methods(self) -> str:
         """How this fit was made, in a sentence for a report, followed by the citation."""
-        sharing = self.estimate.sharing
-        parts = {"separate": sharing.separate, "shared": sharing.shared}
-        how = listed(f"{listed(names)} {word}" for word, names in parts.items() if names)
-        return citations.methods(f"{curves_fitted(self.estimate)}, with {how}", citations.OGLE)
+        statement = f"{curves_fitted(self.estimate)}, with {what_is_shared(self.estimate)}"
+        return citations.methods(statement, citations.OGLE, data=self.data)
 
     def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
         """Each group's fish and curve, as a matplotlib figure. ``band`` is ``"confidence"`` or None. See `Fit`."""
@@ -158,3 +156,9 @@ class GroupFit(Fitted):
 def curves_fitted(estimate: GroupEstimate) -> str:
     how = summary.how_fitted(estimate.sample, estimate.objective.n) + summary.what_was_held(estimate)
     return f"{estimate.model.label} curves for {len(estimate.sharing.labels)} groups were fitted {how}"
+
+
+def what_is_shared(estimate: GroupEstimate) -> str:
+    """As in 'L_inf separate and K and t0 shared'."""
+    parts = {"separate": estimate.sharing.separate, "shared": estimate.sharing.shared}
+    return listed(f"{listed(names)} {word}" for word, names in parts.items() if names)

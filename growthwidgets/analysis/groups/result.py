@@ -1,6 +1,6 @@
 """The answer of a comparison between groups, as a sentence and as tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -69,14 +69,16 @@ class GroupComparison(Result):
     overall: OverallTest
     alpha: float
 
-    @property
+    def __post_init__(self) -> None:
+        _ = self.fit  # now, so that a caller who changes the list of names changes no result
+
+    @cached_property
     def fit(self) -> GroupFit:
         return self.fits[row_name(self.selected)]
 
     @cached_property
     def differences(self) -> Intervals:
-        fullest = max(self.fits.values(), key=lambda fit: fit.k)
-        return fullest.differences(method="robust" if self.overall.robust else "wald")
+        return fullest_fit(self).differences(method=reading_method(self))
 
     @property
     def conclusion(self) -> str:
@@ -90,7 +92,7 @@ class GroupComparison(Result):
         overall = f"overall p {_is(self.overall.p)}"
         if not self.overall.p < self.alpha:
             return f"{who} do not differ detectably ({overall}): one curve serves for all."
-        if not self.selected:
+        if not sharing.separate:
             return f"{who} differ ({overall}), but not detectably in {with_p_values(sharing.shared, 'or')} alone."
         rest = f", but not detectably in {with_p_values(sharing.shared, 'or')}" if sharing.shared else ""
         return f"{who} differ in {with_p_values(sharing.separate, 'and')}{rest}."
@@ -107,6 +109,7 @@ class GroupComparison(Result):
             f"tested by {first}. Where that rejected, a model was selected by stepping down from the fullest with "
             f"{tests} tests. All tests were at the level {self.alpha:g}",
             citations.OGLE,
+            data=self.fit.data,
         )
 
     def to_python(self) -> str:
@@ -119,7 +122,7 @@ class GroupComparison(Result):
 
     @cached_property
     def _intervals(self) -> list[Block]:
-        method, table = selected_intervals(self)
+        method, table = quick_intervals(self.fit)
         heading = f"95% {method} intervals"
         if method != "profile":
             heading += ' (for profiles, use .fit.intervals("profile"))'
@@ -136,11 +139,27 @@ class GroupComparison(Result):
         ]
 
 
-def selected_intervals(comparison: GroupComparison) -> tuple[str, Intervals]:
-    """Those of the selected model, and the name of their method."""
-    if comparison.fit.estimate.free <= _MOST_PROFILED:
-        return "profile", comparison.fit.intervals("profile")
-    return "Wald", comparison.fit.intervals()
+def quick_intervals(fit: GroupFit) -> tuple[str, Intervals]:
+    """The best intervals that are worth waiting for, and the name of their method."""
+    if fit.estimate.free <= _MOST_PROFILED:
+        return "profile", fit.intervals("profile")
+    return "Wald", fit.intervals()
+
+
+def fullest_fit(comparison: GroupComparison) -> GroupFit:
+    return max(comparison.fits.values(), key=lambda fit: fit.k)
+
+
+def reading_method(comparison: GroupComparison) -> str:
+    """That of the intervals for values that are read off the groups' curves."""
+    return "robust" if comparison.overall.robust else "wald"
+
+
+def name_of_chosen(comparison: GroupComparison, separate: Collection[str] | None) -> str:
+    """The row of the model in which these parameters differ; with None, that of the selected model."""
+    if separate is None:
+        return row_name(comparison.fit.estimate.sharing.separate)
+    return row_name([name for name in fullest_fit(comparison).estimate.sharing.separate if name in separate])
 
 
 def overall_sentence(comparison: GroupComparison) -> Sentence:

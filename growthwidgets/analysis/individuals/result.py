@@ -99,6 +99,7 @@ class IndividualsFit(Result):
             f"The Pütter equation ({exponents}) was fitted to repeated sizes of {len(self.individuals):,} fish "
             f"by {how}, with correlated lognormal {varying} and lognormal errors",
             citations.LINDMARK,
+            data=self.data,
         )
 
     def predict(self, ages: ArrayLike, individual: object = None) -> Any:

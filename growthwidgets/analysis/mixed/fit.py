@@ -7,7 +7,10 @@ import numpy as np
 
 from ...arguments import one_of
 from ...errors import FitError
+from ...fitting.estimate import checked_holds
 from ...models import Model, as_model
+from ...models.holds import foreign_parameters
+from ...text import listed
 from ...wording import worded
 from ..fit import as_data
 from .effects import ERRORS
@@ -72,6 +75,11 @@ def fit_mixed(
                 "data.sampled_by(None).",
                 "Compare the groups instead, or set the sampling to “at random”.",
             )
+        )
+    if foreign := foreign_parameters(model, checked_holds(model, fixed)):
+        raise FitError(
+            f"Random parameters need a form of the curve that has {listed(p.symbol for p in foreign)}, which is held. "
+            "Choose that form, or release the hold."
         )
     with np.errstate(all="ignore"):
         return MixedFit(MixedEstimate.of(data, model, checked_random(model, random), by, errors, fixed))

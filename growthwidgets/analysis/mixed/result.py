@@ -88,7 +88,7 @@ class MixedFit(Result):
 
     @property
     def sd(self) -> dict[str, float]:
-        return self.estimate.sd
+        return dict(self.estimate.sd)
 
     @property
     def random_correlation(self) -> pd.DataFrame:
@@ -96,7 +96,7 @@ class MixedFit(Result):
 
     @property
     def spread(self) -> dict[str, float]:
-        return self.estimate.spread
+        return dict(self.estimate.spread)
 
     @property
     def units(self) -> pd.DataFrame:
@@ -195,10 +195,7 @@ class MixedFit(Result):
 
     def to_python(self) -> str:
         """A short script that repeats the data choices and this fit."""
-        options: dict[str, Any] = {"random": tuple(self.sd), "by": self.by, "errors": self.errors}
-        if self.fixed:
-            options["fixed"] = self.fixed
-        return "\n".join([*script.fit_lines("fit_mixed", self.data, self.model, options), "print(fit.intervals())\n"])
+        return mixed_script(self, "source")
 
     def _find(self, unit: object) -> int | None:
         units = self.estimate.units
@@ -207,3 +204,11 @@ class MixedFit(Result):
     def _blocks(self) -> list[Block]:
         parts = summary.title, summary.parameter_table, summary.figures
         return [*(part(self.estimate) for part in parts), Notes(self.notes, self.data.notes)]
+
+
+def mixed_script(fit: MixedFit, data_from: script.DataFrom) -> str:
+    options: dict[str, Any] = {"random": tuple(fit.sd), "by": fit.by, "errors": fit.errors}
+    if fit.fixed:
+        options["fixed"] = fit.fixed
+    lines = script.fit_lines("fit_mixed", fit.data, fit.model, options, data_from)
+    return "\n".join([*lines, "print(fit.intervals())\n"])

@@ -5,6 +5,7 @@ from itertools import combinations
 from ...fitting.sample import ERRORS
 from ...reporting import citations
 from ...reporting.layout import Sentence, Table
+from ...reporting.provenance import sizes_in_words, which_rows
 from ...reporting.summary import meaning_of, unit_of, what_was_held
 from ...text import decimals, listed, number
 from .estimate import MixedEstimate
@@ -19,12 +20,13 @@ def _varying(fit: MixedEstimate) -> list[str]:
 
 def methods(fit: MixedEstimate) -> str:
     units, varying = fit.units, _varying(fit)
-    observations = "means" if fit.data.counts == "means" else "measurements"
+    observations = f"means of {fit.data.quantity}" if fit.data.counts == "means" else sizes_in_words(fit.data)
     return citations.methods(
-        f"The {fit.model.label} growth curve was fitted to {units.n:,} {observations} of {fit.data.quantity} as a "
+        f"The {fit.model.label} growth curve was fitted to {units.n:,} {observations}{which_rows(fit.data)} as a "
         f"nonlinear mixed model, by maximum likelihood with the Laplace approximation and "
         f"{ERRORS[fit.errors].statement}{what_was_held(fit.coordinates.pooled)}; {listed(varying)} varied normally "
-        f"between {units.sums.count:,} {units.nouns}{', with free correlations' if len(varying) > 1 else ''}"
+        f"between {units.sums.count:,} {units.nouns}{', with free correlations' if len(varying) > 1 else ''}",
+        data=fit.data,
     )
 
 

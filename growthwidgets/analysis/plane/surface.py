@@ -71,6 +71,7 @@ class ExponentMap(Result):
             f"{how_fitted(self.optimum.estimate.sample)}. A pair is acceptable if its pairwise Akaike weight "
             "against the optimal pair is at least 2.5%",
             citations.EXPONENTS,
+            data=self.optimum.data,
         )
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":

@@ -16,6 +16,7 @@ from ...fitting.search import require_growth
 from ...models import Parameter
 from ...reporting import citations
 from ...reporting.layout import Block, Notes, Result, Sentence, Table
+from ...reporting.provenance import which_rows
 from ...text import decimals, listed, number
 from ..fit import as_data, fit
 from .age_steps import AgeSteps, age_steps
@@ -72,7 +73,10 @@ class FordWalford(Result):
         if not self._paired:
             regression = "the growth rate between successive ages on their mean size (Gulland-Holt)"
         return citations.methods(
-            f"L∞ and K were estimated from {len(self.table)} age classes by regressing {regression}", citations.KRUEGER
+            f"L∞ and K were estimated from {len(self.table)} age classes{which_rows(self._steps.data)} by "
+            f"regressing {regression}",
+            citations.KRUEGER,
+            data=self._steps.data,
         )
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":

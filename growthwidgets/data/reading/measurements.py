@@ -49,7 +49,7 @@ class UsableRows:
             f"where {quoted(column)} is {'negative' if may_be_zero else 'zero or negative'}, taken as missing",
         )
         self.drop((values > _LARGEST) | ((values > 0) & (values < _SMALLEST)), "with an impossible number", column)
-        has_codes = role != "count" and self.table.truth is None  # a simulation has none
+        has_codes = role != "count" and self.table.truth is None and not self.table.as_is  # a simulation has none
         while has_codes and (code := _high_code(values[self.keep])):
             self.drop(values >= code, f"where {quoted(column)} is {code:g}, taken as a code for missing")
 
@@ -106,7 +106,8 @@ def measured_fish(table: Table, choice: Choice, decimal: str | None, rows: np.nd
     unaged = measured.keep & ~aged.keep
     _drop_bare_totals(aged, age.values, size.values)
     sizes = size.values[measured.keep]
-    if len(sizes) > 6 and np.isclose(sizes[-1], sizes[:-1].sum(), rtol=1e-3, atol=0):  # a total with no age
+    may_end_in_total = len(sizes) > 6 and not table.as_is
+    if may_end_in_total and np.isclose(sizes[-1], sizes[:-1].sum(), rtol=1e-3, atol=0):  # a total with no age
         measured.keep[np.flatnonzero(measured.keep)[-1]] = False
     measured.keep &= aged.keep | unaged
     count = _counts(measured, choice.count, decimal) if choice.count else 1.0
@@ -239,6 +240,8 @@ def _settle_plus(usable: UsableRows, age: Numbers) -> None:
 
 def _drop_bare_totals(usable: UsableRows, age: np.ndarray, size: np.ndarray) -> None:
     """Leave out last rows that have no label but are the sums or the means of the rows above."""
+    if usable.table.as_is:
+        return
     kept = np.flatnonzero(usable.keep)
     for extra in (2, 1):
         above, last = kept[:-extra], kept[-extra:]

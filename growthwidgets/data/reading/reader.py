@@ -47,6 +47,7 @@ def read(
     date: str | Sequence[str] | None = None,
     birthday: str | tuple[int, int] | None = None,
     day_first: bool | None = None,
+    as_is: bool = False,
 ) -> GrowthData:
     r"""Read sizes at age from a text file, a workbook, pasted cells or a DataFrame.
 
@@ -92,6 +93,9 @@ def read(
         The day on which a fish's age goes up by one, such as "1 April" or "04-01". The default is 1 January.
     day_first : bool, optional
         Whether 03/04/2020 is in April, if no other date shows it.
+    as_is : bool, optional
+        True for a table that is clean already: 999 is then a size and not a code for missing, and no last row
+        is taken for a total.
 
     Raises
     ------
@@ -115,6 +119,8 @@ def read(
     source = source.origin.table if isinstance(source, GrowthData) else source
     needs = [name for name in (age, size) if isinstance(name, str)]
     table = open_table(source, sheet=sheet, needs=needs, encoding=encoding)
+    if as_is:
+        table = replace(table, as_is=True)
     filters = {_filter_column(table, group, name): labels.as_literal(v) for name, v in (where or {}).items()}
     selected, filter_notes = select(table, filters)
     choice = choose(table, selected, age, size, group, count, individual, unit)
@@ -133,6 +139,7 @@ def read(
     notes = [*table.notes, *choice.notes, *filter_notes, *row_notes, *pooled]
 
     origin = Origin(table, {}, len(choice.sizes), choice.group or "group")
+    unusable = len(selected) - len(pd.unique(used))
     if choice.group:
         rows.insert(2, "group", labels.tidy_labels(origin.cells(choice.group, rows.index.to_numpy()), choice.group))
         if unlabelled := int(rows["group"].isna().sum()):
@@ -151,7 +158,9 @@ def read(
     dating: dict[str, Any] = {}
     if date is not None or birthday is not None:
         in_unit = age_unit or written_age_unit or "year"
+        aged = len(rows)
         rows, date_notes, dating = with_fractional_ages(rows, origin, in_unit, date, birthday, day_first)
+        unusable += aged - len(rows)
         notes += date_notes
 
     arguments = {
@@ -168,13 +177,14 @@ def read(
         "age_unit": age_unit,
         "encoding": table.encoding,
         "once": None if identities.once is None else once,
+        "as_is": table.as_is or None,
         **dating,
     }
     arguments = {name: value for name, value in arguments.items() if value is not None}
     catch = Catch(table, partial(measured_fish, table, choice, decimal), tuple(filters.items())) if choice.age else None
     return GrowthData(
         DataRows(rows, catch=catch),
-        replace(origin, arguments=arguments, notes=(*notes, *identities.notes)),
+        replace(origin, arguments=arguments, notes=(*notes, *identities.notes), unusable=unusable),
         table.name,
         quantity,
         unit,

@@ -1,6 +1,7 @@
 """From a file or a table to `TagData`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,7 @@ def read_tags(
     day_first: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    as_is: bool = False,
 ) -> TagData:
     r"""Read tag returns from a text file, a workbook, pasted cells or a DataFrame.
 
@@ -50,7 +52,7 @@ def read_tags(
 
     Parameters
     ----------
-    source, where, sheet, unit, decimal, encoding
+    source, where, sheet, unit, decimal, encoding, as_is
         As for `read`.
     release, recapture : str, optional
         The columns of sizes. In a table with one row for each capture, both are the same column.
@@ -89,6 +91,8 @@ def read_tags(
     source = source.origin.table if isinstance(source, GrowthData | TagData) else source
     needs = [name for name in (release, recapture, increment, time) if isinstance(name, str)]
     table = open_table(source, sheet=sheet, needs=needs, encoding=encoding, tag_returns=True)
+    if as_is:
+        table = replace(table, as_is=True)
     filters = {labels.find_column(name, table.columns): labels.as_literal(v) for name, v in (where or {}).items()}
     rows, filter_notes = select(table, filters)
 
@@ -125,10 +129,10 @@ def read_tags(
     quantity, unit = settle_measure(frame["release"], choice.release, header, unit, written, notes)
     arguments = {role: labels.as_literal(columns) for role, columns in vars(choice).items() if columns}
     arguments |= {"sheet": table.sheet, "where": filters or None, "unit": unit, "decimal": decimal}
-    arguments |= {"encoding": table.encoding, **between.arguments}
+    arguments |= {"encoding": table.encoding, "as_is": table.as_is or None, **between.arguments}
     arguments = {name: value for name, value in arguments.items() if value is not None}
     notes += _doubts(Origin(table, {}), frame, choice, quantity)
-    origin = Origin(table, arguments, notes=tuple(notes), reader="read_tags")
+    origin = Origin(table, arguments, notes=tuple(notes), reader="read_tags", unusable=int((~usable.keep).sum()))
     return TagData(frame, origin, table.name, quantity, unit, table.source, table.truth)
 
 
@@ -144,7 +148,8 @@ def _returns(
     second = parse_column(usable.table, column, usable.rows, decimal)
     usable.drop_unusable(choice.release, first, "size")
     if choice.increment:
-        _drop_increment_codes(usable, column, second.values)
+        if not usable.table.as_is:
+            _drop_increment_codes(usable, column, second.values)
         second.values = first.values + second.values
         usable.drop(second.values <= 0, "with an impossible increment", column)
     usable.drop_unusable(column, second, "increment" if choice.increment else "size")

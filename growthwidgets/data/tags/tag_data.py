@@ -113,7 +113,7 @@ class TagData:
         origin = self.origin.after(Step("where", (), values), labels.filter_note(values, keep))
         measured = self.measured[keep]
         omitted = tuple(row for row in self.omitted if row in measured.index)
-        return replace(self, measured=measured, omitted=omitted, origin=origin)
+        return replace(self, measured=measured, omitted=omitted, origin=origin.hiding({*self.omitted} - {*omitted}))
 
     def without(self, rows: int | Iterable[int]) -> "TagData":
         """Leave out rows by their id, the index of `frame`. `restore` brings them back."""

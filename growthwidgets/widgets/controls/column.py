@@ -25,7 +25,7 @@ class ControlColumn(Panel):
         children = [
             styled(CurvePicker(state, stylesheet=False), "gw-later"),
             ParameterSliders(state, stylesheet=False),
-            FitButton(state, extras=["Live"], stylesheet=False),
+            FitButton(state, extras=["Live", "Reset"], stylesheet=False),
             styled(row(self._more, styled(ipw.HTML("form, errors, weights, sampling"), "gw-small")), "gw-later"),
             styled(ipw.VBox([self._choices, self._sampling]), "gw-later"),
         ]

@@ -10,6 +10,7 @@ from ...analysis.fit import Fit
 from ...arguments import one_of
 from ...data.recipe import same_measurements
 from ...text import decimals, html_notes, number
+from ...wording import for_screen
 from ..core.layout import button, row, show, styled
 from ..core.panel import FIT_INPUTS, Panel
 from ..core.snapshot import Snapshot
@@ -25,8 +26,8 @@ class FitButton(Panel):
     Parameters
     ----------
     extras
-        What stands beside Fit: any of "Live", "Undo" and "Reset". Reset returns to where these data and this model
-        began.
+        What stands beside Fit: any of "Live", "Undo" and "Reset". Reset returns the sliders that are not held to
+        where they began for these data and this model.
 
     Examples
     --------
@@ -48,7 +49,7 @@ class FitButton(Panel):
         self._undo.tooltip = "Put the sliders back where they were before the fit"
         self._result = ipw.HTML()
         self.on_control(self._live, lambda live: setattr(state, "live", live))
-        reset = button("Reset", self.as_handler(lambda: store_of(state).restore(self._start)), "Start again")
+        reset = button("Reset", self.as_handler(self._reset), "Put the sliders back where they began")
         meaning = styled(ipw.HTML("refits the others as you drag a slider"), "gw-small")
         live = styled(ipw.HBox([self._live, meaning]), "gw-live")
         for name, control in {"Live": live, "Undo": self._undo, "Reset": reset}.items():
@@ -60,6 +61,10 @@ class FitButton(Panel):
         """Fit, as a click on the button does. An error is shown in the widget."""
         store = store_of(self.state)
         self.run_job("Fitting", partial(_with_notes, store.now), store.show_fit, patience=0.2)
+
+    def _reset(self) -> None:
+        store = store_of(self.state)
+        store.restore(store.now.back_at(self._start))
 
     def _undo_fit(self) -> None:
         store = store_of(self.state)
@@ -78,14 +83,14 @@ class FitButton(Panel):
         self._undo.disabled = store.history.before_fit(store.now) is None
         if store.problem:
             self.status_bar.show_error(store.problem)
-        elif changed - {"live", "pinned"}:
+        elif changed - {"live", "pinned", "settings", "notices"}:
             self.status_bar.clear_error()
         fit = store.now.shown_fit
         if "fitted" in changed and fit is not None:
             figures = f"Best fit: SSE {number(fit.sse, 5)}, AICc {decimals(fit.aicc)}"
             if not fit.estimate.sample.is_least_squares:
                 figures += "".join(f", {name} {number(value, 3)}" for name, value in fit.spread.items())
-            self._result.value = f'<p class="gw-small">{figures}</p>{html_notes(fit.notes)}'
+            self._result.value = f'<p class="gw-small">{for_screen(figures)}</p>{html_notes(fit.notes)}'
         elif changed & (FIT_INPUTS | {"params", "fit"}):
             self._result.value = ""
 

@@ -81,4 +81,4 @@ class Header(Panel):
         self._open.value = ()  # frees the memory, and lets the same file be chosen again
         if not (names_saved_work(name) or is_saved_work(content)):
             raise DataError("Open takes a file that Save wrote. For a table of fish, use Upload a file under Data.")
-        open_from_bytes(self.state, content)
+        open_from_bytes(self.state, content, name)

@@ -10,10 +10,11 @@ from ...analysis.forms import form_of, forms_of
 from ...fitting.sample import ERRORS
 from ...models import MODELS, Model, Putter, Somers, VonBertalanffy, as_model
 from ...models.von_bertalanffy import is_bertalanffy
-from ...text import html_notes
+from ..core.choices.settings import legal_size
 from ..core.layout import offer, show, styled
 from ..core.panel import NESTED, Panel
 from ..core.state import GrowthState, snapshot_of
+from .notices import Notices
 
 _CHOSEN_EXPONENTS = "Pütter, chosen exponents"
 
@@ -36,7 +37,7 @@ class ModelPicker(Panel):
     """
 
     def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
-        parts = CurvePicker(state, models, **NESTED), FitChoices(state, **NESTED)
+        parts = CurvePicker(state, models, **NESTED), FitChoices(state, **NESTED), Notices(state, **NESTED)
         super().__init__(state, parts, **kwargs)
         for part in parts:
             traitlets.dlink((self, "active"), (part, "active"))
@@ -76,7 +77,7 @@ class CurvePicker(Panel):
 
 
 class FitChoices(Panel):
-    """The form, the errors and the weights, with a note on any that had to give way."""
+    """The form, the errors and the weights."""
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._usual_shown = True
@@ -93,8 +94,7 @@ class FitChoices(Panel):
         self.on_control(self._form, lambda form: state.update(model=self._forms()[form]))
         self.on_control(self._errors, lambda errors: self._measure_by(errors=errors))
         self.on_control(self._weights, lambda weights: self._measure_by(weights=weights))
-        self._fallbacks = ipw.HTML()
-        super().__init__(state, [self._form, self._errors, self._weights, self._fallbacks], **kwargs)
+        super().__init__(state, [self._form, self._errors, self._weights], **kwargs)
         self.add_class("gw-picker")
 
     def show_usual(self, shown: bool) -> None:
@@ -104,7 +104,7 @@ class FitChoices(Panel):
 
     def _forms(self) -> dict[str, Model]:
         now = snapshot_of(self.state)
-        return forms_of(now.model, now.objective.means)
+        return forms_of(now.model, now.objective.means, legal_size(now))
 
     def _measure_by(self, **choice: str) -> None:
         try:
@@ -122,8 +122,6 @@ class FitChoices(Panel):
         possible = {name: kind for name, kind in ERRORS.items() if now.sample.has_ages or not kind.like}
         offer(self._errors, [(f"{name}: {kind.meaning}", name) for name, kind in possible.items()], now.errors)
         self._weights.value = now.weights
-        self._fallbacks.value = html_notes(now.fallbacks)
-        show(self._fallbacks, now.fallbacks)
         show(self._form, form and (self._usual_shown or self._form.index))
         show(self._errors, self._usual_shown or self._errors.index)
         show(self._weights, now.sample.tags is None and (self._usual_shown or self._weights.index))

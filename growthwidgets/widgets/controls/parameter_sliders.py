@@ -1,13 +1,17 @@
 """A slider for each parameter of the model."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
 
 from ...fitting.natural import rough_params
 from ...models import Parameter
+from ...models.holds import foreign_parameters
 from ...reporting.summary import meaning_of, unit_of
-from ..core.layout import close_tree, row, show
+from ...text import html, number
+from ..core.layout import button, close_tree, row, show, styled
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
@@ -22,7 +26,7 @@ class ParameterSliders(Panel):
     """One row per parameter: drag it, type it, or hold it so that a fit leaves it alone.
 
     Values that the model takes as given, such as a chosen L_r or the exponents of a named Pütter curve,
-    have sliders too. Ranges come from the data, and widen for a typed or fitted value.
+    have sliders too. Ranges come from the data, and widen for as long as a typed or fitted value needs it.
 
     Examples
     --------
@@ -35,22 +39,44 @@ class ParameterSliders(Panel):
         self._built_for: object = None
         self._magnitudes: dict[SliderRow, float] = {}
         self._box = ipw.VBox()
+        self._carried = ipw.VBox()
         self._view = ipw.Dropdown(description="Drag", tooltip="Two ways to describe the same curve")
         self._view_row = row(self._view)
         self.on_control(self._view, lambda _: self._switch_view())
-        super().__init__(state, [self._box, self._view_row, self.status_bar], **kwargs)
+        super().__init__(state, [self._box, self._carried, self._view_row, self.status_bar], **kwargs)
         preview(self, self._drawing, self._controls)
 
     def refresh(self) -> None:
         changed = self.state_changes
         if changed & {"data", "model", "fixed"}:
             self._build(force="data" in changed)
+            self._show_carried()
         self._show_values()
+
+    def _show_carried(self) -> None:
+        """A hold that was set in another form of the curve still binds the fit, and so must be in sight."""
+        now = snapshot_of(self.state)
+        before = self._carried.children
+        lines = []
+        for parameter in foreign_parameters(now.model, now.carried):
+            value = f"{number(now.carried[parameter.name])} {unit_of(parameter, now.data)}".strip()
+            words = ipw.HTML(html(f"Fit also holds {parameter.symbol}, the {parameter.meaning}, at {value}."))
+            release = button("Release", self.as_handler(partial(self._hold, parameter.name, False)))
+            lines.append(row(styled(words, "gw-small", "gw-grow"), release))
+        self._carried.children = lines
+        close_tree(before)
+
+    def _hold(self, name: str, held: bool) -> None:
+        store = store_of(self.state)
+        now = store.now
+        carried = {other: value for other, value in now.carried.items() if other != name}
+        fixed = now.fixed | {name} if held else now.fixed - {name}
+        store.move({}, start=replace(now, fixed=fixed, carried=carried), released=[name])
 
     def _show_values(self) -> None:
         for name, value in self._values().items():
             if name in self._rows:
-                self._rows[name].show(value)
+                self._rows[name].show(value, after_jump="fitted" in self.state_changes)
         for name, line in self._rows.items():
             if not line.hold.disabled:
                 line.hold.value = name in self.state.fixed
@@ -117,15 +143,14 @@ class ParameterSliders(Panel):
             finally:
                 line.show(self._values()[name])
 
-        def hold(held: bool) -> None:
-            self.state.fixed = self.state.fixed | {name} if held else self.state.fixed - {name}
-
         self.on_control(line.slider, drag)
         self.on_control(line.text, type_in)
-        self.on_control(line.hold, hold)
+        self.on_control(line.hold, partial(self._hold, name))
         return line
 
     def _switch_view(self) -> None:
-        self.state.fixed = self.state.fixed & {p.name for p in self.state.model.parameter_sets()[self._view.value]}
+        store = store_of(self.state)
+        in_view = {p.name for p in store.now.model.parameter_sets()[self._view.value]}
+        store.move({}, start=store.now.with_fixed(store.now.fixed & in_view))
         self._build()
         self._show_values()

@@ -7,7 +7,7 @@ import ipywidgets as ipw
 
 from ...analysis.first_designs import first_design
 from ...data.designs import Design, GillNet, LengthStrata, SizeLimits, Trawl
-from ...text import html, html_notes
+from ...text import html
 from ..core.kinds import AgesPanel
 from ..core.layout import row, show, styled
 from ..core.panel import SAMPLE
@@ -83,4 +83,4 @@ class SamplingPicker(AgesPanel):
         for box, label, value in zip(self._boxes, choice.labels, asdict(design).values(), strict=True):
             box.description, box.value = label, "" if value is None else f"{value:.12g}"
         unit = f" Sizes are in {now.data.unit}." if now.data.unit else ""
-        self._hint.value = f'<p class="gw-small">{html(choice.hint + unit)}</p>{html_notes(now.fallbacks)}'
+        self._hint.value = f'<p class="gw-small">{html(choice.hint + unit)}</p>'

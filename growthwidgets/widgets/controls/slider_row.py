@@ -53,6 +53,8 @@ class SliderRow(ipw.Box):
         super().__init__([self.slider, self.text, self.hold, self.caption])
         self.add_class("gw-parameter")
         self.magnitude = 1.0
+        self._usual = 0.0, 1.0  # the range to return to, after a value that lay outside it
+        self._is_stretched = False
 
     def describe(self, meaning: str, unit: str) -> None:
         self.caption.value = html(f"{meaning} ({unit})" if meaning and unit else meaning or unit)
@@ -60,12 +62,14 @@ class SliderRow(ipw.Box):
     def reset(self, low: float, high: float, value: float) -> None:
         """A new range and value in one message. Given the range alone, the browser would snap the old value to
         it and report that as a move."""
+        self._usual = low, high
         with self.slider.hold_sync():
             self._set_range(low, high)
             self.slider.value = self._position(0.0 if math.isnan(value) else value)
             self.show(value)
 
     def _set_range(self, low: float, high: float) -> None:
+        self._is_stretched = (low, high) != self._usual
         least, most = self.parameter.limits
         low, high = max(low, least), min(high, most)
         if not low < high:
@@ -104,17 +108,30 @@ class SliderRow(ipw.Box):
             drawing[self.slider] = {"value": Number(value / self.magnitude, self.slider.step, 1e-3)}
         return drawing
 
-    def show(self, value: float) -> None:
+    def show(self, value: float, after_jump: bool = False) -> None:
+        """A slider that is at the value may be under the hand, so its range changes only ``after_jump``."""
         self.text.value = str(_typed(value))
-        if math.isnan(value) or value == self.dragged:
+        if math.isnan(value) or (value == self.dragged and not after_jump):
             return
-        low, high = self.slider.min * self.magnitude, self.slider.max * self.magnitude
-        bounded = math.isfinite(self.parameter.upper)
         with self.slider.hold_sync():
-            if math.isfinite(value) and value != 0:
-                if value > high or (value < low and not self.parameter.positive):
-                    margin = 0.4 * max(value - low, high - value)
-                    self._set_range(value - margin if value < low else low, value + margin if value > high else high)
-                elif low >= 0 and value < high / 100 and self.parameter.kind != "exponent" and not bounded:
-                    self._set_range(0.0, 10 * value)
+            if math.isfinite(value):
+                self._make_room_for(value)
             self.slider.value = self._position(value)
+
+    def _make_room_for(self, value: float) -> None:
+        if self._is_stretched and self._range_for(value, *self._usual) is None:
+            self._set_range(*self._usual)
+        elif wider := self._range_for(value, self.slider.min * self.magnitude, self.slider.max * self.magnitude):
+            self._set_range(*wider)
+
+    def _range_for(self, value: float, low: float, high: float) -> tuple[float, float] | None:
+        """A range in which this value can be dragged; None if the one given will do."""
+        if value == 0:
+            return None
+        if value > high or (value < low and not self.parameter.positive):
+            margin = 0.4 * max(value - low, high - value)
+            return value - margin if value < low else low, value + margin if value > high else high
+        is_unbounded = self.parameter.kind != "exponent" and math.isinf(self.parameter.upper)
+        if low >= 0 and value < high / 100 and is_unbounded:
+            return 0.0, 10 * value
+        return None

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, TypeVar
 
 import ipywidgets as ipw
 import traitlets
 
 from . import theme
+from .choices.kept import KeptControl
+from .choices.settings import Setting
 from .history import SliderDrags
 from .jobs import Job
 from .layout import Component, button, close_tree, descendants, show, styled, with_save_buttons, without_null_tooltips
@@ -23,7 +25,7 @@ FIT_INPUTS = SAMPLE | {"model", "fixed"}
 """What the best fit depends on."""
 NESTED: dict[str, Any] = {"active": False, "stylesheet": False}
 """The arguments for a panel inside another, which makes it active when it is in view."""
-_EVERYTHING = FIT_INPUTS | {"params", "fit", "live", "pinned", "fitted", "problem"}
+_EVERYTHING = FIT_INPUTS | {"params", "fit", "live", "pinned", "fitted", "problem", "settings", "notices"}
 
 
 class Panel(Component):
@@ -71,6 +73,8 @@ class Panel(Component):
     state_changes: frozenset[str] = frozenset()
     _state_store: Any = None
     _quiet = True  # handlers rest until the panel is built, and while its own code runs
+    _kept_controls: tuple[KeptControl, ...] = ()
+    _result_box: ipw.Widget | None = None  # what shows the results, to be hidden when they are not of the inputs
 
     def __init__(
         self, state: GrowthState, children: Iterable[ipw.Widget] = (), *, stylesheet: bool = True, **kwargs: Any
@@ -79,7 +83,7 @@ class Panel(Component):
         self._job = Job(self._state_store.lock)
         self._pending, self._quiet, self._error_was_raised = _EVERYTHING, False, False
         self._asked: object = None
-        self._stale: ipw.Widget | None = None
+        self._awaited: ipw.Widget | None = None  # the results that the last job was to replace
         self._again: Callable[[], object] = lambda: None
         self._refreshed_as = _class_with_refresh(type(self))
         children = [with_save_buttons(child) for child in children]
@@ -140,6 +144,13 @@ class Panel(Component):
 
         control.observe(on_change, "value")
 
+    def _keep(self, control: ipw.Widget, setting: Setting, default: Callable[[], Any] | None = None) -> None:
+        """Make a control show and set a choice in the snapshot. Until that is made it shows the default, or else
+        the value that it has now. The panel is refreshed after each change, as for `request_refresh`."""
+        kept = KeptControl(control, setting, default)
+        self._kept_controls += (kept,)
+        self.on_control(control, lambda value: self._state_store.choose(setting, kept.as_choice(value)))
+
     def run_job(
         self,
         label: str,
@@ -153,27 +164,41 @@ class Panel(Component):
 
         After ``patience`` seconds the work goes on in the background, with ``label``, a progress bar and Cancel. It
         must not touch widgets. A new job replaces the last. ``results`` is the widget with the last results: it is
-        dimmed meanwhile, and hidden if the work fails.
+        dimmed meanwhile, and hidden if the work fails or is cancelled. If the data, the model or the holds have
+        changed by the end, ``done`` cannot change the state.
         """
+        store = self._state_store
+        inputs = store.now.fit_inputs
 
         def finish(result: T) -> None:
             self.cancel_job()
+            self._awaited = None
             if results is not None:
                 show(results, True)
                 results.remove_class("gw-stale")
-            with self._own_code():
+            with self._own_code(), store.refusing_changes(store.now.fit_inputs != inputs):
                 done(result)
 
-        with self._state_store.changing():
+        def fail(error: Exception) -> None:
+            self.cancel_job()
+            self._withdraw(self._awaited)
+            self._show_error(error)
+
+        def start() -> bool:
             self.status_bar.clear_error()
-            self._stale, self._again = results, partial(self.run_job, label, work, done, results=results)
-            if self._job.run(work, finish, self._fail, self.status_bar.show_share, patience):
+            self._awaited = results
+            self._result_box = self._result_box or results
+            if self._job.run(work, finish, fail, self.status_bar.show_share, patience):
                 return True
             if results is not None:
                 results.add_class("gw-stale")
             self._place_status_bar()
             self.status_bar.show_running(label, self.as_handler(self._offer_restart))
             return False
+
+        self._again = start
+        with store.changing():
+            return start()
 
     def cancel_job(self) -> None:
         """Drop the job that is running, if any."""
@@ -208,9 +233,15 @@ class Panel(Component):
             self._clear_raised_error()
             with self._own_code():
                 try:
+                    for kept in self._kept_controls:
+                        if kept.follow(self._state_store.now):
+                            self.state_changes |= {"controls"}
                     self._refreshed_as.refresh(self)
                 except Exception:
                     self._pending |= self.state_changes  # these are not drawn yet
+                    self._asked = None
+                    self.cancel_job()
+                    self._withdraw(self._result_box)
                     raise
                 finally:
                     self.state_changes = outer
@@ -218,12 +249,19 @@ class Panel(Component):
     @contextmanager
     def _own_code(self) -> Iterator[None]:
         """Errors are shown in the panel, because the traceback of a handler goes to a log that no one reads."""
-        with self._state_store.changing():
+        store = self._state_store
+        with store.changing():
             before, self._quiet = self._quiet, True
+            notices = store.now.notices
             try:
                 yield
+                # With no board to show them, a choice that gave way is named where the user acted.
+                if store.now.notices and store.now.notices != notices and not store.notice_boards:
+                    self._place_status_bar()
+                    self.status_bar.show_notes(store.now.notices)
+                    self._error_was_raised = True
             except Exception as error:
-                self._fail(error)
+                self._show_error(error)
                 self._error_was_raised = True
             finally:
                 self._quiet = before
@@ -234,10 +272,12 @@ class Panel(Component):
             self._error_was_raised = False
             self.status_bar.clear_error()
 
-    def _fail(self, error: Exception) -> None:
-        self.cancel_job()
-        if self._stale is not None:
-            show(self._stale, False)
+    def _withdraw(self, results: ipw.Widget | None) -> None:
+        """Hide results that are not of the present inputs."""
+        if results is not None:
+            show(results, False)
+
+    def _show_error(self, error: Exception) -> None:
         self._error_was_raised = False
         self._place_status_bar()
         self.status_bar.show_error(error)
@@ -248,6 +288,7 @@ class Panel(Component):
 
     def _offer_restart(self) -> None:
         self._job.cancel()
+        self._withdraw(self._awaited)
         self.status_bar.set_progress(ipw.HTML("Cancelled."), button("Start again", self.as_handler(self._again)))
 
 

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...analysis.fit import Fit, fit_sample
-from ...data.recipe import same_measurements
+from ...data.recipe import Recipe, same_measurements
 from ...data.tags.joint import parts_of
 from ...errors import FitError
 from ...fitting.natural import rough_params
 from ...fitting.objective import Objective
 from ...fitting.sample import AnyData, Sample
-from ...models import Model
+from ...models import Model, holds
 from ...models.coordinates import Curve
 from ...text import listed
 
@@ -28,12 +28,12 @@ def sizes_of(curve: Curve, ages: Any) -> Any:
     return np.where(np.isfinite(sizes), sizes, np.nan)
 
 
-def _carries_over(before: AnyData, after: AnyData) -> bool:
+def keeps_its_curve(before: AnyData, after: AnyData) -> bool:
     """Whether a curve for these data still suits those. Tags may come and go beside the same ages."""
     return same_measurements(parts_of(before)[0] or before, parts_of(after)[0] or after)
 
 
-def _units(data: AnyData) -> tuple[str | None, ...]:
+def units_of(data: AnyData) -> tuple[str | None, ...]:
     return data.quantity, data.unit, data.age_unit
 
 
@@ -56,7 +56,11 @@ class Snapshot:
     fixed: frozenset[str] = frozenset()
     fit: Fit | None = None
     pinned: Pinned | None = None
-    fallbacks: tuple[str, ...] = ()  # notes on the choices that gave way when the sample last changed
+    carried: Mapping[str, float] = field(default_factory=dict)  # holds for which this form has no parameter
+    settings: Mapping[str, Any] = field(default_factory=dict)  # see choices/settings.py
+    before_fishing: "Snapshot | None" = None  # what a simulated catch replaced
+    readings: tuple[Recipe, ...] = ()  # the choices on the file's other sheets, for when the user returns to them
+    notices: tuple[str, ...] = ()  # about the choices that gave way in the last change
 
     @property
     def data(self) -> Any:
@@ -87,7 +91,7 @@ class Snapshot:
 
     @property
     def held(self) -> dict[str, float]:
-        return {name: value for name, value in self.params.items() if name in self.fixed}
+        return {name: value for name, value in self.params.items() if name in self.fixed} | dict(self.carried)
 
     @property
     def values(self) -> dict[str, float]:
@@ -102,6 +106,12 @@ class Snapshot:
     def shown_fit(self) -> Fit | None:
         """The last fit, if the sliders are still at it."""
         return self.fit if self.fit is not None and self.fit.estimate.curve is self.curve else None
+
+    @property
+    def best_fit_shown(self) -> Fit | None:
+        """The same, unless it held other values than the user does, as a Live fit holds the slider that was moved."""
+        fit = self.shown_fit
+        return fit if fit is not None and fit.fixed == self.held else None
 
     @classmethod
     def rough(cls, sample: Sample, model: Model) -> "Snapshot":
@@ -118,7 +128,7 @@ class Snapshot:
             same_names = False
         if same_names and (same_params or sample.data is self.data):
             return self.on_data(sample)
-        if same_names and _carries_over(self.data, sample.data):
+        if same_names and keeps_its_curve(self.data, sample.data):
             return self.on_other_rows(sample)
         return self.rough(sample, model)
 
@@ -151,12 +161,35 @@ class Snapshot:
         params = model.params_of(self.curve, self.objective.start)
         if params is None:
             return self.rough(self.sample, model)
-        same = {p.name for p in model.parameters if math.isclose(params[p.name], self.params.get(p.name, math.nan))}
-        return replace(self, model=model, params=params, fixed=self.fixed & same, fit=None)
+        held = holds.translated(self.model, self.held, model)
+        if holds.point_family(model) is None:  # elsewhere, one name may have two meanings
+            held = {name: value for name, value in held.items() if math.isclose(value, params[name])}
+        return replace(self, model=model, params=params, fit=None).holding(held)
+
+    def holding(self, held: Mapping[str, float]) -> "Snapshot":
+        """With exactly these holds. The curve moves if it does not have their values."""
+        own = {name: value for name, value in held.items() if name in self.params}
+        carried = {name: value for name, value in held.items() if name not in own}
+        snapshot = replace(self, fixed=frozenset(own), carried=carried)
+        if all(math.isclose(value, self.params[name], abs_tol=1e-12) for name, value in own.items()):
+            return replace(snapshot, params=self.params | own)
+        return snapshot.moved(own)
 
     def with_curve(self, model: Model, curve: Curve) -> "Snapshot":
-        same = self if model == self.model else replace(self, model=model, fixed=frozenset(), fit=None)
-        return replace(same, curve=curve, params=model.params_of(curve, self.objective.start) or {})
+        """This curve, or the nearest that the holds allow."""
+        params = model.params_of(curve, self.objective.start) or {}
+        if model == self.model:
+            return replace(self, curve=curve, params=params).holding(self.held)
+        return replace(self, model=model, curve=curve, params=params, fit=None).holding({})
+
+    def back_at(self, earlier: "Snapshot") -> "Snapshot":
+        """With the curve of an earlier snapshot of the same problem, and all of the present choices."""
+        start = earlier.holding({})
+        if start.sample is not self.sample:
+            start = start.on_other_rows(self.sample)
+        if holds.point_family(self.model) is not None:  # its chosen size or age is no part of the curve
+            start = start.with_model(self.model)
+        return start.holding(self.held)
 
     def with_fixed(self, names: Collection[str]) -> "Snapshot":
         names, known = frozenset(names), [p.name for p in self.model.parameters]
@@ -181,7 +214,9 @@ class Snapshot:
             model = model.with_choice(name, changes[name])
         if not changes.keys() <= self.params.keys():  # such as L_r, which renames the curve but does not move it
             rest = {name: value for name, value in changes.items() if name in self.params}
-            return self.with_model(model).moved(rest, keep)
+            # A held point that is dragged is held at its new place.
+            renamed = replace(self, fixed=self.fixed - rest.keys()).with_model(model)
+            return replace(renamed, fixed=renamed.fixed | (self.fixed & rest.keys())).moved(rest, keep)
         if not changes:
             return self
         params = {**self.params, **changes}
@@ -197,28 +232,30 @@ class Snapshot:
 
     def fitted(self, also_held: Collection[str] = (), near: Curve | None = None) -> Fit:
         names = [p.name for p in self.model.parameters if p.name in self.fixed or p.name in also_held]
-        held = {name: self.params[name] for name in names}
+        held = {name: self.params[name] for name in names} | dict(self.carried)
         return fit_sample(self.sample, self.model, held, near)
 
     def showing(self, fit: Fit) -> "Snapshot":
-        fixed = self.fixed if fit.estimate.model == self.model and fit.fixed else frozenset()
+        """At a fit of the present sample. What a Live fit held beyond the user's holds is not held afterwards."""
+        model = fit.estimate.model
+        foreign = {p.name: fit.fixed[p.name] for p in holds.foreign_parameters(model, fit.fixed)}
+        params = {name: value for name, value in fit.params.items() if name not in foreign}
+        fixed = self.fixed if model == self.model and fit.fixed else frozenset(fit.fixed.keys() - foreign.keys())
         return replace(
-            self, model=fit.estimate.model, params=dict(fit.params), curve=fit.estimate.curve, fixed=fixed, fit=fit
+            self, model=model, params=params, curve=fit.estimate.curve, fixed=fixed, carried=foreign, fit=fit
         )
 
     def as_pinned(self) -> Pinned:
-        return Pinned(self.model, self.params, self.objective.start, self.curve, _units(self.data))
-
-    def keeping_pinned(self, pinned: Pinned | None) -> "Snapshot":
-        """With this pinned curve, unless it is in other units than the data."""
-        if pinned is not None and pinned.units != _units(self.data):
-            pinned = None
-        return self if pinned is self.pinned else replace(self, pinned=pinned)
+        return Pinned(self.model, self.params, self.objective.start, self.curve, units_of(self.data))
 
     def differences(self, other: "Snapshot") -> set[str]:
-        names = {name for name in (*INPUTS, "fit") if getattr(self, name) != getattr(other, name)}
+        names = {name for name in (*INPUTS, "fit", "settings") if getattr(self, name) != getattr(other, name)}
+        if self.carried != other.carried:
+            names.add("fixed")
         if self.pinned is not other.pinned:
             names.add("pinned")
+        if self.before_fishing is not other.before_fishing:
+            names.add("settings")
         return names
 
     def sizes(self, ages: Any) -> Any:

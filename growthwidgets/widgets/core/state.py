@@ -1,5 +1,6 @@
 """The one source of truth that all widgets share."""
 
+import math
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -20,7 +21,10 @@ from ...errors import DataError, FitError
 from ...fitting.sample import ERRORS, WEIGHTS, AnyData, Sample
 from ...fitting.tags.unplaced import original_of
 from ...models import Model, as_model
+from ...models.holds import foreign_parameters, translated
 from ...reporting.own_model import is_own
+from ...text import quoted
+from .choices.settings import LEGAL_SIZE, size_of_the_form
 from .fallback import workable_model, workable_sample
 from .saving.files import read_file, write_file
 from .saving.work import Work, from_bytes, models_of, to_bytes
@@ -44,6 +48,17 @@ def _ages_or_tags(source: Any) -> AnyData:
     return read_tags(source)
 
 
+def _with_holds(now: Snapshot, fixed: Any) -> tuple[Snapshot, dict[str, Any]]:
+    """The snapshot with these holds and no others, and the values that they give to its parameters."""
+    if not isinstance(fixed, Mapping):
+        return replace(now, carried={}).with_fixed([fixed] if isinstance(fixed, str) else fixed), {}
+    foreign = {p.name: p.checked(fixed[p.name]) for p in foreign_parameters(now.model, fixed)}
+    held = translated(now.model, foreign, now.model)
+    carried = {name: value for name, value in held.items() if name not in now.params}
+    own = {name: value for name, value in {**fixed, **held}.items() if name not in foreign or name in now.params}
+    return replace(now, carried=carried).with_fixed(own), own
+
+
 class GrowthState(traitlets.HasTraits):
     """The data, the model and its parameters. Widgets on one state move together.
 
@@ -63,12 +78,14 @@ class GrowthState(traitlets.HasTraits):
     data, model, errors, weights
         As for `fit`. New data or another curve resets ``params`` to a rough guess. Data that differ only by
         ``without``, ``restore``, ``where``, ``merge_ages`` or ``sampled_by`` keep the curve and ``fixed``.
-        A model, errors or weights that a change rules out give way to ones that work, and `ModelPicker` says so.
+        A model, errors or weights that a change rules out give way to ones that work. The explorer and
+        `ModelPicker` name every choice that gives way.
         In a joint fit, ``data.ages`` and ``data.tags`` are the two sources.
     params : dict
         The values on the sliders. Replace the dict; a change made inside it is not noticed.
     fixed : frozenset
-        The names of the parameters that a fit holds. A dict sets their values too.
+        The names of the parameters that a fit holds. A dict sets their values too. In another form of the curve a
+        hold stays in force, and stands under the sliders if that form has no such parameter.
     live : bool
         Whether the other parameters follow, at their best, when one is changed.
     sse : float
@@ -160,24 +177,24 @@ class GrowthState(traitlets.HasTraits):
             data = _ages_or_tags(traits.get("data", now.data))
             errors, weights = traits.get("errors", now.errors), traits.get("weights", now.weights)
             model = as_model(traits.get("model", now.model))
-            fallbacks = now.fallbacks
+            notices: tuple[str, ...] = ()
+            released = now.fixed if "fixed" in traits else ()
             if data is not now.data or (errors, weights) != (now.errors, now.weights):
-                sample, fallbacks = workable_sample(data, errors, weights, traits)
+                sample, notices = workable_sample(data, errors, weights, traits)
                 if "model" not in traits:
                     model, notes = workable_model(sample, model)
-                    fallbacks += notes
+                    notices += notes
                 now = now.on_new_data(sample, model, same_params="params" in traits)
             now = now.with_model(model)
-            if fallbacks != now.fallbacks:
-                now = replace(now, fallbacks=fallbacks)
-            values, fixed = traits.get("params", {}), traits.get("fixed", now.fixed) or ()
+            values = traits.get("params", {})
             if not isinstance(values, Mapping):
                 raise FitError("params must be a dict, as in {**state.params, 'K': 0.3}.")
-            if isinstance(fixed, Mapping):
-                values = {**values, **fixed}
+            if "fixed" in traits:
+                now, held_values = _with_holds(now, traits["fixed"] or ())
+                values = {**values, **held_values}
             # Given only some of the parameters, such as p and q, those are the ones meant.
             meant = values.keys() if values.keys() < now.params.keys() else ()
-            self._snapshots.move(values, meant, now.with_fixed([fixed] if isinstance(fixed, str) else fixed))
+            self._snapshots.move(values, meant, now, released, notices)
 
     def predict(self, ages: Any) -> Any:
         """The sizes that the sliders' curve gives at these ages: a number for one age, and else an array."""
@@ -196,7 +213,7 @@ class GrowthState(traitlets.HasTraits):
         return self._snapshots.redo()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the table, the choices, the model and the sliders to one file, such as ``"walleye.growth.json"``.
+        """Write the table, the model, the sliders and all choices to one file, such as ``"walleye.growth.json"``.
 
         If that fails, it raises `DataError` and leaves any earlier file whole.
         """
@@ -270,9 +287,16 @@ def save_to_bytes(state: GrowthState) -> bytes:
     return content
 
 
-def open_from_bytes(state: GrowthState, content: bytes) -> None:
-    """Open saved work in this state as one step of undo. It may use a user's model that the state has now."""
-    _show_work(state, from_bytes(content, models_of(state._snapshots.now)))
+def open_from_bytes(state: GrowthState, content: bytes, name: str = "") -> None:
+    """Open saved work in this state as one step of undo. It may use a user's model that the state has now.
+
+    Given the file's ``name``, a notice says that it opened: its data may look like those that were there.
+    """
+    work = from_bytes(content, models_of(state._snapshots.now))
+    if name:
+        notice = f"Opened {quoted(name)}, with its data, its curve and its choices as they were saved."
+        work = work._replace(snapshot=replace(work.snapshot, notices=(notice,)))
+    _show_work(state, work)
 
 
 def _show_work(state: GrowthState, work: Work) -> None:
@@ -295,6 +319,17 @@ def set_design(state: GrowthState, design: Design | None) -> None:
             state.update(data=data)
             if state.live:
                 store.follow_live(store.now)
+
+
+def set_legal_size(state: GrowthState, size: float) -> None:
+    """Choose the size whose age is reported. A form that has L_r takes it too."""
+    if not 0 < size < math.inf:
+        raise FitError(f"The size cannot be {size:g}. Type one above 0.")
+    store = store_of(state)
+    with store.changing():
+        if size_of_the_form(store.now) is not None:
+            state.update(model=store.now.model.with_choice("L_r", size))
+        store.choose(LEGAL_SIZE, float(size))
 
 
 def follow(state: GrowthState, observer: Callable[[Any], None]) -> None:

@@ -1,12 +1,12 @@
 """Where a panel shows its progress and its errors."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import ipywidgets as ipw
 
 from ...errors import DataError, FitError
-from ...text import html
+from ...text import html, html_notes
 from ...wording import for_screen
 from .layout import button, close_tree, styled
 
@@ -32,6 +32,9 @@ class StatusBar(ipw.VBox):
 
     def show_error(self, error: Exception) -> None:
         self.message.value = error_html(error)
+
+    def show_notes(self, notes: Iterable[str]) -> None:
+        self.message.value = html_notes(notes)
 
     def clear_error(self) -> None:
         self.message.value = ""

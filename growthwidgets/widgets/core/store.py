@@ -1,7 +1,7 @@
 """The present snapshot and its history. Every change to a state is made here."""
 
 import threading
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -10,8 +10,13 @@ from typing import Any
 import numpy as np
 
 from ...analysis.fit import Fit
+from ...errors import FitError
 from ...models import Model
 from ...models.coordinates import Curve
+from ...models.holds import general_name
+from ...text import listed
+from .choices.carrying import carried_over
+from .choices.settings import Setting
 from .history import Gesture, History, Kind
 from .jobs import Job
 from .snapshot import Snapshot
@@ -32,7 +37,10 @@ class Store:
         self.saved = first  # the last one that was saved or opened
         self.gesture: Gesture | None = None  # the one in progress
         self.lock = threading.RLock()  # JupyterLab runs handlers on another thread than cells
+        self.notice_boards = 0  # how many widgets show the notices
         self._publish, self._is_live = publish, is_live
+        self._noticed_in: Gesture | None = None
+        self._refuses_changes = False
         self._live_job = Job(self.lock)
 
     @property
@@ -51,69 +59,135 @@ class Store:
             finally:
                 self.gesture = outer
 
-    def move(self, values: Mapping[str, Any], keep: Collection[str] = (), start: Snapshot | None = None) -> None:
-        """Set some parameters of ``start``, by default the present snapshot. With Live, the others follow."""
+    @contextmanager
+    def refusing_changes(self, refuses: bool) -> Iterator[None]:
+        """For the end of a job whose inputs have changed since it began."""
+        before, self._refuses_changes = self._refuses_changes, refuses
+        try:
+            yield
+        finally:
+            self._refuses_changes = before
+
+    def move(
+        self,
+        values: Mapping[str, Any],
+        keep: Collection[str] = (),
+        start: Snapshot | None = None,
+        released: Collection[str] = (),
+        notices: Sequence[str] = (),
+    ) -> None:
+        """Set some parameters of ``start``, by default the present snapshot. With Live, the others follow.
+
+        The holds that are ``released`` on purpose need no notice. ``notices`` tell of other choices that gave way.
+        """
         with self.changing():
+            self._require_open()
             start = start or self.now
             changes = start.differing(values)
             moved = start.moved(changes, keep)
-            if not (self._is_live() and moved.leaves_some_to_fit(changes)):
-                if moved.differences(self.now):
-                    self._live_job.cancel()
-                self._commit(moved)
+            meant = {general_name(self.now.model, name) for name in (*values, *released)}
+            if self._is_live() and moved.leaves_some_to_fit(changes):
+                self.follow_live(moved, changes, moved.curve, partial(self._commit, meant=meant, notices=notices))
                 return
-            self.follow_live(moved, changes, moved.curve)
+            if moved.differences(self.now):
+                self._live_job.cancel()
+            self._commit(moved, meant=meant, notices=notices)
 
-    def follow_live(self, moved: Snapshot, held: Collection[str] = (), near: Curve | None = None) -> None:
+    def suggest(self, values: Mapping[str, float]) -> None:
+        """As `move`, for values that a method gives together. A held one stays where it is."""
+        free = {name: value for name, value in values.items() if name not in self.now.fixed}
+        self.move(free, notices=self._kept_held(values))
+
+    def _kept_held(self, wanted: Mapping[str, float]) -> list[str]:
+        now = self.now
+        kept = [p.symbol for p in now.model.parameters if p.name in now.fixed and p.name in wanted]
+        if not kept:
+            return []
+        return [
+            f"{listed(kept)} did not move, being held. Untick Hold to set {'it' if len(kept) == 1 else 'them'} here."
+        ]
+
+    def follow_live(
+        self,
+        moved: Snapshot,
+        held: Collection[str] = (),
+        near: Curve | None = None,
+        commit: Callable[..., None] | None = None,
+    ) -> None:
         """Go to ``moved`` with the parameters that are not held at their best; if that is slow, in two steps."""
+        commit = commit or self._commit
         with self.changing() as gesture:
 
             def follow(fit: Fit) -> None:
                 with self.changing(gesture):
-                    self._commit(moved.showing(fit))
+                    commit(moved.showing(fit))
 
             def stay(problem: Exception) -> None:
                 with self.changing(gesture):
-                    self._commit(moved, problem=problem)
+                    commit(moved, problem=problem)
 
             work = partial(moved.fitted, held, near)
             if not self._live_job.run(work, follow, stay, patience=_LIVE_PATIENCE):
-                self._commit(moved)
+                commit(moved)
 
-    def show_fit(self, fit: Fit, gesture: Gesture | None = None) -> None:
+    def show_fit(self, fit: Fit) -> None:
         """Move the sliders to a fit of the present data."""
-        with self.changing(gesture):
+        with self.changing():
             self._live_job.cancel()
             self._commit(self.now.showing(fit), "fit")
 
     def show_curve(self, model: Model, curve: Curve) -> None:
+        """Move the sliders to this curve. A held one stays where it is."""
         with self.changing():
             self._live_job.cancel()
-            self._commit(self.now.with_curve(model, curve))
+            notices = self._kept_held(self.now.params) if model == self.now.model else []
+            self._commit(self.now.with_curve(model, curve), notices=notices)
 
     def restore(self, snapshot: Snapshot) -> None:
-        """Return to an earlier snapshot, as a new step."""
+        """Return to an earlier curve, as a new step."""
         with self.changing():
             self._live_job.cancel()
             self._commit(snapshot, "restore")
 
-    def open(self, snapshot: Snapshot) -> None:
-        """Replace everything, the pinned curve too, as one step."""
+    def replace_all(self, snapshot: Snapshot) -> None:
+        """Go to exactly this snapshot, with its own settings and pinned curve, as one step."""
         with self.changing() as gesture:
-            self.history.record(self.now, snapshot, gesture, "edit")
-            self.saved = snapshot
+            self._require_open()
+            self.history.record(self.now, snapshot, gesture, "restore")
             self.reset(snapshot)
+
+    def open(self, snapshot: Snapshot) -> None:
+        """Go to saved work."""
+        self._require_open()
+        self.saved = snapshot
+        self.replace_all(snapshot)
+
+    def choose(self, setting: Setting, value: Any) -> None:
+        """Keep a choice in the snapshot. None takes it away."""
+        with self.changing():
+            settings = {**self.now.settings, setting.key: value}
+            if value is None:
+                del settings[setting.key]
+            self.amend(settings=settings)
+
+    def toggle_pin(self) -> None:
+        with self.changing():
+            self.amend(pinned=None if self.now.pinned else self.now.as_pinned())
+
+    def amend(self, **fields: Any) -> None:
+        """Change fields of the snapshot on which the curve does not depend."""
+        with self.changing() as gesture:
+            self._require_open()
+            new = replace(self.now, **fields)
+            changed = new.differences(self.now)
+            if changed:
+                self.history.record(self.now, new, gesture, "edit")
+                self.now = new
+                self._publish(changed)
 
     def start_here(self) -> None:
         """What led to the present snapshot is neither a step to undo nor work to save."""
         self.history, self.saved = History(), self.now
-
-    def toggle_pin(self) -> None:
-        with self.changing():
-            new = replace(self.now, pinned=None if self.now.pinned else self.now.as_pinned())
-            self.history.record(self.now, new, self.gesture, "edit")
-            self.now = new
-            self._publish({"pinned"})
 
     def undo(self) -> bool:
         with self.changing() as gesture:
@@ -132,14 +206,29 @@ class Store:
     def reset(self, snapshot: Snapshot) -> None:
         """Make this the present snapshot, exactly as it is and without a step in the history."""
         self._live_job.cancel()
-        changed = snapshot.differences(self.now) | {"params", "fitted"}
+        changed = snapshot.differences(self.now) | {"params", "fitted", "notices"}
         self.now, self.sse, self.problem = snapshot, snapshot.objective.sse(snapshot.curve), None
         self._publish(changed)
 
-    def _commit(self, new: Snapshot, kind: Kind = "edit", problem: Exception | None = None) -> None:
-        new = new.keeping_pinned(self.now.pinned)
+    def _require_open(self) -> None:
+        if self._refuses_changes:
+            raise FitError("The data or the model changed while this was running, so it was not used. Start it again.")
+
+    def _commit(
+        self,
+        new: Snapshot,
+        kind: Kind = "edit",
+        problem: Exception | None = None,
+        meant: Collection[str] = (),
+        notices: Sequence[str] = (),
+    ) -> None:
+        self._require_open()
+        new, lost = carried_over(self.now, new, meant)
         changed = new.differences(self.now)
         is_step = bool(changed - {"fit"})
+        new = replace(new, notices=self._notices_after(new, changed, [*notices, *lost]))
+        if new.notices != self.now.notices:
+            changed.add("notices")
         if new.curve is not self.now.curve:
             changed.add("params")
         if kind != "edit":
@@ -153,3 +242,14 @@ class Store:
             self.history.record(self.now, new, self.gesture, kind)
         self.now, self.sse, self.problem = new, sse, problem
         self._publish(changed)
+
+    def _notices_after(self, new: Snapshot, changed: set[str], fresh: list[str]) -> tuple[str, ...]:
+        """Those of one gesture add up. They outlast moves of the sliders, which would else shift under the hand."""
+        earlier = self.now.notices
+        other_curve = new.model.parameters != self.now.model.parameters if "model" in changed else False
+        moves_on = fresh or other_curve or changed & {"data", "errors", "weights", "fixed"}
+        if moves_on and self.gesture is not self._noticed_in:
+            earlier = ()
+        if fresh:
+            self._noticed_in = self.gesture
+        return tuple(dict.fromkeys([*earlier, *fresh]))

@@ -1,7 +1,7 @@
 """A lesson's questions, one at a time, beside the plot."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ from ...text import html, number
 from ..core import theme
 from ..core.layout import Component, button, close_tree, row, set_class, show, styled
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState, follow, snapshot_of, store_of, unfollow
 from ..panels.ford_walford_plot import FordWalfordPlot
 from ..panels.plane_views import MetabolismView
 from ..plots.growth_plot import GrowthPlot
@@ -34,7 +34,17 @@ class Attempt:
     step: Step
     start: Snapshot
     given: str | None = None
-    outcome: str = ""  # "right" or "shown"
+    is_explained: bool = False  # whether its answer is on the screen
+
+
+@dataclass
+class Progress:
+    """What a student has done with a lesson. It is kept while they are at the menu."""
+
+    index: int = 0
+    attempts: dict[int, Attempt] = field(default_factory=dict)
+    # "right" or "shown", by question. The first counts, whatever the student does with that question afterwards.
+    outcomes: dict[int, str] = field(default_factory=dict)
 
 
 def _marked_up(text: str) -> str:
@@ -64,8 +74,8 @@ class Lesson(Component):
 
     def __init__(self, name: str = "fit_by_eye", **kwargs: Any) -> None:
         self._plan = plan = plan_of(name)
-        self._attempts: dict[int, Attempt] = {}
-        self._index = 0
+        self._progress: Progress = kwargs.pop("_progress", None) or Progress()
+        self._followed: GrowthState | None = None
         self._input: ipw.Widget | None = None
         self._dots = [
             button(str(i + 1), partial(self._turn_to, i), f"Question {i + 1}") for i in range(len(plan.steps))
@@ -90,7 +100,7 @@ class Lesson(Component):
         style = styled(ipw.HTML(theme.stylesheet()), "gw-style")
         super().__init__([header, styled(self._body, "gw-beside"), background, style], **kwargs)
         styled(self, "gw", "gw-frame", "gw-lesson")
-        self._turn_to(0)
+        self._turn_to(self._index)
 
     @property
     def state(self) -> GrowthState:
@@ -98,16 +108,21 @@ class Lesson(Component):
         return self._attempt.step.state
 
     @property
+    def _index(self) -> int:
+        return self._progress.index
+
+    @property
     def _attempt(self) -> Attempt:
-        return self._attempts[self._index]
+        return self._progress.attempts[self._index]
 
     def _turn_to(self, index: int) -> None:
         if not 0 <= index < len(self._plan.steps):  # a double click on Next
             return
-        if index not in self._attempts:
+        if index not in self._progress.attempts:
             step = self._plan.steps[index]()
-            self._attempts[index] = Attempt(step, snapshot_of(step.state))
-        self._index = index
+            self._progress.attempts[index] = Attempt(step, snapshot_of(step.state))
+        self._progress.index = index
+        self._follow(self.state)
         step, before = self._attempt.step, [self._body.children[1:], self._answer_row.children]
         self._text.value = _paragraphs(step.text)
         self._answer_row.children = self._answer_widgets()
@@ -131,56 +146,76 @@ class Lesson(Component):
         self._input.observe(self._take_answer, "value")
         return [self._input, ipw.Label(check.unit)] if isinstance(check, Number) else [self._input]
 
+    def _follow(self, state: GrowthState | None) -> None:
+        if self._followed is not None:
+            unfollow(self._followed, self._withdraw_praise)
+        self._followed = state
+        if state is not None:
+            follow(state, self._withdraw_praise)
+
+    def _withdraw_praise(self, _: Any = None) -> None:
+        """A verdict belongs to the answer that it was given for."""
+        attempt = self._attempt
+        is_praised = attempt.is_explained and self._progress.outcomes.get(self._index) == "right"
+        if is_praised and not judge(attempt.step, attempt.given, attempt.start.data).right:
+            attempt.is_explained = False
+            self._feedback.value = ""
+
     def _take_answer(self, change: Any) -> None:
         """Enter checks a number. A choice waits for Check, since the arrow keys pass over the other options."""
         self._attempt.given = change["new"]
         if isinstance(self._input, ipw.Text):
             self._check_answer()
         else:
+            self._attempt.is_explained = False
             self._feedback.value = ""
 
     def _check_answer(self) -> None:
         attempt = self._attempt
         verdict = judge(attempt.step, attempt.given, attempt.start.data)
+        attempt.is_explained = verdict.right
         if verdict.right:
-            attempt.outcome = attempt.outcome or "right"
+            self._progress.outcomes.setdefault(self._index, "right")
             self._show_outcome()
         else:
             self._say("wrong", verdict.reply)
 
     def _show_solution(self) -> None:
         attempt, check = self._attempt, self._attempt.step.check
-        store_of(self.state).restore(attempt.start)
+        store_of(self.state).replace_all(attempt.start)
         try:
             for move in attempt.step.solution:
                 move(self.state, self._body)
         except NotOnScreen:
             self._say("hint", "The results are not ready yet. Press **Show me** again when they appear.")
             return
-        attempt.outcome = attempt.outcome or "shown"
+        self._progress.outcomes.setdefault(self._index, "shown")
         if self._input is not None and isinstance(check, Choice):
             self._input.value = check.right
         elif self._input is not None and isinstance(check, Number):
             self._input.value = number(check.value, 3).replace(",", "")
+        attempt.is_explained = True
         self._show_outcome()
 
     def _start_over(self) -> None:
-        del self._attempts[self._index]
+        del self._progress.attempts[self._index]
         self._turn_to(self._index)
 
     def _show_outcome(self) -> None:
         attempt, count = self._attempt, len(self._dots)
-        outcomes = [self._attempts[i].outcome if i in self._attempts else "" for i in range(count)]
+        outcomes = [self._progress.outcomes.get(index, "") for index in range(count)]
         for index, (dot, outcome) in enumerate(zip(self._dots, outcomes, strict=True)):
             dot.description = f"{index + 1} ✓" if outcome == "right" else str(index + 1)
             set_class(dot, "gw-done", bool(outcome))
             set_class(dot, "gw-current", index == self._index)
+        set_class(self, "gw-unsaved", any(outcomes))
+        outcome = outcomes[self._index]
         self._back.disabled, self._next.disabled = self._index == 0, self._index == count - 1
-        self._next.button_style = "primary" if attempt.outcome and not self._next.disabled else ""
-        if not attempt.outcome:
+        self._next.button_style = "primary" if outcome and not self._next.disabled else ""
+        if not attempt.is_explained:
             self._feedback.value = ""
             return
-        words = f"**Right.** {attempt.step.answer}" if attempt.outcome == "right" else attempt.step.answer
+        words = f"**Right.** {attempt.step.answer}" if outcome == "right" else attempt.step.answer
         if all(outcomes):
             words += f"\n\n**That ends the lesson.** You solved {outcomes.count('right')} of {count} yourself."
         self._say("right", words)
@@ -191,6 +226,7 @@ class Lesson(Component):
     def close(self) -> None:
         """Release the widgets, and cancel any work that they have begun."""
         if self.comm is not None:
+            self._follow(None)
             super().close()
             close_tree([self.children, self.layout])
 

@@ -1,5 +1,6 @@
 """The panels of one step, and the verdict on an answer to it."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,6 +15,9 @@ from ..core.panel import NESTED, Panel
 from ..core.typed import parse
 from .steps import Choice, Goal, Number, Step
 
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
+# After the number: "mm", "/yr", " per year", " y⁻¹" or " yr^-1". An exponent such as that of 2e-3 is no unit.
+_UNIT = re.compile(r"(?<=\d)\s*(?![eE][-+]?\d)/?\s*(?:[^\W\d]|%)+(?: [^\W\d]+)?(?:⁻¹|\^?-1)?\.?$")
 _LEFT_OUT = "Some fish are left out, which changes the numbers. Press **Start over** to bring them back."
 
 
@@ -55,12 +59,22 @@ def _count(data: AnyData) -> int:
     return data.sampled_by(None).n if isinstance(data, GrowthData) else data.n
 
 
+def _nearest_reading(typed: str, answer: float) -> float:
+    """2,200 may be 2200 or 2.2. They lie so far apart that the student can only mean the one near the answer."""
+    if _THOUSANDS.fullmatch(typed):
+        readings = [float(typed.replace(",", ""))]
+        if typed.count(",") == 1 and "." not in typed:
+            readings.append(float(typed.replace(",", ".")))
+        return min(readings, key=lambda reading: abs(reading - answer))
+    return parse(typed)
+
+
 def _judge_number(check: Number, typed: str) -> Verdict:
-    typed = typed.strip().removesuffix(check.unit)
+    typed = _UNIT.sub("", typed.strip().removesuffix(check.unit)).strip()
     if not typed:
         return Verdict(False, "Type a number in the box first.")
     try:
-        value = parse(typed)
+        value = _nearest_reading(typed, check.value)
     except FitError as error:
         return Verdict(False, str(error))
     if abs(value - check.value) <= check.within:

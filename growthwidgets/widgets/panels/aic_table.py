@@ -23,9 +23,11 @@ from ...errors import FitError
 from ...fitting.sample import ERRORS, Sample
 from ...fitting.tags.unplaced import original_of
 from ...models import MODELS, Model, Putter, as_model
+from ...models.holds import held_parameter
 from ...models.von_bertalanffy import is_bertalanffy
 from ...text import decimals, html, html_notes, listed, number
 from ...wording import for_screen
+from ..core.choices.settings import ALL_ERRORS, CRITERION, RANK_HELD_FIT
 from ..core.layout import button, close_tree, row, set_class, show, styled, with_save_buttons
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
@@ -71,12 +73,15 @@ def _fit_rows(
         for model in models
         for sample in samples
     ]
-    rows: list[Model | Fit] = [*models]
-    if with_held:
-        held = listed(p.symbol for p in now.model.parameters if p.name in now.fixed)
+    if not with_held:
+        outcomes = fit_all(samples, models)
+    else:
+        held = listed(p.symbol for name in now.held if (p := held_parameter(now.model, name)))
         entries.append(Entry(f"{now.model.label}, {held} held", original_of(now.model), now.errors, held=True))
-        rows.append(now.fitted())
-    outcomes = fit_all(samples, rows)
+        try:
+            outcomes = fit_all(samples, [*models, now.fitted()])
+        except FitError as error:
+            outcomes = {**fit_all(samples, models), f"{now.model.name}, held": error}
     return outcomes, dict(zip(outcomes, entries, strict=True))
 
 
@@ -109,14 +114,14 @@ class AICTable(Panel):
         self._criterion = ipw.Dropdown(description="Rank by", options=[(v, k) for k, v in CRITERION_LABELS.items()])
         self._box, self._notes = ipw.VBox(), ipw.HTML()
         self._hint = styled(ipw.HTML(), "gw-small")
-        self.on_control(self._criterion, lambda _: self._fill(self._outcomes))
+        self._keep(self._criterion, CRITERION)
         self._all_errors, self._with_held, self._averaged = (
             ipw.Checkbox(description=label, indent=False) for label in ("All errors", "My held fit", "Averaged curve")
         )
         self._average: AverageCanvas | None = None
         self._plot = ipw.VBox()
-        self.on_control(self._all_errors)
-        self.on_control(self._with_held)
+        self._keep(self._all_errors, ALL_ERRORS)
+        self._keep(self._with_held, RANK_HELD_FIT)
         self.on_control(self._averaged, lambda _: self._draw_average())
         options = row(self._criterion, self._all_errors, self._with_held, self._averaged)
         parts = [options, self.status_bar, self._plot, self._hint, self._box, self._notes]
@@ -137,13 +142,15 @@ class AICTable(Panel):
         models = [model for model in usual if model.name not in own_names] + self._own
         self._averaged.value = self._averaged.value and now.sample.has_ages
         show(self._averaged, now.sample.has_ages)
-        show(self._with_held, now.fixed)
-        all_errors, with_held = self._all_errors.value, self._with_held.value and bool(now.fixed)
+        show(self._with_held, now.held)
+        all_errors, with_held = self._all_errors.value, self._with_held.value and bool(now.held)
         sample = (now.data, now.weights) if all_errors else now.sample
         if self.inputs_differ(sample, with_held and now.fit_inputs, *models):
             self._fill({})
             work = partial(_fit_rows, now, models, all_errors, with_held)
             self.run_job("Fitting every model", work, self._use, patience=0.02)
+        elif "controls" in self.state_changes:
+            self._fill(self._outcomes)
         elif self.state_changes & {"model", "errors"}:
             self._mark_selected()
 
@@ -163,7 +170,16 @@ class AICTable(Panel):
 
     def _fill(self, outcomes: Outcomes) -> None:
         self._outcomes, before = outcomes, self._box.children
-        table, shared = self.table, shared_notes(outcomes)
+        try:
+            table = self.table
+        except FitError as error:  # this criterion cannot rank these rows
+            self._fill({})
+            self._outcomes = outcomes
+            self.status_bar.show_error(error)
+            return
+        if outcomes:
+            self.status_bar.clear_error()
+        shared = shared_notes(outcomes)
         same = repeats(outcomes)
         self._hint.value = (
             f"Each model at its best; click a row to use it. {self._criterion.label} is "
@@ -208,8 +224,7 @@ class AICTable(Panel):
         if not isinstance(outcome, Fit):
             self.state.model = model
         elif not held and model != self.state.model and _row_name(model) == _row_name(self.state.model):
-            self.state.update(fixed=())  # and keep the form that is in use
-            store_of(self.state).show_fit(snapshot_of(self.state).fitted())
+            store_of(self.state).show_fit(snapshot_of(self.state).holding({}).fitted())  # in the form that is in use
         else:
             store_of(self.state).show_fit(outcome)
 

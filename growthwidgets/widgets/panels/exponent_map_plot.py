@@ -6,18 +6,20 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.fit import fit_sample
+from ...analysis.fit import Fit, fit_sample
 from ...analysis.plane import ExponentMap, exponent_map
 from ...analysis.plane.position import as_putter, exponents_of
 from ...analysis.plane.surface import curve_near, summary_of
 from ...models import Putter
+from ...models.holds import translated
 from ...text import html, html_notes, number
 from ..core import theme
+from ..core.choices.settings import MAP_WIDTH
 from ..core.jobs import Job
 from ..core.kinds import AgesPanel
 from ..core.layout import row, styled
-from ..core.panel import NESTED
-from ..core.snapshot import Snapshot
+from ..core.panel import FIT_INPUTS, NESTED
+from ..core.snapshot import INPUTS, Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.tabs import LazyTabs
 from ..plots.handle import Handle
@@ -54,7 +56,8 @@ class ExponentMapPlot(AgesPanel):
 
     A click sets the state's exponents, with the other three parameters at their best; the exponent sliders move
     the marker in turn. Beside the map are the curve, the weights along b = 1, the valley in (m0, p, q), and
-    anabolism against catabolism. Held parameters play no part here.
+    anabolism against catabolism. The map is of fits with nothing held; a click keeps each hold that the new
+    curve has a parameter for.
 
     Examples
     --------
@@ -80,17 +83,15 @@ class ExponentMapPlot(AgesPanel):
                 "Metabolism": partial(MetabolismView, state, **NESTED),
             }
         )
-        self.on_control(self._wide)
+        self._keep(self._wide, MAP_WIDTH)
         views = styled(ipw.Box([self._figure, self._views]), "gw-columns", "gw-roomy")
+        self._results = ipw.VBox([views, self._figure.hover, self._rates, self._summary])
         super().__init__(
             state,
             [
                 row(self._sse, self.status_bar.progress, self._wide),
                 self.status_bar.message,
-                views,
-                self._figure.hover,
-                self._rates,
-                self._summary,
+                self._results,
             ],
             **kwargs,
         )
@@ -99,7 +100,7 @@ class ExponentMapPlot(AgesPanel):
     def refresh(self) -> None:
         now, wide = snapshot_of(self.state), self._wide.value
         pair = exponents_of(now.model, now.curve)
-        if self.state_changes & {"data", "errors", "weights", "params", "model"}:
+        if self.state_changes & (FIT_INPUTS | {"params"}):
             self._move.cancel()
         if self.inputs_differ(now.sample, wide):
             work = partial(exponent_map, now.data, errors=now.errors, weights=now.weights)
@@ -111,17 +112,20 @@ class ExponentMapPlot(AgesPanel):
                 )
 
             self._plane, self._summary.value = None, ""
+            self._weights.clear()
             self.run_job(
                 "Mapping",
                 partial(work, **even_grid(wide, 10 if wide == 1 else 5)),
                 sharpen,
                 patience=0,
-                results=self._figure,
+                results=self._results,
             )
         self._marker.place((*pair, "") if pair and pair[0] <= wide and pair[1] <= wide + 2 else None)
         where = f"at a = {number(pair[0], 3)}, b = {number(pair[1], 3)}" if pair else "which is off the map"
         if not now.shown_fit:
             where += ", not fitted"
+        if now.held:
+            where += "; it keeps your holds, and the map has none"
         self._sse.value = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span> of your curve, {where}'
         self._rates.value = _rates_words(now) if pair else ""
 
@@ -139,9 +143,17 @@ class ExponentMapPlot(AgesPanel):
         a = round(min(max(x, 0), wide), 2)
         a, b = (a, round(min(max(y, a), wide + 2), 2)) if hit is None else named[hit]
         near = curve_near(self._plane, a, b)
-        work = partial(fit_sample, now.sample, Putter(a, b), near=near)
+        model = Putter(a, b)
+        work = partial(fit_sample, now.sample, model, translated(now.model, now.held, model), near)
         store = store_of(self.state)
-        self._move.run(work, partial(store.show_fit, gesture=store.gesture), self.status_bar.show_error, patience=0.1)
+        gesture = store.gesture
+
+        def use(fit: Fit) -> None:
+            if not store.now.differences(now) & set(INPUTS):  # else the user has moved on, perhaps on another page
+                with store.changing(gesture), self._own_code():
+                    store.show_fit(fit)
+
+        self._move.run(work, use, self.status_bar.show_error, patience=0.1)
 
     def close(self) -> None:
         if self.comm is not None:

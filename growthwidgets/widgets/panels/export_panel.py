@@ -5,17 +5,24 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
+import numpy as np
 
-from ...analysis.results import SCRIPT_FILE, Labels, Results
+from ...analysis.comparison import CRITERION_LABELS
+from ...analysis.fit import Fit
+from ...analysis.results import SCRIPT_FILE, Choices, Labels, Results
 from ...errors import DataError
+from ...reporting.layout import on_screen
 from ...reporting.report import as_zip
-from ...reporting.script import DATA_FILE, needs_data_file, plain_table
+from ...reporting.script import DATA_FILE, plain_table, too_long_to_show
 from ...reporting.spreadsheet import as_csv
-from ...text import html, html_notes
+from ...text import html, html_notes, listed, number
+from ...wording import for_screen
+from ..core.choices.settings import BY_GROUP, CRITERION, SEPARATE, TITLE, X_LABEL, Y_LABEL, legal_size
 from ..core.download import download_link
 from ..core.layout import button, row, show, styled
 from ..core.panel import Panel
 from ..core.saving.work import Work, to_bytes
+from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, snapshot_of, store_of, work_of
 from ..plots.canvas import age_label, size_label
 
@@ -24,10 +31,12 @@ _COPY = (
     "const code = this.closest('.widget-html-content').querySelector('pre'); getSelection().selectAllChildren(code); "
     "navigator.clipboard?.writeText(code.textContent).then(() => this.textContent = 'Copied');"
 )
+_SAME_CURVE = 1e-5  # relative difference in size; two searches for one optimum agree more closely
 _CONTENTS = "One zip: figure (PNG, SVG, PDF), tables, method, script, report and saved work."
 _TITLES = {
     "models.csv": "Model comparison",
     "increments.csv": "Growth in a year",
+    "age_at_size.csv": "Age at the chosen size",
     "indices.csv": "Values to quote",
     "group_estimates.csv": "Estimates by group",
     "group_predictions.csv": "Predictions by group",
@@ -35,20 +44,37 @@ _TITLES = {
 }
 
 
-def _table_links(results: Results) -> str:
+def _links(results: Results) -> str:
+    """The script that is offered alone holds its fish, and so runs in any folder."""
     tables = dict(results.tables)
-    if needs_data_file(results.fit.data):
+    if too_long_to_show(results.fit.data):
         tables[DATA_FILE] = plain_table(results.fit.data)
-    links = []
+    links = [download_link("Script (.py)", SCRIPT_FILE, results.script("script").encode())]
     for name, table in tables.items():
         title = _TITLES.get(name) or name.removesuffix(".csv").replace("_", " ").capitalize()
         links.append(download_link(f"{title} (CSV)", name, as_csv(table)))
     return "".join(links)
 
 
+def _finished(now: Snapshot, choices: Choices) -> Results:
+    results = Results.of(now.best_fit_shown or now.fitted(), choices)
+    _ = results.estimates  # which may need a profile, and so belongs in the job
+    return results
+
+
+def _remarks(now: Snapshot, fit: Fit) -> list[str]:
+    """The curve on the screen is not the one that leaves, unless the sliders are at the best fit."""
+    with np.errstate(all="ignore"):
+        if np.allclose(now.objective.predict(now.curve), fit.estimate.predicted, rtol=_SAME_CURVE, atol=0):
+            return []
+    values = listed(f"{p.symbol} = {number(now.params[p.name])}" for p in now.model.main_parameters())
+    return [f"The sliders, at {values}, are not at the best fit. These results are of the best fit, which Fit gives."]
+
+
 def _everything(results: Results, labels: Labels, work: Work) -> tuple[bytes, str]:
     """The zip, and why it lacks the saved work, if it does."""
-    files, problem = results.files(labels), ""
+    files = results.files(labels, _remarks(work.snapshot, results.fit))
+    problem = ""
     try:
         files["work.growth.json"] = to_bytes(work)
     except DataError as error:
@@ -60,7 +86,7 @@ class ExportPanel(Panel):
     """The present fit as a figure with editable labels, as tables, as a script and as a statement of its method.
 
     One download holds them all, with a report and the saved work. If the data have groups, they hold the comparison
-    too. If the sliders are not at a fit, it is the best fit that Fit would give.
+    too, with the switches of `GroupsPanel`. It is always the best fit, and says so if the sliders are elsewhere.
 
     Examples
     --------
@@ -70,19 +96,24 @@ class ExportPanel(Panel):
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._shown: Results | None = None
-        self._usual_labels = "", ""
+        self._drawn_with: Labels | None = None
         self._fields = [ipw.Text(description=name, continuous_update=False) for name in ("Title", "x axis", "y axis")]
         self._by_group = ipw.Checkbox(True, description="Compare the groups", indent=False)
         self._picture, self._zip, self._verdict = ipw.HTML(), ipw.HTML(), ipw.HTML()
         self._code, self._links, self._methods = ipw.HTML(), ipw.HTML(), ipw.HTML()
-        self.on_control(self._by_group)
+        self._estimates = ipw.HTML()
+        self._remarks = ipw.HTML()
+        self._keep(self._by_group, BY_GROUP)
+        self._keep(self._fields[0], TITLE)
+        self._keep(self._fields[1], X_LABEL, lambda: age_label(state.data))
+        self._keep(self._fields[2], Y_LABEL, lambda: size_label(state.data))
         for field in self._fields:
-            field.layout.flex = "1 1 150px"
-            self.on_control(styled(field, "gw-grow"), lambda _: self._draw())
+            styled(field, "gw-grow").layout.flex = "1 1 150px"
         self._download = button("Download all", self.as_handler(self._pack), _CONTENTS, button_style="primary")
         # Progress stands beside the button. Above it, it would move the button away in the middle of a click.
         top = row(styled(self._download, "gw-fit"), self._by_group, self._zip, self.status_bar.progress)
-        left, right = ipw.VBox([row(*self._fields), self._picture]), ipw.VBox([self._verdict, self._methods])
+        left = ipw.VBox([row(*self._fields), self._picture, self._methods])
+        right = ipw.VBox([self._remarks, self._verdict, self._estimates])
         self._results = ipw.VBox([styled(ipw.Box([left, right]), "gw-columns", "gw-roomy"), self._links, self._code])
         contents = styled(ipw.HTML(_CONTENTS), "gw-small")
         super().__init__(state, [top, contents, self.status_bar.message, self._results], **kwargs)
@@ -90,56 +121,51 @@ class ExportPanel(Panel):
     def refresh(self) -> None:
         now = snapshot_of(self.state)
         self._zip.value = ""
-        usual = age_label(now.data), size_label(now.data)
-        if usual != self._usual_labels:  # an edited label would name the wrong unit
-            self._usual_labels = self._fields[1].value, self._fields[2].value = usual
         has_groups = now.sample.tags is None and "group" in now.data.rows.used
         show(self._by_group, has_groups)
-        by_group = has_groups and self._by_group.value
-        if self.inputs_differ(now.fit_inputs, now.shown_fit, by_group):
+        choices = Choices(has_groups and self._by_group.value, SEPARATE.of(now), legal_size(now))
+        if CRITERION.of(now) in CRITERION_LABELS:
+            choices = choices._replace(criterion=CRITERION.of(now))
+        if self.inputs_differ(now.fit_inputs, now.best_fit_shown, choices):
             self._shown, self._download.disabled = None, True
-            self.run_job(
-                "Fitting",
-                lambda: Results.of(now.shown_fit or now.fitted(), by_group),
-                self._show,
-                patience=0.02,
-                results=self._results,
-            )
+            self.run_job("Fitting", partial(_finished, now, choices), self._show, patience=0.02, results=self._results)
+        elif self._shown is not None:
+            self._remarks.value = html_notes(_remarks(now, self._shown.fit))
+            if self._labels != self._drawn_with:
+                self._start_drawing()
 
     @property
     def _labels(self) -> Labels:
         return Labels(*(field.value for field in self._fields))
 
     def _show(self, results: Results) -> None:
-        self._shown, self._download.disabled, script = results, False, results.script()
+        self._shown = results
+        self._download.disabled = False
+        script = results.script("data file" if too_long_to_show(results.fit.data) else "source")
         copy = f'<button class="gw-action" onclick="{_COPY}">Copy as Python</button>'
-        download = download_link("Script (.py)", SCRIPT_FILE, script.encode())
-        self._code.value = f'<p>{copy}{download}</p><pre class="gw-code">{html(script)}</pre>'
+        self._code.value = f'<p>{copy}</p><pre class="gw-code">{html(script)}</pre>'
         verdict = f"<p><b>{html(results.groups.conclusion)}</b></p>" if results.groups else ""
         self._verdict.value = verdict + html_notes(results.notes)
+        self._remarks.value = html_notes(_remarks(snapshot_of(self.state), results.fit))
+        self._estimates.value = f"<h4>The estimates</h4>{on_screen(results.estimates)}"
         statements, references = results.method
-        stated = "".join(f"<p>{html(line)}</p>" for line in statements)
+        stated = "".join(f"<p>{html(for_screen(line))}</p>" for line in statements)
         cited = "".join(f'<p class="gw-small">{html(line)}</p>' for line in references)
         self._methods.value = f"<h4>The method</h4>{stated}{cited}"
         self._links.value = ""
-        self._draw()
-
-    def _draw(self) -> None:
-        self._zip.value = ""
         self._start_drawing()
 
     def _start_drawing(self) -> None:
         if self._shown is not None:
-            self._picture.add_class("gw-stale")
+            self._drawn_with = self._labels
             work = partial(self._shown.picture, self._labels, "png", 160)
-            self.run_job("Drawing", work, self._show_picture, patience=0)
+            self.run_job("Drawing", work, self._show_picture, patience=0, results=self._picture)
 
     def _show_picture(self, png: bytes) -> None:
         address = f"data:image/png;base64,{b64encode(png).decode()}"
         self._picture.value = f'<img alt="The figure" style="width: 100%; max-width: 640px" src="{address}">'
-        self._picture.remove_class("gw-stale")
         if self._shown is not None and not self._links.value:
-            work = partial(_table_links, self._shown)
+            work = partial(_links, self._shown)
             self.run_job("Making the tables", work, partial(setattr, self._links, "value"), patience=0)
 
     def _pack(self) -> None:

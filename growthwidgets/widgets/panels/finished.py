@@ -7,13 +7,14 @@ from typing import NamedTuple
 import ipywidgets as ipw
 import pandas as pd
 
-from ...analysis.grotag import GrotagFit
+from ...analysis.grotag import GrotagFit, grotag_script
 from ...analysis.groups.result import interval_blocks
-from ...analysis.mixed import MixedFit
+from ...analysis.mixed.result import MixedFit, mixed_script
 from ...progress import checkpoint
 from ...reporting.layout import Intervals, on_screen
 from ...reporting.spreadsheet import as_csv
 from ...text import html
+from ...wording import for_screen
 from ..core.download import download_link
 from ..core.layout import styled
 
@@ -37,10 +38,13 @@ class Finished(NamedTuple):
         tables: dict[str, pd.DataFrame] = {"Estimates": next(iter(intervals.values()))}
         if isinstance(result, MixedFit):
             tables["Own values"] = result.units
+            script = mixed_script(result, "script")
+        else:
+            script = grotag_script(result, "script")
         links = [
             download_link("Figure (PNG)", f"{stem}.png", png),
             download_link("Figure (PDF)", f"{stem}.pdf", as_bytes(figure, "pdf")),
-            download_link("Script (.py)", f"{stem}.py", result.to_python().encode()),
+            download_link("Script (.py)", f"{stem}.py", script.encode()),
         ]
         for title, table in tables.items():
             name = f"{stem}_{title.lower().replace(' ', '_')}.csv"
@@ -50,7 +54,7 @@ class Finished(NamedTuple):
         numbers: str = on_screen(result)
         for heading, table in intervals.items():
             numbers += f"<h4>{html(heading)}</h4>{on_screen(interval_blocks(table))}"
-        method = "".join(f'<p class="gw-small">{html(line)}</p>' for line in result.methods.splitlines())
+        method = "".join(f'<p class="gw-small">{html(for_screen(line))}</p>' for line in result.methods.splitlines())
         return cls(picture, "".join(links), numbers, method)
 
 

@@ -1,20 +1,31 @@
 """Fish in a lake whose true curve is known, to see what sampling does to the estimates."""
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as ipw
 import numpy as np
 
 from ...analysis.first_designs import with_design
 from ...analysis.fit import Fit
-from ...analysis.simulation import bias_table, hidden_lake, repeat_survey, simulate, true_curve, true_design
-from ...data import GrowthData
+from ...analysis.simulation import (
+    SURVEY_AGES,
+    Survey,
+    bias_table,
+    hidden_lake,
+    repeat_survey,
+    survey_behind,
+    true_curve,
+)
 from ...data.designs import Design
-from ...data.recipe import same_measurements
+from ...errors import FitError
+from ...fitting.sample import ERRORS
 from ...models import Model, VonBertalanffy
-from ...text import html, html_table, listed, number
+from ...models.holds import held_parameter, translated
+from ...text import from_to, html, html_table, listed, number
 from ..core import theme
+from ..core.choices.settings import FISHING, SETTINGS
 from ..core.kinds import AgesPanel
 from ..core.layout import button, row, show, styled
 from ..core.snapshot import Snapshot
@@ -23,17 +34,42 @@ from ..plots.canvas import Canvas, Swarm, age_label, broken, place, size_label
 from ..plots.cloud import cloud_of
 
 _REPEATS = 200
-_AGES = np.arange(1.0, 16)
-_CORRECTED = (
-    '<p class="gw-small">Corrected, with lognormal errors. These fit the median size, so each repeat was raised to '
-    "the mean, which the truth describes. Ageing error is not corrected.</p>"
+_SEEDS_PER_LAKE = 1000
+_HIDDEN = "hidden"
+_SLIDERS = "the sliders' curve now"
+_AS_BEFORE = "that of this catch"
+_NOT_CAUGHT_YET = "These are the fish that this gear would catch. Press Go fishing to put them under the sliders."
+_RAISED = (
+    " Lognormal errors fit the median size, so each repeat was raised to the mean, which the truth describes."
+    " Ageing error is not corrected."
 )
+
+
+class Fitting(NamedTuple):
+    """How each repeat is fitted."""
+
+    errors: str
+    design: Design | None
+    weights: str
+    held: dict[str, float]
+
+    def describe(self, survey: Survey) -> str:
+        parts = [f"with {self.errors} errors"]
+        if self.weights == "age":
+            parts.append("with each age counted once")
+        if self.design is not None:
+            parts.append(f"allowing for {self.design.describe(survey.settings['unit'])}")
+        for name, value in self.held.items():
+            if parameter := held_parameter(survey.model, name):
+                parts.append(f"with {parameter.symbol} held at {number(value)}")
+        return f"Each was fitted {listed(parts)}." + (_RAISED if self.errors == "lognormal" else "")
 
 
 class FishingSimulator(AgesPanel):
     """Draw a sample from a simulated lake into the state, fit it, reveal the truth, and repeat to see the bias.
 
-    The correction fits with lognormal errors and the design that made the catch.
+    Only Go fishing replaces the state's data, and Back to my data returns them. The repeats are fitted with the
+    state's errors, design and holds. The correction fits with lognormal errors and the design that made the catch.
 
     Parameters
     ----------
@@ -47,15 +83,13 @@ class FishingSimulator(AgesPanel):
     """
 
     def __init__(self, state: GrowthState, seed: int = 1, **kwargs: Any) -> None:
-        self._before_fishing: Snapshot | None = None  # what the first catch replaced
-        self._trip = 0
-        self._catch: tuple[GrowthData, Design | None] | None = None  # the last one, and how it was sampled
-        self._plain_errors = "normal"  # those that the correction replaced
+        self._surveyed: Survey | None = None  # the one that the plot and the results are of
+        self._drawn: object = None
         self._repeated = False
         self._gear = ipw.Dropdown(description="Small fish", options=[("escape", "net"), ("are thrown back", "limit")])
         self._correct = ipw.Checkbox(description="Correct for the sampling", indent=False)
         self._lake = ipw.BoundedIntText(seed, min=0, max=10**9, description="Lake")
-        self._source = ipw.Dropdown(description="True curve", options=["hidden", "the sliders' curve now"])
+        self._source = ipw.Dropdown(description="True curve", options=[_HIDDEN, _SLIDERS, _AS_BEFORE])
         self._settings = {
             "n": ipw.IntSlider(200, min=10, max=2000, step=10, description="Fish caught"),
             "spread": ipw.FloatSlider(0.1, max=0.4, step=0.01, description="Spread", readout_format=".0%"),
@@ -69,7 +103,9 @@ class FishingSimulator(AgesPanel):
         self._fish = Swarm(figure, theme.SKY, "fish")
         self._true = figure.line(theme.GREEN, "the truth", 3, "dashed")
         self._curve = figure.line(theme.VERMILION, "the sliders' curve", 3)
+        self._caption = styled(ipw.HTML(), "gw-small")
         self._answer = ipw.HTML()
+        self._result_box = ipw.VBox([figure, self._answer, self._caption])
         self._back = button("Back to my data", self.as_handler(self._go_back))
         buttons = row(
             button("Go fishing", self.as_handler(self._go_fishing), button_style="primary"),
@@ -78,43 +114,91 @@ class FishingSimulator(AgesPanel):
             self._correct,
             self._back,
         )
-        self.on_control(self._lake, lambda _: self._choose_truth())
-        self.on_control(self._source, lambda _: self._choose_truth())
-        self.on_control(self._gear, self._choose_gear)
+        for name, control in {"lake": self._lake, "source": self._source, "gear": self._gear, **self._settings}.items():
+            self._keep(control, FISHING[name])
         self.on_control(self._correct, self._switch_correction)
-        for slider in self._settings.values():
-            self.on_control(slider, lambda _: self._clear_results())
         settings = styled(ipw.Box(list(self._settings.values())), "gw-columns", "gw-settings")
-        super().__init__(
-            state,
-            [row(self._lake, self._source, self._gear), settings, buttons, self.status_bar, figure, self._answer],
-            **kwargs,
-        )
-        self._choose_truth()
+        children = [row(self._lake, self._source, self._gear), settings, buttons, self.status_bar, self._result_box]
+        super().__init__(state, children, **kwargs)
 
-    def _choose_truth(self) -> None:
-        self._trip, now = 0, snapshot_of(self.state)
-        self._model: Model = VonBertalanffy()
-        self._params, self._unit = hidden_lake(self._lake.value), "mm"
-        if self._source.index:
-            self._model, self._unit = now.model, now.data.unit or ""
-            self._params = now.params | ({"m0": float(now.sizes(_AGES[:1])[0])} if "m0" in now.params else {})
-        self._clear_results()
+    def _truth(self, now: Snapshot) -> tuple[Model, dict[str, float], str | None]:
+        """The model, its parameters and the unit of size."""
+        if self._source.value == _HIDDEN:
+            return VonBertalanffy(), hidden_lake(self._lake.value), "mm"
+        if self._source.value == _SLIDERS:
+            start = {"m0": float(now.sizes(SURVEY_AGES[:1])[0])} if "m0" in now.params else {}
+            return now.model, now.params | start, now.data.unit
+        caught = survey_behind(now.data)
+        if caught is None:
+            raise FitError("These fish are not a catch from this simulator. Choose another True curve.")
+        return caught[0].model, caught[0].params, now.data.unit
 
-    def _choose_gear(self, gear: str) -> None:
-        self._settings["net"].description = "Net misses" if gear == "net" else "Size limit"
-        self._clear_results()
+    def _survey(self, now: Snapshot) -> Survey:
+        """The one that the controls describe."""
+        model, params, unit = self._truth(now)
+        settings = {name: slider.value for name, slider in self._settings.items()}
+        largest = float(true_curve(model, params, SURVEY_AGES)[1](SURVEY_AGES)[-1])
+        small = round(settings["net"] * largest, 6)
+        return Survey(model, params, settings | {"net": 0.0, "limit": 0.0, self._gear.value: small, "unit": unit})
+
+    def _next_seed(self, now: Snapshot) -> int:
+        first = _SEEDS_PER_LAKE * self._lake.value
+        caught = survey_behind(now.data)
+        return caught[1] + 1 if caught and first <= caught[1] < first + _SEEDS_PER_LAKE else first
+
+    def _is_corrected(self, now: Snapshot) -> bool:
+        """The tick goes if the catch has since been given other errors or another design."""
+        caught = survey_behind(now.data)
+        is_undone = caught is not None and (now.errors, now.data.design) != ("lognormal", caught[0].design)
+        return FISHING["correct"].of(now, False) and not is_undone
+
+    def _fitting(self, now: Snapshot, survey: Survey) -> Fitting:
+        """As the state's data are fitted. A design or a hold means nothing for sizes in another unit."""
+        same_unit = now.data.unit == survey.settings["unit"]
+        held = translated(now.model, now.held, survey.model) if same_unit else {}
+        if self._is_corrected(now):
+            return Fitting("lognormal", survey.design, "fish", held)
+        return Fitting(now.errors, now.data.design if same_unit else None, now.weights, held)
 
     def _switch_correction(self, on: bool) -> None:
-        """The catch in view is fitted again, and so are the repeats."""
+        """A catch under the sliders is fitted again. Other data stay as they are."""
+        store = store_of(self.state)
+        now = store.now
+        store.choose(FISHING["correct"], on)
         if on:
-            self._plain_errors = self.state.errors
-        if self._catch is not None and same_measurements(self._catch[0], self.state.data):
-            data = with_design(self.state.data, self._catch[1] if on else None)
-            self.state.update(data=data, errors="lognormal" if on else self._plain_errors)
-            store_of(self.state).follow_live(snapshot_of(self.state))
-        if self._repeated:
-            self._repeat()
+            store.choose(FISHING["plain_errors"], now.errors)
+        caught = survey_behind(now.data)
+        if caught is not None:
+            plain = FISHING["plain_errors"].of(now)
+            errors = "lognormal" if on else plain if plain in ERRORS else "normal"
+            self.state.update(data=with_design(now.data, caught[0].design if on else None), errors=errors)
+            store.follow_live(store.now)
+
+    def _go_fishing(self) -> None:
+        store = store_of(self.state)
+        now = store.now
+        survey = self._survey(now)
+        data = survey.catch(self._next_seed(now))
+        changes: dict[str, Any] = {"data": data, "model": survey.model}
+        if survey_behind(now.data) is not None and now.data.unit == data.unit:  # it is fitted as the last one was
+            changes = {"data": with_design(data, now.data.design), "model": now.model, "fixed": now.held}
+        if self._is_corrected(now):
+            changes |= {"data": with_design(data, survey.design), "errors": "lognormal"}
+        self.state.update(**changes)
+        store.amend(before_fishing=now.before_fishing or now)
+        if self._source.value == _SLIDERS:  # the sliders are about to be fitted, and the truth must not go with them
+            store.choose(FISHING["source"], _AS_BEFORE)
+
+    def _go_back(self) -> None:
+        store = store_of(self.state)
+        own = store.now.before_fishing
+        if own is None:
+            return
+        of_any_data = {key: value for key, value in store.now.settings.items() if SETTINGS[key].lasts is None}
+        if self._source.value == _AS_BEFORE:
+            of_any_data[FISHING["source"].key] = _SLIDERS
+        self._clear_results()
+        store.replace_all(replace(own, settings={**own.settings, **of_any_data}, notices=()))
 
     def _clear_results(self) -> None:
         self.cancel_job()
@@ -123,73 +207,76 @@ class FishingSimulator(AgesPanel):
         for mark in self._true, self._repeats:
             place(mark, display_legend=False)
 
-    def _arguments(self) -> dict[str, Any]:
-        settings = {name: slider.value for name, slider in self._settings.items()}
-        largest = float(true_curve(self._model, self._params, _AGES)[1](_AGES)[-1])
-        small = round(settings.pop("net") * largest, 6)
-        return settings | {self._gear.value: small, "unit": self._unit or None}
-
-    def _design(self) -> Design | None:
-        return true_design(**{self._gear.value: self._arguments()[self._gear.value]})
-
-    def _go_fishing(self) -> None:
-        data = simulate(self._model, self._params, seed=1000 * self._lake.value + self._trip, **self._arguments())
-        self._trip += 1
-        if self._before_fishing is None or self.state.data.truth is None:
-            self._before_fishing = snapshot_of(self.state)
-        self._catch = data, self._design()
-        changes: dict[str, Any] = {"data": data, "model": self.state.model if self._source.index else self._model}
-        if self._correct.value:
-            changes |= {"data": with_design(data, self._design()), "errors": "lognormal"}
-        self.state.update(**changes)
-
-    def _go_back(self) -> None:
-        if self._before_fishing is not None:
-            own, self._before_fishing = self._before_fishing, None
-            store_of(self.state).restore(own)
-
     def _reveal(self) -> None:
-        truth, curve = true_curve(self._model, self._params, _AGES)
-        if self.state.data.truth != truth:  # the truth would be drawn over fish from elsewhere
-            self._go_fishing()
-        ages = np.linspace(_AGES[0], _AGES[-1], 80)
+        survey = self._survey(snapshot_of(self.state))
+        truth, curve = true_curve(survey.model, survey.params, SURVEY_AGES)
+        ages = np.linspace(SURVEY_AGES[0], SURVEY_AGES[-1], 80)
         place(self._true, ages, curve(ages), display_legend=True)
-        values = (f"{p.symbol} = {number(truth[p.name])}" for p in next(iter(self._model.parameter_sets().values())))
+        values = (f"{p.symbol} = {number(truth[p.name])}" for p in survey.model.main_parameters())
         self._answer.value = f"<p>The truth: <b>{html(listed(values))}</b>.</p>"
 
     def _repeat(self) -> None:
+        now = snapshot_of(self.state)
+        survey = self._survey(now)
+        fitting = self._fitting(now, survey)
+        self._clear_results()
         self._repeated = True
-        errors, design = ("lognormal", self._design()) if self._correct.value else (self.state.errors, None)
-        arguments = self._model, self._params, errors, 1000 * self._lake.value, _REPEATS, design
-        self.run_job("Fishing", partial(repeat_survey, *arguments, **self._arguments()), self._show_repeats, patience=0)
+        work = partial(
+            repeat_survey,
+            survey.model,
+            survey.params,
+            fitting.errors,
+            _SEEDS_PER_LAKE * self._lake.value,
+            _REPEATS,
+            fitting.design,
+            fitting.weights,
+            fitting.held,
+            **survey.settings,
+        )
+        self.run_job("Fishing", work, partial(self._show_repeats, fitting.describe(survey)), patience=0)
 
-    def _show_repeats(self, fits: list[Fit]) -> None:
+    def _show_repeats(self, how: str, fits: list[Fit]) -> None:
         self._reveal()
-        ages = np.linspace(_AGES[0], _AGES[-1], 30)
+        ages = np.linspace(SURVEY_AGES[0], SURVEY_AGES[-1], 30)
         curves = [self._figure.clip(fit.predict(ages)) for fit in fits[:50]]
         place(self._repeats, broken(*[ages] * len(curves)), broken(*curves), display_legend=True)
-        symbols = {p.name: p.symbol for p in self._model.parameters}
+        symbols = {p.name: p.symbol for p in fits[0].model.parameters}
         rows = [
-            (
-                symbols[name],
-                number(r["truth"]),
-                number(r["median"]),
-                number(r["bias"], 2),
-                f"{number(r['lower'], 3)} to {number(r['upper'], 3)}",
-            )
-            for name, r in bias_table(fits, fits[0].data.truth or {}).iterrows()
+            (symbols[name], number(truth), number(median), number(bias, 2), from_to(lower, upper, 3))
+            for name, truth, median, bias, lower, upper in bias_table(fits, fits[0].data.truth or {}).itertuples()
         ]
         header = f"{len(fits)} of {_REPEATS} fitted", "truth", "median", "bias", "95% of estimates"
-        self._answer.value = html_table(header, rows) + (_CORRECTED if self._correct.value else "")
+        self._answer.value = html_table(header, rows) + f'<p class="gw-small">{html(how)}</p>'
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
-        if "data" in self.state_changes:
+        self._settings["net"].description = "Net misses" if self._gear.value == "net" else "Size limit"
+        self._correct.value = self._is_corrected(now)
+        show(self._back, now.before_fishing)
+        survey = self._survey(now)
+        caught = survey_behind(now.data)
+        if survey != self._surveyed or ("data" in self.state_changes and caught is None):
+            self._surveyed = survey
+            self._clear_results()
             self.status_bar.clear_error()
-            cloud = cloud_of(now.data)
+        self._draw(now, survey, is_caught=caught is not None and caught[0] == survey)
+        if self.inputs_differ(survey, self._fitting(now, survey)) and self._repeated:
+            self._repeat()
+
+    def _draw(self, now: Snapshot, survey: Survey, is_caught: bool) -> None:
+        """The fish are always of the lake and the gear that the controls state, so the truth lies over no others."""
+        subject = now.data if is_caught else (survey, self._next_seed(now))
+        if subject != self._drawn:
+            data = now.data if is_caught else survey.catch(self._next_seed(now))
+            cloud = cloud_of(data)
             self._fish.place(cloud.x, cloud.y)
-            oldest = max(now.objective.means.age[-1], _AGES[-1])
-            self._figure.frame((0, 1.03 * oldest), (0, 1.25 * cloud.y.max()), age_label(now.data), size_label(now.data))
-            show(self._back, self._before_fishing and now.data.truth)
-        ages = np.linspace(*self._figure.limits("x"), 90)
-        place(self._curve, ages, self._figure.clip(now.sizes(ages)))
+            oldest = max(data.rows.age.max(), SURVEY_AGES[-1])
+            self._figure.frame((0, 1.03 * oldest), (0, 1.25 * cloud.y.max()), age_label(data), size_label(data))
+            self._caption.value = "" if is_caught else _NOT_CAUGHT_YET
+            self._drawn = subject
+        show(self._result_box, True)
+        if is_caught or self._source.value == _SLIDERS:
+            ages = np.linspace(*self._figure.limits("x"), 90)
+            place(self._curve, ages, self._figure.clip(now.sizes(ages)), display_legend=True)
+        else:
+            place(self._curve, display_legend=False)

@@ -12,12 +12,14 @@ from ...analysis.walford.curves import line_of
 from ...analysis.walford.line import Line, walford_line
 from ...analysis.walford.method import described, series_table, side_by_side
 from ...errors import FitError
+from ...reporting.layout import on_screen
 from ...text import html, html_notes, html_table, listed, number
 from ..core import theme
+from ..core.choices.settings import WALFORD_STEP, WALFORD_WITHOUT
 from ..core.kinds import AgesPanel
 from ..core.layout import button, offer, row, show, styled
 from ..core.panel import NESTED
-from ..core.state import GrowthState, snapshot_of
+from ..core.state import GrowthState, snapshot_of, store_of
 from ..core.tabs import LazyTabs
 from ..core.typed import parse
 from ..plots.canvas import Canvas, place, size_label
@@ -57,7 +59,6 @@ class FordWalfordPlot(AgesPanel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._typed_step: float | None = None
         self._without: set[float] = set()
         self._line: Line | None = None
         self._figure = figure = Canvas(height=290)
@@ -87,18 +88,18 @@ class FordWalfordPlot(AgesPanel):
         self._views = LazyTabs({"Methods": self._methods, "Starting size": self._start, "Sizes": self._series})
         self.on_control(self._step, self._set_step)
         plot = ipw.VBox([figure, row(self._age, self._toggle), self._hint, self._hover])
-        views = styled(ipw.Box([plot, self._views]), "gw-columns", "gw-roomy")
+        self._result_box = views = styled(ipw.Box([plot, self._views]), "gw-columns", "gw-roomy")
         super().__init__(
             state, [row(self._summary, self._step, self._adopt), self.status_bar, self._caveat, views], **kwargs
         )
         self._views.follow(self)
 
     def refresh(self) -> None:
-        if self.inputs_differ(self.state.data):
-            self._typed_step, self._without = None, set()
-        if self.state_changes & {"data", "controls"}:
-            self._draw_data()
-        now, steps, top = snapshot_of(self.state), self._steps, self._top
+        now = snapshot_of(self.state)
+        chosen = WALFORD_STEP.of(now), WALFORD_WITHOUT.of(now, ())
+        if self.inputs_differ(now.data, chosen):
+            self._draw_data(*chosen)
+        steps, top = self._steps, self._top
         show(self._caveat, not now.sample.is_least_squares)
         ages = now.objective.start + now.objective.means.span * _AGES
         sizes = now.sizes(np.concatenate([ages, ages + steps.step, steps.age[0] + steps.step * np.arange(_STAIRS)]))
@@ -117,9 +118,12 @@ class FordWalfordPlot(AgesPanel):
             y = self._draggable[0].a + self._draggable[0].b * x if self._draggable else None
             handle.place((x, float(f"{min(max(y, 0), top):.9g}"), "") if y else None)
 
-    def _draw_data(self) -> None:
+    def _draw_data(self, step: float | None, without: tuple[float, ...]) -> None:
         data = self.state.data
-        self._all = age_steps(data, self._typed_step)
+        self._summary.value = ""
+        self._all = age_steps(data, step)
+        self._without = set(without) & set(self._all.age.tolist())  # a filter may have taken the others
+        show(self._result_box, True)
         self._steps = steps = self._all.without(self._without)
         self.status_bar.clear_error()
         self._step.value, self._top = f"{steps.step:g}", 1.15 * self._all.size.max()
@@ -181,7 +185,7 @@ class FordWalfordPlot(AgesPanel):
         self._summary.value = f"l′ = {number(line.a)} + {number(line.b)}·l<br><b>{html(found)}</b>"
         show(self._adopt, line.K)
         result = described(line)
-        self._series.page.value, self._methods.page.value = series_table(result).html(), html_notes(result.notes)
+        self._series.page.value, self._methods.page.value = on_screen([series_table(result)]), html_notes(result.notes)
 
     def _methods_html(self, steps: AgeSteps) -> str:
         rows = [
@@ -190,7 +194,7 @@ class FordWalfordPlot(AgesPanel):
             else (label, *(number(v, d) for v, d in zip(found, (4, 3, 3), strict=True)))
             for label, found in side_by_side(steps).items()
         ]
-        return html_table(("method", "asymptote", "K", "deviation s_D (%)"), rows)
+        return html_table(("method", "asymptote", "K", "deviation (%)"), rows)
 
     def _all_pairs(self) -> tuple[np.ndarray, np.ndarray]:
         return self._all.size[self._all.earlier], self._all.size[self._all.later]
@@ -207,12 +211,12 @@ class FordWalfordPlot(AgesPanel):
 
     def _toggle_age(self) -> None:
         if self._age.value is not None:
-            self._without ^= {self._age.value}
-            self.request_refresh()
+            store = store_of(self.state)
+            without = set(WALFORD_WITHOUT.of(store.now, ())) ^ {self._age.value}
+            store.choose(WALFORD_WITHOUT, tuple(sorted(without)) or None)
 
     def _set_step(self, text: str) -> None:
-        self._typed_step, self._without = age_steps(self.state.data, parse(text)).step, set()
-        self.request_refresh()
+        store_of(self.state).choose(WALFORD_STEP, age_steps(self.state.data, parse(text)).step)
 
     def _drag(self, which: int, _: float, y: float) -> None:
         """Turn the line about its other handle."""

@@ -10,20 +10,23 @@ from ...analysis.forms import typical_size
 from ...analysis.groups import GroupFit, compare_groups
 from ...analysis.groups.result import (
     GroupComparison,
+    fullest_fit,
     interval_blocks,
     models_table,
+    name_of_chosen,
     overall_sentence,
-    row_name,
+    reading_method,
     tests_table,
 )
 from ...models.maths import Array
-from ...reporting.layout import Intervals, as_html
+from ...reporting.layout import Intervals, on_screen
 from ...text import decimals, from_to, html, html_notes, html_table, number
 from ...wording import for_screen
 from ..core import theme
+from ..core.choices.settings import SEPARATE, legal_size
 from ..core.kinds import AgesPanel
-from ..core.layout import close_tree, row, styled
-from ..core.state import GrowthState, snapshot_of
+from ..core.layout import button, close_tree, row, show, styled
+from ..core.state import GrowthState, set_legal_size, snapshot_of, store_of
 from ..core.typed import parse
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, place_band, size_label
 from ..plots.cloud import cloud_of
@@ -41,10 +44,11 @@ def _table(heading: str, rows: list[tuple[str, Any]]) -> str:
 
 def _read_off(comparison: GroupComparison, fit: GroupFit, ages: Array, size: float) -> tuple[list[Intervals], str, str]:
     """Each group's band and age at the size, in ``fit``; and the differences, which do not depend on the switches."""
-    labels, method = fit.estimate.sharing.labels, "robust" if comparison.overall.robust else "wald"
+    labels = fit.estimate.sharing.labels
+    method = reading_method(comparison)
     bands = [fit.size_intervals(ages, label, method) for label in labels]
     reached = [(label, fit.age_intervals(size, label, method).iloc[0]) for label in labels]
-    differences = max(comparison.fits.values(), key=lambda fit: fit.k).differences(sizes=size, method=method)
+    differences = fullest_fit(comparison).differences(sizes=size, method=method)
     named = [(for_screen(str(name)), values) for name, values in differences.iterrows()]
     return (
         bands,
@@ -57,7 +61,8 @@ class GroupsPanel(AgesPanel):
     """Compare the groups in the state's data, such as the sexes, with the state's curve.
 
     An overall test comes first. The switches start at the model that the tests select; flip them to see any
-    other, with each group's band and its age at a size. A held parameter has its value in every group.
+    other, with each group's band and its age at a size. A held parameter has its value in every group. The
+    switches and the size are saved with the work, and the download follows them.
 
     Examples
     --------
@@ -71,27 +76,45 @@ class GroupsPanel(AgesPanel):
         self._bands: list[Any] = []
         self._names: tuple[str, ...] = ()
         self._switches: list[ipw.Dropdown] = []
-        self._switch_row, self._size = row(), 0.0
+        self._switch_row = row()
+        self._drawn_for: object = None
+        self._as_tested = button("As the tests select", self.as_handler(lambda: store_of(state).choose(SEPARATE, None)))
         self._size_box = ipw.Text(description="Age at size", continuous_update=False)
         self._conclusion, self._figures = styled(ipw.HTML(), "gw-lead"), styled(ipw.HTML(), "gw-small")
         self._tests, self._estimates, self._models, self._notes, self._ages = (ipw.HTML() for _ in range(5))
         self._differences = styled(ipw.HTML(), "gw-tall")
         self.on_control(self._size_box, self._set_size)
         tables = styled(row(self._estimates, self._ages, self._differences, self._tests, self._models), "gw-top")
-        controls = row(self._switch_row, self._size_box, self._figures)
+        controls = row(self._switch_row, self._as_tested, self._figures)
         self._results = ipw.VBox([self._conclusion, controls, self._figure, self._notes, tables])
-        super().__init__(state, [self.status_bar, self._results], **kwargs)
+        super().__init__(
+            state, [row(self._size_box, self.status_bar.progress), self.status_bar.message, self._results], **kwargs
+        )
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
+        self._size_box.value = f"{self._size:.12g}"
         if self.inputs_differ(now.fit_inputs):
             self._outdated = True
             work = partial(compare_groups, now.data, now.model, now.errors, now.weights, fixed=now.held)
             self.run_job("Fitting the nested models", work, self._show, patience=0.02, results=self._results)
+        elif (SEPARATE.of(now), self._size) != self._drawn_for:
+            self._show_selected()
+
+    @property
+    def _size(self) -> float:
+        now = snapshot_of(self.state)
+        return legal_size(now) or typical_size(now.objective.means)
 
     def _set_size(self, typed: str) -> None:
-        self._size = parse(typed)
-        self._show_selected()
+        try:
+            set_legal_size(self.state, parse(typed))
+        finally:  # a refused size must not stay in its box
+            self._size_box.value = f"{self._size:.12g}"
+
+    def _flip(self, _: bool) -> None:
+        separate = tuple(name for name, switch in zip(self._names, self._switches, strict=True) if switch.value)
+        store_of(self.state).choose(SEPARATE, separate)
 
     def _make_switches(self, symbols: dict[str, str]) -> None:
         if tuple(symbols) != self._names:
@@ -100,25 +123,20 @@ class GroupsPanel(AgesPanel):
             self._switch_row.children = self._switches
             close_tree(before)
             for switch in self._switches:
-                self.on_control(switch, lambda _: self._show_selected())
-        for switch, (name, symbol) in zip(self._switches, symbols.items(), strict=True):
-            switch.description, switch.value = symbol, name in self._comparison.selected
+                self.on_control(switch, self._flip)
+        for switch, symbol in zip(self._switches, symbols.values(), strict=True):
+            switch.description = symbol
 
     def _show(self, comparison: GroupComparison) -> None:
         self._comparison, groups, data = comparison, comparison.fit.estimate.sharing, self.state.data
         self._outdated = False
-        overall = as_html([overall_sentence(comparison)])
+        overall = on_screen([overall_sentence(comparison)])
         self._conclusion.value = f"<p><b>{html(comparison.conclusion)}</b></p>{overall}"
-        self._tests.value = "<h4>Step-down tests</h4>" + tests_table(comparison).html()
-        self._models.value = f"<h4>All {len(comparison.fits)} models</h4>{_KEY}{models_table(comparison).html()}"
+        self._tests.value = "<h4>Step-down tests</h4>" + on_screen([tests_table(comparison)])
+        self._models.value = f"<h4>All {len(comparison.fits)} models</h4>{_KEY}{on_screen([models_table(comparison)])}"
         self._notes.value = html_notes(comparison.notes)
         symbols = {p.name: p.symbol for p in groups.model.parameters}
-        fullest = max(comparison.fits.values(), key=lambda fit: fit.k)
-        self._make_switches({name: symbols[name] for name in fullest.estimate.sharing.separate})
-        if not groups.means.size.min() <= self._size <= groups.means.size.max():
-            self._size = typical_size(groups.means)
-        self._size = groups.model.chosen_values().get("L_r") or self._size
-        self._size_box.value = f"{self._size:.12g}"
+        self._make_switches({name: symbols[name] for name in fullest_fit(comparison).estimate.sharing.separate})
         if [curve.labels[0] for _, curve in self._series] != list(groups.labels):
             self._make_marks(groups.labels)
         cloud = cloud_of(data)
@@ -143,8 +161,13 @@ class GroupsPanel(AgesPanel):
         if self._outdated:  # a job for these results would replace the one for new ones
             return
         groups = self._comparison.fit.estimate.sharing
-        name = row_name([name for name, switch in zip(self._names, self._switches, strict=True) if switch.value])
+        separate = SEPARATE.of(snapshot_of(self.state))
+        self._drawn_for = separate, self._size
+        name = name_of_chosen(self._comparison, separate)
         fit, ages = self._comparison.fits[name], np.linspace(*self._figure.limits("x"), 100)
+        for parameter, switch in zip(self._names, self._switches, strict=True):
+            switch.value = parameter in fit.estimate.sharing.separate
+        show(self._as_tested, separate is not None)
         for label, (_, curve), band in zip(groups.labels, self._series, self._bands, strict=True):
             place(curve, ages, self._figure.clip(fit.predict(ages, label)))
             place(band)
@@ -153,7 +176,7 @@ class GroupsPanel(AgesPanel):
         within = np.linspace(groups.means.age[0], groups.means.age[-1], 40)
 
         def show_intervals(table: Intervals) -> None:
-            self._estimates.value = "<h4>95% profile intervals</h4>" + as_html(interval_blocks(table))
+            self._estimates.value = "<h4>95% profile intervals</h4>" + on_screen(interval_blocks(table))
 
         def show_readings(readings: tuple[list[Intervals], str, str]) -> None:
             bands, self._ages.value, self._differences.value = readings

@@ -9,10 +9,11 @@ from ...analysis.mixed import fit_mixed
 from ...analysis.mixed.effects import ERRORS
 from ...errors import FitError
 from ...text import html, html_notes, html_table, number
+from ..core.choices.settings import BETWEEN, RANDOM
 from ..core.kinds import AgesPanel
 from ..core.layout import close_tree, offer, row, show
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of
+from ..core.state import GrowthState, snapshot_of, store_of
 from ..plots.cloud import fish_followed
 from .finished import Finished, FinishedView
 
@@ -53,7 +54,7 @@ class MixedPanel(AgesPanel):
         self._by = ipw.Dropdown(description="Between")
         self._boxes: dict[str, ipw.Checkbox] = {}
         self._box_row, self._view = row(), FinishedView()
-        self.on_control(self._by)
+        self.on_control(self._by, lambda by: store_of(state).choose(BETWEEN, by))
         controls = row(ipw.HTML("<b>What varies?</b>"), self._box_row, self._by)
         super().__init__(state, [controls, self.status_bar, self._view], **kwargs)
 
@@ -72,10 +73,10 @@ class MixedPanel(AgesPanel):
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
-        if "data" in self.state_changes:
+        if self.state_changes & {"data", "settings"}:
             units = self._units()
-            offer(self._by, units, self._by.value if self._by.value in dict(units).values() else units[0][1])
-        if self.state_changes & {"model", "fixed"}:
+            offer(self._by, units, BETWEEN.of(now) if BETWEEN.of(now) in dict(units).values() else units[0][1])
+        if self.state_changes & {"model", "fixed", "settings"}:
             self._offer_parameters(now)
         random = [name for name, box in self._boxes.items() if box.value and name not in now.fixed]
         if self.inputs_differ(now.fit_inputs, random, self._by.value):
@@ -91,10 +92,17 @@ class MixedPanel(AgesPanel):
             self._box_row.children = tuple(self._boxes.values())
             close_tree(before)
             for box in self._boxes.values():
-                self.on_control(box)
-        free = {name: box for name, box in self._boxes.items() if name not in now.fixed}
+                self.on_control(box, self._tick)
+        free = [name for name in self._boxes if name not in now.fixed]
+        asymptote = now.model.asymptote_parameter()
+        usual = [asymptote.name] if asymptote and asymptote.name in free else free[:1]
+        ticked = [name for name in RANDOM.of(now, ()) if name in free] or usual
         for name, box in self._boxes.items():
+            box.value = name in ticked
             show(box, name in free)
-        if free and not any(box.value for box in free.values()):
-            asymptote = now.model.asymptote_parameter()
-            free.get(asymptote.name if asymptote else "", next(iter(free.values()))).value = True
+
+    def _tick(self, _: bool) -> None:
+        ticked = tuple(name for name, box in self._boxes.items() if box.value)
+        if ticked:  # else the user is on the way from one parameter to another
+            store_of(self.state).choose(RANDOM, ticked)
+        self.request_refresh()

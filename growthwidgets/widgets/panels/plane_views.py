@@ -15,6 +15,7 @@ from ...errors import FitError
 from ...fitting.criteria import ACCEPTABLE
 from ...models import Putter
 from ...text import number
+from ...wording import for_screen
 from ..core import theme
 from ..core.kinds import AgesPanel
 from ..core.layout import row, show, styled
@@ -58,6 +59,10 @@ class WeightsView(AgesPanel):
         figure.frame((0, 1), (0, 100), "Exponent a, with b = 1", "Weight (%)")
         super().__init__(state, [figure], **kwargs)
 
+    def clear(self) -> None:
+        place(self._within)
+        place(self._overall)
+
     def show_map(self, plane: ExponentMap) -> None:
         line = plane.table[np.isclose(plane.table["b"], 1)]
         place(self._within, line["a"], 100 * weights_against(plane, line["sse"], line["sse"].min()))
@@ -68,7 +73,7 @@ class ValleyView(AgesPanel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure, self._triples = Canvas(HEIGHT - 30), pd.DataFrame(columns=["m0", "p", "q"], dtype=float)
         self._cloud = Swarm(self._figure, theme.BLUE, width=4)
-        pairs = [(f"{y} against {x}", (x, y)) for x, y in (("p", "q"), ("m0", "p"), ("m0", "q"))]
+        pairs = [(for_screen(f"{y} against {x}"), (x, y)) for x, y in (("p", "q"), ("m0", "p"), ("m0", "q"))]
         self._axes, self._caption = ipw.Dropdown(options=pairs), styled(ipw.HTML(), "gw-small", "gw-grow")
         self.on_control(self._axes, lambda _: self._show(self._triples))
         super().__init__(
@@ -87,11 +92,12 @@ class ValleyView(AgesPanel):
             return valley(fit_sample(now.sample, Putter(*pair)))
 
         if self.inputs_differ(now.sample, pair):
+            self._caption.value = ""
             self.run_job("Sampling", work, self._show, patience=0, results=self._figure)
 
     def _show(self, triples: pd.DataFrame) -> None:
         self._triples, (x, y) = triples, self._axes.value
-        self._figure.frame(extent(triples[x]), extent(triples[y]), x, y)
+        self._figure.frame(extent(triples[x]), extent(triples[y]), for_screen(x), for_screen(y))
         self._cloud.place(triples[x].to_numpy(), triples[y].to_numpy())
         correlation = number(triples[x].corr(triples[y]), 4) if len(triples) > 2 else "–"
         self._caption.value = f"Triples that fit (95% region); correlation {correlation}."

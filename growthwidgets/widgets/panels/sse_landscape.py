@@ -74,7 +74,7 @@ class SSELandscape(Panel):
             raise FitError("A landscape needs two parameters, and this model has one. Choose another.")
         if parameters != self._parameters:
             self._parameters, names = parameters, list(parameters)
-            first = 1 if "asymptote" in names else 0
+            first = min(names.index("asymptote"), len(names) - 2) if "asymptote" in names else 0
             for picker, name in (self._across, names[first]), (self._up, names[first + 1]):
                 offer(picker, [(p.symbol, key) for key, p in parameters.items()], name)
         plotted = self._across.value, self._up.value
@@ -89,7 +89,7 @@ class SSELandscape(Panel):
         ranges = [(name, axis[0], axis[-1]) for name, axis in self._axes.items()]
         if self.inputs_differ(now.sample, now.model, others, ranges):
             work = partial(landscape, now.objective, now.model, now.params, self._axes)
-            self.run_job("Surveying", work, self._paint, patience=0)
+            self.run_job("Surveying", work, self._paint, patience=0, results=self._figure)
         self._marker.place((at[0], at[1], "") if np.isfinite(at).all() else None)
         figures = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span> sum of squared errors'
         if not now.sample.is_least_squares:
@@ -127,4 +127,5 @@ class SSELandscape(Panel):
 
     def _move(self, x: float, y: float) -> None:
         axes = zip(self._axes.items(), (x, y), strict=True)
-        store_of(self.state).move({name: float(np.clip(value, axis[0], axis[-1])) for (name, axis), value in axes})
+        values = {name: float(np.clip(value, axis[0], axis[-1])) for (name, axis), value in axes}
+        store_of(self.state).suggest(values)

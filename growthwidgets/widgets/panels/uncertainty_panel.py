@@ -10,6 +10,7 @@ from ...reporting.summary import axis_label
 from ...text import from_to, html, html_notes, html_table, number
 from ...wording import for_screen
 from ..core import theme
+from ..core.choices.settings import LEVEL
 from ..core.layout import offer, row, show, styled
 from ..core.panel import Panel
 from ..core.state import GrowthState, snapshot_of
@@ -47,7 +48,7 @@ class UncertaintyPanel(Panel):
         self._indices = ipw.HTML()
         plots = styled(ipw.Box([left, right]), "gw-columns")
         self._results = ipw.VBox([self._table, plots, self._notes, self._indices])
-        self.on_control(self._level)
+        self._keep(self._level, LEVEL)
         self.on_control(self._across, lambda _: self._plot())
         self.on_control(self._up, lambda _: self._plot())
         super().__init__(

@@ -83,7 +83,7 @@ class StartView(AgesPanel):
         self._row.show(l1)
         best, errors = line.best_l1(), line.s_d(starts[:, None])
         self._row.describe(
-            f"Start at age {number(steps.age[0])}: s_D = {line.s_d(l1):.2f}%; "
+            f"Start at age {number(steps.age[0])}: the deviation is {line.s_d(l1):.2f}%; "
             f"the least for this line is {line.s_d(best):.2f}%, at {number(best)}",
             "",
         )
@@ -91,7 +91,7 @@ class StartView(AgesPanel):
         place(self._family, broken(*[ages] * 5), broken(*line.series(starts[::10, None], ages) ** steps.power))
         place(self._curve, ages, line.series(l1, ages) ** steps.power)
         if not 0.5 < errors.max() / self._error_plot.limits("y")[1] <= 1 or "controls" in changed:
-            self._error_plot.frame(extent(starts, 0), (0, 1.15 * errors.max()), "Starting size l₁", "s_D (%)")
+            self._error_plot.frame(extent(starts, 0), (0, 1.15 * errors.max()), "Starting size l₁", "Deviation (%)")
         place(self._error, starts, errors)
         place(self._least, [best], [line.s_d(best)])
         place(self._here, [l1], [line.s_d(l1)])

@@ -1,23 +1,27 @@
 """What the best fit adds to the growth plot: bands, and the age at a chosen size with its interval."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.forms import point_family, typical_size
+from ...analysis.forms import typical_size
 from ...analysis.uncertainty import age_with_interval
 from ...errors import FitError
 from ...fitting.inverse import age_at
+from ...models.holds import point_family
 from ...models.maths import Array
 from ...text import html, html_notes, number
 from ..core import theme
+from ..core.choices.settings import AGE_AT_SIZE, legal_size, size_of_the_form
 from ..core.kinds import AgesPanel
-from ..core.layout import row
+from ..core.layout import row, show
 from ..core.panel import NESTED
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of
+from ..core.state import GrowthState, set_legal_size, snapshot_of, store_of
+from ..core.typed import parse
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
 from .canvas import Canvas, ages_to_draw, broken, place, points
@@ -52,11 +56,17 @@ def _intervals_of_best_fit(now: Snapshot, kinds: tuple[str, ...], size: float | 
     return Reading(bands, tuple(table.iloc[0]), method, notes)
 
 
+def _size_to_read(now: Snapshot) -> float | None:
+    return legal_size(now) if AGE_AT_SIZE.of(now) or size_of_the_form(now) else None
+
+
 class BestFitLayer(AgesPanel):
     """Its controls and its sentence are its own children; its marks lie on the plot's canvas."""
 
     def __init__(self, state: GrowthState, canvas: Canvas) -> None:
-        self._canvas, self._size = canvas, math.nan
+        self._canvas = canvas
+        self._size: float | None = None
+        self._is_up_to_date = True
         self._bands = {
             "prediction": canvas.area(theme.ORANGE, "95% of fish", 0.13),
             "confidence": canvas.area(theme.VERMILION, "95% band of the best fit", 0.25),
@@ -67,7 +77,9 @@ class BestFitLayer(AgesPanel):
         self._kinds = ipw.Dropdown(description="Band", options=list(kinds.items()))
         self._reading = ipw.Checkbox(description="Age at a size", indent=False)
         self._answer = ipw.HTML()
-        self.controls = self._kinds, self._reading
+        self._size_box = ipw.Text(continuous_update=False, tooltip="Type the size whose age you want")
+        self.controls = self._kinds, self._reading, self._size_box
+        self.on_control(self._size_box, self._type_size)
         self.on_control(self._kinds)
         self.on_control(self._reading, self._switch_reading)
         super().__init__(state, [row(self._answer, self.status_bar.progress), self.status_bar.message], **NESTED)
@@ -75,57 +87,63 @@ class BestFitLayer(AgesPanel):
 
     def add_handle(self) -> None:
         """Call this before the layer becomes active, once the plot has added the marks that lie beneath it."""
-        self._handle = Handle(self, self._canvas, theme.GREEN, lambda _, y: self._set_size(y), "y")
+        self._handle = Handle(self, self._canvas, theme.GREEN, lambda _, y: self._drag_size(y), "y")
 
     def _switch_reading(self, on: bool) -> None:
-        discard_tables(self.state)
+        """The usual form gives way to the one in which that age is a parameter, unless its own third one is held."""
+        store = store_of(self.state)
+        now = store.now
+        family = point_family(now.model)
         if on:
-            self._set_size(typical_size(snapshot_of(self.state).objective.means))
-            return
-        self._size = math.nan
-        family = point_family(self.state.model)
-        if family is not None and type(self.state.model) is family:
+            size = legal_size(now) or typical_size(now.objective.means)
+            set_legal_size(self.state, size)
+            if family is not None and now.model == family() and now.model.parameters[-1].name not in now.fixed:
+                self.state.update(model=family(L_r=size))
+        elif family is not None and size_of_the_form(now) is not None:
             self.state.update(model=family())
-        self.request_refresh()
+        store.choose(AGE_AT_SIZE, on or None)
 
-    def _set_size(self, size: float) -> None:
-        """For a curve that can pass through a chosen point the size is L_r, which all widgets share."""
+    def _drag_size(self, size: float) -> None:
         top = self._canvas.limits("y")[1]
-        size = float(f"{min(max(size, top / 100), top):.3g}")
-        family = point_family(self.state.model)
-        if family is not None:
-            self.state.update(model=family(L_r=size))
-        else:
-            self._size = size
-            discard_tables(self.state)
-            self.request_refresh()
+        set_legal_size(self.state, float(f"{min(max(size, top / 100), top):.3g}"))
+
+    def _type_size(self, typed: str) -> None:
+        try:
+            set_legal_size(self.state, parse(typed))
+        finally:  # a refused size must not stay in its box
+            self._show_size()
+
+    def _show_size(self) -> None:
+        self._reading.value = self._size is not None
+        self._size_box.value = "" if self._size is None else f"{self._size:.12g}"
+        show(self._size_box, self._size is not None)
 
     def refresh(self) -> None:
         now = snapshot_of(self.state)
-        if point_family(now.model) is not None:
-            self._size = getattr(now.model, "L_r", None) or math.nan
-        elif "data" in self.state_changes and not math.isnan(self._size) and self._size > now.data.rows.size.max():
-            self._size = typical_size(now.objective.means)
-        size, kinds = None if math.isnan(self._size) else self._size, self._kinds.value
-        self._reading.value = size is not None
+        size = _size_to_read(now)
+        kinds = self._kinds.value
+        if size != self._size and (self._size is None or size_of_the_form(now) is None):
+            discard_tables(self.state)
+        self._size = size
+        self._show_size()
         if size is not None or len(self._line.x):
             draw(self._drawing(now), self._handle)
         if not self.inputs_differ(now.fit_inputs, kinds, size, self._canvas.limits("x")):
             return
         self.cancel_job()
+        self._is_up_to_date = False
         if kinds or size is not None:
-            if not self.run_job(
-                "Finding the intervals", lambda: _intervals_of_best_fit(now, kinds, size), self._show, patience=0.06
-            ):
-                self._show(_NOTHING)
+            work = partial(_intervals_of_best_fit, now, kinds, size)
+            self.run_job("Finding the intervals", work, self._show, patience=0.06)
         else:
             self.status_bar.clear_error()
+        if not self._is_up_to_date:
             self._show(_NOTHING)
 
     def _drawing(self, now: Snapshot) -> Drawing:
         """The line at the chosen size, and down from where the curve reaches it."""
-        size = self._size if point_family(now.model) is None else getattr(now.model, "L_r", None) or math.nan
-        if math.isnan(size):
+        size = _size_to_read(now)
+        if size is None:
             return {self._line: points(), self._handle.mark: Handle.traits_at(None)} if len(self._line.x) else {}
         left, right = self._canvas.limits("x")
         age = np.clip(age_at(now.curve, size, now.objective.means), 2 * left - right, 2 * right - left)
@@ -135,10 +153,11 @@ class BestFitLayer(AgesPanel):
         }
 
     def _show(self, reading: Reading) -> None:
+        self._is_up_to_date = True
         for kind, mark in self._bands.items():
             place(mark, *reading.bands.get(kind, ()), display_legend=kind in reading.bands)
         sentence, ends = "", [math.nan] * 2
-        if reading.age:
+        if reading.age and self._size is not None:
             (age, *ends), data = reading.age, self.state.data
             size = f"{number(self._size)} {data.unit or ''}".strip()
             sentence = f"The best fit reaches {html(size)} at <b>{number(age, 3)} {data.age_unit}s</b>"

@@ -21,7 +21,7 @@ from .canvas import Canvas, Swarm, age_label, extent, points, size_label, sticks
 from .cloud import cloud_of, thin
 from .gauge import Gauge
 from .handle import Handle, draw
-from .row_words import row_places, size_words
+from .row_words import row_places, row_words, size_words
 
 _MOST_SEGMENTS = 500
 
@@ -37,11 +37,11 @@ class TagPlot(Panel):
         self._guide = figure.line(theme.GREEN, width=1.5, style="dashed")
         self._curve = figure.line(theme.VERMILION, "curve", width=3.5)
         self._ring = figure.ring()
-        self._selected: int | None = None  # among the fish that are drawn
+        self._selected: int | None = None  # among the fish that are drawn: the tagged, and then the aged
         figure.on_click(self.as_handler(self._select))
         self._asymptote = Handle(self, figure, theme.GREEN, self._drag_asymptote, "y")
         self._caption = styled(ipw.HTML(), "gw-small", "gw-grow")
-        self._restore = button("Bring all back", self.as_handler(lambda: self._use_tags(self._tags.restore())))
+        self._restore = button("Bring all back", self.as_handler(self._bring_back))
         self._leave = button("Leave out", self.as_handler(self._leave_out))
         gauge = Gauge(state, **NESTED)
         super().__init__(
@@ -71,17 +71,20 @@ class TagPlot(Panel):
         rows = rows.iloc[thin(rows["release"].to_numpy(), rows["recapture"].to_numpy(), _MOST_SEGMENTS)]
         self._ids = rows.index
         self._release, self._recapture, self._time = rows[["release", "recapture", "time"]].to_numpy().T
-        if ages is None:
-            self._aged.place()
-        else:
+        self._aged_ids = np.empty(0, dtype=int)
+        self._aged_at = np.empty(0), np.empty(0)
+        if ages is not None:
             cloud = cloud_of(ages)
-            self._aged.place(cloud.x, cloud.y)
+            self._aged_ids = ages.rows.used.index.to_numpy()[cloud.positions]
+            self._aged_at = cloud.x, cloud.y
+        self._aged.place(*self._aged_at)
+        left_out = len(tags.omitted) + (0 if ages is None else len(ages.rows.omitted))
         words = "Each fish starts on the curve at its size at release, and its dot is the recapture."
         if len(rows) < tags.n:
             words += f" {len(rows):,} of {tags.n:,} are drawn; all are fitted."
-        hint = f"<b>{len(tags.omitted):,} left out.</b>" if tags.omitted else "Click a dot to select it."
+        hint = f"<b>{left_out:,} left out.</b>" if left_out else "Click a dot to select it."
         self._summary, self._selected = f"<b>{html(tags.name)}</b>: {words} {hint}", None
-        show(self._restore, tags.omitted)
+        show(self._restore, left_out)
 
     def _starts(self, now: Snapshot) -> Any:
         with np.errstate(all="ignore"):
@@ -119,7 +122,7 @@ class TagPlot(Panel):
             self._curve: points(grid, self._figure.clip(now.sizes(grid))),
             self._segments: points(sticks(starts, ends), sticks(self._release, self._recapture)),
             self._ends.mark: self._ends.traits_at(ends, self._recapture),
-            self._ring: points() if i is None else points([ends[i]], [self._recapture[i]]),
+            self._ring: points() if i is None else points(*(values[[i]] for values in self._dots(ends))),
             self._guide: guide,
             self._asymptote.mark: Handle.traits_at(asymptote),
         }
@@ -133,9 +136,13 @@ class TagPlot(Panel):
         if parameter:
             store_of(self.state).move({parameter.name: min(max(y, top / 100), top)})
 
+    def _dots(self, ends: Any) -> tuple[Any, Any]:
+        """The ages and the sizes of all that can be selected, given the ages at recapture."""
+        return np.append(ends, self._aged_at[0]), np.append(self._recapture, self._aged_at[1])
+
     def _select(self, x: float, y: float) -> None:
         ends = self._starts(snapshot_of(self.state)) + self._time
-        self._selected = self._figure.nearest(ends, self._recapture, (x, y))
+        self._selected = self._figure.nearest(*self._dots(ends), (x, y))
         self._draw()
         discard_tables(self.state)
 
@@ -145,15 +152,25 @@ class TagPlot(Panel):
         if i is None:
             self._caption.value = self._summary
             return
-        (line,) = row_places(tags, self._ids.to_numpy()[[i]])
-        growth = f"{number(self._release[i])} to {size_words(tags, self._recapture[i])}"
-        words = f"{line.capitalize()}: {growth} in {number(self._time[i], 3)} years"
+        if i < len(self._ids):
+            (line,) = row_places(tags, self._ids.to_numpy()[[i]])
+            growth = f"{number(self._release[i])} to {size_words(tags, self._recapture[i])}"
+            words = f"{line.capitalize()}: {growth} in {number(self._time[i], 3)} years"
+        else:
+            (words,) = row_words(self.state.data.ages, self._aged_ids[[i - len(self._ids)]])
         self._caption.value = f'<span role="status">Selected: <b>{html(words)}</b></span>'
 
     def _leave_out(self) -> None:
-        if self._selected is not None:
-            self._use_tags(self._tags.without(self._ids[self._selected]))
-
-    def _use_tags(self, tags: Any) -> None:
+        i = self._selected
         ages = parts_of(self.state.data)[0]
+        if i is not None and i < len(self._ids):
+            self._use(ages, self._tags.without(self._ids[i]))
+        elif i is not None and ages is not None:
+            self._use(ages.without(int(self._aged_ids[i - len(self._ids)])), self._tags)
+
+    def _bring_back(self) -> None:
+        ages = parts_of(self.state.data)[0]
+        self._use(ages and ages.restore(), self._tags.restore())
+
+    def _use(self, ages: Any, tags: Any) -> None:
         self.state.data = tags if ages is None else [ages, tags]

@@ -43,14 +43,16 @@ class Control(NamedTuple):
 
     def leads_to_the_same(self, base: Snapshot, now: Snapshot, live: bool) -> bool:
         """Whether a table that was made from ``base`` still holds."""
-        if now.sample is not base.sample or now.fixed != base.fixed or now.values.keys() != base.values.keys():
+        if now.sample is not base.sample or now.values.keys() != base.values.keys():
+            return False
+        if now.fixed != base.fixed or now.carried != base.carried:
             return False
         refits = self.refits(base, live)
         if now.model is base.model and (refits or now.params is base.params):
-            return all(now.params[name] == value for name, value in base.held.items() if name != self.name)
+            return all(now.held[name] == value for name, value in base.held.items() if name != self.name)
         try:
             moved = base.moved(base.differing({self.name: now.values[self.name]}), self.keep)
         except Exception:
             return False
-        given = now.held if refits else now.params
+        given = {name: now.params[name] for name in now.fixed} if refits else now.params
         return moved.model == now.model and all(math.isclose(v, moved.params[name]) for name, v in given.items())

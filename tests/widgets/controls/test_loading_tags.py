@@ -63,9 +63,10 @@ def test_a_date_and_a_birthday_make_ages_fractional_once_the_order_is_known():
     table = pd.DataFrame({"age": [0, 1, 2, 3], "tl": [80, 150, 200, 230], "date": ["01/07/2021"] * 4})
     state = gw.GrowthState()
     loader = gw.DataLoader(state)
+    paste(loader, table.iloc[:, :2])
     assert not is_shown(loader, "Date")
-    paste(loader, table)
-    choose(loader, "Date", "date")
+    paste(loader, table.rename(columns={"date": "Sampled on"}))
+    choose(loader, "Date", "Sampled on")
     control(loader, "The day is first").click()
     assert state.data.frame["age"].to_numpy() == pytest.approx(table.age + 0.5, abs=0.01)
     control(loader, "Birthday").value = "31 February"

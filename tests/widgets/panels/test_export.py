@@ -98,12 +98,18 @@ def test_labels_cannot_act_as_formulas_and_numbers_stay_numbers():
     assert lines[1].endswith(",-0.5")
 
 
-def test_a_live_fit_is_exported_with_what_was_dragged_held():
+def test_the_download_is_the_best_fit_and_says_when_the_sliders_are_elsewhere(tmp_path):
     state = gw.GrowthState(survey(), live=True)
     panel = gw.ExportPanel(state)
     control(gw.ParameterSliders(state), "L∞").value = 650
-    assert "fixed={'L_inf': 650.0}" in text(panel)
-    assert not errors(panel)
+    best = gw.fit(state.data).params
+    assert rerun(downloads(panel)["growth_fit.py"].decode()).params == pytest.approx(best)
+    assert f"{best['L_inf']:.2f}" in text(panel)
+    read = unpacked(panel, tmp_path)
+    for words in text(panel), read("report.html"), read("method.txt"):
+        assert "The sliders, at L∞ = 650" in words
+    gw.FitButton(state).click()
+    assert "not at the best fit" not in text(panel)
 
 
 def test_results_state_their_method_and_source():
@@ -171,7 +177,7 @@ def test_the_script_in_the_zip_needs_nothing_else(data, tmp_path, monkeypatch):
     fit = gw.fit(data)
     monkeypatch.chdir(tmp_path)
     (tmp_path / "growth_data.csv").write_bytes(as_csv(plain_table(data)))
-    again = rerun(Results(fit).script(from_data_file=True))
+    again = rerun(Results(fit).script("data file"))
     assert (again.aic, *again.standard_errors) == pytest.approx((fit.aic, *fit.standard_errors), rel=1e-5)
 
 

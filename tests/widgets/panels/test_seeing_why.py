@@ -106,6 +106,8 @@ def test_the_truth_is_hidden_until_revealed_and_ones_own_data_come_back(state):
     control(lake, "Repeat 200 times").click()
     assert "200 of 200 fitted" in text(lake)
     control(lake, "Lake").value = 9
+    assert not len(lake._true.x)
+    control(lake, "Go fishing").click()
     control(lake, "Reveal the truth").click()
     assert lake._true.y == same_sizes(bertalanffy(lake._true.x, **state.data.truth))
     control(lake, "Back to my data").click()

@@ -13,6 +13,7 @@ from ....data import GrowthData, datasets
 from ....data.labels import as_text
 from ....data.reading.files.sources import SeveralTables, is_saved_work, open_table
 from ....data.recipe import Recipe
+from ....data.table import Table
 from ....data.tags import TagData
 from ....data.tags.joint import summary_of_parts
 from ....errors import DataError, FitError
@@ -21,7 +22,7 @@ from ....fitting.search import require_growth
 from ....text import html, html_notes, html_table
 from ....wording import for_screen
 from ...core.fallback import workable_model, workable_sample
-from ...core.layout import button, offer, row, show, styled
+from ...core.layout import button, close_tree, offer, row, show, styled
 from ...core.panel import Panel
 from ...core.saving.files import names_saved_work, read_file
 from ...core.state import GrowthState, open_from_bytes, snapshot_of, store_of
@@ -32,7 +33,7 @@ from .recipe_form import RecipeForm
 
 _FORMATS = ",".join([*TABLE_SUFFIXES, ".json"])
 
-Attempt = tuple[Recipe, GrowthData | TagData | DataError, list[Answer]]
+Attempt = tuple[Recipe | None, GrowthData | TagData | DataError, list[Answer]]
 
 
 def _upload_hint() -> str:
@@ -45,8 +46,8 @@ def _upload_hint() -> str:
 class DataLoader(Panel):
     """Load an example or a file beside the notebook, upload or paste; then pick columns, filter rows and convert.
 
-    It shows a preview, and what was left out and why. A load that fails says why, and keeps the data
-    and the sliders that were there. A table that can be read in several ways is shown in each, to choose from.
+    It shows a preview, and what was left out and why. A load that fails says why, and keeps the data,
+    their pickers and the sliders. A table that can be read in several ways is shown in each, to choose from.
     Tag returns are recognised, and can be fitted together with the ages that were loaded before or after them.
 
     Examples
@@ -71,7 +72,11 @@ class DataLoader(Panel):
         self._form = RecipeForm(self, self._load)
         self._question = Question(self, self._load)
         self._pairing = Pairing(self, self._adopt, self._show_part)
-        self._summary, self._preview = ipw.HTML(), styled(ipw.HTML(), "gw-scroll")
+        self._summary = ipw.HTML()
+        self._preview = styled(ipw.HTML(), "gw-scroll")
+        # A table that could not be read has pickers of its own, so that those of the data in use stay.
+        self._trial = styled(ipw.Box(), "gw-columns", "gw-trial")
+        self._discard = button("Discard", self.as_handler(self._show_part), "Go on with the data in use")
         show(self._paste_row, False)
         self.on_control(self._example, self._use_example)
         self.on_control(self._upload, self._use_upload)
@@ -84,6 +89,8 @@ class DataLoader(Panel):
                 self._paste_row,
                 self.status_bar,
                 self._question,
+                self._trial,
+                row(self._discard),
                 self._pairing,
                 styled(ipw.Box([self._form, ipw.VBox([self._summary, self._preview])]), "gw-columns"),
             ],
@@ -107,6 +114,8 @@ class DataLoader(Panel):
         self.cancel_job()
         self.status_bar.clear_error()
         self._question.show([])
+        self._show_trial()
+        show(self._discard, False)
         recipe = Recipe.of(self._pairing.part)
         if recipe.mass is None:
             self._form.fitted_relation.fit_to(self._pairing.part)
@@ -122,16 +131,31 @@ class DataLoader(Panel):
 
     def _show_recipe(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
         self._form.show(recipe, asked)
-        table = recipe.table
-        head = table.frame.iloc[:6, :40].map(lambda cell: as_text(cell)[:40])
-        caption = f'<p class="gw-small">The first of {len(table.frame):,} rows in {html(table.name)}:</p>'
-        self._preview.value = caption + html_table(list(head.columns), head.to_numpy(), left=0)
+        self._preview.value = _first_rows(recipe.table)
+
+    def _show_trial(self, *parts: ipw.Widget) -> None:
+        before = self._trial.children
+        self._trial.children = parts
+        show(self._trial, parts)
+        close_tree(before)
+
+    def _show_failed(self, recipe: Recipe | None, asked: Collection[str]) -> None:
+        in_use = Recipe.of(self._pairing.part)
+        is_an_edit = recipe is not None and recipe.table.frame is in_use.table.frame
+        if recipe is not None and is_an_edit:
+            self._show_recipe(recipe, asked)
+        else:
+            self._show_recipe(in_use)
+        if recipe is not None and not is_an_edit:
+            form = RecipeForm(self, self._load)
+            form.show(recipe, asked)
+            self._show_trial(form, styled(ipw.HTML(_first_rows(recipe.table)), "gw-scroll"))
+        show(self._discard, recipe is not None)
 
     def _use_example(self, name: str | Path) -> None:
         if isinstance(name, Path) and names_saved_work(name):
-            self.cancel_job()
             self._example.index = 0  # so that it can be chosen again, to start afresh
-            open_from_bytes(self.state, read_file(name))
+            self._open_work(name.name, read_file(name))
         elif isinstance(name, Path):
             self._load(lambda: Recipe.for_new(open_table(name)))
         elif name:
@@ -142,10 +166,13 @@ class DataLoader(Panel):
             content, name = bytes(files[0]["content"]), files[0]["name"]
             self._upload.value = ()  # frees the memory, and lets the same file be chosen again
             if names_saved_work(name) or is_saved_work(content):
-                self.cancel_job()
-                open_from_bytes(self.state, content)
+                self._open_work(name, content)
                 return
             self._load(lambda: Recipe.for_new(replace(open_table(content, name=name), path=name)))
+
+    def _open_work(self, name: str, content: bytes) -> None:
+        self.cancel_job()
+        open_from_bytes(self.state, content, name)
 
     def _use_pasted(self) -> None:
         text = self._pasted.value + "\n"
@@ -163,7 +190,7 @@ class DataLoader(Panel):
                 raise outcome
             self._adopt(self._pairing.in_place(outcome))
         except (DataError, FitError) as error:
-            self._show_recipe(recipe, [name for answer in offered for name in answer.choice])
+            self._show_failed(recipe, [name for answer in offered for name in answer.choice])
             self._question.show(offered)
             # The next step names arguments of `read`; on the screen the answers take its place.
             message = f"{str(error).partition(' Choose ')[0]} Choose below." if offered else str(error)
@@ -176,7 +203,13 @@ class DataLoader(Panel):
         means = sample.objective.means
         require_growth(means, free=min(3, model.count_estimated()))
         adopted = now.on_new_data(sample, covered(model, means))
-        store_of(self.state).move({}, start=replace(adopted, fallbacks=notes + model_notes))
+        store_of(self.state).move({}, start=adopted, notices=notes + model_notes)
+
+
+def _first_rows(table: Table) -> str:
+    head = table.frame.iloc[:6, :40].map(lambda cell: as_text(cell)[:40])
+    caption = f'<p class="gw-small">The first of {len(table.frame):,} rows in {html(table.name)}:</p>'
+    return caption + html_table(list(head.columns), head.to_numpy(), left=0)
 
 
 def open_source(loader: DataLoader, source: Any) -> bool:
@@ -201,9 +234,9 @@ def open_source(loader: DataLoader, source: Any) -> bool:
 def _attempt(make: Callable[[], Recipe]) -> Attempt:
     try:
         recipe = make()
-    except SeveralTables as error:
-        if error.table is None:
-            raise
+    except DataError as error:
+        if not isinstance(error, SeveralTables) or error.table is None:
+            return None, error, []
         recipe = Recipe(error.table)
         return recipe, error, answers(recipe, error)
     try:

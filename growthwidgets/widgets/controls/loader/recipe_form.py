@@ -10,10 +10,13 @@ from ....data.labels import as_list, as_text, find_column
 from ....data.reading.columns.recognition import recognise
 from ....data.reading.files.sources import open_table
 from ....data.recipe import Recipe
+from ....data.tags.joint import parts_of
 from ....data.units import CM_PER_UNIT, MASS_UNITS
 from ....errors import DataError
+from ...core.choices.carrying import same_file
 from ...core.layout import close_tree, offer, row, set_class, show, styled
 from ...core.panel import Panel
+from ...core.state import snapshot_of
 from ...core.typed import MassRelation, parse_ranges, write_ranges
 from .fitted_relation import FittedRelation
 from .time_pickers import TimePickers
@@ -63,7 +66,8 @@ class RecipeForm(ipw.VBox):
         self._for_ages = ipw.VBox([row(self.convert, self.merge), self._conversion, self.fitted_relation])
         self._pickers = styled(ipw.Box(pickers), "gw-pickers")
         super().__init__([self._pickers, self.filters, self._for_ages])
-        on(self.pick["Sheet"], lambda sheet: Recipe.for_new(open_table(self._recipe.table, sheet=sheet)))
+        on(self.pick["Sheet"], self._with_sheet)
+        on(times.kind, self._with_reader)
         on(self.pick["Encoding"], self._with_encoding)
         on(self.pick["Age"], lambda age: self._recipe.changing(age=age, age_unit=None, merges=()))
         on(self.pick["Age unit"], lambda unit: self._recipe.changing(age_unit=unit))
@@ -79,6 +83,25 @@ class RecipeForm(ipw.VBox):
         for control in (self.convert, *self._conversion.children):
             on(control, self._with_conversion)
 
+    def _earlier_readings(self) -> list[Recipe]:
+        """Those of this file, the latest first."""
+        now = snapshot_of(self._panel.state)
+        in_use = [Recipe.of(part) for part in parts_of(now.data) if part is not None]
+        return [recipe for recipe in (*in_use, *reversed(now.readings)) if same_file(recipe.table, self._recipe.table)]
+
+    def _with_sheet(self, sheet: str) -> Recipe:
+        for recipe in self._earlier_readings():
+            if recipe.table.sheet == sheet:
+                return recipe
+        return Recipe.for_new(open_table(self._recipe.table, sheet=sheet))
+
+    def _with_reader(self, reader: str) -> Recipe:
+        table = self._recipe.table
+        for recipe in self._earlier_readings():
+            if (recipe.table.sheet, recipe.reader) == (table.sheet, reader):
+                return recipe
+        return Recipe(table, reader=reader)
+
     def _with_encoding(self, encoding: str) -> Recipe:
         """Keep the choices unless the headers change. Filters go, since their labels may change."""
         table = open_table(self._recipe.table, encoding=encoding)
@@ -87,7 +110,7 @@ class RecipeForm(ipw.VBox):
         return replace(self._recipe.changing(encoding=None, where=None), table=table, notes=None)
 
     def _with_size(self, size: str | tuple[str, ...] | None) -> Recipe:
-        recipe = self._recipe.changing(mass=None, omitted=(), size=size, unit=None)
+        recipe = self._recipe.changing(mass=None, size=size, unit=None)
         return recipe.changing(age=None, count=None, counts=None) if isinstance(size, tuple) else recipe
 
     def _with_ids(self, _: Any) -> Recipe:

@@ -52,7 +52,6 @@ class TimePickers:
         self._birthday.tooltip = "The day on which the whole ages go up"
         self.for_tags = [*self._columns.values(), self._time_unit]
         self.for_dates = [self._date, self._birthday, self._order]
-        on(self.kind, lambda reader: Recipe(self._recipe.table, reader=reader))
         for name, picker in self._columns.items():
             on(picker, lambda column, name=name: self._with_column(name, column))  # type: ignore[misc]
         on(self._time_unit, lambda unit: self._recipe.changing(time_unit=unit))
@@ -79,6 +78,8 @@ class TimePickers:
         self._recipe, given, is_tags = recipe, recipe.arguments, recipe.reader == "read_tags"
         columns = [(name, name) for name in recipe.table.columns]
         dates = [(" + ".join(date), _choice(date)) for date in date_columns(recipe.table)]
+        measured = [given.get("age"), *as_list(given.get("size") or [])]
+        dates += [option for option in columns if option not in dates and option[1] not in measured]
         offer(self.kind, [("sizes at age", "read"), ("tag returns", "read_tags")], recipe.reader)
         for picker in self.for_tags:
             show(picker, is_tags)

@@ -14,6 +14,8 @@ from ....errors import DataError, FitError
 from ....fitting.sample import Sample
 from ....fitting.tags.unplaced import original_of
 from ....models import Model
+from ....models.holds import foreign_parameters
+from ..choices.settings import SETTINGS
 from ..snapshot import Snapshot
 from .curves import OwnModelNeeded, curve_entries, curve_from
 from .data import data_entry, data_from
@@ -29,20 +31,9 @@ class Work(NamedTuple):
 
 def to_bytes(work: Work) -> bytes:
     """Refuses work that would not open again, so that nobody relies on such a file."""
-    now, pinned, fit = work.snapshot, work.snapshot.pinned, work.snapshot.shown_fit
-    document = {
-        "format": FORMAT,
-        "program": f"growthwidgets {version('growthwidgets')}",
-        **curve_entries(now.model, now.params, now.curve),
-        "errors": now.errors,
-        "weights": now.weights,
-        "fixed": sorted(now.fixed),
-        "live": work.live,
-        "fit": fit and {"fixed": fit.fixed},
-        "sse": now.objective.sse(now.curve),
-        "pinned": pinned and {**curve_entries(pinned.model, pinned.params, pinned.curve), "start": pinned.start},
-        "data": data_entry(now.data),
-    }
+    now = work.snapshot
+    document = {"format": FORMAT, "program": f"growthwidgets {version('growthwidgets')}", "live": work.live}
+    document |= _entries(now)
     content = to_json(document)
     limits.check_bytes(len(content), "saved work")
     try:
@@ -52,9 +43,32 @@ def to_bytes(work: Work) -> bytes:
     return content
 
 
+def _entries(now: Snapshot) -> dict[str, Any]:
+    pinned = now.pinned
+    fit = now.shown_fit
+    optional = {
+        "carried": dict(now.carried),
+        "settings": dict(now.settings),
+        "before_fishing": now.before_fishing and _entries(now.before_fishing),
+    }
+    return {
+        **curve_entries(now.model, now.params, now.curve),
+        "errors": now.errors,
+        "weights": now.weights,
+        "fixed": sorted(now.fixed),
+        "fit": fit and {"fixed": fit.fixed},
+        "sse": now.objective.sse(now.curve),
+        "pinned": pinned and {**curve_entries(pinned.model, pinned.params, pinned.curve), "start": pinned.start},
+        **{name: value for name, value in optional.items() if value},
+        "data": data_entry(now.data),
+    }
+
+
 def models_of(snapshot: Snapshot) -> list[Model]:
-    model = original_of(snapshot.model)
-    return [model] if snapshot.pinned is None else [model, snapshot.pinned.model]
+    models = [original_of(snapshot.model)]
+    if snapshot.pinned is not None:
+        models.append(snapshot.pinned.model)
+    return models if snapshot.before_fishing is None else models + models_of(snapshot.before_fishing)
 
 
 def from_bytes(content: bytes, own_models: Sequence[Model] = (), refit: bool = True) -> Work:
@@ -63,9 +77,7 @@ def from_bytes(content: bytes, own_models: Sequence[Model] = (), refit: bool = T
     document = _document(content)
     try:
         with np.errstate(all="ignore"):
-            snapshot = _snapshot(document, own_models)
-            if document["fit"] is not None and refit:
-                snapshot = _at_fit(snapshot, named_numbers(document["fit"]["fixed"]))
+            snapshot = _snapshot(document, own_models, refit)
         return Work(snapshot, of_type(bool, document["live"]))
     except OwnModelNeeded:
         raise
@@ -94,7 +106,36 @@ def _document(content: bytes) -> dict[str, Any]:
     return document
 
 
-def _snapshot(document: dict[str, Any], own_models: Sequence[Model]) -> Snapshot:
+def _snapshot(document: dict[str, Any], own_models: Sequence[Model], refit: bool) -> Snapshot:
+    snapshot = _data_and_curves(document, own_models)
+    carried = named_numbers(document.get("carried", {}))
+    if len(foreign_parameters(snapshot.model, carried)) < len(carried):
+        raise ValueError("a hold is not of this curve")
+    snapshot = replace(snapshot, carried=carried, settings=_settings(document.get("settings", {})))
+    if "before_fishing" in document:
+        snapshot = replace(snapshot, before_fishing=_snapshot(document["before_fishing"], own_models, refit))
+    if document["fit"] is not None and refit:
+        snapshot = _at_fit(snapshot, named_numbers(document["fit"]["fixed"]))
+    return snapshot
+
+
+def _settings(entries: Any) -> dict[str, Any]:
+    """A setting that only a newer version knows is passed over."""
+
+    def checked(kind: type, value: Any) -> Any:
+        return as_number(value) if kind is float else of_type(kind, value)
+
+    settings = {}
+    for key, value in of_type(dict, entries).items():
+        setting = SETTINGS.get(key)
+        if setting is not None and setting.is_list:
+            settings[key] = tuple(checked(setting.kind, item) for item in of_type(list, value))
+        elif setting is not None:
+            settings[key] = checked(setting.kind, value)
+    return settings
+
+
+def _data_and_curves(document: dict[str, Any], own_models: Sequence[Model]) -> Snapshot:
     sample = Sample.of(data_from(document["data"]), document["errors"], document["weights"])
     model, params, curve = curve_from(document, sample.objective.start, own_models, sample.suited)
     snapshot = Snapshot(sample, model, params, curve).with_fixed(texts(document["fixed"]))
@@ -114,10 +155,11 @@ def _snapshot(document: dict[str, Any], own_models: Sequence[Model]) -> Snapshot
 
 def _at_fit(snapshot: Snapshot, held: dict[str, float]) -> Snapshot:
     """Fit again from the saved curve. The sliders stay exactly where they were, even if a better fit is found."""
-    if any(snapshot.params[name] != value for name, value in held.items()):
+    params = {**snapshot.params, **snapshot.carried}
+    if any(params[name] != value for name, value in held.items()):
         raise ValueError("the values that the fit held are not those of the parameters")
     fit, objective = fit_sample(snapshot.sample, snapshot.model, held, snapshot.curve), snapshot.objective
     saved_cost = float(objective.cost(objective.predict(snapshot.curve)))
     if math.isclose(saved_cost, fit.estimate.solution.cost, rel_tol=1e-6, abs_tol=1e-20):
-        fit = Fit(replace(fit.estimate, params=dict(snapshot.params), curve=snapshot.curve))
+        fit = Fit(replace(fit.estimate, params=params, curve=snapshot.curve))
     return replace(snapshot, fit=fit)

@@ -76,7 +76,7 @@ def interval() -> Step:
             {"It narrows": ratio < 0.8, "It keeps its width": 0.8 <= ratio <= 1.25, "It widens": ratio > 1.25},
             reply="Take the lower end from the upper end, before and after.",
         ),
-        hint="Read the row for tᵣ, in the column headed profile.",
+        hint="In the table headed tᵣ, read the row called profile.",
         solution=[change(model=best(HIGH_LIMIT).model)],
         answer=f"It was {early['lower']:.2f} to {early['upper']:.2f} years, and is now {late['lower']:.1f} to "
         f"{late['upper']:.1f}: {ratio:.0f} times as wide. Near L∞ the curve is almost flat, so a small doubt about "

@@ -58,7 +58,7 @@ def false_confidence() -> Step:
         state=showing(best()),
         view=UncertaintyPanel,
         check=Choice({"Yes": inside, "No": not inside}, reply="It should. But compare its upper end with the truth."),
-        hint="Read the row for K, in the column headed profile.",
+        hint="In the table headed K, read the row called profile.",
         answer=f"It runs from {lower:.3f} to {upper:.3f}. An interval allows for chance, and not for a biased sample.",
     )
 

@@ -6,6 +6,7 @@ import numpy as np
 from ....analysis.individuals.projection import YEAR
 from ....analysis.individuals.result import heading, population_table
 from ....errors import FitError
+from ....reporting.layout import on_screen
 from ....text import html, number
 from ...core import theme
 from ...core.layout import row, styled
@@ -39,7 +40,7 @@ class PopulationPage(Page):
         place_band(self._spread, spread, self._figure)
         place_band(self._band, fit.size_intervals(ages), self._figure)
         place(self._median, ages, spread["estimate"])
-        self._table.value = population_table(fit).html()
+        self._table.value = on_screen([population_table(fit)])
         thinned = f" {len(drawn):,} of the fish are drawn." if len(drawn) < sample.count else ""
         self._caption.value = f"{html(heading(fit))}{thinned}"
 

@@ -9,6 +9,7 @@ from ....analysis.individuals.fit import fit_quietly
 from ....analysis.individuals.repeated_sizes import some_fish
 from ....data import GrowthData
 from ....text import html_notes, plural
+from ...core.choices.settings import INDIVIDUALS
 from ...core.kinds import AgesPanel
 from ...core.layout import close_tree, row, show, with_save_buttons
 from ...core.state import GrowthState
@@ -52,7 +53,6 @@ class IndividualsPanel(AgesPanel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self.result: IndividualsFit | None = None
         self._method = ipw.Dropdown(description="Method", options=list(_METHODS))
-        self._usual_a = "2/3"
         self._a = ipw.Dropdown(description="a", options=list(_A), value="2/3", tooltip="The exponent of anabolism")
         self._b = ipw.Dropdown(description="b", options=list(_B), value="1", tooltip="The exponent of catabolism")
         self._most = ipw.Dropdown(description="Fit", options=list(_FISH), tooltip="How many of the fish to fit")
@@ -64,9 +64,15 @@ class IndividualsPanel(AgesPanel):
         self._convert = ipw.Checkbox(description="Convert length to mass", indent=False)
         self._relation = MassRelation()
         self._conversion = row(self._convert, self._relation)
-        for control in self._a, self._b, self._most, self._vary_m0, self._convert, *self._relation.children:
-            self.on_control(control)
-        self.on_control(self._method, self._choose_method)
+        self._counted: tuple[object, int] = None, 0
+        self._keep(self._method, INDIVIDUALS["method"])
+        self._keep(self._convert, INDIVIDUALS["convert"])
+        self._keep(self._relation.children[0], INDIVIDUALS["coefficient"])
+        self._keep(self._relation.children[1], INDIVIDUALS["exponent"])
+        self._keep(self._a, INDIVIDUALS["a"], self._usual_a)
+        self._keep(self._b, INDIVIDUALS["b"])
+        self._keep(self._most, INDIVIDUALS["fish"], self._usual_fish)
+        self._keep(self._vary_m0, INDIVIDUALS["vary_m0"])
         self._pages: dict[str, Page] = {}
         self._tabs = ipw.Tab([ipw.VBox() for _ in _PAGES], titles=list(_PAGES))
         self._tabs.observe(self.as_handler(lambda _: self._turn()), "selected_index")
@@ -78,16 +84,12 @@ class IndividualsPanel(AgesPanel):
 
     def refresh(self) -> None:
         data = self.state.data
-        if "data" in self.state_changes:
-            self._count = data.rows.used["individual"].nunique() if "individual" in data.rows.used else 0
-            self._limit_fish_for_bayes()
         show(self._most, self._count > min(_FISH.values()))
         show(self._conversion, data.quantity == "length" and self._count)
         by_likelihood = _METHODS[self._method.value] == "ml"
         show(self._vary_m0, by_likelihood)
         converting = self._convert.value and data.quantity == "length"
         show(self._relation, converting)
-        self._suit_exponent(lengths=data.quantity == "length" and not converting)
         mass = tuple(box.value for box in self._relation.children) if converting else ()
         inputs = (
             data,
@@ -103,21 +105,21 @@ class IndividualsPanel(AgesPanel):
             label = "Compiling and sampling" if self._method.value == "Bayesian" else "Fitting every fish"
             self.run_job(label, lambda: _fit(*inputs), self._show, patience=0.02, results=self._results)
 
-    def _suit_exponent(self, lengths: bool) -> None:
-        """Von Bertalanffy's a is 0 for length and 2/3 for mass. Another value that the user selected stays."""
-        usual = "0" if lengths else "2/3"
-        if self._a.value == self._usual_a:
-            self._a.value = usual
-        self._usual_a = usual
+    @property
+    def _count(self) -> int:
+        """The number of fish."""
+        data = self.state.data
+        if self._counted[0] is not data:
+            self._counted = data, data.rows.used["individual"].nunique() if "individual" in data.rows.used else 0
+        return self._counted[1]
 
-    def _choose_method(self, _: str) -> None:
-        self._limit_fish_for_bayes()
-        self.request_refresh()
+    def _usual_a(self) -> str:
+        """Von Bertalanffy's a is 0 for length and 2/3 for mass."""
+        return "0" if self.state.data.quantity == "length" and not self._convert.value else "2/3"
 
-    def _limit_fish_for_bayes(self) -> None:
+    def _usual_fish(self) -> str:
         """Sampling thousands of fish takes so long that it has to be asked for."""
-        if self._method.value == "Bayesian" and self._count > _MANY_FOR_BAYES and self._most.value == "all":
-            self._most.value = "100 at random"
+        return "100 at random" if self._method.value == "Bayesian" and self._count > _MANY_FOR_BAYES else "all"
 
     def _show(self, result: IndividualsFit) -> None:
         self.result = result

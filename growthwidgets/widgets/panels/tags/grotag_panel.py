@@ -9,6 +9,7 @@ from ....analysis.grotag import grotag, usual_sizes
 from ....data.tags import TagData
 from ....data.tags.joint import parts_of
 from ....errors import FitError
+from ...core.choices.settings import GROTAG_SIZES, GROTAG_TERMS
 from ...core.kinds import TagsPanel
 from ...core.layout import row, show, styled
 from ...core.state import GrowthState
@@ -43,31 +44,37 @@ class GrotagPanel(TagsPanel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._table: object = None
         self._sizes = [ipw.Text(description=name, continuous_update=False) for name in ("Size α", "Size β")]
         self._terms = {
             names: ipw.Checkbox(names == ("nu",), description=label, indent=False) for names, label in _TERMS.items()
         }
         self._view = FinishedView()
-        for control in (*self._sizes, *self._terms.values()):
-            self.on_control(control)
+        for position, box in enumerate(self._sizes):
+            self._keep(box, GROTAG_SIZES[position], partial(self._usual_size, position))
+        for names, box in self._terms.items():
+            self._keep(box, GROTAG_TERMS[names[0]])
         controls = row(*self._sizes, *self._terms.values())
         meaning = styled(ipw.HTML(_MEANING), "gw-small")
         super().__init__(state, [controls, meaning, self.status_bar, self._view], **kwargs)
 
-    def refresh(self) -> None:
+    @property
+    def _tags(self) -> TagData:
         tags = parts_of(self.state.data)[1]
         assert tags is not None
-        table = id(tags.origin.frame), tags.origin.arguments.get("release")
-        if table != self._table:
-            self._table = table
-            for box, size in zip(self._sizes, usual_sizes(tags), strict=True):
-                box.value = f"{size:g}"
-        season, has_dates = self._terms["u", "w"], "released" in tags.measured
-        season.value = season.value and has_dates
-        show(season, has_dates)
+        return tags
+
+    def _usual_size(self, position: int) -> str:
+        """Leaving out a fish must not move it, or the fits before and after could not be compared."""
+        return f"{usual_sizes(self._tags.restore())[position]:g}"
+
+    def refresh(self) -> None:
+        tags = self._tags
+        has_dates = "released" in tags.measured
+        show(self._terms["u", "w"], has_dates)
         sizes = [box.value for box in self._sizes]
         terms = [name for names, box in self._terms.items() if box.value for name in names]
+        if not has_dates:
+            terms = [name for name in terms if name not in ("u", "w")]
         if self.inputs_differ(tags, sizes, terms):
             work = partial(_fitted, tags, sizes, terms)
             self.run_job("Fitting", work, self._view.show, patience=0, results=self._view)

@@ -13,7 +13,7 @@ from ....text import html, number
 from ...core import theme
 from ...core.kinds import TagsPanel
 from ...core.layout import button, row, styled
-from ...core.state import GrowthState, snapshot_of
+from ...core.state import GrowthState, snapshot_of, store_of
 from ...plots.canvas import Canvas, Swarm, extent, place, size_label
 from ...plots.cloud import thin
 
@@ -80,4 +80,5 @@ class GullandHoltPlot(TagsPanel):
         model = self.state.model
         if not (is_bertalanffy(model) and "L_inf" in self.state.params):
             model = VonBertalanffy()
-        self.state.update(model=model, params={"L_inf": self._line.L_inf, "K": self._line.K})
+        self.state.update(model=model)
+        store_of(self.state).suggest({"L_inf": self._line.L_inf, "K": self._line.K})
