@@ -11,26 +11,28 @@ _ON_SCREEN: dict[str, str] = {}
 _SYMBOLS = {
     "L_inf": "L∞",
     "L_r": "Lᵣ",
+    "L1": "L₁",
+    "L2": "L₂",
+    "L3": "L₃",
     "t_r": "tᵣ",
     "t0": "t₀",
     "t_i": "tᵢ",
-    "t_s": "tₛ",
+    "ts": "tₛ",
+    "xi": "ξ",
+    "ln_N": "ln N",
     "m0": "m₀",
     "y_max": "yₘₐₓ",
-    "g_alpha": "g(α)",
-    "g_beta": "g(β)",
+    "g_alpha": "gα",
+    "g_beta": "gβ",
     "nu": "ν",
     "s_D": "mean deviation",
     "sd_young": "sd of the young",
     "sd_old": "sd of the old",
-    "sd_log_p": "sd of ln p",
-    "sd_log_q": "sd of ln q",
-    "sd_log_m0": "sd of ln m₀",
     "correlation_p_m0": "correlation",
     "correlation_q_m0": "correlation",
 }
-# Names in quotes are the user's own columns and labels.
-_QUOTED_OR_PARAMETER = re.compile(rf"(?<!\w)'[^']*'|\b(?:{'|'.join(_SYMBOLS)})\b")
+# Names in quotes are the user's own columns and labels. A spread is named after what varies, as in sd_ln_K.
+_QUOTED_OR_PARAMETER = re.compile(rf"(?<!\w)'[^']*'|\b(?:{'|'.join(_SYMBOLS)}|sd_\w+)\b")
 
 
 def worded(python: str, screen: str) -> str:
@@ -50,4 +52,13 @@ def for_screen(message: str) -> str:
     """The message with controls in place of arguments, and symbols in place of parameters' names."""
     for python in sorted(_ON_SCREEN.copy(), key=len, reverse=True):  # one passage may hold another
         message = message.replace(python, _ON_SCREEN[python])
-    return _QUOTED_OR_PARAMETER.sub(lambda found: _SYMBOLS.get(found[0], found[0]), message)
+    return _QUOTED_OR_PARAMETER.sub(lambda found: _symbol(found[0]), message)
+
+
+def _symbol(name: str) -> str:
+    if name in _SYMBOLS:
+        return _SYMBOLS[name]
+    for prefix, words in ("sd_ln_", "sd of ln"), ("sd_log_", "sd of ln"), ("sd_", "sd of"):
+        if name.startswith(prefix):
+            return f"{words} {_symbol(name.removeprefix(prefix))}"
+    return name

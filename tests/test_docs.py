@@ -1,9 +1,12 @@
+import ast
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import ipywidgets
 import pytest
+from support.widgets import walk
 
 import growthwidgets as gw
 
@@ -70,3 +73,31 @@ def test_a_type_checker_knows_every_public_name_although_widgets_load_lazily(tmp
     program.write_text("\n".join(["import growthwidgets as gw", *(f"reveal_type(gw.{name})" for name in gw.__all__)]))
     types = re.findall(r'Revealed type is "(.*)"', run_module("mypy", program, cwd=ROOT))
     assert [name for name, found in zip(gw.__all__, types, strict=True) if found == "Any"] == []
+
+
+@pytest.mark.parametrize(
+    ("marker", "words"),
+    [
+        ("ipw.HBox([controls", "SSE"),
+        ("class OldestFish", "at age 20"),
+        ('tabs=["Curve", "Data", OldestFish]', "OldestFish"),
+        ('"Age 20"', "Age 20"),
+        ("class Resampled", "L_inf"),
+    ],
+)
+def test_an_example_of_widgets_ends_with_what_a_notebook_is_to_show(marker, words, shown_by_examples):
+    (shown,) = (value for example, value in shown_by_examples.items() if marker in example)
+    assert isinstance(shown, ipywidgets.Widget)
+    said = [str(getattr(part, name, "")) for part in walk(shown) for name in ("value", "titles")]
+    assert words in " ".join(said)
+
+
+@pytest.fixture(scope="module")
+def shown_by_examples():
+    """A cell shows the value of its last line, and of no other."""
+    names, shown = {}, {}
+    for example in EXAMPLE.findall(read(ROOT / "docs/widgets.md")):
+        *lines, last = ast.parse(example).body
+        exec(compile(ast.Module(lines, []), "widgets.md", "exec"), names)
+        shown[example] = eval(ast.unparse(last), names)
+    return shown

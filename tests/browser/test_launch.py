@@ -59,7 +59,7 @@ def test_an_upload_over_jupyters_own_limit_arrives(front_end, tmp_path):
 
 
 @pytest.mark.binder
-def test_binders_own_server_takes_large_uploads_asks_nothing_about_news_and_serves_the_readmes_link(browser, tmp_path):
+def test_binders_own_server_takes_large_uploads_asks_nothing_about_news_and_ends_a_reloaded_app(browser, tmp_path):
     # On the Binder run, postBuild must have put the settings in place.
     stand_ins = os.pathsep.join([str(ROOT / "binder"), str(ROOT / "growthwidgets/app")])
     env = {} if "GROWTHWIDGETS_TEST_BINDER" in os.environ else {"JUPYTER_CONFIG_PATH": stand_ins}
@@ -70,7 +70,12 @@ def test_binders_own_server_takes_large_uploads_asks_nothing_about_news_and_serv
         assert_no_news(server)
         shutil.copytree(ROOT / "notebooks", server.home / "notebooks")
         (address,) = re.findall(r"urlpath=(voila[^)]+)", (ROOT / "README.md").read_text(encoding="utf-8"))
-        assert b"application/vnd.jupyter.widget-view+json" in server.request(f"/{address}")
+        page = lab.visit(server, f"{server.origin}/{address}?token={server.token}")
+        expect(page.get_by_text("How do fish grow?")).to_be_visible(timeout=90_000)
+        first = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+        page.reload()
+        expect(page.get_by_text("How do fish grow?")).to_be_visible(timeout=90_000)
+        wait_until(lambda: first not in server.request("/api/kernels").decode(), "the end of the first kernel")
 
 
 def assert_no_news(server):

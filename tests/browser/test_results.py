@@ -2,18 +2,11 @@ import zipfile
 
 from playwright.sync_api import expect
 from support.browser import screenshot
-from support.pages import button, figure, open_tab, settled, shows
+from support.pages import download, figure, open_tab, settled, shows
 
 import growthwidgets as gw
 
 VISIBLE_MARKS = "marks => marks.filter(mark => mark.getBoundingClientRect().width > 0).length"
-
-
-def download(page, name, path):
-    with page.expect_download(timeout=90_000) as started:
-        button(page, name).click()
-    started.value.save_as(path)
-    return path
 
 
 def test_a_plot_comes_without_handles_and_one_click_gives_the_zip(lab, tmp_path):
@@ -22,7 +15,7 @@ def test_a_plot_comes_without_handles_and_one_click_gives_the_zip(lab, tmp_path)
     settled(page)
     dots = figure(page).locator(".object_grp .dot")
     before = dots.evaluate_all(VISIBLE_MARKS)
-    plot = download(page, "SVG", tmp_path / "plot.svg")
+    plot = download(page, page, "SVG", tmp_path / "plot.svg")
     settled(page)
     assert dots.evaluate_all(VISIBLE_MARKS) == before
 
@@ -32,7 +25,7 @@ def test_a_plot_comes_without_handles_and_one_click_gives_the_zip(lab, tmp_path)
     first = picture.get_attribute("src")
     page.get_by_label("Title", exact=True).fill("Walleye at $5 <b>")
     # Leaving the field draws the figure again, and the click must still count.
-    zipfile.ZipFile(download(page, "Download all", tmp_path / "all.zip")).extractall(tmp_path)
+    zipfile.ZipFile(download(page, page, "Download all", tmp_path / "all.zip")).extractall(tmp_path)
     expect(picture).not_to_have_attribute("src", first)
     settled(page)
     screenshot(page, "results")

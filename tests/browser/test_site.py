@@ -1,16 +1,11 @@
 """One visit to the static site, since starting Python in the browser is most of the cost."""
 
-import zipfile
-
-import numpy as np
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from scipy.optimize import curve_fit
-from support.browser import FrontEnd, drag_slider, finishing, screenshot, upload
-from support.pages import button, changes, curve, dropdown, open_tab, parameter, shows, sse, typed
-from support.samples import bertalanffy
+from support.browser import FrontEnd, drag_slider, finishing, screenshot
+from support.pages import button, changes, curve, dropdown, open_tab, parameter, shows, typed
 from support.site import host, pyodide_folder
+from support.whole_job import do_the_whole_job
 
 import growthwidgets as gw
 from growthwidgets import cli
@@ -25,23 +20,11 @@ def visitor(browser):
         yield front_end
 
 
-def download(page, app, name, path):
-    with page.expect_download(timeout=START_MS) as started:
-        button(app, name).click()
-    started.value.save_as(path)
-    return path
-
-
 def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_path):
     (tmp_path / "our pond.csv").write_text(POND)
     gw.GrowthState(gw.datasets.load("turbot"), "gompertz").save(tmp_path / "start.growth.json")
     files = [str(tmp_path / name) for name in ("our pond.csv", "start.growth.json")]
     assert cli.main(["site", str(tmp_path / "www/~teacher/fish 101"), *files, "--pyodide", str(pyodide_folder())]) == 0
-
-    age = np.repeat(np.arange(1, 11), 4)
-    length = (bertalanffy(age, 500, 0.3, -0.5) + np.random.default_rng(0).normal(0, 20, age.size)).round()
-    pd.DataFrame({"Age": age, "Length": length}).to_excel(tmp_path / "field.xlsx", index=False)
-    best, _ = curve_fit(bertalanffy, age, length, (500, 0.3, -0.5))
 
     asked = []
     visitor.context.on("request", lambda request: asked.append(request.url))
@@ -59,7 +42,8 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         button(app, "Check").click()
         shows(app, "Not there yet")
         typed(app, "L∞").fill("630")
-        button(app, "Check").click()
+        changes(curve(app), "d", lambda: typed(app, "L∞").press("Enter"))
+        button(app, "Check").press("Enter")
         shows(app, "Right.")
         expect(app.locator(".cm-editor:visible")).to_have_count(0)
         screenshot(page, "site-lesson")
@@ -77,24 +61,9 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         assert len([path for _, path in server.requests if path.name.startswith("scipy-")]) == 1
         assert not [url for url in asked if any(name in url for name in ("calamine", "/matplotlib-3", "jedi"))]
 
-        open_tab(app, "Data")
-        upload(app.locator(".gw-row:not(:has(.gw-open))"), tmp_path / "field.xlsx")
-        shows(app, "40 fish")
         open_tab(app, "Curve")
         shows(app, "age of fastest growth")  # the saved work's model
-        dropdown(app, "Model").select_option(label="von Bertalanffy")
-        shows(app, "age at which the curve is zero")
-        button(app, "Fit").click()
-        shows(app, "the best possible")
-        least = np.sum((length - bertalanffy(age, *best)) ** 2)
-        assert float(sse(app).inner_text()[4:].replace(",", "")) == pytest.approx(least, rel=1e-3)
-        screenshot(page, "site-explorer")
-
-        open_tab(app, "Export")
-        zipfile.ZipFile(download(page, app, "Download all", tmp_path / "all.zip")).extractall(tmp_path / "results")
-        saved = gw.GrowthState.load(tmp_path / "results/work.growth.json")
-        assert list(saved.params.values()) == pytest.approx(best, rel=1e-4)
-        expect(app.locator(".gw-error:visible")).to_have_count(0)
+        do_the_whole_job(page, app, tmp_path, "site")
 
         open_tab(app, "Data")
         dropdown(app, "Example").select_option(label="Simulated back-calculated perch")

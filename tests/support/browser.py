@@ -96,9 +96,9 @@ def chromium() -> Iterator[Browser]:
 class FrontEnd:
     """Opens pages and collects whatever goes wrong in them, in their kernels and in their servers."""
 
-    def __init__(self, browser: Browser) -> None:
+    def __init__(self, browser: Browser, has_touch: bool = False) -> None:
         # One context for all pages, so that Jupyter's scripts stay cached.
-        self.context = browser.new_context(viewport=VIEWPORT)
+        self.context = browser.new_context(viewport=VIEWPORT, has_touch=has_touch)
         self.context.set_default_timeout(1000 * PATIENCE_S)
         self.context.add_init_script(COUNT_UNANSWERED)
         self._servers: list[Server] = []

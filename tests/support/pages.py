@@ -48,6 +48,14 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True).locator("visible=true").first
 
 
+def download(page, app, name, path):
+    """Click a button of `app`, which is the page or a frame in it, and keep the file that it gives."""
+    with page.expect_download(timeout=400_000) as started:
+        button(app, name).click()
+    started.value.save_as(path)
+    return path
+
+
 def dropdown(page, label):
     if label in BEHIND_MORE and page.locator(".gw-more:visible").count():
         open_more(page)

@@ -1,30 +1,33 @@
-"""A seeded user who tries whatever an explorer shows. It knows kinds of control, and nothing of the layout."""
+"""A seeded user who tries whatever an explorer shows, and holds it to the three rules of the screen after each step."""
 
 import html
 import logging
 import random
 import re
 from collections import Counter
-from datetime import datetime, timezone
 
 import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
 import pandas as pd
+from support.late_jobs import LateJobs
+from support.rules import ChoicesLast, check_download, check_results
 from support.samples import bertalanffy
 from support.tagging import fabens, somers
-from support.widgets import click_at, text
+from support.widgets import click_at, open_tab, open_title, tab_titles, text, upload_to, visible, walk
 
 import growthwidgets as gw
 from growthwidgets.models import MODELS
+from growthwidgets.widgets.controls.sampling_picker import SamplingPicker
+from growthwidgets.widgets.controls.slider_row import SliderRow
+from growthwidgets.widgets.core.state import snapshot_of
 
 NOT_CHOSEN = re.compile("download|Bayesian|free exponents")  # these need the internet, or too long
-# An argument, a call, a name with an underscore or an attribute. s_D is the field's own symbol.
-PYTHON = re.compile(
-    r"[a-z]{2}=|\b(?!exp)[a-z]{3,}\(|\b(?!s_D)[A-Za-z]+_[A-Za-z]\w*|\b(?:gw|data|fit|state)\.[a-z]{2}|`"
-)
+# An argument, a call, a name with an underscore or an attribute.
+PYTHON = re.compile(r"[a-z]{2}=|\b(?!exp)[a-z]{3,}\(|\b[A-Za-z]+_[A-Za-z]\w*|\b(?:gw|data|fit|state)\.[a-z]{2}|`")
 QUICK_ON_TAGS = {name: MODELS[name] for name in ("von_bertalanffy", "linear")}
 SLOW_ON_TAGS = {model.label for name, model in MODELS.items() if name not in QUICK_ON_TAGS}
+DOWNLOAD_EVERY = 40  # steps
 TYPED = ["", "x", "0", "1", "-1", "0.3", "2/3", "3", "40", "500", "1e9", "1e-9", "inf", "nan", "3-4", "5+", "<b>$"]
 
 
@@ -76,18 +79,6 @@ def other_tables():
     }
 
 
-def visible(widget):
-    """The widgets that are on the screen."""
-    if getattr(getattr(widget, "layout", None), "display", None) == "none":
-        return
-    yield widget
-    children = getattr(widget, "children", ())
-    if isinstance(widget, ipw.Tab | ipw.Stack):
-        children = () if widget.selected_index is None else [children[widget.selected_index]]
-    for child in children:
-        yield from visible(child)
-
-
 def python_in_messages(widget):
     """The visible notes, errors and tooltips that hold Python. What is quoted is the user's own, such as a column."""
     messages = []
@@ -113,10 +104,20 @@ class RandomWalk:
     """`steps` says what was done, to explain a failure. With `tags`, it meets tag returns, and only quick curves."""
 
     def __init__(self, seed, tags=False):
-        self.random, self.tables, self.steps, self.tags = random.Random(seed), awkward_tables(), [], tags
-        self.tables = other_tables() | {"two sexes": self.tables["two sexes"]} if tags else self.tables
+        self.random = random.Random(seed)
+        self.tags = tags
+        self.tables = awkward_tables()
+        if tags:
+            self.tables = other_tables() | {"two sexes": self.tables["two sexes"]}
+        self.steps = []
+        self.action = ""  # the last one, in the words of `rules.KINDS`
+        self.last_seen = None
         self.uses = Counter()
+        self.checked = Counter()
+        self.jobs = LateJobs(lambda: self.random.random() < 0.35)
+        self.started = {}  # for each waiting job, the action that began it and the inputs after that
         self.explorer = gw.GrowthExplorer(self.new_data())
+        self.choices = ChoicesLast(self.explorer)
 
     def run(self, steps):
         tracebacks, log = Tracebacks(), logging.getLogger("growthwidgets")
@@ -124,12 +125,12 @@ class RandomWalk:
         log.setLevel(logging.DEBUG)
         logging.getLogger().addHandler(tracebacks)
         try:
-            for _ in range(steps):
-                self.step()
-                if tracebacks.errors:
-                    raise tracebacks.errors[0]
-                assert "Something unexpected" not in text(self.explorer)
-                assert not python_in_messages(self.explorer), python_in_messages(self.explorer)
+            with self.jobs:
+                for number in range(1, steps + 1):
+                    self.download() if number % DOWNLOAD_EVERY == 0 else self.step()
+                    if tracebacks.errors:
+                        raise tracebacks.errors[0]
+                    self.check()
         except Exception as error:
             raise AssertionError("after " + "\n".join(self.steps)) from error
         finally:
@@ -137,21 +138,86 @@ class RandomWalk:
             log.setLevel(level)
             self.explorer.close()
 
+    def check(self):
+        assert "Something unexpected" not in text(self.explorer)
+        assert not python_in_messages(self.explorer), python_in_messages(self.explorer)
+        now = snapshot_of(self.explorer.state)
+        for job in self.jobs.waiting:
+            self.started.setdefault(job, (self.action, now.fit_inputs))
+        self.choices.check(self.action)
+        self.checked["choices"] += len(self.choices.chosen) + len(self.choices.left_out)
+        seen = now.fit_inputs, now.settings, open_title(self.explorer), len(self.jobs.waiting)
+        if seen != self.last_seen or self.action == "Cancel":
+            with self.jobs.in_time():
+                self.checked["results"] += check_results(self.explorer)
+        self.last_seen = seen
+
     def step(self):
         shown = [w for w in visible(self.explorer) if not getattr(w, "disabled", False)]
+        cancels = [w for w in shown if getattr(w, "description", "") == "Cancel"]
         pages = [w for w in shown if isinstance(w, ipw.Tab | ipw.Accordion)]
         chance = self.random.random()
-        if chance < 0.12:
+        if self.jobs.waiting and self.random.random() < 0.4:
+            self.click(cancels[0]) if cancels and chance < 0.3 else self.end_job()
+        elif chance < 0.1:
             self.assign_data()
-        elif chance < 0.35 and pages:
+        elif chance < 0.2:
+            self.open_page(self.random.choice(tab_titles(self.explorer)))
+        elif chance < 0.3 and pages:
             self.turn(self.random.choice(pages))
         else:
             options = [(w, act) for kind, act in self.actions().items() for w in shown if isinstance(w, kind)]
             # Untried controls first, or those that are always in view would crowd out the pages' own.
-            weights = [1 / (1 + self.uses[widget]) ** 2 for widget, _ in options]
+            weights = [1 / (1 + self.uses[self.name_of(widget)]) ** 2 for widget, _ in options]
             ((widget, act),) = self.random.choices(options, weights)
-            self.uses[widget] += 1
+            self.uses[self.name_of(widget)] += 1
             act(widget)
+
+    def end_job(self):
+        """It finishes the action that began it, unless the inputs have changed since. Then it may change nothing."""
+        job = self.random.choice(self.jobs.waiting)
+        self.action, inputs = self.started.pop(job)
+        self.steps.append(f"the job of {self.action!r} ends")
+        before = snapshot_of(self.explorer.state)
+        self.jobs.end(job)
+        self.checked["late jobs"] += 1
+        if inputs != before.fit_inputs:
+            assert snapshot_of(self.explorer.state) is before
+
+    def download(self):
+        while self.jobs.waiting:
+            self.end_job()
+            self.check()
+        with self.jobs.in_time():
+            self.open_page("Export")
+            self.checked["downloads"] += check_download(self.explorer._panels["Export"])
+
+    def open_page(self, title):
+        self.action = "turn"
+        self.steps.append(f"page {title!r}")
+        open_tab(self.explorer, title)
+
+    def name_of(self, widget):
+        """What a user would call a control. Most say it themselves."""
+        label = getattr(widget, "description", "")
+        for box in walk(self.explorer):
+            if widget not in getattr(box, "children", ()):
+                continue
+            if isinstance(box, SliderRow) and label != "Hold":
+                return f"slider {box.parameter.symbol}"
+            if "gw-rank" in box._dom_classes:
+                return f"row of the AIC table: {label}"
+        page = open_title(self.explorer)
+        if isinstance(widget, ipw.Dropdown) and "shared" in widget._options_labels:
+            return f"switch {label}"
+        if isinstance(widget, ipw.Checkbox) and page == "Random effects" and label not in ("Hold", "Live"):
+            return f"tick {label}"
+        pickers = (box for box in walk(self.explorer) if isinstance(box, SamplingPicker))
+        if isinstance(widget, ipw.Text) and any(widget in walk(picker) for picker in pickers):
+            return f"design box {label}"
+        if isinstance(widget, ipw.Text) and not label:
+            return "size box"
+        return label or type(widget).__name__
 
     def actions(self):
         return {
@@ -166,7 +232,8 @@ class RandomWalk:
         }
 
     def note(self, widget, what):
-        self.steps.append(f"{type(widget).__name__} {getattr(widget, 'description', '')!r}: {what}")
+        self.action = "drag" if str(what).startswith("drag") else self.name_of(widget)
+        self.steps.append(f"{type(widget).__name__} {self.name_of(widget)!r}: {what}")
 
     def table(self):
         name = self.random.choice(list(self.tables))
@@ -192,6 +259,7 @@ class RandomWalk:
         if isinstance(data, gw.GrowthData):
             changes |= self.changes_of_ages(data)
         name = self.random.choice(list(changes))
+        self.action = name
         self.steps.append(f"state.data: {name}")
         try:
             state.data = changes[name]()
@@ -247,6 +315,7 @@ class RandomWalk:
 
     def type(self, box):
         if isinstance(box, ipw.Textarea):
+            self.note(box, "paste")
             box.value = self.table().to_csv(sep="\t", index=False)
             return
         value = self.random.choice(TYPED if isinstance(box, ipw.Text) else [-1, 0, 1, 40, 10**6])
@@ -256,11 +325,11 @@ class RandomWalk:
     def upload(self, button):
         content = self.table().to_csv(index=False).encode()
         self.note(button, "upload")
-        file = {"name": "fish.csv", "type": "text/csv", "size": len(content), "content": memoryview(content)}
-        button.value = ({**file, "last_modified": datetime.now(timezone.utc)},)
+        upload_to(button, "fish.csv", content)
 
     def point(self, figure):
         """Drag a handle, click on something that is drawn, or click anywhere."""
+        self.action = "point"
         x, y = (self.random.uniform(*figure.limits(axis)) for axis in "xy")
         handles = [mark for mark in figure.marks if getattr(mark, "enable_move", False) and len(mark.x) == 1]
         if handles and self.random.random() < 0.5:

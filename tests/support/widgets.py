@@ -1,6 +1,8 @@
 """Find controls and read text as a user would, without a browser."""
 
 import asyncio
+import base64
+import datetime
 import html
 import re
 
@@ -13,6 +15,18 @@ def walk(widget):
     yield widget
     for child in getattr(widget, "children", ()):
         yield from walk(child)
+
+
+def visible(widget):
+    """The widgets that are on the screen."""
+    if getattr(getattr(widget, "layout", None), "display", None) == "none":
+        return
+    yield widget
+    children = getattr(widget, "children", ())
+    if isinstance(widget, ipw.Tab | ipw.Stack):
+        children = () if widget.selected_index is None else [children[widget.selected_index]]
+    for child in children:
+        yield from visible(child)
 
 
 def control(widget, description, kind=ipw.Widget):
@@ -54,6 +68,17 @@ def text(widget):
 
 def errors(widget):
     return html.unescape(" ".join(re.findall(r'class="gw-error"[^>]*>(.*?)</p>', markup(widget))))
+
+
+def downloads(widget):
+    """The files of the links on offer, by name."""
+    links = re.findall(r'download="(.*?)" href=".*?,(.*?)"', markup(widget))
+    return {name: base64.b64decode(body) for name, body in links}
+
+
+def upload_to(button, name, content):
+    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+    button.value = (file | {"last_modified": datetime.datetime.now(datetime.timezone.utc)},)
 
 
 def click_at(canvas, x, y):

@@ -4,6 +4,7 @@ import threading
 import numpy as np
 import pytest
 from support.random_walk import QUICK_ON_TAGS, RandomWalk, awkward_tables
+from support.rules import ChoicesLast, check_download, check_results
 from support.widgets import errors, until
 
 import growthwidgets as gw
@@ -11,17 +12,37 @@ from growthwidgets.widgets.core.jobs import Job
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 5, 6])
-def test_nothing_unexpected_appears_on_a_random_walk(seed):
-    RandomWalk(seed).run(80)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 2])
-def test_nothing_unexpected_appears_between_ages_tags_and_seasons(seed, monkeypatch):
-    monkeypatch.setattr("growthwidgets.fitting.sample.MODELS", QUICK_ON_TAGS)
+@pytest.mark.parametrize(("seed", "tags"), [(2, False), (3, False), (4, False), (1, True), (4, True), (10, True)])
+def test_the_three_rules_hold_and_nothing_unexpected_appears_on_a_random_walk(seed, tags, monkeypatch):
     monkeypatch.setattr("growthwidgets.analysis.uncertainty.RESAMPLES", 50)
-    RandomWalk(seed, tags=True).run(80)
+    if tags:
+        monkeypatch.setattr("growthwidgets.fitting.sample.MODELS", QUICK_ON_TAGS)
+    walk = RandomWalk(seed, tags)
+    walk.run(80)
+    assert min(walk.checked[kind] for kind in ("choices", "results", "late jobs", "downloads")) > 0
+
+
+def test_the_walk_notices_a_choice_that_goes_without_a_word(monkeypatch):
+    explorer = gw.GrowthExplorer(gw.GrowthState(fixed={"t0": 0}))
+    choices = ChoicesLast(explorer)
+    monkeypatch.setattr("growthwidgets.widgets.core.choices.carrying._lost_holds", lambda *_: ())
+    explorer.state.model = "linear"
+    with pytest.raises(AssertionError, match="is silently None"):
+        choices.check("Model")
+
+
+def test_the_walk_notices_a_result_that_outlives_its_inputs(monkeypatch):
+    explorer = gw.GrowthExplorer(tabs=["Groups"])
+    monkeypatch.setattr(explorer._panels["Groups"], "inputs_differ", lambda *_: False)
+    explorer.state.data = explorer.state.data.without(0)
+    with pytest.raises(AssertionError, match="not of the present inputs"):
+        check_results(explorer)
+
+
+def test_the_walk_notices_a_download_of_another_fit(monkeypatch):
+    monkeypatch.setattr("growthwidgets.reporting.script._options", lambda _: {})
+    with pytest.raises(AssertionError):
+        check_download(gw.ExportPanel(gw.GrowthState(gw.datasets.load("turbot"), fixed={"t0": 0})))
 
 
 def test_the_walk_notices_an_error_that_a_panel_caught(monkeypatch):

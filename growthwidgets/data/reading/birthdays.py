@@ -59,18 +59,18 @@ def with_fractional_ages(
     if age_unit != "year":
         raise DataError(
             f"The ages are in {age_unit}s, and a birthday suits whole years. "
-            + worded("Drop date= and birthday=.", "Set Age unit to years, or open the file again.")
+            + worded("Drop date= and birthday=.", "Set Age unit to years, or Date to none.")
         )
     if len(fractional := rows.index[rows["age"] % 1 != 0].to_numpy()):
         raise DataError(
             f"Some ages are fractional already ({origin.places(fractional)}), so the time since the "
             "birthday would count twice. Choose a column of whole ages"
-            + worded(", or drop date= and birthday=.", ", or open the file again.")
+            + worded(", or drop date= and birthday=.", ", or set Date to none.")
         )
     back_calculated = DataError(
         "Each fish has several ages and one date, as back-calculated sizes do, and these are sizes "
         "at its birthdays. Read the age and the size at capture"
-        + worded(", or drop date= and birthday=.", ", or open the file again.")
+        + worded(", or drop date= and birthday=.", ", or set Date to none.")
     )
     if origin.width > 1:
         raise back_calculated
@@ -79,8 +79,8 @@ def with_fractional_ages(
     rows, years = rows[usable.keep], caught.years[usable.keep]
     if not caught.on_calendar or (caught.days is None and not np.any(years % 1)):
         raise DataError(
-            f"{names(columns)} does not give the time of year. Name a column of dates, or three, as in "
-            'date=["year", "month", "day"].'
+            f"{names(columns)} does not give the time of year. "
+            + worded('Name a column of dates, or three, as in date=["year", "month", "day"].', "Choose another Date.")
         )
     if "individual" in rows:
         captures = rows.assign(date=years).drop_duplicates(["individual", "date", "age"])

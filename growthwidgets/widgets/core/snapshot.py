@@ -107,12 +107,6 @@ class Snapshot:
         """The last fit, if the sliders are still at it."""
         return self.fit if self.fit is not None and self.fit.estimate.curve is self.curve else None
 
-    @property
-    def best_fit_shown(self) -> Fit | None:
-        """The same, unless it held other values than the user does, as a Live fit holds the slider that was moved."""
-        fit = self.shown_fit
-        return fit if fit is not None and fit.fixed == self.held else None
-
     @classmethod
     def rough(cls, sample: Sample, model: Model) -> "Snapshot":
         """A curve near the data but not fitted to them, which leaves something to improve."""

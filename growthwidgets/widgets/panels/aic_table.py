@@ -105,6 +105,8 @@ class AICTable(Panel):
     'von_bertalanffy'
     """
 
+    _shows_notes = True
+
     def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
         self._given = None if models is None else [as_model(model) for model in models]
         self._own: list[Model] = []
@@ -191,13 +193,13 @@ class AICTable(Panel):
         header = [styled(ipw.HBox([ipw.HTML("Model"), ipw.HTML(heads)]), "gw-rank", "gw-small")] if outcomes else []
         self._box.children = (*header, *self._rows.values())
         close_tree(before)
-        self._notes.value = html_notes(table.notes)
+        self._notes.value = html_notes(table.notes if self._shows_notes else ())
         self._mark_selected()
         self._draw_average()
 
     def _row(self, name: str, figures: pd.Series, shared: list[str], is_repeat: bool) -> ipw.HBox:
         outcome = self._outcomes[name]
-        note = figures["note"]
+        note = figures["note"] if self._shows_notes else ""
         for said in shared:
             note = note.replace(said, "").strip()
         note = for_screen(note)

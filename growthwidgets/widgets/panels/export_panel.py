@@ -57,7 +57,7 @@ def _links(results: Results) -> str:
 
 
 def _finished(now: Snapshot, choices: Choices) -> Results:
-    results = Results.of(now.best_fit_shown or now.fitted(), choices)
+    results = Results.of(now.fitted(), choices)  # as the script will: a Live fit only searches near the sliders
     _ = results.estimates  # which may need a profile, and so belongs in the job
     return results
 
@@ -126,7 +126,7 @@ class ExportPanel(Panel):
         choices = Choices(has_groups and self._by_group.value, SEPARATE.of(now), legal_size(now))
         if CRITERION.of(now) in CRITERION_LABELS:
             choices = choices._replace(criterion=CRITERION.of(now))
-        if self.inputs_differ(now.fit_inputs, now.best_fit_shown, choices):
+        if self.inputs_differ(now.fit_inputs, choices):
             self._shown, self._download.disabled = None, True
             self.run_job("Fitting", partial(_finished, now, choices), self._show, patience=0.02, results=self._results)
         elif self._shown is not None:

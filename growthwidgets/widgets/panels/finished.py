@@ -62,7 +62,7 @@ class FinishedView(ipw.Box):
     def __init__(self) -> None:
         self._picture, self._links, self._numbers = ipw.HTML(), ipw.HTML(), ipw.HTML()
         super().__init__([ipw.VBox([self._picture, self._links]), self._numbers])
-        styled(self, "gw-columns", "gw-roomy")
+        styled(self, "gw-finished")
 
     def show(self, finished: Finished) -> None:
         self._picture.value, self._links.value = finished.picture, finished.links

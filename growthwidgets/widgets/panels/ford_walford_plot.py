@@ -12,8 +12,8 @@ from ...analysis.walford.curves import line_of
 from ...analysis.walford.line import Line, walford_line
 from ...analysis.walford.method import described, series_table, side_by_side
 from ...errors import FitError
-from ...reporting.layout import on_screen
-from ...text import html, html_notes, html_table, listed, number
+from ...reporting.layout import Table, on_screen
+from ...text import html, html_notes, listed, number
 from ..core import theme
 from ..core.choices.settings import WALFORD_STEP, WALFORD_WITHOUT
 from ..core.kinds import AgesPanel
@@ -194,7 +194,7 @@ class FordWalfordPlot(AgesPanel):
             else (label, *(number(v, d) for v, d in zip(found, (4, 3, 3), strict=True)))
             for label, found in side_by_side(steps).items()
         ]
-        return html_table(("method", "asymptote", "K", "deviation (%)"), rows)
+        return on_screen([Table(("method", "asymptote", "K", "deviation (%)"), rows)])
 
     def _all_pairs(self) -> tuple[np.ndarray, np.ndarray]:
         return self._all.size[self._all.earlier], self._all.size[self._all.later]

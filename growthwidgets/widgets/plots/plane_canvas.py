@@ -67,16 +67,25 @@ class PlaneCanvas(HeatCanvas):
     def _draw_names(self, wide: float, high: float) -> None:
         place(self._pairs, *NAMED_PAIRS.T)
         place(self._families, broken((0, 1), (1, 1), (0, wide)), broken((1, 1), (1, high), (1 / 3, wide + 1 / 3)))
-        x, y = 0.01 * wide, 0.045 * high
-        names = {
-            "Bertalanffy: length": (17 * x, 1 + y),
-            "Bertalanffy: mass": (2 / 3 - 11 * x, 1 + y),
-            "West": (0.75 + 5 * x, 1 + y),
-            "Gompertz": (1 - 5 * x, 1 - 2 * y),
-            "logistic": (1 - 7 * x, 2),
-            "b = 1": (0.28, 1 - y),
-            "a = 1: Richards": (1 - 16 * x, 0.9 * high),
-            "b = a + 1/3: Parks": (19 * x, 1 / 3 + 14 * x + y),
-            "a = b: generalized Gompertz": (0.6 * wide, 0.6 * wide - 2.6 * y * wide**0.5 - 0.05),
-        }
+        x = 0.01 * wide  # a label is as many pixels wide whatever the axes span
+        y = 0.048 * high
+        names = {"West": (0.75 + 2 * x, 1 + y), "logistic": (1 - 7 * x, 2)}
+        if wide <= 1:
+            names |= {
+                "Bertalanffy: length": (17 * x, 1 + y),
+                "Bertalanffy: mass": (2 / 3 - 11 * x, 1 - y),
+                "Gompertz": (1 - 7 * x, 1 - 2 * y),
+                "a = 1: Richards": (1 - 16 * x, 0.6 * high + y * 3),
+                "b = a + 1/3: Parks": (19 * x, 1 / 3 + 14 * x + y),
+                "a = b: generalized Gompertz": (0.6 * wide, 0.6 * wide - 3.6 * y),
+            }
+        else:
+            names |= {
+                "Bertalanffy": (10 * x, 1 + y),
+                "Bertalanffy: mass": (max(2 / 3 - 11 * x, 18 * x), 1 - y),
+                "Gompertz": (1 + 11 * x, 1),
+                "a = 1: Richards": (1 + 15 * x, 0.68 * high),
+                "b = a + 1/3: Parks": (0.78 * wide, 0.78 * wide + 0.45),
+                "a = b: generalized Gompertz": (0.68 * wide, 2 * y),
+            }
         place(self._names, *zip(*names.values(), strict=True), text=np.array(list(names)))

@@ -1,4 +1,3 @@
-import datetime
 import io
 import zipfile
 from pathlib import Path
@@ -7,7 +6,19 @@ import ipywidgets as ipw
 import pandas as pd
 import pytest
 from support.samples import survey, table
-from support.widgets import choose, click_at, control, errors, markup, open_tab, open_title, tab_titles, text, walk
+from support.widgets import (
+    choose,
+    click_at,
+    control,
+    errors,
+    markup,
+    open_tab,
+    open_title,
+    tab_titles,
+    text,
+    upload_to,
+    walk,
+)
 
 import growthwidgets as gw
 from growthwidgets.wording import for_screen
@@ -22,8 +33,7 @@ def loader():
 
 def upload(loader, name, content=None):
     content = (INPUTS / name).read_bytes() if content is None else content
-    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    control(loader, "Upload a file").value = (file | {"last_modified": datetime.datetime.now()},)
+    upload_to(control(loader, "Upload a file"), name, content)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from support.widgets import control, errors, text, walk
 
 import growthwidgets as gw
 from growthwidgets.widgets.lessons.plans import LESSONS, plan_of
+from growthwidgets.widgets.lessons.scene import _judge_number
 from growthwidgets.widgets.lessons.steps import Choice, Goal, Number
 
 STEPS = [
@@ -166,3 +167,55 @@ def test_the_start_page_builds_only_what_is_opened_and_closes_what_is_left():
     assert page._page.children[0].state.model.name == "gompertz"
     page.close()
     assert set(_instances) <= before
+
+
+def first_of_kind(kind):
+    """A lesson that is open at a question with this kind of check."""
+    for name in LESSONS:
+        lesson = gw.Lesson(name)
+        for index in range(len(plan_of(name).steps)):
+            press(lesson, str(index + 1))
+            if isinstance(lesson._attempt.step.check, kind):
+                return lesson
+    raise LookupError(kind)
+
+
+def test_praise_goes_when_the_answer_changes():
+    lesson = first_of_kind(Choice)
+    check = lesson._attempt.step.check
+    assert "Right." in answer(lesson, check.right)
+    lesson._input.value = next(option for option in check.options if option != check.right)
+    assert "Right." not in feedback(lesson)
+
+    lesson = gw.Lesson("fit_by_eye")
+    lesson.state.params = {"L_inf": 630}
+    assert "Right." in answer(lesson)
+    lesson.state.params = {"L_inf": 300}
+    assert "Right." not in feedback(lesson)
+
+
+@pytest.mark.parametrize("shown_first", [True, False])
+def test_start_over_neither_earns_a_tick_nor_takes_one(shown_first):
+    lesson = first_of_kind(Choice)
+    right = lesson._attempt.step.check.right
+    press(lesson, "Show me") if shown_first else answer(lesson, right)
+    press(lesson, "Start over")
+    if shown_first:
+        answer(lesson, right)
+    assert ("✓" in lesson._dots[lesson._index].description) != shown_first
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"), [("2,200", 2200), ("2,200", 2.2), ("0.298/yr", 0.298), ("0,298 per year", 0.298), ("3 y", 3)]
+)
+def test_a_number_is_taken_as_people_write_it(typed, value):
+    assert _judge_number(Number(value, value / 100, "", 0, ""), typed).right
+    assert not _judge_number(Number(2 * value, value / 100, "", 0, ""), typed).right
+
+
+@pytest.mark.parametrize("index", range(4))
+def test_the_table_of_models_points_to_no_control_that_the_lesson_lacks(index):
+    lesson = gw.Lesson("choose_a_model")
+    press(lesson, str(index + 1))
+    tooltips = " ".join(getattr(part, "tooltip", None) or "" for part in in_sight(lesson))
+    assert "More" not in text(lesson._body.children[1]) + tooltips

@@ -1,4 +1,3 @@
-import base64
 import io
 import json
 import re
@@ -10,7 +9,7 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 from support.samples import survey
-from support.widgets import control, errors, markup, text
+from support.widgets import control, downloads, errors, markup, text
 
 import growthwidgets as gw
 from growthwidgets.analysis.results import Results
@@ -19,12 +18,6 @@ from growthwidgets.reporting.spreadsheet import as_csv
 from growthwidgets.widgets.core.state import has_unsaved_work
 
 HOSTILE = "=1+1 \"'); print('x') # $a$ <b>\\"
-
-
-def downloads(panel):
-    return {
-        name: base64.b64decode(body) for name, body in re.findall(r'download="(.*?)" href=".*?,(.*?)"', markup(panel))
-    }
 
 
 def rerun(script):

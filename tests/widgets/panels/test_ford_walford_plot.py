@@ -48,7 +48,10 @@ def test_the_starting_size_changes_the_curve_but_not_the_line(plot):
     control(view, "l₁").value = 12
     assert plot.state.params == pytest.approx(before | {"t0": plot.state.params["t0"]})
     assert bertalanffy(1, **plot.state.params) == pytest.approx(12)
-    assert f"s_D = {gw.ford_walford(plot.state.data, l1=12).s_d:.2f}%; the least for this line is 1.52%" in text(view)
+    assert (
+        f"the deviation is {gw.ford_walford(plot.state.data, l1=12).s_d:.2f}%; the least for this line is 1.52%"
+        in text(view)
+    )
 
 
 def test_a_thin_age_is_drawn_small_and_can_be_left_out():

@@ -75,6 +75,9 @@ def _lasting_settings(before: Snapshot, after: Snapshot) -> tuple[dict[str, Any]
     if size is not None and size_of_the_form(after) is None:  # the size outlives the form that held it
         settings |= {LEGAL_SIZE.key: size, AGE_AT_SIZE.key: True}
     dropped = []
+    if size is not None and after.data is not before.data and size_of_the_form(after) not in (size, None):
+        settings.pop(LEGAL_SIZE.key, None)  # the loader has moved it to where these fish are
+        dropped.append(LEGAL_SIZE.words)
     for key, value in list(settings.items()):
         setting = SETTINGS[key]
         if setting.lasts is not None and not setting.lasts(value, before, after):

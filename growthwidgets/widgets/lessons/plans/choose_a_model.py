@@ -16,7 +16,13 @@ from ..lake import NET_MISSES, bias_in_K, lake
 from ..steps import Choice, Goal, Number, Plan, Step, change, use
 
 MODELS = ("linear", "logistic", "gompertz", "von_bertalanffy", "putter")
-TABLE = partial(AICTable, models=MODELS)
+
+
+class BareTable(AICTable):
+    _shows_notes = False  # they advise on controls that this lesson leaves out
+
+
+TABLE = partial(BareTable, models=MODELS)
 
 
 @cache

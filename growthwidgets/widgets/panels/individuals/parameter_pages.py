@@ -7,6 +7,7 @@ import numpy as np
 
 from ....analysis.individuals import distributions
 from ....text import html, number
+from ....wording import for_screen
 from ...core import theme
 from ...core.layout import show, styled
 from ...plots.canvas import Canvas, Swarm, extent, place, size_label
@@ -59,7 +60,7 @@ class PriorsPage(Page):
             show(figure, name in found)
             if name in found:
                 x, before, after = found[name]
-                label = f"m0 at age {self._fit.youngest_age:g}" if name == "m0" else name
+                label = f"m₀ at age {self._fit.youngest_age:g}" if name == "m0" else for_screen(name)
                 figure.frame((x[0], x[-1]), (0, 1.05), label, "")
                 place_density(prior, x, before)
                 place_density(posterior, x, after)
