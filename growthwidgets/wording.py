@@ -24,6 +24,7 @@ _SYMBOLS = {
     "y_max": "yₘₐₓ",
     "g_alpha": "gα",
     "g_beta": "gβ",
+    "selection_range": "The selection range",
     "nu": "ν",
     "s_D": "mean deviation",
     "sd_young": "sd of the young",

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.errors import DataError
+from growthwidgets.wording import worded
 
 AgeRange = tuple[float, float | None]
 
@@ -24,7 +25,9 @@ def summarise(age: np.ndarray, size: np.ndarray, count: np.ndarray) -> pd.DataFr
 
 def checked_ranges(ranges: tuple[Any, ...]) -> tuple[AgeRange, ...]:
     """Give the ranges as ordered pairs of plain numbers, refusing any that overlap."""
-    advice = "Give inclusive (low, high) pairs, as in merge_ages((9, 10), (14, None))."
+    advice = worded(
+        "Give inclusive (low, high) pairs, as in merge_ages((9, 10), (14, None)).", "Type ranges such as 9-10, 14+."
+    )
     try:
         if len(ranges) == 1 and all(np.ndim(item) == 1 for item in ranges[0]):
             ranges = tuple(ranges[0])

@@ -177,7 +177,11 @@ class Recipe(Generic[Data]):
         The steps are put in that order. A design is kept unless the sizes become other ones.
         """
         mass, design = changes.pop("mass", self.mass), changes.pop("design", self.design)
-        omitted, merges = changes.pop("omitted", self.omitted), changes.pop("merges", self.merges)
+        omitted = changes.pop("omitted", self.omitted)
+        merging = self._calls("merge_ages")  # a later call may merge the classes of an earlier one
+        if "merges" in changes:
+            merges = changes.pop("merges")
+            merging = [Step("merge_ages", tuple(merges), {})] if merges else []
         changes["where"] = changes.get("where", self.where) or None
         arguments = {name: value for name, value in (self.arguments | changes).items() if value is not None}
         other_sizes = mass != self.mass or arguments.get("size") != self.arguments.get("size")
@@ -189,8 +193,7 @@ class Recipe(Generic[Data]):
             steps.append(Step.sampled_by(design))
         if omitted:
             steps.append(Step("without", (list(omitted),), {}))
-        if merges:
-            steps.append(Step("merge_ages", tuple(merges), {}))
+        steps += merging
         recipe = self if arguments == self.arguments else Recipe(self.table, arguments, reader=self.reader)
         dropped = dropped or self.dropped_design
         return replace(recipe, steps=tuple(steps), dropped_design=dropped, hidden_omitted=(), width=self.width)

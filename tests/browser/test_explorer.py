@@ -53,7 +53,7 @@ def test_upload_drag_fit_and_compare(front_end, tmp_path, request):
     button(page, "Fit").click()
     expect(sse(page)).to_have_text(as_shown(best))
     expect(typed(page, "L∞")).to_have_value(f"{best.params['L_inf']:.4g}")
-    parameter(page, "K").locator(".noUi-handle").press("Shift+ArrowRight")
+    parameter(page, "K").locator(".noUi-handle").press("ArrowRight")
     expect(sse(page)).not_to_have_text(as_shown(best))
     fits_the_screen(page)
     screenshot(page, request.node.name)

@@ -43,7 +43,7 @@ def test_the_size_line_the_intervals_and_the_groups(lab):
 
     open_tab(page, "Groups")
     shows(page, "The groups female and male differ in L∞")
-    shows(page, "L_inf male")
+    shows(page, "L∞ male")
     screenshot(page, "groups")
     changes(curve(page), "d", lambda: dropdown(page, "L∞").select_option(label="shared"))
     fits_the_screen(page)

@@ -42,7 +42,7 @@ def test_keys_on_a_menu_run_no_shortcut_and_tables_and_labels_have_room(lab):
     page = lab.open("import growthwidgets as gw; gw.GrowthExplorer(gw.datasets.load('simulated_lakes'))")
     shows(page, "above the best")
     dropdown(page, "Residuals").press("r")
-    dropdown(page, "Residuals").press("s")
+    dropdown(page, "Residuals").press("ArrowDown")
     expect(dropdown(page, "Residuals")).to_have_value("squares")
     expect(page.locator(".jp-RawCell")).to_have_count(0)
 

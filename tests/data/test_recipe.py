@@ -88,3 +88,8 @@ def test_a_design_outlasts_other_choices_but_not_other_sizes():
         data = recipe.changing(**change).build()
         assert (data.design, data.quantity) == (None, "mass")
         assert any("design was dropped" in note for note in data.notes)
+
+
+def test_a_merge_of_merged_ages_outlasts_another_change():
+    data = gw.datasets.load("simulated_walleye").merge_ages((9, None)).merge_ages((7, None))
+    assert Recipe.of(data).changing(group=None).build().frame["age"].equals(data.frame["age"])

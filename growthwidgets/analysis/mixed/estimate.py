@@ -176,10 +176,10 @@ def _require_units(units: Units, effects: int) -> None:
     needed, count = effects + 2, units.sums.count
     what = "a random parameter" if effects == 1 else f"{effects} random parameters"
     if count < needed:
-        other = "compare_groups()" if units.by == "group" else "fit()"
+        other = worded("use compare_groups()", "see Groups") if units.by == "group" else worded("use fit()", "use Fit")
         raise FitError(
             f"Too few {units.nouns}: at least {needed} are needed for {what}, and these data have {count}. "
-            f"Add {units.nouns}, or use {other}."
+            f"Add {units.nouns}, or {other}."
         )
     repeated = int((units.sums.unit_n > 1).sum())
     if repeated < needed:

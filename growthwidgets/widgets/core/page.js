@@ -15,11 +15,19 @@ if (!document.documentElement.classList.contains('gw-watched')) {
     }
   });
 
-  /* Jupyter takes its shortcuts before a control sees the key: "r" on a menu would make the cell raw, and the site's
-     console would swallow Enter. It leaves alone the keys of an element with this attribute. */
-  document.addEventListener('focusin', ({target}) => {
-    target.closest?.('.gw')?.setAttribute('data-lm-suppress-shortcuts', 'true');
-  });
+  /* Jupyter takes its shortcuts before a control sees the key: "r" on a menu would make the cell raw. It leaves alone
+     the keys of an element with this attribute. Ctrl+S stays its own. */
+  window.addEventListener('keydown', event => {
+    const {target} = event, panel = target.closest?.('.gw');
+    if (!panel) return;
+    target.toggleAttribute('data-lm-suppress-shortcuts', !event.ctrlKey && !event.metaKey);
+
+    /* A console, in which the static site runs, takes every Enter for its prompt. The key is hidden on its way past. */
+    if (event.key === 'Enter' && panel.closest('.jp-CodeConsole')) {
+      Object.defineProperty(event, 'key', {value: '', configurable: true});
+      panel.addEventListener('keydown', () => delete event.key, {capture: true, once: true});
+    }
+  }, true);
 
   /* In the app, the kernel and the work end with the page. */
   if ('voila' in document.body.dataset) {

@@ -96,12 +96,15 @@ class BestFitLayer(AgesPanel):
         family = point_family(now.model)
         if on:
             size = legal_size(now) or typical_size(now.objective.means)
+            store.choose(AGE_AT_SIZE, True)  # first, or the tick would go and come back
             set_legal_size(self.state, size)
             if family is not None and now.model == family() and now.model.parameters[-1].name not in now.fixed:
                 self.state.update(model=family(L_r=size))
-        elif family is not None and size_of_the_form(now) is not None:
-            self.state.update(model=family())
-        store.choose(AGE_AT_SIZE, on or None)
+            return
+        with self.state.hold_trait_notifications():  # the size that the form hands on must not bring the tick back
+            if family is not None and size_of_the_form(now) is not None:
+                self.state.update(model=family())
+            store.choose(AGE_AT_SIZE, None)
 
     def _drag_size(self, size: float) -> None:
         top = self._canvas.limits("y")[1]
