@@ -127,5 +127,5 @@ def test_m0_varies_on_request_and_every_page_draws(perch):
     assert "hardly differ in m₀" in text(panel)
     for title in panel._tabs.titles:
         turn(panel, title)
-    assert "spread of ln m0" in text(turn(panel, "Population"))
+    assert "spread of ln m₀" in text(turn(panel, "Population"))
     assert "m0" in text(turn(panel, "One fish"))
