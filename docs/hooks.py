@@ -30,7 +30,9 @@ def options_of(name: str) -> str:
         return "members: [formula, guess]"
     if section == "Curves":
         return "members: false"
-    if section == "Results":
+    if name == "Snapshot":
+        return "members: [fitted, sizes], merge_init_into_class: false"
+    if section == "Results" or name in ("GrowthData", "TagData"):
         return "inherited_members: true, merge_init_into_class: false"
     return ""
 

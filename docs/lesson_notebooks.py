@@ -9,7 +9,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from growthwidgets.widgets.lessons.plans import LESSONS, plan_of
-from growthwidgets.widgets.lessons.steps import Choice, Step
+from growthwidgets.widgets.lessons.steps import LessonStep, MultipleChoice
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 METADATA = {
@@ -19,9 +19,9 @@ METADATA = {
 RUN = "Choose **Run ▸ Run All Cells**. The lesson opens at the foot of this page, and asks its questions one by one."
 
 
-def question(number: int, step: Step) -> str:
+def question(number: int, step: LessonStep) -> str:
     parts, answer = [f"{number}\\. {step.text}"], step.answer
-    if isinstance(step.check, Choice):
+    if isinstance(step.check, MultipleChoice):
         parts.append("\n".join(f"- {option}" for option in step.check.options))
         answer = f"*{step.check.right}.* {answer}"
     return "\n\n".join([*parts, "<details><summary>Answer</summary>", answer, "</details>"])

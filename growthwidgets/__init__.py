@@ -22,6 +22,7 @@ from .data.designs import GillNet, LengthStrata, SizeLimits, Trawl
 from .data.tags import TagData, read_tags
 from .errors import DataError, FitError
 from .models import Francis, Gompertz, Logistic, Model, Parameter, Putter, Schnute, VonBertalanffy
+from .notes import Note, Remedy
 from .reporting.layout import Intervals
 
 if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
@@ -31,6 +32,7 @@ if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
     from .widgets.controls.parameter_sliders import ParameterSliders
     from .widgets.controls.sampling_picker import SamplingPicker
     from .widgets.core.panel import Panel
+    from .widgets.core.snapshot import Snapshot
     from .widgets.core.state import GrowthState
     from .widgets.explorer import GrowthExplorer
     from .widgets.lessons.lesson import Lesson
@@ -80,6 +82,7 @@ _WIDGETS = {
     "SSELandscape": "panels.sse_landscape",
     "SamplingPicker": "controls.sampling_picker",
     "SigmoidPanel": "panels.sigmoid_panel",
+    "Snapshot": "core.snapshot",
     "StartPage": "lessons.start_page",
     "UncertaintyPanel": "panels.uncertainty_panel",
 }
@@ -123,10 +126,12 @@ __all__ = [
     "MixedPanel",
     "Model",
     "ModelPicker",
+    "Note",
     "Panel",
     "Parameter",
     "ParameterSliders",
     "Putter",
+    "Remedy",
     "ResidualPlot",
     "SSELandscape",
     "SamplingPicker",
@@ -134,6 +139,7 @@ __all__ = [
     "SigmoidPanel",
     "SigmoidTest",
     "SizeLimits",
+    "Snapshot",
     "StartPage",
     "TagData",
     "Trawl",

@@ -108,3 +108,9 @@ def html_notes(notes: Iterable[str]) -> Markup:
 def html_python_notes(notes: Iterable[str]) -> Markup:
     """Notes beneath a result in Python, which name arguments."""
     return Markup("".join(f'<p class="gw-note">{html(note)}</p>' for note in notes))
+
+
+def round_step(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20, … times a power of ten that is at least this."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(m * power for m in (1, 2, 5, 10) if m * power >= least * (1 - 1e-9))

@@ -1,13 +1,7 @@
-"""One cause, two wordings: messages in Python name arguments, and messages on the screen name controls.
-
-A message is a plain string in Python's wording, so it can be joined to others, pickled and saved. `worded` remembers
-the screen's wording of a passage, and `for_screen` swaps it in wherever that passage turns up. A passage that is saved
-in a file must be worded at import, since another process will show it.
-"""
+"""One cause, two wordings: a message in Python names arguments, and on the screen it names controls."""
 
 import re
 
-_ON_SCREEN: dict[str, str] = {}
 _SYMBOLS = {
     "L_inf": "L∞",
     "L_r": "Lᵣ",
@@ -24,9 +18,9 @@ _SYMBOLS = {
     "y_max": "yₘₐₓ",
     "g_alpha": "gα",
     "g_beta": "gβ",
-    "selection_range": "The selection range",
     "nu": "ν",
     "s_D": "mean deviation",
+    "selection_range": "The selection range",
     "sd_young": "sd of the young",
     "sd_old": "sd of the old",
     "correlation_p_m0": "correlation",
@@ -36,24 +30,68 @@ _SYMBOLS = {
 _QUOTED_OR_PARAMETER = re.compile(rf"(?<!\w)'[^']*'|\b(?:{'|'.join(_SYMBOLS)}|sd_\w+)\b")
 
 
-def worded(python: str, screen: str) -> str:
-    """Give the passage for Python, and remember what the screen says in its place.
+class Message(str):
+    """A string in Python's wording, which carries the screen's.
 
-    >>> note = "These data have no groups. " + worded('Read with group="Sex".', "Choose a Group.")
-    >>> note
+    Both wordings outlast ``+`` and `sentences`. An f-string or ``str.join`` keeps only Python's.
+    """
+
+    _screen: str
+
+    def __new__(cls, python: str, screen: str | None = None) -> "Message":
+        message = super().__new__(cls, python)
+        message._screen = _own_wording(python) if screen is None else screen
+        return message
+
+    @property
+    def screen(self) -> str:
+        """With controls in place of arguments, and symbols in place of parameters' names."""
+        return with_symbols(self._screen)
+
+    def __add__(self, other: str) -> "Message":
+        return Message(f"{self}{other}", self._screen + _own_wording(other))
+
+    def __radd__(self, other: str) -> "Message":
+        return Message(f"{other}{self}", _own_wording(other) + self._screen)
+
+
+def _own_wording(text: str) -> str:
+    return text._screen if isinstance(text, Message) else text
+
+
+def worded(python: str, screen: str) -> Message:
+    """A passage that reads differently on the screen.
+
+    >>> message = "These data have no groups. " + worded('Read with group="Sex".', "Choose a Group.")
+    >>> message
     'These data have no groups. Read with group="Sex".'
-    >>> for_screen(note)
+    >>> message.screen
     'These data have no groups. Choose a Group.'
     """
-    _ON_SCREEN[python] = screen
-    return python
+    return Message(python, screen)
 
 
-def for_screen(message: str) -> str:
-    """The message with controls in place of arguments, and symbols in place of parameters' names."""
-    for python in sorted(_ON_SCREEN.copy(), key=len, reverse=True):  # one passage may hold another
-        message = message.replace(python, _ON_SCREEN[python])
-    return _QUOTED_OR_PARAMETER.sub(lambda found: _symbol(found[0]), message)
+def message_of(part: str | Exception) -> Message:
+    """Any text, or that of an error, with both its wordings."""
+    if isinstance(part, Exception):
+        is_ours = len(part.args) == 1 and isinstance(part.args[0], Message)
+        return Message(part.args[0] if is_ours else str(part))
+    return Message(part)
+
+
+def sentences(*parts: str | Exception) -> Message:
+    """The parts that are not empty, with spaces between them."""
+    messages = [message for message in map(message_of, parts) if message]
+    return Message(" ".join(messages), " ".join(map(_own_wording, messages)))
+
+
+def for_screen(message: str | Exception) -> str:
+    return message_of(message).screen
+
+
+def with_symbols(text: str) -> str:
+    """Write L∞ for L_inf, and so on."""
+    return _QUOTED_OR_PARAMETER.sub(lambda found: _symbol(found[0]), text)
 
 
 def _symbol(name: str) -> str:

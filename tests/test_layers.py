@@ -1,4 +1,5 @@
 import ast
+import inspect
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -10,6 +11,7 @@ import pytest
 import growthwidgets as gw
 
 PACKAGE = Path(gw.__file__).parent
+OF_LIBRARIES = {"_replace", "_asdict", "_dom_classes"}
 WIDGET_LIBRARIES = {"ipywidgets", "bqplot", "traitlets"}
 FORBIDDEN = {
     "data": {"models", "fitting", "reporting", "analysis", "widgets", *WIDGET_LIBRARIES},
@@ -49,7 +51,9 @@ def test_widgets_load_on_first_use():
 
 @pytest.mark.parametrize("name", [name for name in gw.__all__ if name != "datasets"])
 def test_every_public_name_is_documented(name):
-    assert getattr(gw, name).__doc__
+    """By its source: a dataclass makes up a docstring of its signature, and a class can inherit one."""
+    (definition,) = ast.parse(inspect.getsource(getattr(gw, name))).body
+    assert ast.get_docstring(definition)
 
 
 def module_name(path):
@@ -77,5 +81,5 @@ def test_modules_keep_to_their_own_underscored_names():
         names = [node.attr for node in attributes if ast.unparse(node.value) not in ("self", "cls", "super()")]
         names += [name.rpartition(".")[2] for name in imported_by(path)]
         private = [name for name in names if name.startswith("_") and not name.endswith("_")]
-        found += [f"{path.name}: {name}" for name in private if name not in {*own, "_replace", "_asdict"}]
-    assert len(found) <= 24, found
+        found += [f"{path.name}: {name}" for name in private if name not in {*own, *OF_LIBRARIES}]
+    assert found == []

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..fitting.uncertainty.intervals import Limits, student_t
 from ..models.maths import Array
+from ..notes import Note
 from .fit import Fit
 
 _NEGLIGIBLE = 1e-4
@@ -21,7 +22,13 @@ def averaged_limits(fits: Sequence[Fit], weights: Array, ages: Array, level: flo
         average = shares @ sizes
         error = np.sqrt(shares @ (errors**2 + (sizes - average) ** 2))
     half = error * (shares @ [student_t(estimate, level) for estimate, _ in counted])
-    notes, means = [], counted[0][0].objective.means
+    notes = []
+    means = counted[0][0].objective.means
     if ((ages < means.age[0]) | (ages > means.age[-1])).any():
-        notes.append("Some of these ages lie outside the data, where all of the curves may be wrong together.")
+        notes.append(
+            Note(
+                "outside_ages",
+                "Some of these ages lie outside the data, where all of the curves may be wrong together.",
+            )
+        )
     return Limits(ages, average, average - half, average + half, notes)

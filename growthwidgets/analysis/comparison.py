@@ -1,8 +1,9 @@
 """Rank models by an information criterion."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,38 +11,116 @@ from numpy.typing import ArrayLike
 
 from ..arguments import as_numbers, one_of
 from ..data import GrowthData
-from ..data.tags import JointData, TagData
+from ..data.kinds import as_any_data, leading_source
+from ..data.provenance import method_statement
+from ..data.tags import TagData
 from ..errors import FitError
 from ..fitting import criteria
-from ..fitting.sample import AnyData, Sample, rows_of
+from ..fitting.least_squares import LeastSquares
+from ..fitting.sample import Sample
 from ..fitting.search import require_growth
 from ..models import Model, as_model
+from ..notes import Note, once
 from ..progress import checkpoint
-from ..reporting import citations
+from ..references import WILD_CAUGHT
 from ..reporting.layout import Intervals, NotedFrame
-from ..reporting.summary import how_fitted
+from ..reporting.script import DATA, Code, Script, call, fit_call, literal
 from ..text import listed, number
-from ..wording import worded
+from ..wording import Message, sentences, worded
 from .averaging import averaged_limits
-from .fit import Fit, as_any_data, fit_sample
+from .fit import Fit, fit_sample
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 Outcomes = Mapping[str, Fit | FitError]
 CRITERION_LABELS = {"aicc": "AICc", "aic": "AIC", "bic": "BIC", "paic": "PAIC"}
-_FOR_MASS = {"bertalanffy_mass", "west", "generalized_bertalanffy", "parks_third"}
-_OTHER_FISH = "One of these fits is of other fish, and AIC compares only fits of the same. Fit it again."
+_MOST_DRAWN = 6  # more curves could not be told apart
+
+
+class _TablePlots(pd.plotting.PlotAccessor):
+    """Pandas's own plots, with a word for whoever expects the curves."""
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        if not (args or kwargs.keys() - {"ax"}):
+            warnings.warn("plot() draws the columns of this table. For the curves, use plot_curves().", stacklevel=2)
+        return super().__call__(*args, **kwargs)
 
 
 class Comparison(NotedFrame):
-    """The result of `compare`: a DataFrame with ``notes`` and ``methods``.
+    """The result of `compare`: a DataFrame, with the members of any result. `plot_curves` draws its curves.
 
     Attributes
     ----------
     fits
         The `Fit` of each row that has one, by its name.
+    notes
+        What holds for the data or for every row. What concerns one curve is in its row, under ``note``.
     """
 
     _metadata = ["fits"]
     fits: dict[str, Fit]
+
+    @property
+    def plot(self) -> Any:
+        """That of any DataFrame. For the curves, use `plot_curves`."""
+        return _TablePlots(self)
+
+    @property
+    def data(self) -> Any:
+        """What was fitted."""
+        return self._first_fit.data
+
+    @property
+    def _first_fit(self) -> Fit:
+        if not self.fits:
+            raise FitError("No model could be fitted. The column 'note' says why.")
+        return next(iter(self.fits.values()))
+
+    def plot_curves(self, ax: "Axes | None" = None) -> "Figure":
+        """The six best curves over the fish, each with its weight, as a matplotlib figure for print.
+
+        For tag returns alone, it shows the growth in a year by size.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> figure = gw.compare(gw.datasets.load("sturgeon"), ["von_bertalanffy", "gompertz"]).plot_curves()
+        """
+        from ..reporting.figures.growth import curves_figure
+        from ..reporting.figures.tags import yearly_growth_figure
+
+        source = leading_source(self.data)
+        repeated = repeats(self.fits)
+        curves = {}
+        for name in [name for name in self.index if name in self.fits and name not in repeated][:_MOST_DRAWN]:
+            fit = self.fits[name]
+            weight = self.loc[name, "weight"]
+            words = fit.model.label + name.removeprefix(fit.model.name)
+            curves[words if math.isnan(weight) else f"{words} ({weight:.0%})"] = fit.estimate
+        draw = curves_figure if source.kind == "ages" else yearly_growth_figure
+        return draw(source, curves, ax)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``models``, which is this table with the names as a column."""
+        return {"models": self.reset_index()}
+
+    def to_python(self, data: str = "source") -> str:
+        """A short script that repeats the data choices and the rows that could be fitted. See `Fit.to_python`."""
+        first = self._first_fit
+        fits = self.fits.values()
+        is_plain = all(fit.errors == first.errors and not fit.fixed for fit in fits)
+        rows = [literal(fit.model) if is_plain else fit_call("gw.fit", fit) for fit in fits]
+        options = {"criterion": self.attrs["criterion"], "errors": first.errors, "weights": first.weights}
+        lines = [
+            "models = [",
+            *(f"    {row}," for row in rows),
+            "]",
+            call("ranking = gw.compare", DATA, Code("models"), **options),
+            "print(ranking)",
+        ]
+        return Script(self.data, lines, [fit.model for fit in fits]).written(data)
 
     def average(self, ages: ArrayLike, level: float = 0.95) -> Intervals:
         """The model-averaged size at each age, with a band that includes the uncertainty between the models.
@@ -55,9 +134,9 @@ class Comparison(NotedFrame):
         weights = self["weight"].dropna()
         if not weights.sum() > 0:
             raise FitError("No model has a weight here, so there is nothing to average. Rank by AIC, or add data.")
-        fits, values = [self.fits[name] for name in weights.index], as_numbers("ages", ages).ravel()
-        if not fits[0].estimate.sample.has_ages:
-            raise FitError("Tag returns give no sizes at age to average. Fit them together with aged fish.")
+        fits = [self.fits[name] for name in weights.index]
+        values = as_numbers("ages", ages).ravel()
+        fits[0].estimate.sample.require_ages()
         statement, *references = self.methods.splitlines()
         statement += " Curves were averaged by these weights, with unconditional standard errors."
         limits = averaged_limits(fits, weights.to_numpy(), values, level)
@@ -109,7 +188,8 @@ def compare(
     'von_bertalanffy, proportional'
     """
     one_of("criterion", criterion, criteria.CRITERIA)
-    fish, kinds = as_any_data(data), _as_list(errors)
+    fish = as_any_data(data)
+    kinds = _as_list(errors)
     if not kinds:
         raise FitError('There are no errors to fit with. Name at least one, such as "normal".')
     return rank(fit_all([Sample.of(fish, kind, weights) for kind in kinds], models), criterion)
@@ -125,7 +205,7 @@ def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | Non
     rows: list[tuple[Sample, Model, Fit | None]] = []
     for given in _as_list(samples[0].usual_models() if models is None else models):
         if isinstance(given, Fit):
-            _require_same_fish(given.data, samples[0].data)
+            given.estimate.sample.require_same_fish(samples[0])
             rows.append((given.estimate.sample, given.model, given))
         else:
             rows += [(sample, as_model(given), None) for sample in samples]
@@ -146,25 +226,6 @@ def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | Non
         except Exception as error:  # a user's own model can fail in any way, and the other rows are still good
             outcomes[name] = FitError(f"{model.label} could not be fitted ({type(error).__name__}: {error}).")
     return outcomes
-
-
-def _require_same_fish(one: AnyData, other: AnyData) -> None:
-    if one is other or (isinstance(one, TagData) and isinstance(other, TagData) and one.frame.equals(other.frame)):
-        return
-    if isinstance(one, JointData) and isinstance(other, JointData):
-        _require_same_fish(one.ages, other.ages)
-        _require_same_fish(one.tags, other.tags)
-        return
-    if not (isinstance(one, GrowthData) and isinstance(other, GrowthData)):
-        raise FitError(_OTHER_FISH)
-    ours, theirs = (np.array([rows.age, rows.size, rows.count]) for rows in (rows_of(one), rows_of(other)))
-    if one.counts != other.counts or not np.array_equal(ours[:, np.lexsort(ours)], theirs[:, np.lexsort(theirs)]):
-        raise FitError(_OTHER_FISH)
-    chances = [
-        np.empty(0) if data.rows.selection is None else data.rows.selection.log_chance(ours[1]) for data in (one, other)
-    ]
-    if one.design != other.design or not np.array_equal(chances[0], chances[1]):
-        raise FitError("One of these fits allows for other sampling, and AIC does not compare designs. Fit it again.")
 
 
 def _errors_differ(samples: Sequence[Sample]) -> bool:
@@ -204,12 +265,6 @@ def repeats(outcomes: Outcomes) -> dict[str, str]:
     return found
 
 
-def shared_notes(outcomes: Outcomes) -> list[str]:
-    """What every fit says, and so is about the data."""
-    notes = [outcome.notes for outcome in outcomes.values() if isinstance(outcome, Fit)]
-    return [note for note in notes[0] if all(note in others for others in notes)] if notes else []
-
-
 def rank(outcomes: Outcomes, criterion: str) -> Comparison:
     fits = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Fit)}
     if criterion == "paic" and len({fit.errors for fit in fits.values()}) > 1:
@@ -220,59 +275,79 @@ def rank(outcomes: Outcomes, criterion: str) -> Comparison:
         index=pd.Index(list(outcomes), name="model"),
         columns=figures,
     )
-    delta, same_as = criteria.differences(table[criterion].to_numpy(float)), repeats(outcomes)
+    delta = criteria.differences(table[criterion].to_numpy(float))
+    same_as = repeats(outcomes)
     table["delta"] = delta
     table["weight"] = criteria.akaike_weights(np.where(table.index.isin(same_as), delta + np.inf, delta))
     table["pairwise_weight"] = criteria.pairwise_weights(delta)
-    table["note"] = [_note(outcome, criterion, same_as.get(name)) for name, outcome in outcomes.items()]
+    table["note"] = [str(row_note(outcomes, name, criterion, same_as)) for name in outcomes]
     # A second name follows the first, whichever of them rounding favours.
     order = table.loc[[same_as.get(name, name) for name in outcomes], ["delta", "sse"]].set_axis(table.index)
     order["sse"] = order["sse"].where(order["delta"].isna())
     ranked = Comparison(table.loc[order.sort_values(["delta", "sse"], kind="stable").index])
     ranked.fits = fits
     if fits:
-        ranked.attrs.update(notes=_notes(outcomes, ranked, criterion), methods=_methods([*fits.values()], criterion))
+        best_first = [fits[name] for name in ranked.index if name in fits]
+        notes = _notes(best_first, ranked, criterion)
+        ranked.attrs.update(notes=notes, methods=_methods([*fits.values()], criterion), criterion=criterion)
     return ranked
 
 
-def _note(outcome: Fit | FitError, criterion: str, same_as: str | None) -> str:
+def _said_by_all(fits: Sequence[Fit]) -> list[Note]:
+    return [note for note in fits[0].notes if all(note in fit.notes for fit in fits)]
+
+
+def row_note(outcomes: Outcomes, name: str, criterion: str, same_as: Mapping[str, str]) -> Message:
+    """What concerns this row alone."""
+    outcome = outcomes[name]
     if isinstance(outcome, FitError):
-        return str(outcome)
-    notes = list(outcome.notes)
-    if same_as:
-        python = f"The same curve as {same_as}, whose row has its weight."
+        return sentences(outcome)
+    fits = [other for other in outcomes.values() if isinstance(other, Fit)]
+    shared = _said_by_all(fits) if len(fits) > 1 else []
+    notes: list[str] = [note for note in outcome.notes if not note.about_data and note not in shared]
+    if name in same_as:
+        python = f"The same curve as {same_as[name]}, whose row has its weight."
         notes.insert(0, worded(python, "The same curve as the row above, which has its weight."))
-    if criterion == "paic" and (outcome.estimate.sample.tags or not outcome.estimate.sample.is_least_squares):
+    if criterion == "paic" and not isinstance(outcome.estimate.objective, LeastSquares):
         notes.append("PAIC is defined for least squares on sizes at age only.")
     elif criterion == "paic" and math.isnan(outcome.paic):
         ages = len(outcome.estimate.objective.means.age)
         notes.append(f"PAIC is undefined: it needs at least {outcome.k + 2} ages, and there are {ages}.")
-    return " ".join(notes)
+    return sentences(*notes)
 
 
 def is_mass_curve_on_lengths(fit: Fit) -> bool:
-    return fit.model.name in _FOR_MASS and fit.estimate.sample.data.quantity == "length"
+    return fit.model.is_meant_for_mass() and fit.estimate.sample.data.quantity == "length"
 
 
-def _notes(outcomes: Outcomes, table: pd.DataFrame, criterion: str) -> tuple[str, ...]:
-    notes = shared_notes(outcomes)
-    for_mass = [fit.model.label for fit in outcomes.values() if isinstance(fit, Fit) and is_mass_curve_on_lengths(fit)]
+def _notes(best_first: Sequence[Fit], table: pd.DataFrame, criterion: str) -> tuple[Note, ...]:
+    """The best curve judges the data: beside a poor one, its misfit would pass for a fault of the sample."""
+    notes = [*(note for note in best_first[0].notes if note.about_data), *_said_by_all(best_first)]
+    for_mass = [fit.model.label for fit in sorted(best_first, key=lambda fit: fit.k) if is_mass_curve_on_lengths(fit)]
     if for_mass:
         notes.append(
-            f"These are lengths, and the exponents of {listed(dict.fromkeys(for_mass))} are meant for mass. Here they "
-            "only give a shape, so their rank says nothing about metabolism."
+            Note(
+                "mass_exponents",
+                f"These are lengths, and the exponents of {listed(dict.fromkeys(for_mass))} are meant for mass. "
+                "Here they only give a shape, so their rank says nothing about metabolism.",
+            )
         )
     if table["delta"].isna().all():
-        notes.append(f"There are too few data for {CRITERION_LABELS[criterion]}. Rank by AIC instead.")
-    return tuple(notes)
+        notes.append(
+            Note(
+                "too_few_for_criterion",
+                f"There are too few data for {CRITERION_LABELS[criterion]}. Rank by AIC instead.",
+            )
+        )
+    return once(notes)
 
 
 def _methods(fits: list[Fit], criterion: str) -> str:
     labels = listed(dict.fromkeys(fit.model.label for fit in fits))
-    how = "; or ".join(dict.fromkeys(how_fitted(fit.estimate.sample) for fit in fits))
+    how = "; or ".join(dict.fromkeys(fit.estimate.sample.statement() for fit in fits))
     statement = (
         f"Growth curves ({labels}) were fitted {how}, and ranked by "
         f"{CRITERION_LABELS[criterion]}. Akaike weights count each distinct curve once"
     )
-    references = [citations.WILD_CAUGHT] if criterion == "paic" else []
-    return citations.methods(statement, *references, data=fits[0].data)
+    references = [WILD_CAUGHT] if criterion == "paic" else []
+    return method_statement(statement, *references, data=fits[0].data)

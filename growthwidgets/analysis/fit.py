@@ -7,26 +7,28 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arguments import as_numbers, one_of
-from ..data import GrowthData, read
-from ..data.tags import JointData, TagData
+from ..data import GrowthData
+from ..data.kinds import as_any_data
+from ..data.tags import TagData
 from ..errors import FitError
 from ..fitting import criteria
 from ..fitting.estimate import CurveEstimate
-from ..fitting.inverse import age_at
-from ..fitting.sample import AnyData, Sample
-from ..fitting.tags.growth import grown
+from ..fitting.least_squares import LeastSquares
+from ..fitting.sample import Sample
 from ..fitting.uncertainty.bands import age_limits, curve_limits, fish_limits
 from ..fitting.uncertainty.bootstrap import RESAMPLES
 from ..fitting.uncertainty.indices import index_limits
 from ..models import Model, as_model
-from ..models.coordinates import Curve
-from ..models.somers import SeasonalCurve
-from ..reporting import script
+from ..models.curve import Curve
+from ..notes import Note
 from ..reporting.layout import Intervals
 from ..reporting.notes import notes_on
+from ..reporting.script import Script, fit_call
+from . import tables
 from .fitted import Fitted
 
 if TYPE_CHECKING:
@@ -70,7 +72,7 @@ class Fit(Fitted):
 
     @property
     def paic(self) -> float:
-        if not (self.estimate.sample.is_least_squares and self.estimate.sample.has_ages):
+        if not (isinstance(self.estimate.objective, LeastSquares)):
             return math.nan
         return criteria.paic(self.lfss, self.k, self.n, len(self.estimate.objective.means.age))
 
@@ -79,24 +81,18 @@ class Fit(Fitted):
         return self.estimate.spread
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
-        with np.errstate(all="ignore"):
-            return tuple(notes_on(self.estimate))
+    def notes(self) -> tuple[Note, ...]:
+        return notes_on(self.estimate)
 
-    def to_python(self) -> str:
-        """A short script that repeats the data choices and this fit.
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``estimates`` with profile intervals, ``indices``, and ``predictions`` at age or the tags' ``increments``."""
+        return tables.of_fit(self)
 
-        Examples
-        --------
-        >>> import growthwidgets as gw
-        >>> print(gw.fit(gw.datasets.load("turbot"), "gompertz").to_python())
-        import growthwidgets as gw
-        <BLANKLINE>
-        data = gw.datasets.load('turbot')
-        fit = gw.fit(data, 'gompertz', errors='normal', weights='fish')
-        ...
-        """
-        return script.as_python(self.estimate)
+    def _script(self) -> Script:
+        lines = [fit_call("fit = gw.fit", self), "print(fit)"]
+        if self.estimate.df > 0 and self.estimate.free:
+            lines.append('print(fit.intervals("profile"))')
+        return Script(self.data, lines, [self.model])
 
     def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
         """The fish and the curve, as a matplotlib figure for print. Keep it with ``savefig``.
@@ -114,11 +110,11 @@ class Fit(Fitted):
         from ..reporting.figures.growth import fit_figure
         from ..reporting.figures.tags import tags_figure
 
-        return tags_figure(self.estimate, ax) if self.estimate.sample.tags else fit_figure(self.estimate, ax, band)
+        return fit_figure(self.estimate, ax, band) if self.data.kind == "ages" else tags_figure(self.estimate, ax)
 
     def predict(self, ages: ArrayLike) -> Any:
         """The size on the curve at one age, or an array of sizes at many."""
-        self._require_ages()
+        self.estimate.sample.require_ages()
         values = as_numbers("ages", ages)
         with np.errstate(all="ignore"):
             sizes = np.array(self.estimate.curve(values.ravel())).reshape(values.shape)
@@ -126,10 +122,10 @@ class Fit(Fitted):
 
     def age_at(self, size: ArrayLike) -> Any:
         """The age at which the curve reaches a size, or each of several; ``inf`` if it never does."""
-        self._require_ages()
+        self.estimate.sample.require_ages()
         sizes = as_numbers("sizes", size)
         with np.errstate(all="ignore"):
-            ages = np.array([age_at(self.estimate.curve, one, self.estimate.objective.means) for one in sizes.ravel()])
+            ages = np.array([self.estimate.curve.age_at(one, self.estimate.objective.means) for one in sizes.ravel()])
         return ages.reshape(sizes.shape) if sizes.ndim else float(ages[0])
 
     def size_intervals(
@@ -153,9 +149,10 @@ class Fit(Fitted):
         >>> gw.fit(gw.datasets.load("turbot")).size_intervals(5).round(1).values.tolist()
         [[25.5, 25.2, 25.9]]
         """
-        self._require_ages()
+        self.estimate.sample.require_ages()
         one_of("kind", kind, ("confidence", "prediction"))
-        values, by = as_numbers("ages", ages).ravel(), self._uncertainty(method, level, resamples, seed)
+        values = as_numbers("ages", ages).ravel()
+        by = self._uncertainty(method, level, resamples, seed)
         with np.errstate(all="ignore"):
             if kind == "prediction":
                 limits = fish_limits(self.estimate, values, level, by, seed)
@@ -182,8 +179,9 @@ class Fit(Fitted):
         >>> gw.fit(gw.datasets.load("turbot")).age_intervals(25).round(1).values.tolist()
         [[4.7, 4.6, 4.9]]
         """
-        self._require_ages()
-        values, by = as_numbers("sizes", sizes).ravel(), self._uncertainty(method, level, resamples, seed)
+        self.estimate.sample.require_ages()
+        values = as_numbers("sizes", sizes).ravel()
+        by = self._uncertainty(method, level, resamples, seed)
         with np.errstate(all="ignore"):
             limits = age_limits(self.estimate, values, level, by)
         return Intervals.of(limits, "size", self._interval_methods(method, level))
@@ -197,11 +195,11 @@ class Fit(Fitted):
         >>> round(gw.fit(gw.datasets.load("turbot")).size_after(20, 1), 1)
         23.2
         """
-        if isinstance(self.estimate.curve, SeasonalCurve):
+        if self.estimate.curve.season_length():
             raise FitError("Seasonal growth depends on the date as well as the size. Use predict, with ages.")
         start, time = np.broadcast_arrays(as_numbers("sizes", sizes), as_numbers("times", times))
         with np.errstate(all="ignore"):
-            reached = grown(self.estimate.curve, start.ravel(), time.ravel(), self.estimate.objective.means)
+            reached = self.estimate.curve.grown(start.ravel(), time.ravel(), self.estimate.objective.means)
         return reached.reshape(start.shape) if start.ndim else float(reached[0])
 
     def indices(
@@ -222,13 +220,6 @@ class Fit(Fitted):
         with np.errstate(all="ignore"):
             limits = index_limits(self.estimate, level, self._uncertainty(method, level, resamples, seed))
         return Intervals.of(limits, "index", self._interval_methods(method, level))
-
-    def _require_ages(self) -> None:
-        if not self.estimate.sample.has_ages:
-            raise FitError(
-                "Tag returns say how fast fish grow, but not how old they are. Use size_after(sizes, times), or fit "
-                "them together with aged fish, as in fit([ages, tags])."
-            )
 
 
 def fit(
@@ -282,25 +273,3 @@ def fit_sample(
 ) -> Fit:
     """`fit` on data that are already summarised. With ``near``, the search starts from that curve."""
     return Fit(CurveEstimate.of(sample, model, fixed, near))
-
-
-def as_data(data: Any) -> GrowthData:
-    """For methods that need ages."""
-    if isinstance(data, TagData | JointData):
-        raise FitError(
-            "This method needs sizes at age, and these are tag returns. Use fit, compare or grotag for tags."
-        )
-    return data if isinstance(data, GrowthData) else read(data)
-
-
-def as_any_data(data: Any) -> AnyData:
-    """Ages, tag returns, or a list of one of each."""
-    if not (isinstance(data, list | tuple) and any(isinstance(part, GrowthData | TagData) for part in data)):
-        return data if isinstance(data, TagData | JointData) else as_data(data)
-    ages = [part for part in data if isinstance(part, GrowthData)]
-    tags = [part for part in data if isinstance(part, TagData)]
-    if len(data) == 1:
-        return data[0]
-    if (len(data), len(ages), len(tags)) != (2, 1, 1):
-        raise FitError("A joint fit takes one set of ages and one of tag returns, as in fit([ages, tags]).")
-    return JointData(ages[0], tags[0])

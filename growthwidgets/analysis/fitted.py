@@ -13,8 +13,10 @@ from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
 from ..fitting.uncertainty.intervals import Limits, bootstrap_limits, profile_limits, student_t, wald_limits
 from ..fitting.uncertainty.wald import Wald
 from ..models import Model
+from ..notes import Note
 from ..reporting import summary
-from ..reporting.layout import Block, Intervals, Notes, Result
+from ..reporting.layout import Block, Intervals, Notes
+from ..reporting.result import Result
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,10 +80,6 @@ class Fitted(Result):
         return self.estimate.bic
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        raise NotImplementedError
-
-    @property
     def methods(self) -> str:
         """How this fit was made, in a sentence for a report, followed by the citation."""
         return summary.methods(self.estimate)
@@ -94,7 +92,8 @@ class Fitted(Result):
     @property
     def correlation(self) -> pd.DataFrame:
         """The correlation between the estimates."""
-        names, wald = list(self.estimate.estimated), self.estimate.wald
+        names = list(self.estimate.estimated)
+        wald = self.estimate.wald
         with np.errstate(all="ignore"):
             matrix = wald.covariance.correlation(wald.gradients(self.estimate.measure(names)))
         return pd.DataFrame(matrix, pd.Index(names, name="parameter"), names)
@@ -133,7 +132,7 @@ class Fitted(Result):
         estimate = self.estimate
         student_t(estimate, level)
         if not estimate.free:
-            limits = Limits([], np.empty(0), np.empty(0), np.empty(0), ["Every parameter is held."])
+            limits = Limits([], np.empty(0), np.empty(0), np.empty(0), [Note("all_held", "Every parameter is held.")])
         elif method == "bootstrap":
             limits = bootstrap_limits(estimate, level, Resamples.of(estimate, resamples, seed))
         elif method == "profile":

@@ -1,7 +1,7 @@
 """The ways to write one curve, with chosen sizes and ages that suit the data."""
 
 from ..models import Francis, Model, Schnute, VonBertalanffy
-from ..models.coordinates import Means
+from ..models.curve import Means
 from ..models.holds import point_family
 
 
@@ -32,7 +32,8 @@ def form_of(model: Model, means: Means) -> str | None:
 
 def covered(model: Model, means: Means) -> Model:
     """The model for new data. A chosen size or age that they do not cover is chosen again."""
-    form, values = form_of(model, means), {"size": means.size, "age": means.age}
+    form = form_of(model, means)
+    values = {"size": means.size, "age": means.age}
     if form is None or all(
         values[p.kind].min() <= v <= values[p.kind].max() for p, v in model.chosen_parameters().items()
     ):

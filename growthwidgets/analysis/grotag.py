@@ -6,9 +6,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arguments import as_numbers, one_of
+from ..data.provenance import method_statement, which_rows
 from ..data.tags import TagData, read_tags
 from ..errors import FitError
 from ..fitting.estimate import CurveEstimate
@@ -18,10 +20,12 @@ from ..fitting.uncertainty.bands import limits_of
 from ..fitting.uncertainty.bootstrap import RESAMPLES
 from ..models import Parameter, VonBertalanffy
 from ..models.maths import Array
-from ..reporting import citations, script, summary
+from ..notes import Note
+from ..references import FRANCIS
+from ..reporting import summary
 from ..reporting.layout import Block, Intervals, Notes, Sentence
 from ..reporting.notes import search_notes
-from ..reporting.provenance import which_rows
+from ..reporting.script import DATA, Script, call
 from ..text import listed, number
 from ..wording import worded
 from .fitted import Fitted
@@ -69,39 +73,63 @@ class GrotagFit(Fitted):
         return Intervals.of(limits, "parameter", self._interval_methods(method, level))
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
-        model, release, notes = self._increments, self.data.frame["release"], []
+    def notes(self) -> tuple[Note, ...]:
+        model = self._increments
+        release = self.data.frame["release"]
+        notes = []
         if model.yearly_slope(self.params) >= 0:
-            notes.append("The larger fish grew no slower than the smaller, so these tags show no asymptote.")
+            notes.append(
+                Note(
+                    "no_asymptote", "The larger fish grew no slower than the smaller, so these tags show no asymptote."
+                )
+            )
         if not (release.min() <= model.alpha and model.beta <= release.max()):
             notes.append(
-                f"α and β are not both within the sizes at release ({number(release.min())} to "
-                f"{number(release.max())}), so growth there is an extrapolation. Choose sizes within that range."
+                Note(
+                    "outside_sizes",
+                    f"α and β are not both within the sizes at release ({number(release.min())} to "
+                    f"{number(release.max())}), so growth there is an extrapolation. Choose sizes within that range.",
+                )
             )
         vanished = [name for name in ("nu", "p", "u") if self.params.get(name) == 0 and name not in self.fixed]
         if vanished:
             notes.append(
-                f"The data show no need for {listed(vanished)}, estimated at 0. "
-                + worded("Leave that out of terms.", "Untick that.")
+                Note(
+                    "unneeded_terms",
+                    f"The data show no need for {listed(vanished)}, estimated at 0. "
+                    + worded("Leave that out of terms.", "Untick that."),
+                )
             )
         if self.params.get("p", 0) > 0.05:
-            notes.append(f"{self.params['p']:.0%} of the fish count as outliers, which is many. Check the data.")
+            notes.append(
+                Note(
+                    "many_outliers",
+                    f"{self.params['p']:.0%} of the fish count as outliers, which is many. Check the data.",
+                )
+            )
         return (*notes, *search_notes(self.estimate))
 
     @property
     def methods(self) -> str:
         """How this fit was made, in a sentence for a report, followed by the citation."""
-        model, unit = self._increments, f" {self.data.unit}" if self.data.unit else ""
+        model = self._increments
+        unit = f" {self.data.unit}" if self.data.unit else ""
         statement = (
             f"Yearly growth at {number(model.alpha)} and {number(model.beta)}{unit} was estimated from {self.n:,} tag "
             f"returns{which_rows(self.data)} by maximum likelihood, "
             f"with the terms {listed(['s', *model.terms])}"
         )
-        return citations.methods(statement + summary.what_was_held(self.estimate), citations.FRANCIS, data=self.data)
+        return method_statement(statement + summary.what_was_held(self.estimate), FRANCIS, data=self.data)
 
-    def to_python(self) -> str:
-        """A short script that repeats the data choices and this fit."""
-        return grotag_script(self, "source")
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``estimates`` with Wald intervals, and the same growth as ``von_bertalanffy``'s L∞ and K."""
+        return {"estimates": self.intervals().reset_index(), "von_bertalanffy": self.von_bertalanffy().reset_index()}
+
+    def _script(self) -> Script:
+        model = self._increments
+        held = {"fixed": self.fixed} if self.fixed else {}
+        line = call("fit = gw.grotag", DATA, model.alpha, model.beta, terms=model.terms, **held)
+        return Script(self.data, [line, "print(fit)", 'print(fit.intervals("profile"))'])
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":
         """Growth in a year against the size at release, as a matplotlib figure for print."""
@@ -114,15 +142,6 @@ class GrotagFit(Fitted):
         title = Sentence(f"Francis's increments at α = {number(model.alpha)} and β = {number(model.beta)}", bold=True)
         figures = f"n = {self.n:,}, k = {self.k}, log-likelihood = {self.log_likelihood:,.2f}, AIC = {self.aic:,.2f}"
         return [title, summary.parameter_table(self.estimate), Sentence(figures), Notes(self.notes, self.data.notes)]
-
-
-def grotag_script(fit: GrotagFit, data_from: script.DataFrom) -> str:
-    model = fit.model
-    assert isinstance(model, Increments)
-    held = f", fixed={fit.fixed!r}" if fit.fixed else ""
-    call = f"fit = gw.grotag(data, {model.alpha!r}, {model.beta!r}, terms={model.terms!r}{held})"
-    lines = ["import growthwidgets as gw", "", *script.data_lines(fit.data, data_from), call, "print(fit)"]
-    return "\n".join([*lines, 'print(fit.intervals("profile"))', ""])
 
 
 def grotag(
@@ -151,22 +170,23 @@ def grotag(
     ['g_alpha', 'g_beta', 's', 'nu']
     """
     tags = tags if isinstance(tags, TagData) else read_tags(tags)
-    alpha, beta = Parameter("alpha", "size").checked(alpha), Parameter("beta", "size").checked(beta)
+    alpha = Parameter("alpha", "size").checked(alpha)
+    beta = Parameter("beta", "size").checked(beta)
     if alpha >= beta:
         raise FitError(f"alpha = {alpha:g} is not below beta = {beta:g}. Give a small size and a large one.")
-    frame, sample = tags.frame, Sample.of(tags)
+    frame = tags.frame
+    sample = Sample.of(tags)
     named = _checked_terms(terms, "released" in frame)
     fabens = CurveEstimate.of(sample, VonBertalanffy())
-    yearly = fabens.curve.grown(np.array([alpha, beta]), 1.0) - [alpha, beta]  # type: ignore[attr-defined]
+    yearly = fabens.curve.grown(np.array([alpha, beta]), np.ones(2), sample.objective.means) - [alpha, beta]
     scatter = max(1.48 * float(np.median(np.abs(frame["recapture"] - fabens.predicted))), 1e-4 * alpha)
     model = Increments(alpha, beta, named, (*yearly.tolist(), 0.7 * scatter))
     if len(frame) <= len(model.parameters) or frame["recapture"].sub(frame["release"]).nunique() < 2:
         raise FitError(
             f"{len(frame)} tag returns cannot determine {len(model.parameters)} parameters. Use fewer terms."
         )
-    assert sample.tags is not None
     released = frame["released"].to_numpy(float) if "released" in frame else None
-    likelihood = IncrementLikelihood(sample.tags, released, np.ones(len(frame)))
+    likelihood = IncrementLikelihood(sample.recaptures, released, np.ones(len(frame)))
     return GrotagFit(CurveEstimate.for_objective(sample, likelihood, model, fixed))
 
 

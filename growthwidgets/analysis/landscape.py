@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..errors import FitError
-from ..fitting.least_squares import LeastSquares
 from ..fitting.objective import Objective
+from ..fitting.squares import Squares
 from ..models import Model
 from ..models.maths import Array
 from ..models.parameter import Params
@@ -34,7 +34,7 @@ def landscape(objective: Objective, model: Model, params: Params, axes: dict[str
 
 
 def _heights(objective: Objective, predicted: Array) -> Array:
-    if isinstance(objective, LeastSquares):
+    if isinstance(objective, Squares):
         lack_of_fit, pure_error = objective.sums_of_squares(predicted)
         return lack_of_fit + pure_error
     return -np.array([objective.log_likelihood(cost) for cost in objective.cost(predicted)])

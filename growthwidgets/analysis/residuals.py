@@ -12,7 +12,7 @@ _Z95 = float(ndtri(0.975))
 
 def spread_band(sample: Sample, predicted: Array, sizes: Array) -> tuple[Array, Array]:
     """The range of 95% of the population's fish about these sizes, with the spread that suits ``predicted`` best."""
-    scatter = sample.objective.scatter(predicted, sizes)
+    scatter = sample.ages.objective.scatter(predicted, sizes)
     return sample.squares.deviations.band(sizes, np.zeros(len(sizes)), _Z95 * scatter)
 
 
@@ -38,8 +38,11 @@ class Residuals:
     """
 
     def __init__(self, sample: Sample, positions: np.ndarray) -> None:
-        rows, deviations, selection = sample.squares.rows, sample.squares.deviations, sample.data.rows.selection
-        self._sample, self._steps = sample, None if selection is None else selection.as_steps()
+        rows = sample.squares.rows
+        deviations = sample.squares.deviations
+        selection = sample.data.rows.selection
+        self._sample = sample
+        self._steps = None if selection is None else selection.as_steps()
         self._ages, self._at = np.unique(sample.squares.position[positions], return_inverse=True)
         size = rows.size[positions]
         if self._steps is not None:
@@ -58,7 +61,8 @@ class Residuals:
         """The fitted size and the residual of each row, given a curve's size at each age of the sample."""
         fitted = predicted[self._ages]
         with np.errstate(all="ignore"):
-            f, sd = self._sample.squares.deviations.scaled(fitted), self._sample.objective.scatter(predicted, fitted)
+            f = self._sample.squares.deviations.scaled(fitted)
+            sd = self._sample.ages.objective.scatter(predicted, fitted)
             z = self._root_weight * (self._scaled - f[self._at]) / sd[self._at]
             if self._steps is not None:
                 z = self._among_kept(self._steps, z, f, sd)
@@ -68,7 +72,8 @@ class Residuals:
         """The shares below and above a fish are summed apart, so that each tail keeps its digits."""
         edges = (steps.edges - f[:, None]) / sd[:, None]
         kept = np.pad(steps.chance * _between(edges[:, :-1], edges[:, 1:]), ((0, 0), (1, 1)))
-        at, own = self._at, np.searchsorted(steps.edges[1:-1], self._scaled, side="right")
+        at = self._at
+        own = np.searchsorted(steps.edges[1:-1], self._scaled, side="right")
         below = np.cumsum(kept, axis=1)[at, own] + steps.chance[own] * _between(edges[at, own], z)
         above = np.cumsum(kept[:, ::-1], axis=1)[:, ::-1][at, own + 2]
         above = above + steps.chance[own] * _between(z, edges[at, own + 1])

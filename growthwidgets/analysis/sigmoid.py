@@ -2,28 +2,36 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
 from ..data import GrowthData
+from ..data.kinds import as_ages
+from ..data.provenance import method_statement
 from ..data.screening import ENOUGH_AGES, screen
 from ..errors import DataError, FitError
 from ..fitting import criteria
 from ..fitting.diagnostics import plain_misfit
 from ..fitting.estimate import CurveEstimate
 from ..fitting.sample import Sample
+from ..fitting.terms.sampling_notes import repeated_fish
 from ..models import MODELS
-from ..models.putter_curve import PutterCurve
+from ..notes import Note
 from ..progress import checkpoint
-from ..reporting import citations
-from ..reporting.layout import Block, Notes, Result, Sentence, Table
-from ..reporting.plausibility import repeated_fish
-from ..reporting.summary import how_fitted
+from ..references import WILD_CAUGHT
+from ..reporting.layout import Block, Notes, Sentence, TableBlock
+from ..reporting.result import Result
+from ..reporting.script import DATA, Script, call
 from ..text import decimals, listed, number
 from ..wording import worded
-from .fit import Fit, as_data, fit_sample
+from .fit import Fit, fit_sample
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _TEST_MODELS = {"linear": 3, "bounded_exponential": 4, "bertalanffy_mass": 4}  # with their k
 _EXPONENT_MODELS = {"bertalanffy_mass": 4, "parks_third": 5, "putter": 6}
@@ -53,7 +61,7 @@ class SigmoidTest(Result):
 
     table: pd.DataFrame
     exponents: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     fits: Mapping[str, Fit]
     _slows: bool
 
@@ -90,28 +98,46 @@ class SigmoidTest(Result):
     @property
     def methods(self) -> str:
         """How this result was made, in words for a report, followed by the citation."""
-        how = how_fitted(self.fits["linear"].estimate.sample)
-        return citations.methods(
+        how = self.fits["linear"].estimate.sample.statement()
+        return method_statement(
             f"Linear, bounded exponential and Bertalanffy curves were fitted {how}, with "
             "any asymptote between half and twice the largest mean mass. Growth was taken as sigmoid if only the last "
             "had a pairwise PAIC weight of at least 2.5%",
-            citations.WILD_CAUGHT,
+            WILD_CAUGHT,
             data=self.fits["linear"].data,
         )
+
+    @property
+    def data(self) -> GrowthData:
+        return self.fits["linear"].data
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``curves``, which is ``table``, and ``exponents``."""
+        return {"curves": self.table.reset_index(), "exponents": self.exponents.reset_index()}
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """The masses and the three curves of the test, as a matplotlib figure. ``ax`` is axes of your own."""
+        from ..reporting.figures.growth import curves_figure
+
+        return curves_figure(self.data, {fit.model.label: fit.estimate for fit in reversed([*self.fits.values()])}, ax)
+
+    def _script(self) -> Script:
+        return Script(self.data, [call("test = gw.sigmoid_test", DATA), "print(test)"])
 
     def _blocks(self) -> list[Block]:
         tables = weights_table(self.table), weights_table(self.exponents)
         return [Sentence(self.conclusion, bold=True), *tables, Notes(self.notes)]
 
 
-def weights_table(table: pd.DataFrame) -> Table:
+def weights_table(table: pd.DataFrame) -> TableBlock:
     """The ``table`` or the ``exponents`` of a `SigmoidTest`, with a tick for each acceptable curve."""
-    exponents, rows = [name for name in "ab" if name in table], []
+    exponents = [name for name in "ab" if name in table]
+    rows = []
     for name, row in table.iterrows():
         weight = "–" if np.isnan(row["pairwise_weight"]) else f"{row['pairwise_weight']:.1%}"
         figures = number(row["lfss"]), decimals(row["paic"]), f"{weight} ✓" if row["acceptable"] else weight
         rows.append((MODELS[name].label, *(number(row[exponent], 3) for exponent in exponents), *figures))
-    return Table(("curve", *exponents, "LFSS", "PAIC", "weight"), rows)
+    return TableBlock(("curve", *exponents, "LFSS", "PAIC", "weight"), rows)
 
 
 def sigmoid_test(data: GrowthData) -> SigmoidTest:
@@ -134,7 +160,7 @@ def sigmoid_test(data: GrowthData) -> SigmoidTest:
     >>> gw.sigmoid_test(gw.datasets.load("simulated_perch_mass")).sigmoid
     True
     """
-    data = as_data(data)
+    data = as_ages(data)
     if data.quantity == "length":
         raise DataError(
             "Sigmoid growth is a question about mass, and these are lengths. "
@@ -153,9 +179,12 @@ def sigmoid_test(data: GrowthData) -> SigmoidTest:
     notes = list(check.notes)
     if data.quantity != "mass":
         notes.append(
-            "The sizes were taken to be masses. If they are lengths, "
-            + worded(
-                "give their unit and use to_mass.", "choose their Unit in Data, and tick “Convert length to mass”."
+            Note(
+                "taken_as_mass",
+                "The sizes were taken to be masses. If they are lengths, "
+                + worded(
+                    "give their unit and use to_mass.", "choose their Unit in Data, and tick “Convert length to mass”."
+                ),
             )
         )
     largest = float(check.by_age["mean"].max())
@@ -170,24 +199,40 @@ def sigmoid_test(data: GrowthData) -> SigmoidTest:
     for result in bounded.values():
         if result.fixed:
             side = "twice" if result.fixed["asymptote"] > largest else "half"
-            notes.append(f"{result.model.label}: the asymptote is at its bound, {side} the largest mean mass.")
-    notes += repeated_fish(free["linear"].estimate)
+            notes.append(
+                Note(
+                    f"at_bound:{result.model.name}",
+                    f"{result.model.label}: the asymptote is at its bound, {side} the largest mean mass.",
+                )
+            )
+    notes += repeated_fish(sample.squares)
     if data.counts == "means":
-        notes.append("The sizes are arithmetic means, while the test is made for single fish.")
+        notes.append(Note("means", "The sizes are arithmetic means, while the test is made for single fish."))
     if short := [f"{MODELS[name].label} ({k + 2})" for name, k in _EXPONENT_MODELS.items() if check.ages < k + 2]:
-        notes.append(f"There are too few ages for the PAIC of {listed(short)}; the number needed is in brackets.")
+        notes.append(
+            Note(
+                "too_few_for_criterion",
+                f"There are too few ages for the PAIC of {listed(short)}; the number needed is in brackets.",
+            )
+        )
     exponents = _rank(free, _EXPONENT_MODELS)
     exponents = exponents.assign(**{e: [free[name].params[e] for name in exponents.index] for e in "ab"})
-    table, slows = _rank(bounded, _TEST_MODELS), _slows(free["putter"], free["power_law"])
+    table = _rank(bounded, _TEST_MODELS)
+    slows = _slows(free["putter"], free["power_law"])
     if not slows:
-        notes.append("No slowing of growth was observed, so any asymptote is an extrapolation. Add older fish.")
+        notes.append(
+            Note(
+                "no_asymptote",
+                "No slowing of growth was observed, so any asymptote is an extrapolation. Add older fish.",
+            )
+        )
     return SigmoidTest(table, exponents, tuple(notes), bounded, slows)
 
 
 def _slows(best: Fit, power_law: Fit) -> bool:
     """Whether catabolism improves the fit, by an F test at 5%, and growth is past its fastest at the oldest age."""
-    estimate, curve = best.estimate, best.estimate.curve
-    assert isinstance(curve, PutterCurve)
+    estimate = best.estimate
+    curve = estimate.curve.as_putter(estimate.objective.start)
     with np.errstate(all="ignore"):
         gain = estimate.objective.statistic(power_law.estimate.solution.cost, estimate.solution.cost, estimate.df)
         return bool(fdtrc(2, estimate.df, max(gain, 0) / 2) < 0.05 and curve.fastest < estimate.predicted[-1])

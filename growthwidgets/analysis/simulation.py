@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from ..data import GrowthData, Step, from_arrays
+from ..data import GrowthData, RecipeStep, from_arrays
 from ..data.designs import Design, SizeLimits, Trawl
 from ..data.units import quantity_of, size_unit
 from ..errors import FitError
 from ..fitting.natural import rough_params
 from ..fitting.uncertainty.bootstrap import percentiles
 from ..models import MODELS, Model, Parameter, as_model
-from ..models.coordinates import Curve, Means
+from ..models.curve import Curve, Means
 from ..models.maths import Array
 from ..progress import checkpoint
 from ..text import listed, number
@@ -109,7 +109,8 @@ def simulate(
     ages = np.arange(settings["youngest"], settings["oldest"] + 1.0)
     if len(ages) < 2:
         raise FitError(f"oldest is {oldest}, and must be above youngest, which is {youngest}. Raise it.")
-    model, unit = as_model(model).for_ages(ages), size_unit(unit) if unit else unit
+    model = as_model(model).for_ages(ages)
+    unit = size_unit(unit) if unit else unit
     with np.errstate(all="ignore"):
         truth, curve = true_curve(model, params, ages)
         means = curve(ages)
@@ -123,7 +124,9 @@ def simulate(
     age, size = _catch(rng, ages, means, settings["n"], spread, mortality, net, settings.get("limit", 0))
     read_as = np.maximum(np.round(age * (1 + ageing_error * rng.normal(size=len(age)))), 0)
     named = model.name if MODELS.get(model.name) == model else model
-    step = Step("simulate", (named, {k: float(v) for k, v in params.items()}), settings | {"unit": unit, "seed": seed})
+    step = RecipeStep(
+        "simulate", (named, {k: float(v) for k, v in params.items()}), settings | {"unit": unit, "seed": seed}
+    )
     about: dict[str, Any] = {"name": "Simulated catch", "source": f"Simulated from a {model.label} curve."}
     return from_arrays(read_as, size, quantity=quantity_of(unit), unit=unit, steps=[step], truth=truth, **about)
 
@@ -138,7 +141,8 @@ def _catch(
     net: float,
     limit: float,
 ) -> tuple[Array, Array]:
-    abundance, sigma = np.exp(-mortality * (ages - ages[0])), np.sqrt(np.log1p(spread**2))
+    abundance = np.exp(-mortality * (ages - ages[0]))
+    sigma = np.sqrt(np.log1p(spread**2))
     caught = np.empty((2, 0))
     for _ in range(200):
         classes = rng.choice(len(ages), max(n, 500), p=abundance / abundance.sum())
@@ -225,7 +229,8 @@ def repeat_survey(
 
 def _of_mean_size(median: Fit) -> Fit:
     """Lognormal errors fit the median, but the true curve is the mean, which is e^(sd²/2) times as large."""
-    data, ages = median.data, median.estimate.objective.means.age
+    data = median.data
+    ages = median.estimate.objective.means.age
     sizes = median.predict(ages) * np.exp(median.spread["sd"] ** 2 / 2)
     means = from_arrays(ages, sizes, quantity=data.quantity, unit=data.unit, name=data.name, truth=data.truth)
     return fit(means, median.model)

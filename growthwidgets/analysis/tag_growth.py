@@ -7,13 +7,11 @@ import numpy as np
 
 from ..errors import FitError
 from ..fitting.estimate import CurveEstimate
-from ..fitting.tags.growth import grown
 from ..fitting.tags.recaptures import Recaptures
 from ..fitting.uncertainty.bands import limits_of
-from ..models.coordinates import Curve
-from ..models.maths import Array
+from ..models.curve import Curve
+from ..models.maths import Array, regress
 from ..reporting.layout import Intervals
-from .walford.line import regress
 
 _SHORTEST = 0.1  # of the median time at liberty
 
@@ -22,7 +20,7 @@ def yearly_growth(estimate: CurveEstimate, sizes: Array) -> Intervals:
     """The growth in one year from each size, with 95% Wald intervals. The ages, if any, must be in years."""
 
     def measure(curve: Curve) -> Array:
-        return grown(curve, sizes, np.ones(len(sizes)), estimate.objective.means) - sizes
+        return curve.grown(sizes, np.ones(len(sizes)), estimate.objective.means) - sizes
 
     with np.errstate(all="ignore"):
         return Intervals.of(limits_of(estimate, measure, sizes, 0.95, estimate.wald), "size")
@@ -32,7 +30,7 @@ def growth_rates(curve: Curve, sizes: Array, tags: Recaptures) -> Array:
     """The slope of a curve where it has each size."""
     moment = np.full(len(sizes), 1e-4 * tags.means.span)
     with np.errstate(all="ignore"):
-        return (grown(curve, sizes, moment, tags.means) - sizes) / moment
+        return (curve.grown(sizes, moment, tags.means) - sizes) / moment
 
 
 class GullandHolt(NamedTuple):
@@ -48,8 +46,10 @@ class GullandHolt(NamedTuple):
     def of(cls, tags: Recaptures) -> "GullandHolt":
         shortest = _SHORTEST * float(np.median(tags.time[tags.time > 0]))
         kept = tags.time >= shortest
-        release, recapture = tags.release[kept], tags.rows.size[kept]
-        size, rate = (release + recapture) / 2, (recapture - release) / tags.time[kept]
+        release = tags.release[kept]
+        recapture = tags.rows.size[kept]
+        size = (release + recapture) / 2
+        rate = (recapture - release) / tags.time[kept]
         if len(np.unique(size)) < 3:
             raise FitError("The Gulland-Holt line needs tagged fish of at least three sizes. Add more.")
         return cls(size, rate, *regress(size, rate), shortest)

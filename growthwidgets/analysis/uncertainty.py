@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..data.kinds import AnyData
 from ..errors import FitError
-from ..fitting.sample import AnyData
 from ..fitting.uncertainty.bootstrap import RESAMPLES, Resamples
 from ..fitting.uncertainty.intervals import bootstrap_limits, profile_cutoff, profile_limits, profile_of
 from ..models import Parameter
 from ..models.holds import point_family, translated
 from ..models.maths import Array
 from ..progress import part
-from ..reporting.layout import Intervals, Table
+from ..reporting.layout import Intervals, TableBlock
 from ..text import from_to, number
 from .fit import Fit, fit_sample
 
@@ -74,9 +74,10 @@ def assess(fit: Fit, level: float) -> Uncertainty:
     )
 
 
-def indices_table(indices: Intervals, data: AnyData) -> Table:
+def indices_table(indices: Intervals, data: AnyData) -> TableBlock:
     """The result of `Fit.indices`, in words."""
-    size, age = f" ({data.unit})" if data.unit else "", f" ({data.age_unit}s)"
+    size = f" ({data.unit})" if data.unit else ""
+    age = f" ({data.age_unit}s)"
     words = {
         "phi_prime": "φ′, the growth performance index",
         "age_at_95": f"age at 95% of the asymptote{age}",
@@ -84,7 +85,7 @@ def indices_table(indices: Intervals, data: AnyData) -> Table:
         "fastest_age": f"age at fastest growth{age}",
     }
     rows = [(words[name], number(value), from_to(low, high)) for name, value, low, high in indices.itertuples()]
-    return Table(("", "estimate", "Wald"), rows)
+    return TableBlock(("", "estimate", "Wald"), rows)
 
 
 def with_age_as_parameter(fit: Fit, size: float) -> Fit | None:
@@ -102,6 +103,7 @@ def with_age_as_parameter(fit: Fit, size: float) -> Fit | None:
 
 def age_with_interval(fit: Fit, size: float) -> tuple[Intervals, str]:
     """The age at a size, by its profile if that age can be a parameter of the fit; and the name of the method."""
+    fit.estimate.sample.require_ages()
     refitted = with_age_as_parameter(fit, size)
     if refitted is None:
         return fit.age_intervals(size), "delta method"

@@ -6,19 +6,23 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtrit
 
 from ..arguments import check_level, one_of
 from ..data import GrowthData
+from ..data.kinds import as_ages
+from ..data.provenance import method_statement
 from ..data.reading.masses import Weighed, weighed_fish
 from ..data.units import CM_PER_UNIT, GRAMS_PER_UNIT
-from ..errors import FitError
 from ..fitting.uncertainty.intervals import Limits
 from ..models.maths import Array
-from ..reporting import citations, script
-from ..reporting.layout import Block, Intervals, Notes, Result, Sentence, Table
+from ..notes import Note
+from ..references import FROESE
+from ..reporting.layout import Block, Intervals, Notes, Sentence, TableBlock
+from ..reporting.result import Result
+from ..reporting.script import DATA, Script, call, embedded, has_file
 from ..text import from_to, number
-from .fit import as_data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,7 +76,8 @@ class LogLine:
     @cached_property
     def outliers(self) -> np.ndarray:
         """Mark masses over five robust standard deviations, and a factor of 1.5, from a line that they cannot tilt."""
-        short, long = self.x <= np.quantile(self.x, 1 / 3), self.x >= np.quantile(self.x, 2 / 3)
+        short = self.x <= np.quantile(self.x, 1 / 3)
+        long = self.x >= np.quantile(self.x, 2 / 3)
         run = np.median(self.x[long]) - np.median(self.x[short])
         slope = (np.median(self.y[long]) - np.median(self.y[short])) / run if run > 0 else self.values[1]
         residuals = self.y - slope * self.x
@@ -112,39 +117,57 @@ class WeightLength(Result):
         return numbers.astype(float) if 1 < len(distinct) < self.n else None
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """Anything about this result that needs care."""
-        line, notes = self._line, list(self._weighed.notes)
+        line = self._line
+        notes = list(self._weighed.notes)
         if line.outliers.any():
-            ids, kept = self._weighed.fish.index[line.outliers].to_numpy(), ~line.outliers
+            ids = self._weighed.fish.index[line.outliers].to_numpy()
+            kept = ~line.outliers
             note = f"Kept {len(ids):,} fish far too heavy or light for their length ({self.data.origin.places(ids)})."
             if np.ptp(line.x[kept]) > 0:
                 note += f" Without them the exponent is {number(LogLine(line.x[kept], line.y[kept]).values[1])}."
-            notes.append(f"{note} Check them for slips.")
+            notes.append(Note("suspect_rows", f"{note} Check them for slips."))
         low, high = _USUAL_EXPONENTS
         if not low <= self.exponent <= high:
             notes.append(
-                f"The exponent is far from 3: most fish have {low} to {high}. A narrow range of lengths, larvae among "
-                "adults or mixed units can cause that. Do not use the relation beyond these lengths."
+                Note(
+                    "odd_exponent",
+                    f"The exponent is far from 3: most fish have {low} to {high}. A narrow range of lengths, larvae "
+                    "among adults or mixed units can cause that. Do not use the relation beyond these lengths.",
+                )
             )
         if (bias := np.expm1(min(self.sd**2 / 2, 100))) >= 0.001:
             notes.append(
-                f"The relation gives the median mass at a length. The mean is {number(100 * bias, 2)}% higher, by "
-                "the factor exp(sd²/2), which matters for a biomass."
+                Note(
+                    "median_mass",
+                    f"The relation gives the median mass at a length. The mean is {number(100 * bias, 2)}% higher, by "
+                    "the factor exp(sd²/2), which matters for a biomass.",
+                )
             )
         if self.data.counts:
-            notes.append("Each row counts once, whatever its count, and its mass was taken as that of one fish.")
+            notes.append(
+                Note(
+                    "counts_ignored",
+                    "Each row counts once, whatever its count, and its mass was taken as that of one fish.",
+                )
+            )
         if self._fish is not None:
-            notes.append("Some fish were weighed several times, so the intervals sum the errors within each fish.")
+            notes.append(
+                Note(
+                    "repeated_fish",
+                    "Some fish were weighed several times, so the intervals sum the errors within each fish.",
+                )
+            )
         return tuple(notes)
 
     @property
     def methods(self) -> str:
         """How this result was made, in words for a report, followed by the citation."""
-        return citations.methods(
+        return method_statement(
             f"The relation W = a·L^b, with W in g and L in cm, was fitted to {self.n:,} pairs of length and mass by "
             "linear regression of ln W on ln L, with no correction for the back-transformation",
-            citations.FROESE,
+            FROESE,
             data=self.data,
         )
 
@@ -163,11 +186,29 @@ class WeightLength(Result):
             ends[:, 0] = np.exp(ends[:, 0])
         kind = "sandwich (HC3)" if method == "robust" or self._fish is not None else "least-squares"
         statement = f"{100 * level:g}% intervals are t intervals for ln a and b, from {kind} standard errors"
-        return Intervals.of(Limits(_NAMES, ends[0], ends[1], ends[2], []), "parameter", citations.methods(statement))
+        return Intervals.of(Limits(_NAMES, ends[0], ends[1], ends[2], []), "parameter", method_statement(statement))
 
-    def to_python(self) -> str:
-        """A short script that repeats the data choices and this regression."""
-        return script.weight_length_script(self.data, self._weighed)
+    @property
+    def params(self) -> dict[str, float]:
+        return {"coefficient": self.coefficient, "exponent": self.exponent}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``estimates`` with their intervals."""
+        return {"estimates": self.intervals().reset_index()}
+
+    def to_python(self, data: str = "source") -> str:
+        """As for any result. The table of a download has no masses, so only a ``"source"`` is read from a file."""
+        one_of("data", data, ("source", "script", "file"))
+        weighed = self._weighed
+        units = [weighed.length_unit, weighed.mass_unit]
+        if data == "source" and has_file(self.data):
+            unit = weighed.mass_unit if self.data.unit else units
+            line = call("relation = gw.weight_length", DATA, mass=weighed.column, unit=unit)
+            return Script(self.data, [line, "print(relation)"]).written(data)
+        table = weighed.fish.join(self.data.frame.filter(["age", "individual"]))
+        reading = embedded(table, "data = gw.read", {name: name for name in table.columns[2:]} | {"size": "length"})
+        line = call("relation = gw.weight_length", DATA, mass="mass", unit=units)
+        return "\n".join(["import growthwidgets as gw", "", *reading, line, "print(relation)\n"])
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":
         """The fish and the relation on logarithmic axes, as a matplotlib figure. ``ax`` is axes of your own."""
@@ -179,7 +220,11 @@ class WeightLength(Result):
     def _blocks(self) -> list[Block]:
         heading = f"{self.data.name}: g = {number(self.coefficient)} · cm^{number(self.exponent)}, n = {self.n:,}"
         rows = [(name, number(value), from_to(low, high)) for name, value, low, high in self.intervals().itertuples()]
-        return [Sentence(heading, bold=True), Table(("parameter", "estimate", "95% interval"), rows), Notes(self.notes)]
+        return [
+            Sentence(heading, bold=True),
+            TableBlock(("parameter", "estimate", "95% interval"), rows),
+            Notes(self.notes),
+        ]
 
 
 def weight_length(data: GrowthData, mass: str | None = None, unit: str | Sequence[str] | None = None) -> WeightLength:
@@ -205,9 +250,7 @@ def weight_length(data: GrowthData, mass: str | None = None, unit: str | Sequenc
     >>> lengths.to_mass(relation.coefficient, relation.exponent).unit
     'g'
     """
-    data = as_data(data)
-    if not isinstance(data, GrowthData):
-        raise FitError("weight_length needs lengths at age whose table also has masses. Give data from read.")
+    data = as_ages(data)
     weighed = weighed_fish(data, mass, unit)
     line = LogLine(
         np.log(weighed.fish["length"].to_numpy() * CM_PER_UNIT[weighed.length_unit]),

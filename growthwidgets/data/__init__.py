@@ -8,13 +8,13 @@ from growthwidgets.data.growth_data import GrowthData, from_arrays
 from growthwidgets.data.reading.columns.recognition import Recognised, recognise
 from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.reader import read
-from growthwidgets.data.steps import Step
+from growthwidgets.data.steps import RecipeStep
 from growthwidgets.data.table import Table
 
 __all__ = [
     "GrowthData",
     "Recognised",
-    "Step",
+    "RecipeStep",
     "Table",
     "datasets",
     "from_arrays",

@@ -33,11 +33,11 @@ def checked_ranges(ranges: tuple[Any, ...]) -> tuple[AgeRange, ...]:
             ranges = tuple(ranges[0])
         pairs = sorted((float(low), math.inf if high is None else float(high)) for low, high in ranges)
     except (TypeError, ValueError):
-        raise DataError(f"{ranges!r} are not ranges of age. {advice}") from None
+        raise DataError(f"{ranges!r} are not ranges of age. " + advice) from None
     previous = -math.inf
     for low, high in pairs:
         if not previous < low <= high:
-            raise DataError(f"The range {low:g} to {high:g} runs backwards or overlaps another. {advice}")
+            raise DataError(f"The range {low:g} to {high:g} runs backwards or overlaps another. " + advice)
         previous = high
     return tuple((_plain(low), None if high == math.inf else _plain(high)) for low, high in pairs)
 

@@ -33,7 +33,8 @@ class Catch:
         blank = {column: pd.isna(labels.tidy_labels(frame[column], column)) for column, _ in self.filters}
         possible = [labels.matches(frame[column], column, wanted) | blank[column] for column, wanted in self.filters]
         age = self.measure(np.flatnonzero(np.all(possible, axis=0)))["age"]
-        aged, unaged = age.index[age.notna()], age.index[age.isna()]
+        aged = age.index[age.notna()]
+        unaged = age.index[age.isna()]
         if aged.empty or unaged.empty:
             return []
         return [name for name, cells in blank.items() if cells[unaged].mean() > cells[aged].mean() + _MORE_BLANKS]

@@ -10,7 +10,7 @@ from growthwidgets.data.examples.bundled import BUNDLED
 from growthwidgets.data.labels import find_column
 from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.reader import read
-from growthwidgets.data.steps import Step
+from growthwidgets.data.steps import RecipeStep
 from growthwidgets.data.tags import read_tags
 from growthwidgets.errors import DataError
 
@@ -37,13 +37,19 @@ def load(name: str) -> Any:
     name = find_column(stem, [*BUNDLED, *public.public_files()], "example")
     if name in BUNDLED:
         example = BUNDLED[name]
-        table, arguments, kind = open_table(example.table()), example.arguments or {}, example.kind
-        title, source = example.title, f"{example.source} ({example.licence})"
+        table = open_table(example.table())
+        arguments = example.arguments or {}
+        kind = example.kind
+        title = example.title
+        source = f"{example.source} ({example.licence})"
     else:
         entry = public.public_files()[name]
-        table, arguments, kind = open_table(public.fetch(entry)), entry.arguments(), entry.kind
-        title, source = entry.title, f"{entry.credit} (licence: {entry.licence})"
-    steps = (Step("datasets.load", (name,), {}),)
+        table = open_table(public.fetch(entry))
+        arguments = entry.arguments()
+        kind = entry.kind
+        title = entry.title
+        source = f"{entry.credit} (licence: {entry.licence})"
+    steps = (RecipeStep("datasets.load", (name,), {}),)
     reader = read_tags if kind == "tags" else read
     data = reader(replace(table, name=title, source=source, steps=steps), **arguments)
     return replace(data, origin=replace(data.origin, as_loaded=True))

@@ -144,7 +144,8 @@ class LengthStrata(Design):
             )
         # The slack keeps a size such as 0.3 out of the class below, where division alone would put it.
         classes = np.floor((np.append(aged.size, unaged.size) - self.start) / self.width + 1e-9)
-        first, count = classes.min(), np.ptp(classes) + 1
+        first = classes.min()
+        count = np.ptp(classes) + 1
         if count > _MOST_STRATA:
             raise DataError(
                 f"A width of {self.width:g} makes {count:,.0f} length classes. Give the width that was used in the "
@@ -190,7 +191,8 @@ class Trawl(Design):
         return _checked(Logistic(self.L50, self.selection_range / (2 * math.log(3))), aged)
 
     def describe(self, unit: str | None) -> str:
-        L50, selection_range = _size(self.L50, unit), _size(self.selection_range, unit)
+        L50 = _size(self.L50, unit)
+        selection_range = _size(self.selection_range, unit)
         return f"a trawl with an L50 of {L50} and a selection range of {selection_range}"
 
 

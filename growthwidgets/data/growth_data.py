@@ -1,9 +1,9 @@
 """Sizes at age, ready to fit."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -11,22 +11,25 @@ from numpy.typing import ArrayLike
 
 from growthwidgets.data import ages, labels
 from growthwidgets.data.designs import Design, LengthStrata
-from growthwidgets.data.origin import Origin, known_ids
+from growthwidgets.data.origin import Origin
 from growthwidgets.data.rows import DataRows, counts_of
-from growthwidgets.data.steps import Step
+from growthwidgets.data.source import Source
+from growthwidgets.data.steps import RecipeStep
 from growthwidgets.data.table import Table
 from growthwidgets.data.units import CM_PER_UNIT, measure_in_words
 from growthwidgets.errors import DataError
-from growthwidgets.text import html, names, plural
+from growthwidgets.notes import Note
+from growthwidgets.text import names, plural
 from growthwidgets.wording import worded
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GrowthData:
+class GrowthData(Source):
     """Sizes at age, from `read` or `datasets.load`. Every method returns new data.
 
     Attributes
     ----------
+    kind : "ages"
     name, source : str
         A short title; the credit and licence, if any.
     quantity : {"length", "mass", "size"}
@@ -48,6 +51,8 @@ class GrowthData:
     >>> datasets.load("turbot")
     <GrowthData 'Baltic turbot': 9 rows, ages 1 to 9 years, length in cm>
     """
+
+    kind: ClassVar[str] = "ages"
 
     rows: DataRows
     origin: Origin
@@ -71,11 +76,6 @@ class GrowthData:
         """A copy of the rows: `age`, `size`, and any `group`, `count` and `individual`, by row id."""
         return self.rows.used.copy()
 
-    @property
-    def left_out(self) -> pd.DataFrame:
-        """The rows that `without` has left out, as they were measured."""
-        return self.rows.aged.loc[list(self.rows.omitted)].copy()
-
     @cached_property
     def n(self) -> int:
         """The number of measurements; for a table of means, the number of rows."""
@@ -94,52 +94,10 @@ class GrowthData:
         return f"{self.n:,} fish"
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """What was assumed or left out, in plain sentences."""
-        rows, notes = self.rows, [*self.origin.notes, *self.origin.later_notes]
-        if rows.omitted:
-            lines = self.origin.places(np.array(rows.omitted))
-            notes.append(f"Left out {plural(len(rows.omitted), 'row')} by choice ({lines}).")
-        if self.design is not None and len(rows.outside):
-            notes.append(f"Left out {counts_of(rows.outside).sum():,.0f} fish outside the size limits.")
-        if isinstance(self.design, LengthStrata) and rows.catch is not None:
-            measured = rows.count.sum() + rows.others["count"].sum()
-            unaged = rows.others.loc[rows.others["age"].isna(), "count"].sum()
-            notes.append(f"The length strata hold {measured:,.0f} measured fish, of which {unaged:,.0f} have no age.")
-            if columns := rows.catch.aged_only:
-                notes.append(f"Unaged fish lack {names(columns)}, so the shares aged are taken without that filter.")
-        return tuple(notes)
-
-    def where(self, /, **values: Any) -> "GrowthData":
-        """Keep the rows with these values in `group` or in any column of the original table.
-
-        Each value may be a list. Case, spaces and the spelling of a sex do not matter.
-
-        Examples
-        --------
-        >>> from growthwidgets.data import datasets
-        >>> datasets.load("simulated_walleye").where(sex="f").frame["group"].unique().tolist()
-        ['female']
-        """
-        if not values:
-            return self
-        values = {name: labels.as_literal(wanted) for name, wanted in values.items()}
-        aged, catch, columns = self.rows.aged, self.rows.catch, self.origin.table.columns
-        keep = np.ones(len(aged), dtype=bool)
-        for name, wanted in values.items():
-            if name in aged and (name == "group" or name not in columns):
-                header = self.origin.group_header if name == "group" else name
-                keep &= labels.matches(aged[name], header, wanted)
-            else:
-                header = labels.find_column(name, columns)
-                keep &= labels.matches(self.origin.cells(header, aged.index.to_numpy()), header, wanted)
-            if catch is not None and header in columns:
-                catch = replace(catch, filters=(*catch.filters, (header, wanted)))
-        note = labels.filter_note(values, keep)
-        aged = aged[keep]
-        omitted = tuple(row for row in self.rows.omitted if row in aged.index)
-        kept = self._after(Step("where", (), values), note, aged=aged, omitted=omitted, catch=catch)
-        return replace(kept, origin=kept.origin.hiding({*self.rows.omitted} - {*omitted}))
+    def summary(self) -> str:
+        measure = measure_in_words(self.quantity, self.unit)
+        line = f"{self.amount}, ages {self.rows.age.min():.4g} to {self.rows.age.max():.4g} {self.age_unit}s, {measure}"
+        return line if self.design is None else f"{line}, allowing for {self.design.describe(self.unit)}"
 
     def by_age(self) -> pd.DataFrame:
         """Give `age`, the number of fish `n`, and the `mean` and `sd` of size, youngest first.
@@ -171,7 +129,7 @@ class GrowthData:
         pairs = ages.checked_ranges(ranges)
         if not pairs:
             return self
-        step = Step("merge_ages", pairs, {})
+        step = RecipeStep("merge_ages", pairs, {})
         note = f"Ages merged, each class at its mean age: {'; '.join(ages.describe_ranges(pairs))}."
         if self.counts == "means":
             return self._after(step, note, aged=ages.merged_means(self.rows.aged, np.array(self.rows.omitted), pairs))
@@ -201,7 +159,8 @@ class GrowthData:
             )
         advice = "Give the two positive numbers of g = coefficient · cm^exponent, such as 0.01 and 3."
         try:
-            coefficient, exponent = float(coefficient), float(exponent)
+            coefficient = float(coefficient)
+            exponent = float(exponent)
         except (TypeError, ValueError):
             raise DataError(f"The coefficient and the exponent are not both numbers. {advice}") from None
         with np.errstate(all="ignore"):
@@ -211,7 +170,7 @@ class GrowthData:
         note = f"Lengths in {self.unit} converted to mass: g = {coefficient:g} · cm^{exponent:g}."
         if self.counts == "means":
             note += " The mass at the mean length is a little below the mean mass."
-        step = Step("to_mass", (coefficient, exponent), {})
+        step = RecipeStep("to_mass", (coefficient, exponent), {})
         return replace(self._after(step, note, aged=self.rows.aged.assign(size=mass)), quantity="mass", unit="g")
 
     def sampled_by(self, design: Design | None) -> "GrowthData":
@@ -242,53 +201,61 @@ class GrowthData:
                 raise DataError("Length strata are classes of length, and these are now masses. Fit the lengths.")
             if self.origin.arguments.get("once"):
                 raise DataError("Length strata count rows, and this table repeats its fish. Give one row per fish.")
-        return self._after(Step.sampled_by(design), design=design)
+        return self._after(RecipeStep.sampled_by(design), design=design)
 
-    def without(self, rows: int | Iterable[int]) -> "GrowthData":
-        """Leave out rows by their id, the index of `frame`. `restore` brings them back.
+    @property
+    def _filtered(self) -> pd.DataFrame:
+        return self.rows.aged
 
-        Examples
-        --------
-        >>> from growthwidgets.data import datasets
-        >>> datasets.load("turbot").without([0, 8]).n
-        7
-        """
-        return self._omitting({*self.rows.omitted, *known_ids(rows, self.rows.aged.index)})
+    @property
+    def _omitted(self) -> tuple[int, ...]:
+        return self.rows.omitted
 
-    def restore(self, rows: int | Iterable[int] | None = None) -> "GrowthData":
-        """Bring back these rows, or all that `without` has left out.
+    def _with_rows(self, filtered: pd.DataFrame, omitted: tuple[int, ...], origin: Origin) -> "GrowthData":
+        return replace(self, rows=replace(self.rows, aged=filtered, omitted=omitted), origin=origin)
 
-        Examples
-        --------
-        >>> from growthwidgets.data import datasets
-        >>> datasets.load("turbot").without([0, 8]).restore(8).n
-        8
-        """
-        return self._omitting(set() if rows is None else {*self.rows.omitted} - known_ids(rows, self.rows.aged.index))
+    def _column(self, name: str) -> tuple[str, pd.Series]:
+        """A filter may also name a column of `frame`."""
+        if name == "group" and name in self.rows.aged:
+            return self.origin.group_header, self.rows.aged[name]
+        if name in self.rows.aged and name not in self.origin.table.columns:
+            return name, self.rows.aged[name]
+        return super()._column(name)
 
-    def _omitting(self, ids: set[int]) -> "GrowthData":
-        origin = self.origin.omitting(ids)
-        return replace(self, rows=replace(self.rows, omitted=tuple(sorted(ids))), origin=origin)
+    def _after_filter(
+        self, filters: list[tuple[str, Any]], filtered: pd.DataFrame, omitted: tuple[int, ...], origin: Origin
+    ) -> "GrowthData":
+        """The filters apply to the fish without an age too, which length strata count."""
+        catch = self.rows.catch
+        if catch is not None:
+            in_table = [(header, wanted) for header, wanted in filters if header in origin.table.columns]
+            catch = replace(catch, filters=(*catch.filters, *in_table))
+        return replace(self, rows=replace(self.rows, aged=filtered, omitted=omitted, catch=catch), origin=origin)
 
-    def _after(self, step: Step, note: str | None = None, **changes: Any) -> "GrowthData":
+    def _own_notes(self) -> Iterator[Note]:
+        rows = self.rows
+        if self.design is not None and len(rows.outside):
+            outside = counts_of(rows.outside).sum()
+            yield Note("outside_limits", f"Left out {outside:,.0f} fish outside the size limits.")
+        if isinstance(self.design, LengthStrata) and rows.catch is not None:
+            measured = rows.count.sum() + rows.others["count"].sum()
+            unaged = rows.others.loc[rows.others["age"].isna(), "count"].sum()
+            yield Note(
+                "strata", f"The length strata hold {measured:,.0f} measured fish, of which {unaged:,.0f} have no age."
+            )
+            if columns := rows.catch.aged_only:
+                yield Note(
+                    "strata_unfiltered",
+                    f"Unaged fish lack {names(columns)}, so the shares aged are taken without that filter.",
+                )
+
+    def _after(self, step: RecipeStep, note: str | None = None, **changes: Any) -> "GrowthData":
         """The data after a step that makes these changes to `rows`."""
-        origin = self.origin.after(step, note)
+        origin = self.origin.after(step, None if note is None else Note(step.call, note))
         return replace(self, rows=replace(self.rows, **changes), origin=origin)
 
-    def __repr__(self) -> str:
-        return f"<GrowthData {self.name!r}: {summary_of(self)}>"
-
-    def _repr_html_(self) -> str:
-        notes = "".join(f"<li>{html(note)}</li>" for note in (*self.notes, self.source) if note)
-        table = self.by_age().to_html(index=False, max_rows=24, na_rep="", float_format="{:.5g}".format)
-        return f"<div><p><b>{html(self.name)}</b>: {html(summary_of(self))}</p>{table}<ul>{notes}</ul></div>"
-
-
-def summary_of(data: GrowthData) -> str:
-    """The amount, the ages, the measure and any design, in a line."""
-    measure = measure_in_words(data.quantity, data.unit)
-    line = f"{data.amount}, ages {data.rows.age.min():.4g} to {data.rows.age.max():.4g} {data.age_unit}s, {measure}"
-    return line if data.design is None else f"{line}, allowing for {data.design.describe(data.unit)}"
+    def _overview(self) -> str:
+        return self.by_age().to_html(index=False, max_rows=24, na_rep="", float_format="{:.5g}".format)
 
 
 def from_arrays(
@@ -302,8 +269,7 @@ def from_arrays(
     age_unit: str = "year",
     name: str,
     source: str = "",
-    notes: Iterable[str] = (),
-    steps: Iterable[Step] = (),
+    steps: Iterable[RecipeStep] = (),
     truth: Mapping[str, float] | None = None,
 ) -> GrowthData:
     """Make data from simulated numbers, taken as they are."""
@@ -319,5 +285,5 @@ def from_arrays(
         arguments["unit"] = unit
     if age_unit != "year":
         arguments["age_unit"] = age_unit
-    origin = Origin(table, arguments, notes=tuple(notes), as_loaded=bool(table.steps))
+    origin = Origin(table, arguments, as_loaded=bool(table.steps))
     return GrowthData(DataRows(rows), origin, name, quantity, unit, age_unit, source=source, truth=truth)

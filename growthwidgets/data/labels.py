@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, plural, quoted
 
 _MISSING_MARKS = ("", ".", "..", "-", "--", "---", "–", "—", "?", "\\n")
@@ -58,7 +59,8 @@ def as_text(value: Any) -> str:
 def distinct(column: pd.Series) -> tuple[np.ndarray, list[Any]]:
     """Give each cell's position among the distinct values, and those values; empty cells are last."""
     if isinstance(column.dtype, pd.CategoricalDtype):
-        codes, categories = column.cat.codes.to_numpy(np.intp), column.cat.categories
+        codes = column.cat.codes.to_numpy(np.intp)
+        categories = column.cat.categories
         if len(codes) and codes.min() >= 0 and np.bincount(codes, minlength=len(categories)).all():
             return codes, [*categories.tolist(), None]
     try:
@@ -157,7 +159,7 @@ def matches(column: pd.Series, header: str, wanted: Any) -> np.ndarray:
     return found
 
 
-def filter_note(values: dict[str, Any], keep: np.ndarray) -> str:
+def filter_note(values: dict[str, Any], keep: np.ndarray) -> Note:
     """Say what a filter kept, and refuse one that keeps nothing."""
     condition = " and ".join(
         f"{name} is " + " or ".join(quoted(v) if v is not None else "empty" for v in as_list(wanted))
@@ -166,7 +168,7 @@ def filter_note(values: dict[str, Any], keep: np.ndarray) -> str:
     kept = int(keep.sum())
     if not kept:
         raise DataError(f"There is no row where {condition}. Drop one of the conditions.")
-    return f"Kept the {plural(kept, 'row')} where {condition}; {len(keep) - kept:,} left out."
+    return Note("filter", f"Kept the {plural(kept, 'row')} where {condition}; {len(keep) - kept:,} left out.")
 
 
 def find_column(name: Any, columns: Sequence[str], noun: str = "column") -> str:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data.labels import as_list
-from growthwidgets.data.steps import Step
+from growthwidgets.data.steps import RecipeStep
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, places
 
 
@@ -25,10 +26,10 @@ class Origin:
     arguments: dict[str, Any]  # those of the reader, fully resolved
     width: int = 1
     group_header: str = "group"
-    notes: tuple[str, ...] = ()  # of the reading
+    notes: tuple[Note, ...] = ()  # of the reading
     as_loaded: bool = False  # whether the table's own step gives this reading, as for an example
-    later_steps: tuple[Step, ...] = ()
-    later_notes: tuple[str, ...] = ()
+    later_steps: tuple[RecipeStep, ...] = ()
+    later_notes: tuple[Note, ...] = ()
     reader: str = "read"  # or "read_tags"
     unusable: int = 0  # the rows of the table that passed the reader's filters and gave no measurement
     # Row ids that were left out by choice, and that the present filters or columns hide anyway.
@@ -43,14 +44,14 @@ class Origin:
         return self.table.line_word
 
     @property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[RecipeStep, ...]:
         """Every call from the source to the data."""
         first = self.table.steps
         if not self.as_loaded:
-            first = (*first, Step(self.reader, () if first else (self.table.path,), self.arguments))
+            first = (*first, RecipeStep(self.reader, () if first else (self.table.path,), self.arguments))
         return (*first, *self.later_steps)
 
-    def after(self, step: Step, note: str | None = None) -> "Origin":
+    def after(self, step: RecipeStep, note: Note | None = None) -> "Origin":
         """Record one more call."""
         notes = self.later_notes if note is None else (*self.later_notes, note)
         return replace(self, later_steps=(*self.later_steps, step), later_notes=notes)
@@ -65,9 +66,9 @@ class Origin:
         while steps and steps[-1].call in ("without", "restore"):
             steps.pop()
         if any(step.call == "without" for step in steps):
-            steps.append(Step("restore", (), {}))
+            steps.append(RecipeStep("restore", (), {}))
         if ids:
-            steps.append(Step("without", (sorted(ids),), {}))
+            steps.append(RecipeStep("without", (sorted(ids),), {}))
         return replace(self, later_steps=tuple(steps))
 
     def cells(self, column: str, ids: np.ndarray) -> pd.Series:

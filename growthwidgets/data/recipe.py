@@ -8,17 +8,20 @@ from typing import Any, Generic, TypeVar
 
 from growthwidgets.data.designs import Design
 from growthwidgets.data.growth_data import GrowthData
+from growthwidgets.data.kinds import READERS, AnyData, sources_of
 from growthwidgets.data.reading.columns.recognition import recognise
 from growthwidgets.data.reading.files.sources import open_table
-from growthwidgets.data.reading.reader import read
-from growthwidgets.data.steps import Step
+from growthwidgets.data.source import row_ids
+from growthwidgets.data.steps import RecipeStep
 from growthwidgets.data.table import Table
-from growthwidgets.data.tags import JointData, TagData, read_tags
+from growthwidgets.data.tags import TagData
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note, facts_of, from_facts
 
 Data = TypeVar("Data", bound=GrowthData | TagData)
 
-_READERS: dict[str, Callable[..., Any]] = {"read": read, "read_tags": read_tags}
+_READERS: dict[str, Callable[..., Any]] = {reader.__name__: reader for reader in READERS.values()}
+_SETTLED = {"read": {"once": True}}  # the loader's pickers name both columns
 _METHODS = {
     "read": ("where", "to_mass", "sampled_by", "without", "restore", "merge_ages"),
     "read_tags": ("where", "without", "restore"),
@@ -35,7 +38,7 @@ _MEASURED = (
     "time_unit",
     "recapture_date",
 )
-_DESIGN_DROPPED = "The sampling design was dropped, since it was given for other sizes."
+_DESIGN_DROPPED = Note("design_dropped", "The sampling design was dropped, since it was given for other sizes.")
 
 
 @dataclass(frozen=True)
@@ -52,9 +55,9 @@ class Recipe(Generic[Data]):
 
     table: Table
     arguments: dict[str, Any] = field(default_factory=dict)
-    steps: tuple[Step, ...] = ()
+    steps: tuple[RecipeStep, ...] = ()
     # Those of the first reading, which tell of its guesses. Reading again by the settled arguments would not.
-    notes: tuple[str, ...] | None = None
+    notes: tuple[Note, ...] | None = None
     as_loaded: bool = False
     dropped_design: bool = False
     reader: str = "read"  # or "read_tags"
@@ -84,10 +87,11 @@ class Recipe(Generic[Data]):
         return cls(table, {"group": sex} if sex else {}, is_guess=True)
 
     def build(self) -> Data:
-        is_tags = self.reader == "read_tags"
-        defaults = {} if is_tags else {"once": True}  # the loader's pickers name both columns
-        data = _READERS[self.reader](self.table, **(defaults | self.arguments))
-        notes = data.origin.notes if self.notes is None else self.notes
+        data = _READERS[self.reader](self.table, **(_SETTLED.get(self.reader, {}) | self.arguments))
+        notes = data.origin.notes
+        if self.notes is not None:
+            found_again = {note: note for note in notes}  # these have their codes, which an old file lacks
+            notes = tuple(found_again.get(note, note) for note in self.notes)
         if self.dropped_design:
             notes = (*notes, _DESIGN_DROPPED)
         data = replace(data, origin=replace(data.origin, notes=notes, as_loaded=self.as_loaded))
@@ -96,7 +100,7 @@ class Recipe(Generic[Data]):
             args, kwargs = step.arguments()
             if step.call == "without":  # a new filter or column may hide some of these rows
                 wanted = _at_width(args[0], self.width or data.origin.width, data.origin.width)
-                present = (data.measured if is_tags else data.rows.aged).index.intersection(wanted)
+                present = row_ids(data).intersection(wanted)
                 hidden |= set(wanted) - set(present)
                 args = (present,)
             data = getattr(data, step.call)(*args, **kwargs)
@@ -109,6 +113,8 @@ class Recipe(Generic[Data]):
         values["truth"] = table.truth and dict(table.truth)
         if self.reader != "read":
             values["reader"] = self.reader
+        if self.notes:
+            values["note_facts"] = facts_of(self.notes)
         if self.hidden_omitted:
             values["hidden_omitted"] = self.hidden_omitted
         plain = json.loads(json.dumps(values | {"read": self.arguments, "notes": self.notes, "steps": self.steps}))
@@ -123,7 +129,7 @@ class Recipe(Generic[Data]):
         try:
             start = _checked_steps(values["start"], ("datasets.load", "simulate"))
             table = replace(table, name=values["name"], source=values["credit"], truth=values["truth"], steps=start)
-            notes = None if values["notes"] is None else tuple(values["notes"])
+            notes = None if values["notes"] is None else from_facts(values["notes"], values.get("note_facts"))
             reader = values.get("reader", "read")
             steps = _checked_steps(values["steps"], _METHODS[reader])
             hidden = tuple(map(operator.index, values.get("hidden_omitted", ())))
@@ -168,7 +174,7 @@ class Recipe(Generic[Data]):
         steps = self._calls("sampled_by")
         return steps[-1].arguments()[0][0] if steps else None
 
-    def _calls(self, *names: str) -> list[Step]:
+    def _calls(self, *names: str) -> list[RecipeStep]:
         return [step for step in self.steps if step.call in names]
 
     def changing(self, **changes: Any) -> "Recipe":
@@ -176,23 +182,24 @@ class Recipe(Generic[Data]):
 
         The steps are put in that order. A design is kept unless the sizes become other ones.
         """
-        mass, design = changes.pop("mass", self.mass), changes.pop("design", self.design)
+        mass = changes.pop("mass", self.mass)
+        design = changes.pop("design", self.design)
         omitted = changes.pop("omitted", self.omitted)
         merging = self._calls("merge_ages")  # a later call may merge the classes of an earlier one
         if "merges" in changes:
             merges = changes.pop("merges")
-            merging = [Step("merge_ages", tuple(merges), {})] if merges else []
+            merging = [RecipeStep("merge_ages", tuple(merges), {})] if merges else []
         changes["where"] = changes.get("where", self.where) or None
         arguments = {name: value for name, value in (self.arguments | changes).items() if value is not None}
         other_sizes = mass != self.mass or arguments.get("size") != self.arguments.get("size")
         dropped = other_sizes and design is not None and design == self.design
         steps = []
         if mass:
-            steps.append(Step("to_mass", tuple(mass), {}))
+            steps.append(RecipeStep("to_mass", tuple(mass), {}))
         if design is not None and not dropped:
-            steps.append(Step.sampled_by(design))
+            steps.append(RecipeStep.sampled_by(design))
         if omitted:
-            steps.append(Step("without", (list(omitted),), {}))
+            steps.append(RecipeStep("without", (list(omitted),), {}))
         steps += merging
         recipe = self if arguments == self.arguments else Recipe(self.table, arguments, reader=self.reader)
         dropped = dropped or self.dropped_design
@@ -214,8 +221,8 @@ def _at_width(ids: list[int], before: int, after: int) -> list[int]:
     return [line * after + position for line in lines for position in range(after)]
 
 
-def _checked_steps(values: list[Any], allowed: tuple[str, ...]) -> tuple[Step, ...]:
-    steps = tuple(Step(call, tuple(args), dict(kwargs)) for call, args, kwargs in values)
+def _checked_steps(values: list[Any], allowed: tuple[str, ...]) -> tuple[RecipeStep, ...]:
+    steps = tuple(RecipeStep(call, tuple(args), dict(kwargs)) for call, args, kwargs in values)
     for step in steps:
         # The names of arguments are written into scripts as they stand; those of `where` are quoted.
         if step.call not in allowed or (step.call != "where" and not all(map(str.isidentifier, step.kwargs))):
@@ -224,12 +231,15 @@ def _checked_steps(values: list[Any], allowed: tuple[str, ...]) -> tuple[Step, .
     return steps
 
 
-def same_measurements(one: GrowthData | TagData | JointData, other: GrowthData | TagData | JointData) -> bool:
+def same_measurements(one: AnyData, other: AnyData) -> bool:
     """Whether both take the same measurements from the same tables, so that a curve carries over."""
-    if isinstance(one, JointData) and isinstance(other, JointData):
-        return same_measurements(one.ages, other.ages) and same_measurements(one.tags, other.tags)
-    if isinstance(one, JointData) or isinstance(other, JointData):
-        return False
-    first, second = Recipe.of(one), Recipe.of(other)
+    ours = sources_of(one)
+    theirs = sources_of(other)
+    return ours.keys() == theirs.keys() and all(_same_columns(ours[kind], theirs[kind]) for kind in ours)
+
+
+def _same_columns(one: Data, other: Data) -> bool:
+    first = Recipe.of(one)
+    second = Recipe.of(other)
     same_columns = all(first.arguments.get(name) == second.arguments.get(name) for name in _MEASURED)
     return first.table.frame is second.table.frame and same_columns and first.mass == second.mass

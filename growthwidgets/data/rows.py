@@ -101,7 +101,9 @@ class DataRows:
         return self.catch.fish.drop(self.aged.index, errors="ignore")
 
     def _with(self, others: pd.DataFrame) -> tuple[Sizes, Sizes]:
-        size, count, unaged = others["size"].to_numpy(), others["count"].to_numpy(), others["age"].isna().to_numpy()
+        size = others["size"].to_numpy()
+        count = others["count"].to_numpy()
+        unaged = others["age"].isna().to_numpy()
         aged = Sizes(np.append(self.size, size[~unaged]), np.append(self.count, count[~unaged]))
         return aged, Sizes(size[unaged], count[unaged])
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.suspects import suspects_in
+from growthwidgets.notes import Note
 from growthwidgets.text import places, plural
 
 ENOUGH_FISH = 100
@@ -46,7 +47,7 @@ class Screening:
     by_age: pd.DataFrame
     pp: pd.DataFrame
     flags: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def enough_fish(self) -> bool:
@@ -85,9 +86,13 @@ def screen(data: GrowthData) -> Screening:
 
     notes = []
     if n < ENOUGH_FISH:
-        notes.append(f"Only {plural(n, 'measurement')}: telling curves apart takes about {ENOUGH_FISH} fish.")
+        notes.append(
+            Note("few_fish", f"Only {plural(n, 'measurement')}: telling curves apart takes about {ENOUGH_FISH} fish.")
+        )
     if len(table) < ENOUGH_AGES:
-        notes.append(f"Only {plural(len(table), 'age')}: telling curves apart takes at least {ENOUGH_AGES}.")
+        notes.append(
+            Note("few_ages", f"Only {plural(len(table), 'age')}: telling curves apart takes at least {ENOUGH_AGES}.")
+        )
     for kind, finding in (
         ("unit", "possibly in another unit, or with a slipped decimal mark"),
         ("size", "far from the usual size at that age"),
@@ -95,7 +100,12 @@ def screen(data: GrowthData) -> Screening:
     ):
         if len(lines := flags.loc[flags["kind"] == kind, "line"].to_numpy()):
             where = places(data.origin.line_word, lines)
-            notes.append(f"{plural(len(lines), 'row')} {finding} ({where}). Check them; none was removed.")
+            notes.append(
+                Note(
+                    f"suspect_rows:{finding}",
+                    f"{plural(len(lines), 'row')} {finding} ({where}). Check them; none was removed.",
+                )
+            )
     duplicates = np.nan if are_means else float(1 - first.sum() / n)
     return Screening(n, len(table), duplicates, table, pp, flags, tuple(notes))
 
@@ -113,7 +123,8 @@ def _pp_points(residuals: np.ndarray, count: np.ndarray) -> pd.DataFrame:
 
 
 def _flags(data: GrowthData) -> pd.DataFrame:
-    (age, size, _), suspects = data.rows.arrays, suspects_in(data)
+    (age, size, _) = data.rows.arrays
+    suspects = suspects_in(data)
     ids = data.rows.used.index.to_numpy()[suspects.rows]
     columns = {"line": data.origin.lines_of(ids), "age": age[suspects.rows], "size": size[suspects.rows]}
     return pd.DataFrame(

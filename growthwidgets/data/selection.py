@@ -69,7 +69,8 @@ def _kolmogorov_nodes() -> tuple[Array, Array]:
 
     These are values of 2·K and their weights, by the trapezoid rule in ln K.
     """
-    k, j = np.exp(np.arange(-1.4, 1.6, 0.125)), np.arange(1.0, 41)[:, None]
+    k = np.exp(np.arange(-1.4, 1.6, 0.125))
+    j = np.arange(1.0, 41)[:, None]
     weight = k**2 * ((-1) ** (j - 1) * j**2 * np.exp(-2 * (j * k) ** 2)).sum(axis=0)
     return 2 * k, weight / weight.sum()
 

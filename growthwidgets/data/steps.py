@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from growthwidgets.data.designs import DESIGNS, Design
 
 
-class Step(NamedTuple):
+class RecipeStep(NamedTuple):
     """One call in plain values. Only the model of a simulation may be an object."""
 
     call: str
@@ -13,7 +13,7 @@ class Step(NamedTuple):
     kwargs: dict[str, Any]
 
     @classmethod
-    def sampled_by(cls, design: Design | None) -> "Step":
+    def sampled_by(cls, design: Design | None) -> "RecipeStep":
         if design is None:
             return cls("sampled_by", (None,), {})
         return cls("sampled_by", (type(design).__name__,), dict(vars(design)))

@@ -30,7 +30,8 @@ class Suspects(NamedTuple):
     rows: np.ndarray
     typical: np.ndarray
     kind: np.ndarray
-    reason: np.ndarray
+    finding: np.ndarray  # what is odd about it
+    reason: np.ndarray  # the same, with any likely cause
     share: float
 
 
@@ -65,9 +66,11 @@ def _youngest_first(age: np.ndarray) -> np.ndarray:
 
 def _classes(fish: np.ndarray) -> list[tuple[int, int]]:
     """From the number of fish at each age, give runs of neighbouring ages that each hold a few fish."""
-    total, few_ages = float(fish.sum()), len(fish) <= _CLASSES
+    total = float(fish.sum())
+    few_ages = len(fish) <= _CLASSES
     least = _NEIGHBOURS if few_ages else max(_NEIGHBOURS, np.sqrt(total) / 2)
-    cuts, taken = [0], 0.0
+    cuts = [0]
+    taken = 0.0
     for end, (at_age, so_far) in enumerate(zip(fish.tolist(), np.cumsum(fish).tolist(), strict=True), 1):
         # Three fish of one age give a better median than they would with fish a year older.
         if (so_far - taken >= least or (at_age >= 3 and few_ages)) and total - so_far >= 3:
@@ -78,7 +81,8 @@ def _classes(fish: np.ndarray) -> list[tuple[int, int]]:
 
 def _search(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str, unit: str | None) -> Suspects:
     order = _youngest_first(age)
-    age, size = age[order], size[order]
+    age = age[order]
+    size = size[order]
     weight = None if (count == 1).all() else count[order]
     edges = np.concatenate([[0], np.flatnonzero(age[1:] != age[:-1]) + 1, [len(age)]])
     ages = age[edges[:-1]]
@@ -88,7 +92,8 @@ def _search(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str,
     def median_in(values: np.ndarray, part: slice) -> float:
         return _median(values[part], None if weight is None else weight[part])
 
-    residual, typical = np.log(size), np.empty(len(age))
+    residual = np.log(size)
+    typical = np.empty(len(age))
     for part in parts:
         middle = median_in(residual, part)
         residual[part] -= middle
@@ -112,16 +117,19 @@ def _search(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str,
     if odd.any():
         share = max(_share(deviations, weight, odd) for deviations in (residual, (size - typical) / size.max()))
 
-    residual, old = residual[found], old[found]
+    residual = residual[found]
+    old = old[found]
     kind = np.full(len(found), "size", dtype=object)
     reason = np.array([f"{ratio:.2g} times the usual size at this age" for ratio in np.exp(residual)], dtype=object)
+    reason[old] = "far older than any other fish"
+    finding = reason.copy()
     tolerance = min(0.45 * power, max(3 * pooled, 0.15))
     for factor, cause in _mix_ups(quantity, unit):
-        near = (kind != "unit") & (np.abs(np.abs(residual) - np.log(factor)) < tolerance)
+        near = (kind != "unit") & ~old & (np.abs(np.abs(residual) - np.log(factor)) < tolerance)
         kind[near] = "unit"
         reason[near] += f": {cause}?"
-    kind[old], reason[old] = "age", "far older than any other fish"
-    return Suspects(order[found], typical[found], kind, reason, share)
+    kind[old] = "age"
+    return Suspects(order[found], typical[found], kind, finding, reason, share)
 
 
 def _share(deviations: np.ndarray, weight: np.ndarray | None, odd: np.ndarray) -> float:

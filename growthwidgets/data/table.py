@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data import labels
-from growthwidgets.data.steps import Step
+from growthwidgets.data.steps import RecipeStep
+from growthwidgets.notes import Note
 from growthwidgets.text import places, quoted
 
 HEAD_ROWS = 300
@@ -23,7 +24,7 @@ class Table:
     frame: pd.DataFrame = field(repr=False)
     lines: np.ndarray = field(repr=False)
     name: str = "Table"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     line_word: str = "line"
     has_header: bool = True
     separator: str | None = None
@@ -31,7 +32,7 @@ class Table:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     source: str = ""
-    steps: tuple[Step, ...] = ()  # the call that gave an example or a simulation, which have no path
+    steps: tuple[RecipeStep, ...] = ()  # the call that gave an example or a simulation, which have no path
     raw: bytes | None = field(default=None, repr=False)  # the file, for another sheet or encoding
     encoding: str | None = None  # as the user named it
     guessed_encoding: str | None = None
@@ -53,14 +54,15 @@ class Table:
 
         return sorted(found, key=natural)
 
-    def uncomputed(self, column: str) -> str | None:
+    def uncomputed(self, column: str) -> Note | None:
         """Say where a column of a workbook holds formulas without a result, and what to do."""
         cells = self.frame[column]
         if not self.sheets or cells.dtype != object or not (found := cells.to_numpy() == UNCOMPUTED).any():
             return None
-        return (
+        return Note(
+            f"uncomputed:{column}",
             f"The column {quoted(column)} holds formulas that were never computed "
-            f"({places(self.line_word, self.lines[found])}). Open the workbook in a spreadsheet, and save it again."
+            f"({places(self.line_word, self.lines[found])}). Open the workbook in a spreadsheet, and save it again.",
         )
 
     @cached_property

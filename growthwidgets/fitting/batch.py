@@ -24,7 +24,8 @@ class Solutions(NamedTuple):
 
 def _normal_equations(residuals: Array, slopes: Array) -> tuple[Array, Array, Array]:
     cost = np.einsum("on,on->n", residuals, residuals)
-    gradient, curvature = np.einsum("pon,on->pn", slopes, residuals), np.einsum("pon,qon->pqn", slopes, slopes)
+    gradient = np.einsum("pon,on->pn", slopes, residuals)
+    curvature = np.einsum("pon,qon->pqn", slopes, slopes)
     usable = np.isfinite(cost + curvature.sum(axis=(0, 1)))
     return np.where(usable, cost, np.inf), gradient, curvature
 
@@ -32,7 +33,8 @@ def _normal_equations(residuals: Array, slopes: Array) -> tuple[Array, Array, Ar
 def _step(gradient: Array, curvature: Array, free: np.ndarray, damping: Array | float) -> Array:
     """Solve the damped equations by elimination, which needs no pivoting as they are positive definite."""
     size = len(gradient)
-    matrix, step = curvature * free * free[:, None], -gradient * free
+    matrix = curvature * free * free[:, None]
+    step = -gradient * free
     for i in range(size):
         matrix[i, i] = matrix[i, i] * (1 + damping) + ~free[i] + 1e-300
     for i in range(size):
@@ -66,13 +68,19 @@ def minimise_many(
 ) -> Solutions:
     """A problem has converged when a full Gauss-Newton step would gain less than ``tolerance`` of its cost."""
     lower, upper = (np.broadcast_to(bound.reshape(len(start), -1), start.shape) for bound in (lower, upper))
-    x, rows = np.clip(start, lower, upper), np.arange(start.shape[1])
+    x = np.clip(start, lower, upper)
+    rows = np.arange(start.shape[1])
     cost, gradient, curvature = _normal_equations(*evaluate(x, rows))
-    damping, converged = np.full(len(rows), 1e-6), np.zeros(len(rows), dtype=bool)
+    damping = np.full(len(rows), 1e-6)
+    converged = np.zeros(len(rows), dtype=bool)
     rows = rows[np.isfinite(cost)]
     for remaining in range(iterations, -1, -1):
         checkpoint()
-        here, g, H, low, high = x[:, rows], gradient[:, rows], curvature[:, :, rows], lower[:, rows], upper[:, rows]
+        here = x[:, rows]
+        g = gradient[:, rows]
+        H = curvature[:, :, rows]
+        low = lower[:, rows]
+        high = upper[:, rows]
         free = ~((here <= low) & (g > 0) | (here >= high) & (g < 0))
         done = -(g * _step(g, H, free, 1e-12)).sum(axis=0) <= tolerance * cost[rows] + 1e-24
         converged[rows[done]] = True
@@ -90,6 +98,8 @@ def minimise_many(
             better, damping[rows] * np.where(agreement > 0.5, 0.1, 2), np.maximum(10 * damping[rows], 1e-4)
         )
         moved = rows[better]
-        x[:, moved], cost[moved] = trial[:, better], new_cost[better]
-        gradient[:, moved], curvature[:, :, moved] = new_gradient[:, better], new_curvature[:, :, better]
+        x[:, moved] = trial[:, better]
+        cost[moved] = new_cost[better]
+        gradient[:, moved] = new_gradient[:, better]
+        curvature[:, :, moved] = new_curvature[:, :, better]
     return Solutions(x, cost, converged)

@@ -14,6 +14,19 @@ _LEVEL = 0.001
 _MATTERS = 0.06  # the typical miss of a mean length, as a share of the largest
 _MOST_BINS = 24
 _ENOUGH = 10  # fish, beyond which an age does not count for more
+_FEWEST_REPLICATES = 5  # fish beyond one for each age, without which the pure error is too rough
+_FEWEST_FISH = 20  # for an estimate of a spread, or of a share
+
+_PLAIN_TREND = 3  # standard errors of the correlation between the curve and the sizes of the deviations
+_WIDER = 1.3  # a smaller ratio of spreads hardly changes an interval
+_SMALL_TO_LARGE = 1.5  # "small" and "large" fish lie this many standard deviations of the curve from its mean
+
+_MIN_MISSING_SHARE = 0.015  # of an age's fish; thin tails of many ages would otherwise add up to an edge
+_MIN_MISSING_FISH = 3.5  # that none is seen where so many are expected has a chance of e^−3.5, or 3%
+
+_UNAGED_SHARE = 0.25  # as a share of the aged fish; fewer unaged ones cannot bias the curve much
+_SIZE_CLASSES = 8
+_UNEQUAL_SHARES = 1.5  # the ratio of the greatest share aged to the least
 
 
 class Misfit(NamedTuple):
@@ -33,12 +46,15 @@ def plain_misfit(fish: LeastSquares, predicted: Array, free: int, is_mass: bool)
     miss = fish.mean - fish.deviations.scaled(predicted)
     count = np.ones(len(miss)) if fish.by_class else totals(fish.position, fish.rows.count)
     # Without replicates, neighbouring ages stand in for them.
-    replicated = fish.n - len(miss) >= 5
+    replicated = fish.n - len(miss) >= _FEWEST_REPLICATES
     bins = min(len(miss) if replicated else (len(miss) + 1) // 2, _MOST_BINS)
     index = np.arange(len(miss)) * bins // len(miss)
-    weight, fish_in_bin = totals(index, fish.weight), totals(index, count)
+    weight = totals(index, fish.weight)
+    fish_in_bin = totals(index, count)
+    # The F test sets the misses of the bins' means against the scatter within the bins.
     binned = totals(index, fish.weight * miss) / weight
-    df1, df2 = bins - free, fish.n - bins
+    df1 = bins - free
+    df2 = fish.n - bins
     if df1 < 1 or df2 < 1:
         return None
     variance = (fish.pure_error + fish.weight @ (miss - binned[index]) ** 2) / df2
@@ -49,9 +65,11 @@ def plain_misfit(fish: LeastSquares, predicted: Array, free: int, is_mass: bool)
     def mean_of(values: np.ndarray) -> np.ndarray:
         return totals(index, count * values) / fish_in_bin
 
-    observed, fitted = mean_of(fish.means.size), mean_of(predicted)
+    observed = mean_of(fish.means.size)
+    fitted = mean_of(predicted)
     power = 1 / 3 if is_mass else 1  # masses are judged as the lengths that they stand for
     gap = np.abs(observed**power - np.sign(fitted) * np.abs(fitted) ** power) / observed.max() ** power
+    # Significant is not enough: the miss must also be large, averaged over ages and not over fish.
     trust = np.minimum(fish_in_bin, _ENOUGH)
     if not np.sqrt(np.average(gap**2, weights=trust)) > _MATTERS:
         return None
@@ -71,44 +89,51 @@ def growing_spread(fish: LeastSquares, predicted: Array) -> float | None:
 
     The test is Glejser's: the sizes of the deviations are regressed on the curve.
     """
-    rows, count = fish.rows, fish.weight
-    centre, correction = predicted, np.ones(len(count))
+    rows = fish.rows
+    count = fish.weight
+    centre = predicted
+    correction = np.ones(len(count))
     if fish.n >= 2 * len(count):  # about the means, so that a lack of fit is not taken for spread
-        centre, correction = fish.mean, np.sqrt(count / np.maximum(count - 1, 1))
+        centre = fish.mean
+        correction = np.sqrt(count / np.maximum(count - 1, 1))
         count = np.where(count > 1, count, 0)
     n = count.sum()
     sizes = correction * totals(fish.position, rows.count * np.abs(rows.size - centre.take(fish.position)))
     squares = correction**2 @ (fish.within + count * (fish.mean - centre) ** 2)
+    # The regression of |deviation| on the curve, from sums over the ages.
     f = predicted - count @ predicted / n
-    slope, usual = sizes @ f / (count @ f**2), sizes.sum() / n
+    slope = sizes @ f / (count @ f**2)
+    usual = sizes.sum() / n
     correlation = slope * np.sqrt(count @ f**2 / (squares - n * usual**2))
-    if not (n >= 20 and correlation * np.sqrt(n) > 3):
+    if not (n >= _FEWEST_FISH and correlation * np.sqrt(n) > _PLAIN_TREND):
         return None
-    reach = 1.5 * slope * np.sqrt(count @ f**2 / n)
+    reach = _SMALL_TO_LARGE * slope * np.sqrt(count @ f**2 / n)
     ratio = (usual + reach) / max(usual - reach, 0.1 * usual)
-    return float(ratio) if ratio > 1.3 else None
+    return float(ratio) if ratio > _WIDER else None
 
 
 def sharp_edges(fish: LeastSquares, predicted: Array) -> dict[str, float]:
     """The ``lower`` and ``upper`` size at which the fish end, where their spread at age promises many more beyond."""
     count = fish.weight
     # Runs of ages with twenty fish or more, in which the curve takes out the growth.
-    run = np.unique((np.cumsum(count) - count) // max(20, fish.n / 40), return_inverse=True)[1]
+    run = np.unique((np.cumsum(count) - count) // max(_FEWEST_FISH, fish.n / 40), return_inverse=True)[1]
     if fish.width <= 2 * _MOST_BINS and fish.n >= 5 * fish.width:
         run = np.arange(fish.width)
     n = totals(run, count)
     mean = predicted + (totals(run, count * (fish.mean - predicted)) / n)[run]
     sd = np.sqrt(totals(run, fish.within + count * (fish.mean - mean) ** 2) / (n - 1))[run]
-    sizes, log_sd = fish.rows.size, np.sqrt(np.log1p((sd / mean) ** 2))
-    least, most = sizes.min(), sizes.max()
+    sizes = fish.rows.size
+    log_sd = np.sqrt(np.log1p((sd / mean) ** 2))
+    least = sizes.min()
+    most = sizes.max()
     # Each tail is the thinner of a normal's and a lognormal's, and begins half a step of rounding beyond the last fish.
     below = least - (np.min(sizes, where=sizes > least, initial=most) - least) / 2
     above = most + (most - np.max(sizes, where=sizes < most, initial=least)) / 2
     tails = {"lower": ndtr(np.log(below / mean) / log_sd + log_sd / 2), "upper": ndtr((mean - above) / sd)}
     edges = {}
     for (side, tail), edge in zip(tails.items(), (least, most), strict=True):
-        missing = totals(run, count * np.nan_to_num(tail)) * (n >= 10)
-        if missing[missing > 0.015 * n].sum() > 3.5:
+        missing = totals(run, count * np.nan_to_num(tail)) * (n >= _ENOUGH)
+        if missing[missing > _MIN_MISSING_SHARE * n].sum() > _MIN_MISSING_FISH:
             edges[side] = float(edge)
     return edges
 
@@ -116,13 +141,16 @@ def sharp_edges(fish: LeastSquares, predicted: Array) -> dict[str, float]:
 def chosen_by_size(aged: Sizes, unaged: Sizes) -> bool:
     """Whether many fish have no age, and the share that has one differs plainly between sizes."""
     many = unaged.count.sum()
-    if many < max(20, aged.count.sum() / 4):
+    if many < max(_FEWEST_FISH, _UNAGED_SHARE * aged.count.sum()):
         return False
-    sizes, counts = np.append(aged.size, unaged.size), np.append(aged.count, unaged.count)
-    classes = np.searchsorted(np.quantile(aged.size, np.linspace(0, 1, 9)[1:-1]), sizes)
-    measured = totals(classes, counts, 8)
-    chosen = totals(classes[: len(aged.size)], aged.count, 8)[measured > 0]
-    measured, share = measured[measured > 0], aged.count.sum() / counts.sum()
+    sizes = np.append(aged.size, unaged.size)
+    counts = np.append(aged.count, unaged.count)
+    classes = np.searchsorted(np.quantile(aged.size, np.linspace(0, 1, _SIZE_CLASSES + 1)[1:-1]), sizes)
+    measured = totals(classes, counts, _SIZE_CLASSES)
+    chosen = totals(classes[: len(aged.size)], aged.count, _SIZE_CLASSES)[measured > 0]
+    measured = measured[measured > 0]
+    share = aged.count.sum() / counts.sum()
+    # Pearson's χ² for one share aged in every class.
     statistic = ((chosen - share * measured) ** 2 / (share * (1 - share) * measured)).sum()
     shares = chosen / measured
-    return bool(chdtrc(len(measured) - 1, statistic) < _LEVEL and shares.max() > 1.5 * shares.min())
+    return bool(chdtrc(len(measured) - 1, statistic) < _LEVEL and shares.max() > _UNEQUAL_SHARES * shares.min())

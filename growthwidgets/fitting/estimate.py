@@ -11,7 +11,9 @@ import numpy as np
 
 from ..errors import FitError
 from ..models import Model, Parameter, holds
-from ..models.coordinates import Coordinates, Curve
+from ..models.base import FittedCurve
+from ..models.coordinates import Coordinates
+from ..models.curve import Curve
 from ..models.maths import Array
 from . import criteria
 from .natural import coordinates_for
@@ -19,6 +21,7 @@ from .objective import Objective
 from .sample import Sample
 from .search import best_curve, require_growth, starts_warm
 from .solver import Solution
+from .terms.term import Term
 from .uncertainty.sandwich import robust
 from .uncertainty.wald import Measure, Wald
 
@@ -143,6 +146,10 @@ class Estimate(ABC):
         """The parameters that are not held, by their names in ``params``."""
 
     @abstractmethod
+    def by_term(self) -> list[tuple[Term, FittedCurve]]:
+        """Each term, with the curve that was fitted to it."""
+
+    @abstractmethod
     def measure(self, names: Sequence[str]) -> Measure:
         """A function that reads these parameters off any curve of the coordinates."""
 
@@ -199,6 +206,19 @@ class CurveEstimate(Estimate):
         if not self.free:
             return {}
         return {p.name: p for p in self.model.parameters if p.name not in self.fixed}
+
+    def by_term(self) -> list[tuple[Term, FittedCurve]]:
+        fitted = FittedCurve(
+            self.model,
+            self.curve,
+            self.params,
+            self.fixed,
+            self.free,
+            self.sample.data.quantity,
+            largest=max(term.largest for term in self.sample.terms),
+            standard_error=lambda name: self.standard_errors[name] if self.df > 0 else math.nan,
+        )
+        return [(term, fitted) for term in self.sample.terms]
 
     def measure(self, names: Sequence[str]) -> Measure:
         def read(curve: Curve) -> Array:

@@ -14,16 +14,21 @@ import numpy as np
 
 from ..errors import FitError
 from ..models import Model, Parameter
-from ..models.base import ASYMPTOTES
-from ..models.coordinates import Coordinates, Curve, Means
+from ..models.base import ASYMPTOTES, FittedCurve
+from ..models.coordinates import Coordinates
+from ..models.curve import Curve, Means
 from ..models.holds import form_for
 from ..models.maths import Array
 from ..models.parameter import Params
 from .estimate import Estimate
+from .least_squares import PooledSquares
+from .likelihood import Sum
 from .natural import Scale, coordinates_for, rough_params
 from .objective import Objective
 from .sample import Sample
 from .solver import Solution, descend, solve
+from .terms.ages import AgesTerm
+from .terms.term import Term
 from .uncertainty.wald import Measure
 
 Curves = tuple[Curve, ...]
@@ -118,7 +123,8 @@ class Sharing:
         """The best of one descent from near each set of curves."""
         found = []
         for curves in starts:
-            x, bounds = self.start_near(curves, objective), None
+            x = self.start_near(curves, objective)
+            bounds = None
             for _ in range(3):  # again if the shared values have moved a group's bounds
                 coordinates = self.coordinates(x[: len(self.scales)])
                 if bounds is not None and not _bound_was_lifted(x, bounds, coordinates.bounds):
@@ -147,6 +153,13 @@ class Sharing:
             is_far = parameter.name in ASYMPTOTES and value > _FAR * self.means.size.max()
             values.append(math.inf if is_far else value)
         return np.array(values)
+
+
+def objective_of_groups(terms: Sequence[AgesTerm]) -> Objective:
+    """By least squares the groups share one spread, as the F tests need. By likelihood each has its own."""
+    if terms[0].objective is terms[0].squares:
+        return PooledSquares.pooling([term.squares for term in terms])
+    return Sum.of(term.objective for term in terms)
 
 
 def _bound_was_lifted(x: Array, before: tuple[Array, Array], after: tuple[Array, Array]) -> bool:
@@ -210,15 +223,37 @@ def _each_once(coordinates: Coordinates, points: Array, objective: Objective) ->
 
 @dataclass(frozen=True, eq=False)
 class GroupEstimate(Estimate):
-    """Its ``sample`` is that of all groups together, and its ``curve`` a tuple with one for each."""
+    """Its ``sample`` is that of all groups together. Its ``terms`` and its ``curve`` have one entry for each group."""
 
     sharing: Sharing
+    terms: tuple[Term, ...]
 
     @classmethod
-    def of(cls, sample: Sample, objective: Objective, sharing: Sharing, solution: Solution) -> "GroupEstimate":
-        curves, fixed = sharing.curves(solution), dict(sharing.held[0])
+    def of(
+        cls, sample: Sample, terms: tuple[Term, ...], objective: Objective, sharing: Sharing, solution: Solution
+    ) -> "GroupEstimate":
+        curves = sharing.curves(solution)
+        fixed = dict(sharing.held[0])
         params = dict(zip(sharing.keys, sharing.values(curves, list(sharing.keys)).tolist(), strict=True))
-        return cls(sample, sharing.model, params | fixed, fixed, objective, solution, curves, sharing)
+        return cls(sample, sharing.model, params | fixed, fixed, objective, solution, curves, sharing, terms)
+
+    def by_term(self) -> list[tuple[Term, FittedCurve]]:
+        return [(term, self._fitted(term, curve)) for term, curve in zip(self.terms, self.curve, strict=True)]
+
+    def _fitted(self, term: Term, curve: Curve) -> FittedCurve:
+        def standard_error(name: str) -> float:
+            return self.standard_errors.get(name if name in self.sharing.shared else f"{name} {term.group}", math.nan)
+
+        return FittedCurve(
+            self.model,
+            curve,
+            self.model.params_of(curve, float(self.sharing.means.age[0])) or {},
+            self.fixed,
+            len(self.sharing.separate) + len(self.sharing.shared),
+            self.sample.data.quantity,
+            self.sample.terms[0].largest,
+            standard_error,
+        )
 
     @cached_property
     def coordinates(self) -> Coordinates:

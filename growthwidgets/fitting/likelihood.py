@@ -6,7 +6,7 @@ with the deviance, and as residuals of zero whose slopes carry Fisher's informat
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..models.coordinates import Means
+from ..models.curve import Means
 from ..models.maths import Array
 from .objective import Linearised, Objective, Scores
 
@@ -44,6 +44,7 @@ class Likelihood(Objective):
 
     def linearise(self, predicted: Array, near: Linearised | None = None) -> Linearised:
         expansion = self.expand(predicted, near.spread if near else None)
+        # The cost is exp(deviance / n), which under normal errors is proportional to the sum of squares.
         root = np.exp((expansion.deviance - self._usual_deviance) / (2 * self.n))[..., None]
 
         def slopes(changes: Array) -> Array:
@@ -67,15 +68,19 @@ class Likelihood(Objective):
         return float(ndtri((1 + level) / 2))
 
     def __add__(self, other: Objective) -> "Sum":
-        """Log-likelihoods add, so each set of observations keeps a spread of its own."""
-        return Sum((*self.parts, other) if isinstance(self, Sum) else (self, other))
+        return Sum.of([self, other])
 
 
 @dataclass(frozen=True, eq=False)
 class Sum(Likelihood):
-    """Independent sets of observations, with their predictions laid end to end."""
+    """Independent sets of observations, each with a spread of its own. Their predictions are laid end to end."""
 
     parts: tuple[Any, ...]  # objectives
+
+    @classmethod
+    def of(cls, objectives: Iterable[Objective]) -> "Sum":
+        """A sum among them gives its parts, so that a + b + c takes three curves however it is bracketed."""
+        return cls(tuple(part for one in objectives for part in (one.parts if type(one) is Sum else [one])))
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "n", sum(part.n for part in self.parts))
@@ -98,14 +103,17 @@ class Sum(Likelihood):
     def expand(self, predicted: Array, spread: Any) -> Expansion:
         pieces = zip(self.parts, self._split(predicted), spread or [None] * len(self.parts), strict=True)
         local = [part.linearise(own, near) for part, own, near in pieces]
-        deviance, weights = np.zeros(predicted.shape[:-1]), []
+        deviance = np.zeros(predicted.shape[:-1])
+        weights = []
         for part, found in zip(self.parts, local, strict=True):
             cost = (found.residuals**2).sum(axis=-1)
             deviance = deviance - 2 * np.vectorize(part.log_likelihood)(np.nan_to_num(cost, nan=np.inf, posinf=np.inf))
+            # Dividing a part's residuals by its own spread puts all parts on the scale of the log-likelihood.
             weights.append(1 / np.sqrt(part.variance(cost, part.n))[..., None])
 
         def slopes(changes: Array) -> tuple[Array, Array]:
-            gradient, rows = np.zeros(changes.shape[:-1]), []
+            gradient = np.zeros(changes.shape[:-1])
+            rows = []
             for found, weight, own in zip(local, weights, self._split(changes), strict=True):
                 rows.append(weight * found.slopes(own))
                 gradient = gradient + (rows[-1] * weight * found.residuals).sum(axis=-1)
@@ -122,9 +130,6 @@ class Sum(Likelihood):
         counts = [part.repeated_fish for part in self.parts]
         return sum(count or part.n for count, part in zip(counts, self.parts, strict=True)) if any(counts) else None
 
-    def coarse(self) -> Objective:
-        return self
-
     def sums_of_squares(self, predicted: Array) -> tuple[Array, float]:
         sums = [part.sums_of_squares(own) for part, own in zip(self.parts, self._split(predicted), strict=True)]
         return np.sum([lack_of_fit for lack_of_fit, _ in sums], axis=0), sum(pure_error for _, pure_error in sums)
@@ -135,3 +140,17 @@ class Sum(Likelihood):
 
     def take(self, samples: np.ndarray | int) -> "Sum":
         return replace(self, parts=tuple(part.take(samples) for part in self.parts))
+
+
+@dataclass(frozen=True, eq=False)
+class OneCurve(Sum):
+    """Several kinds of observation of the same curve. ``names`` tell their spreads apart."""
+
+    names: tuple[str, ...]
+
+    def predict(self, curve: Any) -> Array:
+        return super().predict([curve] * len(self.parts))
+
+    def spread(self, predicted: Array) -> dict[str, float]:
+        pieces = zip(self.names, self.parts, self._split(predicted), strict=True)
+        return {f"{name}_{kind}": value for kind, part, own in pieces for name, value in part.spread(own).items()}

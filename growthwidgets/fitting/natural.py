@@ -6,7 +6,8 @@ import numpy as np
 
 from ..errors import FitError
 from ..models import Model, Parameter
-from ..models.coordinates import Coordinate, Coordinates, Curve, Means
+from ..models.coordinates import Coordinate, Coordinates
+from ..models.curve import Curve, Means
 from ..models.holds import form_for
 from ..models.maths import Array
 from ..models.parameter import Params
@@ -28,10 +29,12 @@ class Scale:
     """Maps one parameter to a coordinate of order one, which is 0 at its rough value."""
 
     def __init__(self, parameter: Parameter, rough: float, means: Means) -> None:
-        self.parameter, self.rough = parameter, rough
+        self.parameter = parameter
+        self.rough = rough
         self.unit = {"age": means.span / 3, "size": means.size.max() / 2}.get(parameter.kind, abs(rough) or 1.0)
         low, high = parameter.limits
-        lower, upper = -_LOG_REACH if parameter.positive else self.to(low), self.to(high)
+        lower = -_LOG_REACH if parameter.positive else self.to(low)
+        upper = self.to(high)
         at = f"{parameter.symbol} is at its {{}} limit".format
         upper = min(upper, _LOG_REACH) if parameter.positive else upper
         if parameter.period:
@@ -57,7 +60,8 @@ class Scale:
 
 
 def natural_coordinates(model: Model, means: Means, held: Params) -> Coordinates:
-    start, rough = float(means.age[0]), rough_params(model, means)
+    start = float(means.age[0])
+    rough = rough_params(model, means)
     scales = [Scale(p, rough[p.name], means) for p in model.parameters if p.name not in held]
 
     def curve(x: Array) -> Curve:

@@ -1,8 +1,11 @@
 """The likelihood of sizes that are normal at each age, with any spread and under any sampling design.
 
-A fish of size y has the density φ(y)·s(y)/P, where P = ∫φ·s is the share of its age class that is kept. The count,
-mean and sum of squares at each age are sufficient, so the cost does not depend on the number of fish. Below, z is
-(y − f)/sd, and derivatives are by u = f/sd and v = ln sd.
+Fish that the gear tends to miss are rarer in the catch, and the fit allows for that. At one age, the population's
+sizes y have the normal density φ, with the curve's value f as its mean. The gear keeps a fish with the chance s(y).
+A fish in the catch then has the density φ(y)·s(y)/P, where P = ∫φ·s is the share of its age class that is kept.
+
+The count, mean and sum of squares at each age are sufficient, so the cost does not depend on the number of fish.
+Below, z is (y − f)/sd, and derivatives are by u = f/sd and v = ln sd.
 """
 
 import math
@@ -13,14 +16,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..data.selection import Selection
-from ..models.coordinates import Curve, Means
+from ..models.curve import Curve, Means
 from ..models.maths import Array
 from .least_squares import LeastSquares
 from .likelihood import Expansion, Likelihood
 from .objective import Scores, SizesAtAge, totals
 from .spreads import Constant
 
-_STEP = 3e-4
+_STEP = 3e-4  # of the differences that give the derivatives of ln P
+# The seven points of those differences: the centre, ±u, ±v, and both together either way.
 _U, _V = _STEP * np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])
 
 
@@ -40,13 +44,15 @@ class Kept(NamedTuple):
             return cls()
         logs = selection.log_kept(f[..., None] + sd[..., None] * _U, sd[..., None] * np.exp(_V))
         here, up, down, wide, narrow, both, neither = np.moveaxis(logs, -1, 0)
-        uu, vv = (up + down - 2 * here) / _STEP**2, (wide + narrow - 2 * here) / _STEP**2
+        uu = (up + down - 2 * here) / _STEP**2
+        vv = (wide + narrow - 2 * here) / _STEP**2
         uv = ((both + neither - 2 * here) / _STEP**2 - uu - vv) / 2
         return cls(here, (up - down) / (2 * _STEP), (wide - narrow) / (2 * _STEP), uu, uv, vv)
 
     def information(self) -> tuple[Array, Array, Array]:
         """Of one fish, in the order uu, uv, vv. It is the covariance of z and z² among those kept."""
-        uu, uv = np.maximum(1 + self.uu, 1e-9), 2 * self.u + self.uv
+        uu = np.maximum(1 + self.uu, 1e-9)
+        uv = 2 * self.u + self.uv
         return uu, uv, np.maximum(2 * (1 + self.v) + self.vv, uv**2 / uu + 1e-9)
 
 
@@ -94,7 +100,9 @@ class NormalSizes(Likelihood, SizesAtAge):
     def of(
         cls, squares: LeastSquares, pattern: Constant, selection: Selection | None, small_fish_vary_less: bool
     ) -> "NormalSizes":
-        rows, count, mean = squares.rows, squares.weight, squares.mean
+        rows = squares.rows
+        count = squares.weight
+        mean = squares.mean
         constant = squares.n * math.log(2 * math.pi) - 2 * squares.log_jacobian
         if selection is not None:
             constant -= 2 * float(rows.count @ selection.log_chance(rows.size))
@@ -131,9 +139,11 @@ class NormalSizes(Likelihood, SizesAtAge):
     @cached_property
     def _limits(self) -> tuple[Array, Array]:
         """Of the logarithms of the spread parameters."""
-        squares, sizes = self.squares, np.abs(self.squares.mean) + self.squares.deviations.logarithmic
+        squares = self.squares
+        sizes = np.abs(self.squares.mean) + self.squares.deviations.logarithmic
         replicates = squares.n - squares.width
-        sd, cv = math.inf, 0.01
+        sd = math.inf
+        cv = 0.01
         if replicates >= 3:
             sd = math.sqrt(squares.within.sum() / replicates)
             cv = math.sqrt((squares.within / sizes**2).sum() / replicates)
@@ -144,7 +154,8 @@ class NormalSizes(Likelihood, SizesAtAge):
         parts = terms * np.exp(logs)[..., None, :]
         sd = parts.sum(axis=-1)
         z = (self.mean - f) / sd
-        squares, kept = z**2 + self.within / sd**2, Kept.of(self.selection, f, sd)
+        squares = z**2 + self.within / sd**2
+        kept = Kept.of(self.selection, f, sd)
         deviance = self.constant + (self.count * (squares + 2 * np.log(sd) + 2 * kept.log)).sum(axis=-1)
         return Spread(logs, sd, parts / sd[..., None], z, squares, kept, deviance)
 
@@ -159,7 +170,8 @@ class NormalSizes(Likelihood, SizesAtAge):
 
     def _best_spread(self, f: Array, start: Array | None = None, tolerance: float = 1e-10) -> Spread:
         """By Newton's method. A last step that promises less than ``tolerance`` is counted without being tried."""
-        terms, (lowest, highest) = self.pattern.terms(f, f[..., [0, -1]]), self._limits
+        terms = self.pattern.terms(f, f[..., [0, -1]])
+        (lowest, highest) = self._limits
         is_exact = self.spread_count == 1 and self.selection is None
         if start is None or is_exact or not np.isfinite(start).all():
             start = self._first_guess(f, terms)
@@ -176,7 +188,8 @@ class NormalSizes(Likelihood, SizesAtAge):
             failed = going & ~(there.deviance <= here.deviance) & (gain > 1e-6)
             if failed.any():
                 there = self._at(f, terms, np.where(failed[..., None], here.logs, there.logs))
-            here, length = there, np.where(failed, length / 4, 1.0)
+            here = there
+            length = np.where(failed, length / 4, 1.0)
         return here
 
     def _newton_step(self, here: Spread) -> tuple[Array, Array]:
@@ -197,7 +210,8 @@ class NormalSizes(Likelihood, SizesAtAge):
 
     def _directions(self, predicted: Array, best: Spread, changes: Array) -> tuple[Array, Array]:
         """The changes of u and v when the predictions change, and the spread parameters follow at their best."""
-        deviations, (_, uv, vv) = self.squares.deviations, best.kept.information()
+        deviations = self.squares.deviations
+        (_, uv, vv) = best.kept.information()
         changes = changes * deviations.slope(predicted)
         u = changes / best.sd
         v = self.pattern.change(deviations.scaled(predicted), changes, np.exp(best.logs)) / best.sd
@@ -219,11 +233,14 @@ class NormalSizes(Likelihood, SizesAtAge):
         return Expansion(best.deviance, slopes, 2 * self.width, best.logs)
 
     def scores(self, predicted: Array, changes: Array) -> Scores:
-        rows, at, deviations = self.squares.rows, self.squares.position, self.squares.deviations
+        rows = self.squares.rows
+        at = self.squares.position
+        deviations = self.squares.deviations
         f = deviations.scaled(predicted)
         best = self._best_spread(f)
         u, v = self._directions(predicted, best, changes)
-        z, none = (deviations.scaled(rows.size) - f[at]) / best.sd[at], np.zeros(len(f))
+        z = (deviations.scaled(rows.size) - f[at]) / best.sd[at]
+        none = np.zeros(len(f))
         values = ((best.kept.u + none)[at] - z) * u[:, at] + (1 + (best.kept.v + none)[at] - z**2) * v[:, at]
         uu, uv, _ = best.kept.information()
         return Scores(values.T, (np.sqrt(uu) * (u + uv / uu * v))[:, at].T, rows.count, rows.individual)
@@ -260,17 +277,20 @@ class NormalSizes(Likelihood, SizesAtAge):
         return dict(zip(self.pattern.names, values.tolist(), strict=True))
 
     def spread_at_limit(self, predicted: Array) -> list[str]:
-        logs, (lowest, highest) = self._spread_for(predicted).logs, self._limits
+        logs = self._spread_for(predicted).logs
+        (lowest, highest) = self._limits
         return [name for i, name in enumerate(self.pattern.names) if not lowest[i] < logs[i] < highest[i]]
 
     def scatter(self, predicted: Array, sizes: Array) -> Array:
-        scaled, values = self.squares.deviations.scaled, list(self.spread(predicted).values())
+        scaled = self.squares.deviations.scaled
+        values = list(self.spread(predicted).values())
         return np.maximum(self.pattern.terms(scaled(sizes), scaled(predicted[[0, -1]])) @ values, 0)
 
     def in_catch(self, predicted: Array, sizes: Array) -> Array:
         if self.selection is None:
             return sizes
-        f, sd = self.squares.deviations.scaled(sizes), self.scatter(predicted, sizes)
+        f = self.squares.deviations.scaled(sizes)
+        sd = self.scatter(predicted, sizes)
         return self.squares.deviations.unscaled(f + sd * Kept.of(self.selection, f, sd).u)
 
     def draw_fish(self, predicted: Array, sizes: Array, rng: np.random.Generator) -> Array:

@@ -13,15 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..models.coordinates import Curve, Means
+from ..models.curve import Curve, Means
 from ..models.maths import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """The observations. ``individual`` numbers the fish, if any of them has several rows."""
+class Observations:
+    """Measured sizes. ``individual`` numbers the fish, if any of them has several rows."""
 
-    age: Array
     size: Array
     count: Array
     are_means: bool = False
@@ -33,18 +32,6 @@ class Rows:
         places, labels = pd.factorize(self.individual)
         return len(labels), places
 
-    def take(self, chosen: np.ndarray) -> "Rows":
-        individual = None if self.individual is None else self.individual[chosen]
-        if individual is not None and np.ptp(individual) == 0:  # about one fish's own curve, its rows are independent
-            individual = -1 - np.flatnonzero(chosen)
-        return Rows(self.age[chosen], self.size[chosen], self.count[chosen], self.are_means, individual)
-
-    def followed_by(self, other: "Rows") -> "Rows":
-        age, size, count = (np.append(getattr(self, name), getattr(other, name)) for name in ("age", "size", "count"))
-        if self.individual is None or other.individual is None:
-            return Rows(age, size, count, self.are_means)
-        return Rows(age, size, count, self.are_means, np.concatenate([self.individual, other.individual]))
-
     def drawn_counts(self, rng: np.random.Generator) -> Array:
         """The count of each row in a resample of whole fish."""
         if self.individual is not None:
@@ -53,6 +40,27 @@ class Rows:
         if (self.count == 1).all():
             return totals(rng.integers(len(self.count), size=len(self.count)), self.count, len(self.count))
         return rng.multinomial(round(self.count.sum()), self.count / self.count.sum()).astype(float)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rows(Observations):
+    """Sizes at age."""
+
+    age: Array
+
+    def take(self, chosen: np.ndarray) -> "Rows":
+        individual = None if self.individual is None else self.individual[chosen]
+        if individual is not None and np.ptp(individual) == 0:  # about one fish's own curve, its rows are independent
+            individual = -1 - np.flatnonzero(chosen)
+        return Rows(self.size[chosen], self.count[chosen], self.are_means, individual, age=self.age[chosen])
+
+    @classmethod
+    def end_to_end(cls, parts: Sequence["Rows"]) -> "Rows":
+        def joined(name: str) -> np.ndarray:
+            return np.concatenate([getattr(part, name) for part in parts])
+
+        individual = None if any(part.individual is None for part in parts) else joined("individual")
+        return cls(joined("size"), joined("count"), parts[0].are_means, individual, age=joined("age"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +114,9 @@ class Objective(ABC):
         """The number of predictions."""
 
     @property
-    @abstractmethod
     def repeated_fish(self) -> int | None:
         """The number of fish, if any of them has several rows."""
+        return None
 
     @property
     def start(self) -> float:
@@ -120,19 +128,21 @@ class Objective(ABC):
         """What a curve says of the observations, such as the size at each age."""
 
     @abstractmethod
-    def linearise(self, predicted: Array, near: Linearised | None = None) -> Linearised: ...
+    def linearise(self, predicted: Array, near: Linearised | None = None) -> Linearised:
+        """Give the solver its residuals. ``near`` is its last result, from which a spread is found sooner."""
 
     def cost(self, predicted: Array) -> Array:
         """A positive number without a unit that falls as the likelihood rises; infinite if the curve is impossible."""
         total = (self.linearise(predicted).residuals ** 2).sum(axis=-1)
         return np.where(np.isnan(total), np.inf, total)
 
-    @abstractmethod
     def coarse(self) -> "Objective":
         """A cheap objective with about the same valleys, for trying many starts; perhaps this one."""
+        return self
 
     @abstractmethod
-    def log_likelihood(self, cost: float) -> float: ...
+    def log_likelihood(self, cost: float) -> float:
+        """The log-likelihood of a curve that has this cost, with the spread that suits that curve best."""
 
     def log_likelihood_of(self, predicted: Array) -> float:
         return self.log_likelihood(float(self.cost(predicted)))
@@ -160,7 +170,7 @@ class Objective(ABC):
 
     @abstractmethod
     def scores(self, predicted: Array, changes: Array) -> Scores:
-        """Along each row of ``changes`` of the predictions."""
+        """Give each fish's gradient of −log L in each direction of ``changes``, which are rows like ``predicted``."""
 
     @abstractmethod
     def resample(self, predicted: Array, rng: np.random.Generator, many: int) -> "Objective":
@@ -170,17 +180,17 @@ class Objective(ABC):
     def take(self, samples: np.ndarray | int) -> "Objective":
         """Some of the samples that `resample` has made, or one."""
 
+    def spread(self, predicted: Array) -> dict[str, float]:
+        """The spread parameters that suit these predictions best, unless they are among the model's own."""
+        return {}
+
     @abstractmethod
-    def __add__(self, other: Any) -> "Objective":
-        """Both sets of observations. It predicts from a tuple of curves, one for each."""
+    def __add__(self, other: "Objective") -> "Objective":
+        """Both sets of observations, with log-likelihoods that add. It predicts from a tuple with a curve for each."""
 
 
 class SizesAtAge(Objective):
     """An objective that predicts the size at each age. Below, ``sizes`` are on the same curve, at any ages."""
-
-    @abstractmethod
-    def spread(self, predicted: Array) -> dict[str, float]:
-        """The spread parameters that suit these predictions best."""
 
     def spread_at_limit(self, predicted: Array) -> list[str]:
         """The names of those that the data do not determine."""

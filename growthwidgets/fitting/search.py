@@ -6,7 +6,8 @@ import numpy as np
 
 from ..errors import FitError
 from ..models import Model
-from ..models.coordinates import Coordinates, Curve, Means
+from ..models.coordinates import Coordinates
+from ..models.curve import Curve, Means
 from ..models.maths import Array
 from ..models.parameter import Params
 from ..text import number
@@ -46,7 +47,8 @@ def best_curve(objective: Objective, model: Model, held: Params, near: Curve | N
 
 def require_growth(means: Means, label: str = "A growth curve", free: int = 2) -> None:
     """Refuse data that cannot show a growth curve with ``free`` parameters."""
-    ages, sizes = means.age, means.size
+    ages = means.age
+    sizes = means.size
     if len(ages) < max(free, 2):
         raise FitError(
             f"{label} needs at least {max(free, 2)} distinct ages, and these data have {len(ages)} "

@@ -102,7 +102,8 @@ class Descent:
     """Residuals and their slopes at any point, remembering the best point seen."""
 
     def __init__(self, coordinates: Coordinates, objective: Objective, x: Array) -> None:
-        self.coordinates, self.objective = coordinates, objective
+        self.coordinates = coordinates
+        self.objective = objective
         self.lower, self.upper = coordinates.bounds
         self.best = self._evaluate(x, None)
         self.evaluations = 0
@@ -134,14 +135,16 @@ class Descent:
         self.evaluations += 1
         point = self._evaluate(x, self.best.local)
         if point.cost < self.best.cost:
-            self.best, self._slopes = point, None
+            self.best = point
+            self._slopes = None
             if (x != wanted).any():
                 raise ReachedBound
         return point.residuals
 
     def improve(self, free: np.ndarray, tolerance: float, budget: int) -> None:
         """Descend along the coordinates marked in ``free``."""
-        origin, directions = self.best.x, np.eye(len(free))[free]
+        origin = self.best.x
+        directions = np.eye(len(free))[free]
         leastsq(
             lambda step: self.visit(origin + step @ directions),
             np.zeros(len(directions)),

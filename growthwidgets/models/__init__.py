@@ -49,6 +49,13 @@ MODELS: dict[str, Model] = {
 _OTHERS = {model.name: model for model in (Schnute(), Francis(), Somers())}
 
 
+def name_for(model: Model) -> str | None:
+    """The name that gives this model again, with any defaults that it takes from the data."""
+    named = (MODELS | _OTHERS).get(model.name)
+    is_same = named == model or (type(named) is type(model) and model.is_seasonal())
+    return model.name if is_same else None
+
+
 def as_model(model: object) -> Model:
     """The model that a name, a model or a model's class stands for."""
     if isinstance(model, type) and issubclass(model, Model):

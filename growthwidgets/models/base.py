@@ -1,15 +1,17 @@
 """What every growth model is: parameters, a formula and an equation to show."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..errors import FitError
+from ..notes import Note
 from ..text import listed
-from .coordinates import Coordinates, Curve, Means
+from .coordinates import Coordinates
+from .curve import Curve, Means
 from .maths import Array
 from .parameter import Parameter, Params
 
@@ -46,7 +48,8 @@ class Model:
         def parameters(self) -> tuple[Parameter, ...]: ...
 
     else:
-        equation, parameters = "", ()
+        equation = ""
+        parameters = ()
 
         def __init_subclass__(cls) -> None:
             if "name" not in vars(cls):
@@ -122,6 +125,30 @@ class Model:
     def asymptote_parameter(self) -> Parameter | None:
         return next((p for p in self.parameters if p.name in ASYMPTOTES), None)
 
+    def usual_form(self) -> "Model":
+        """The model that stands for all forms of this curve, in a menu or a ranking."""
+        return self
+
+    def menu_label(self) -> str:
+        return self.usual_form().label
+
+    def is_meant_for_mass(self) -> bool:
+        return False
+
+    def is_seasonal(self) -> bool:
+        return False
+
+    def cited_sources(self) -> tuple[str, ...]:
+        return ()
+
+    def notes_on_fit(self, fit: "FittedCurve") -> Iterator[Note]:
+        """What only this model can tell about its estimates."""
+        yield from ()
+
+    def through_first_size(self) -> "tuple[Model, Model, str] | None":
+        """For data without ages: the usual form, a form in which one parameter is the size at time 0, and its name."""
+        return None
+
     def marked_point(self, params: Params, start: float) -> tuple[float, float, str] | None:
         """The point (age, size, label) that the parameters name."""
         return None
@@ -132,7 +159,24 @@ class Model:
 
 
 @dataclass(frozen=True)
-class FormulaCurve:
+class FittedCurve:
+    """One curve of a fit, as the model and the data see it when they make their notes."""
+
+    model: Model
+    curve: Curve
+    params: Params
+    fixed: Params
+    free: int  # how many of its parameters were estimated
+    quantity: str  # "length", "mass" or "size"
+    largest: float  # of all the sizes that it was fitted to
+    standard_error: Callable[[str], float]  # by parameter, and NaN where there is none
+
+    def is_estimated(self, parameter: Parameter | None) -> bool:
+        return parameter is None or parameter.name not in self.fixed
+
+
+@dataclass(frozen=True)
+class FormulaCurve(Curve):
     model: Model
     params: Params
 

@@ -18,6 +18,9 @@ _SHORTCUTS = (
     "count_estimated",
     "marked_point",
     "marked_point_names",
+    "cited_sources",
+    "notes_on_fit",
+    "is_meant_for_mass",
 )
 
 
@@ -52,6 +55,10 @@ class BuiltIn(Model):
             return rough
         return {name: float(np.clip(value, *limits[name])) for name, value in rough.items() if name in limits}
 
+    def through_first_size(self) -> tuple[Model, Model, str] | None:
+        has_m0 = any(parameter.name == "m0" for parameter in self.parameters)
+        return (self, self, "m0") if has_m0 and is_built_in(type(self)) else None
+
     def _changed(self, **values: float | None) -> Any:
         """A copy with other chosen values. It keeps its class, and whatever a subclass has added."""
         other = copy.copy(self)
@@ -65,7 +72,8 @@ class BuiltIn(Model):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, BuiltIn) or type(self) is not type(other):
             return False
-        ours, theirs = vars(self), vars(other)
+        ours = vars(self)
+        theirs = vars(other)
         return ours.keys() == theirs.keys() and all(
             ours[name] is theirs[name] or np.array_equal(ours[name], theirs[name]) for name in ours
         )
@@ -76,7 +84,8 @@ class BuiltIn(Model):
 
 def rough_passage(ages: Array, sizes: Array) -> tuple[float, float, float, float]:
     """A plausible asymptote, the first size, a size halfway up, and the time taken to get there."""
-    first, largest = float(sizes[0]), float(sizes.max())
+    first = float(sizes[0])
+    largest = float(sizes.max())
     first = min(first, 0.9 * largest)
     middle = (first + largest) / 2
     reached = float(np.interp(middle, np.maximum.accumulate(sizes), ages) - ages[0])

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .built_in import BuiltIn, rough_passage
-from .coordinates import Coordinate, Coordinates, Curve, Means
+from .coordinates import Coordinate, Coordinates
+from .curve import Curve, Means
 from .maths import Array, stretch, unstretch
 from .parameter import L_INF, RATE, Parameter, Params
 
@@ -16,7 +17,7 @@ _LEAST_LOG_SIZE = -18.0
 
 
 @dataclass(frozen=True)
-class RichardsCurve:
+class RichardsCurve(Curve):
     """The curve with the size ``m0`` at the age ``young``, and e^rise times that at the age ``old``, which may be ∞.
 
     This is the form of Schnute (1981). Unlike L∞, it changes smoothly where the asymptote is lost.
@@ -41,8 +42,7 @@ class RichardsCurve:
         rest = np.exp(-self.K * (ages - self.young)) * stretch(-self.K, self.old - ages)
         return self._size(stretch(-self.K, ages - self.young) / whole, rest / whole)
 
-    def grown(self, sizes: Array, times: Array) -> Array:
-        """The sizes that fish of these sizes reach after these times."""
+    def grown(self, sizes: Array, times: Array, means: Means) -> Array:
         slope = stretch(self.b, self.rise) / stretch(-self.K, self.old - self.young)
         transformed = stretch(self.b, np.log(sizes / self.m0))
         return self.m0 * np.exp(
@@ -89,7 +89,9 @@ class ChapmanRichards(BuiltIn):
 
     def solver_coordinates(self, means: Means, held: Params) -> Coordinates:
         """The log sizes at the youngest and the oldest age, K and b. A held L∞ takes the place of the second."""
-        young, old, scale = float(means.age[0]), float(means.age[0]) + means.span, float(means.size.max())
+        young = float(means.age[0])
+        old = float(means.age[0]) + means.span
+        scale = float(means.size.max())
         top = held.get("L_inf")
         zero = "the size at the youngest age is practically zero"
         flat = "the best curve is flat"

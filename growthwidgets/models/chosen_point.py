@@ -1,12 +1,15 @@
 """A curve that is placed by a point (t_r, L_r), of which one half is chosen and the other estimated."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
 from ..errors import FitError
-from .base import Model
-from .built_in import BuiltIn
+from ..notes import Note
+from ..text import number
+from .base import FittedCurve, Model
+from .built_in import BuiltIn, is_built_in
 from .parameter import L_INF, RATE, Parameter
 
 T_R = Parameter("t_r", "age", "tᵣ", "age at which Lᵣ is reached")
@@ -48,6 +51,19 @@ class ThroughChosenPoint(BuiltIn):
 
     def with_choice(self, name: str, value: float) -> Model:
         return self._changed(**{"L_r": None, "t_r": None, name: value})
+
+    def through_first_size(self) -> tuple[Model, Model, str] | None:
+        kind = type(self)
+        return (kind(), kind(t_r=0), "L_r") if is_built_in(kind) else None
+
+    def notes_on_fit(self, fit: FittedCurve) -> Iterator[Note]:
+        yield from super().notes_on_fit(fit)
+        if self.L_r is not None and fit.params.get("t_r") == math.inf:
+            yield Note(
+                "unreached_size",
+                f"The chosen size {number(self.L_r)} is never reached: it is not below L∞ = "
+                f"{number(fit.curve.asymptote)}, so tᵣ is infinite. Choose a smaller size.",
+            )
 
     @property
     def _point_label(self) -> str:

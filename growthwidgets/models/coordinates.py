@@ -9,32 +9,8 @@ import numpy as np
 from .maths import Array
 
 
-class Curve(Protocol):
-    """Size as a function of age. Unlike parameters, a curve stays defined when it has no asymptote."""
-
-    @property
-    def asymptote(self) -> float: ...
-
-    def __call__(self, ages: Array) -> Array: ...
-
-
 class Observed(Protocol):
     def predict(self, curve: Any) -> Array: ...
-
-
-class Means(NamedTuple):
-    """The mean size at each age, youngest first, and the weight of a squared deviation from it."""
-
-    age: Array
-    size: Array
-    weight: Array
-
-    @property
-    def span(self) -> float:
-        return float(self.age[-1] - self.age[0]) or 1.0
-
-    def predict(self, curve: Curve) -> Array:
-        return curve(self.age)
 
 
 class Coordinate(NamedTuple):

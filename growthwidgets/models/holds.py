@@ -128,7 +128,8 @@ def _point_of(name: str, value: float) -> tuple[float, float] | None:
 
 def _through_points(points: list[tuple[float, float]], others: Params) -> tuple[Model, Params] | None:
     """Von Bertalanffy's curve through two or three points, youngest first; None if no form has them all."""
-    (young, small), (old, large) = points[0], points[-1]
+    (young, small) = points[0]
+    (old, large) = points[-1]
     if len(points) + len(others) > 3 or not (young < old and small < large):
         return None
     if len(points) == 3:

@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from ..references import KRUEGER
 from .built_in import BuiltIn, rough_passage
-from .coordinates import Coordinate, Coordinates, Curve, Means
+from .coordinates import Coordinate, Coordinates
+from .curve import Curve, Means
 from .maths import Array
 from .parameter import Parameter, Params
 
 
 @dataclass(frozen=True)
-class KruegerCurve:
+class KruegerCurve(Curve):
     """ln y = log_size + slope·τ/(1 + bend·τ), with τ the time since ``age``. No bend is exponential growth."""
 
     age: float
@@ -43,6 +45,9 @@ class Krueger(BuiltIn):
     def formula(self, age: Array, y_max: float, ln_N: float, xi: float) -> Array:
         return y_max * np.exp(-ln_N / (age + xi))
 
+    def cited_sources(self) -> tuple[str, ...]:
+        return (KRUEGER,)
+
     def rough_values(self, ages: Array, sizes: Array) -> dict[str, float]:
         asymptote, first, middle, time = rough_passage(ages, sizes)
         y_max = 1.2 * asymptote
@@ -68,7 +73,9 @@ class Krueger(BuiltIn):
         """The log size and its slope at the oldest age, and a bend that is 1 if the pole is at the youngest."""
         if held:
             return None
-        old, span, log_scale = float(means.age[-1]), means.span, math.log(means.size.max())
+        old = float(means.age[-1])
+        span = means.span
+        log_scale = math.log(means.size.max())
         coordinates = [
             Coordinate("last"),
             Coordinate("slope", 1e-12, at_lower="the best curve is flat"),

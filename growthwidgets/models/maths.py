@@ -1,5 +1,6 @@
 """Two functions that let every curve pass smoothly through its limiting case."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -21,3 +22,10 @@ def unstretch(c: Any, y: Any) -> Any:
     """The inverse of `stretch`; infinite where y is out of its reach."""
     c = c + (c == 0) * _NOT_QUITE_ZERO
     return np.log1p(np.maximum(c * y, -1.0)) / c
+
+
+def regress(x: Array, y: Array) -> tuple[float, float]:
+    """Intercept and slope."""
+    dx = x - x.mean()
+    slope = float(dx @ (y - y.mean()) / (dx @ dx)) if dx.any() else math.nan
+    return float(y.mean() - slope * x.mean()), slope

@@ -1,15 +1,18 @@
 """The Pütter family dm/dt = p·m^a − q·m^b (Renner-Martin et al. 2018), with its named members."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..errors import FitError
+from ..notes import Note, Remedy
+from ..references import EXPONENTS
 from ..wording import worded
-from .base import Model
-from .built_in import BuiltIn, rough_passage
-from .coordinates import Coordinates, Curve, Means
+from .base import FittedCurve, Model
+from .built_in import BuiltIn, is_built_in, rough_passage
+from .coordinates import Coordinates
+from .curve import Curve, Means
 from .maths import Array, stretch
 from .parameter import Parameter, Params
 from .putter_coordinates import MAX_A, MAX_D, Exponents, putter_coordinates
@@ -34,12 +37,14 @@ NAMED = {
     Exponents(d=1 / 3): ("parks_third", "Parks-1/3"),
     Exponents(): ("putter", "Pütter, free exponents"),
 }
+_FOR_MASS = (Exponents(2 / 3, 1), Exponents(3 / 4, 1), Exponents(b=1), Exponents(d=1 / 3))
 
 
 def rough_curve(ages: Array, sizes: Array, a: float, d: float) -> PutterCurve:
     """A curve with these exponents that passes near the data."""
     asymptote, first, middle, time = rough_passage(ages, sizes)
-    V, half = math.log(asymptote / first), math.log(middle / first)
+    V = math.log(asymptote / first)
+    half = math.log(middle / first)
     slowdown = stretch(-d, V - 0.6 * half) / stretch(-d, V)
     return PutterCurve(float(ages[0]), first, float(stretch(1 - a, half) / slowdown / time), V, a, d)
 
@@ -75,7 +80,8 @@ class Putter(BuiltIn):
             if a is not None and b is not None and not math.isclose(b - a, d, abs_tol=1e-9):
                 raise FitError(f"b − a is {b - a:g}, but d is {d:g}. Give two of a, b and d at most.")
             a = A.checked((b or 0.0) - d) if a is None else a
-            b, d = a + d if b is None else b, None
+            b = a + d if b is None else b
+            d = None
         if a is not None and b is not None and a > b:
             raise FitError(f"a = {a:g} exceeds b = {b:g}. The Pütter equation needs a ≤ b: swap or change them.")
         for name, value in zip("abd", (a, b, d), strict=True):
@@ -105,7 +111,8 @@ class Putter(BuiltIn):
         a, b, d = (named.get(-1 if value is None else value) for value in (self.a, self.b, self.d))
         if self.d == 0 or (self.a is not None and self.a == self.b):
             return r"dm/dt = m^a\,(p - q \ln m)"
-        anabolism, catabolism = a or "a", b or (f"a + {d}" if d else "b")
+        anabolism = a or "a"
+        catabolism = b or (f"a + {d}" if d else "b")
         equation = rf"dm/dt = p\,m^{{{anabolism}}} - q\,m^{{{catabolism}}}"
         return equation.replace("^{1}", "").replace(r"\,m^{0}", "")
 
@@ -116,6 +123,30 @@ class Putter(BuiltIn):
     def parameter_sets(self) -> dict[str, tuple[Parameter, ...]]:
         free = self.parameters[5:]
         return {"m∞ and rate": (M0, ASYMPTOTE, APPROACH, *free), "p and q": (M0, P, Q, *free)}
+
+    def menu_label(self) -> str:
+        is_named = self._exponents in NAMED or not is_built_in(type(self))
+        return self.label if is_named else "Pütter, chosen exponents"
+
+    def is_meant_for_mass(self) -> bool:
+        return self._exponents in _FOR_MASS
+
+    def cited_sources(self) -> tuple[str, ...]:
+        return (EXPONENTS,)
+
+    def notes_on_fit(self, fit: FittedCurve) -> Iterator[Note]:
+        """Two families end at a bound of the Pütter equation, and go on as the Chapman-Richards curve."""
+        at_the_end = {
+            Exponents(a=1): fit.params.get("b") == 1,
+            Exponents(b=1): fit.params.get("a") == 0,
+        }
+        if at_the_end.get(self._exponents) and not fit.fixed.keys() & {"a", "b"}:
+            yield Note(
+                "wider_family",
+                worded("The Chapman-Richards curve (chapman_richards)", "The Chapman-Richards curve")
+                + " goes on beyond that bound, and may fit better.",
+                Remedy("Use Chapman-Richards", model="chapman_richards"),
+            )
 
     def count_estimated(self) -> int:
         return 5 - sum(v is not None for v in (self.a, self.b, self.d))

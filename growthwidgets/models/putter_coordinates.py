@@ -17,12 +17,14 @@ from typing import Any
 
 import numpy as np
 
-from .coordinates import Coordinate, Coordinates, Curve, Means
+from .coordinates import Coordinate, Coordinates
+from .curve import Curve, Means
 from .maths import Array, stretch, unstretch
 from .parameter import Params
 from .putter_curve import PutterCurve, p_factor, q_factor, rate_factor
 
-MAX_A, MAX_D = 10.0, 30.0
+MAX_A = 10.0
+MAX_D = 30.0
 LOG_G_LIMIT = 25.0
 _LOG_DIAGONAL = -25.0
 _ON_DIAGONAL = 1e-9  # any closer, and p and q lose their digits to cancellation
@@ -37,7 +39,8 @@ class Exponents:
     d: float | None = None
 
     def coordinates(self) -> list[Coordinate]:
-        zero, limit = "a is 0, its lower limit", "is at the limit of the search, and the data do not bound it"
+        zero = "a is 0, its lower limit"
+        limit = "is at the limit of the search, and the data do not bound it"
         diagonal = "a = b, the diagonal, where dm/dt = m^a·(p − q·ln m)"
         free = []
         if self.a is None and (self.b is None or (self.d is None and self.b > 0)):
@@ -85,7 +88,8 @@ def least_start(power: Any) -> Any:
 
 def putter_coordinates(means: Means, exponents: Exponents, held: Params, start: float | None = None) -> Coordinates:
     """``held`` may name m0, and either the asymptote and rate or p and q. m0 is at ``start``, or the youngest age."""
-    young, span = float(means.age[0]) if start is None else start, means.span
+    young = float(means.age[0]) if start is None else start
+    span = means.span
     base, extent = size_frame(means, held.get("asymptote", math.inf))
     power = 0.25 if exponents.a is None else float(start_power(exponents.a))
     unbounded = held.get("q") == 0

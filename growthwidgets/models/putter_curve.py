@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .curve import SEARCH_GRID, Curve, Means, grown_along
 from .maths import Array, stretch, unstretch
 
 _STEP = 1 / 32  # of the quadrature, in e-folds of the integrand; the error is about 1e-8
@@ -20,7 +21,7 @@ _LIMITS = 80.0, 20.0  # sizes above m0·e^80 count as infinite, and below m0·e^
 
 
 @dataclass(frozen=True)
-class PutterCurve:
+class PutterCurve(Curve):
     """The solution that has size ``m0`` and relative growth rate ``r`` at age ``start``."""
 
     start: float
@@ -66,6 +67,27 @@ class PutterCurve:
         """The size at which growth is fastest: (a/b)^(1/d) of the asymptote, or 0 if a is."""
         return float(self.asymptote * np.exp(-unstretch(self.d, np.divide(1, self.a))))
 
+    def fastest_size(self, means: Means) -> float:
+        return self.fastest if 0 < self.fastest < math.inf else math.nan
+
+    def exponents(self) -> tuple[float, float]:
+        return self.a, self.a + self.d
+
+    def as_putter(self, start: float) -> "PutterCurve":
+        return self
+
+    def grown(self, sizes: Array, times: Array, means: Means) -> Array:
+        """Each fish follows the solution through its own size, which above the asymptote is a falling one."""
+        grid = means.span * (SEARCH_GRID[30:] - SEARCH_GRID[30])
+        found = np.empty(len(sizes))
+        above = sizes > self.asymptote
+        if above.any():
+            shrinking = self.from_size(sizes.max(), 0.0)
+            found[above] = -grown_along(lambda t: -shrinking(t), -sizes[above], times[above], grid)
+        if not above.all():
+            found[~above] = grown_along(self.from_size(sizes.min(), 0.0), sizes[~above], times[~above], grid)
+        return found
+
     def from_size(self, size: float, start: float) -> "PutterCurve":
         """The solution of the same equation that has this size at this age. Above the asymptote it shrinks."""
         v = float(np.log(size / self.m0))
@@ -82,7 +104,10 @@ class PutterCurve:
 
     def log_growth(self, t: Array) -> Array:
         """v after the times t. Closed forms serve q = 0, b = 1 and a = 1."""
-        r, V, a, d = self.r, self.V, self.a, self.d
+        r = self.r
+        V = self.V
+        a = self.a
+        d = self.d
         if not (math.isfinite(r) and r * V > 0):
             return np.full(t.shape, np.nan)
         if math.isinf(V):
@@ -99,10 +124,15 @@ class PutterCurve:
         The equation is separable, so this has a fixed cost and no stiffness, where an ODE solver has
         neither. The variable s follows v far from the asymptote and −ln(V − v) near it, changing at s_turn.
         """
-        r, a, d, sign, gap = self.r, self.a, self.d, math.copysign(1, self.V), abs(self.V)
+        r = self.r
+        a = self.a
+        d = self.d
+        sign = math.copysign(1, self.V)
+        gap = abs(self.V)
         scale = max(1.0, abs(1 - a), d)
         step = _STEP * scale / max(1.0, abs(1 - a), -sign * d)
-        s_turn, origin = scale * gap, -math.log(-math.expm1(-scale * gap))
+        s_turn = scale * gap
+        origin = -math.log(-math.expm1(-scale * gap))
         top = min(gap, _LIMITS[0])
         if sign > 0:  # growth without catabolism is an upper limit
             top = min(top, float(unstretch(1 - a, r * np.nanmax(t, initial=0.0))) + 0.1)
@@ -119,14 +149,17 @@ class PutterCurve:
         v, w = size_and_gap(np.concatenate([s, (s[1:] + s[:-1]) / 2]))
         dv_dt = r * np.exp((a - 1) * sign / scale * v) * stretch(-d, sign / scale * w) / stretch(-d, self.V)
         dt_ds = -np.expm1(-w) * sign / scale / dv_dt
-        width, ends, middles = np.diff(s), dt_ds[: len(s)], dt_ds[len(s) :]
+        width = np.diff(s)
+        ends = dt_ds[: len(s)]
+        middles = dt_ds[len(s) :]
         taken = width / 6 * (ends[:-1] + 4 * middles + ends[1:])
         zero = int(np.searchsorted(s, origin))
         elapsed = np.concatenate([-np.cumsum(taken[:zero][::-1])[::-1], [0.0], np.cumsum(taken[zero:])])
 
         i = np.clip(np.searchsorted(elapsed, t, side="right") - 1, 0, len(taken) - 1)
         u = np.clip((t - elapsed[i]) / taken[i], 0, 1)
-        left, right = taken[i] / ends[i] - width[i], taken[i] / ends[i + 1] - width[i]
+        left = taken[i] / ends[i] - width[i]
+        right = taken[i] / ends[i + 1] - width[i]
         found = size_and_gap(s[i] + u * (width[i] + (1 - u) * ((1 - u) * left - u * right)))[0] * sign / scale
         found = np.where(t > elapsed[-1], self.V if top == gap else sign * np.inf, found)
         return np.where(t < elapsed[0], -sign * np.inf, found)

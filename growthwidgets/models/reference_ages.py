@@ -30,7 +30,8 @@ class AtChosenAges(BertalanffyForm):
             raise FitError(f"t1 = {self.t1:g} is not below t2 = {self.t2:g}. Choose a young and an old age.")
 
     def for_ages(self, ages: Array, year: float = 1.0) -> Model:
-        young, old = float(ages[0]), float(max(ages[-1], ages[0] + (len(ages) == 1)))
+        young = float(ages[0])
+        old = float(max(ages[-1], ages[0] + (len(ages) == 1)))
         return self._changed(t1=young if self.t1 is None else self.t1, t2=old if self.t2 is None else self.t2)
 
     def chosen_parameters(self) -> dict[Parameter, float]:

@@ -7,7 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from .chosen_point import ThroughChosenPoint
-from .coordinates import Coordinates, Curve, Means
+from .coordinates import Coordinates
+from .curve import Curve, Means
 from .maths import Array, stretch, unstretch
 from .parameter import Parameter, Params
 from .putter import rough_curve
@@ -16,7 +17,7 @@ from .putter_curve import PutterCurve, rate_factor
 
 
 @dataclass(frozen=True)
-class InflectedCurve:
+class InflectedCurve(Curve):
     """ln(L∞/L) = unstretch(d, e^(−K(t − t_i))). It keeps its digits however far t_i is from the data."""
 
     asymptote: float
@@ -72,9 +73,11 @@ class Inflected(ThroughChosenPoint):
 
     def params_of(self, curve: Curve, start: float) -> dict[str, float] | None:
         if isinstance(curve, InflectedCurve) and curve.d == self.d:
-            K, t_i = curve.K, curve.t_i
+            K = curve.K
+            t_i = curve.t_i
         elif isinstance(curve, PutterCurve) and (curve.a, curve.d) == (1, self.d):
-            K, t_i = curve.rate, curve.start + np.divide(np.log(stretch(self.d, curve.V)), curve.rate)
+            K = curve.rate
+            t_i = curve.start + np.divide(np.log(stretch(self.d, curve.V)), curve.rate)
         else:
             return None
         position = t_i

@@ -1,16 +1,21 @@
 """Somers's seasonal curve: von Bertalanffy's, on a clock that runs fast in one season and slow in the other."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..errors import FitError
+from ..notes import Note, Remedy
+from ..references import SOMERS
+from ..text import number
 from ..wording import worded
-from .base import Model
+from .base import FittedCurve, Model
 from .built_in import BuiltIn
-from .coordinates import Coordinate, Coordinates, Curve, Means
+from .coordinates import Coordinate, Coordinates
+from .curve import Curve, Means
 from .maths import Array
 from .parameter import L_INF, RATE, Parameter, Params
 from .von_bertalanffy import T_ZERO, BertalanffyCurve, VonBertalanffy
@@ -26,7 +31,7 @@ def shows_season(ages: Array, year: float) -> bool:
 
 
 @dataclass(frozen=True)
-class SeasonalCurve:
+class SeasonalCurve(Curve):
     """``u`` and ``v`` are C·cos 2π·ts and C·sin 2π·ts, which unlike C and ts are smooth where there is no season."""
 
     on_clock: BertalanffyCurve
@@ -37,6 +42,12 @@ class SeasonalCurve:
     @property
     def asymptote(self) -> float:
         return self.on_clock.asymptote
+
+    def season_length(self) -> float:
+        return self.year
+
+    def without_season(self) -> Curve:
+        return self.on_clock
 
     def lead(self, ages: Any) -> Any:
         """How far the clock is ahead of the age."""
@@ -56,14 +67,15 @@ class SeasonalCurve:
     @property
     def t0(self) -> float:
         """The last age at which the size is zero. Where fish shrink in winter there can be several."""
-        on_clock = self.on_clock.age_at(0.0)
+        on_clock = self.on_clock.exact_age_at(0.0)
         if not math.isfinite(on_clock):
             return on_clock
         low, high = on_clock + np.array([-1, 1]) * self.year * (math.hypot(self.u, self.v) / 6 + 1e-9)
         for _ in range(8):  # each pass narrows the crossing 128-fold
             ages = np.linspace(low, high, 129)
             last = min(int(np.flatnonzero(np.append(True, ages[1:] + self.lead(ages[1:]) <= on_clock))[-1]), 127)
-            low, high = ages[last], ages[last + 1]
+            low = ages[last]
+            high = ages[last + 1]
         return float(low)
 
 
@@ -104,6 +116,29 @@ class Somers(BuiltIn):
             )
         return self._changed(year=year)
 
+    def is_seasonal(self) -> bool:
+        return True
+
+    def cited_sources(self) -> tuple[str, ...]:
+        return (SOMERS,)
+
+    def notes_on_fit(self, fit: FittedCurve) -> Iterator[Note]:
+        if "C" in fit.fixed:
+            return
+        if fit.params["C"] > 1:
+            yield Note(
+                "shrinks_in_winter",
+                f"C = {number(fit.params['C'], 3)} is above 1, so the curve has fish shrink in winter. Fish seldom "
+                "do: the larger ones may be dying or leaving, or smaller ones joining. To forbid it, hold C at 1.",
+                Remedy("Hold C at 1", hold={"C": 1.0}),
+            )
+        elif fit.params["C"] < 2 * fit.standard_error("C"):
+            yield Note(
+                "no_season",
+                "These data show no clear season, so its timing tₛ means little. Use von Bertalanffy's curve.",
+                Remedy("Use von Bertalanffy", model="von_bertalanffy"),
+            )
+
     def rough_values(self, ages: Array, sizes: Array) -> dict[str, float]:
         return _PLAIN.rough_values(ages, sizes) | {"C": 0.5, "ts": 0.25}
 
@@ -114,14 +149,16 @@ class Somers(BuiltIn):
     def params_of(self, curve: Curve, start: float) -> dict[str, float] | None:
         if not isinstance(curve, SeasonalCurve):
             return None
-        C, ts = math.hypot(curve.u, curve.v), math.atan2(curve.v, curve.u) / (2 * math.pi) % 1
+        C = math.hypot(curve.u, curve.v)
+        ts = math.atan2(curve.v, curve.u) / (2 * math.pi) % 1
         return {"L_inf": float(curve.asymptote), "K": float(curve.on_clock.K), "t0": curve.t0, "C": C, "ts": ts}
 
     def solver_coordinates(self, means: Means, held: Params) -> Coordinates:
         """Those of the curve without a season, followed by u and v, or by whichever of C and ts is free."""
         plain_held = {name: value for name, value in held.items() if name not in ("C", "ts")}
         plain = _PLAIN.solver_coordinates(means, plain_held)
-        free, split = [name for name in ("C", "ts") if name not in held], len(plain.axes)
+        free = [name for name in ("C", "ts") if name not in held]
+        split = len(plain.axes)
         axes = {
             "C": Coordinate("C", 0.0, _MOST_C, "there is no season with this timing", "C is at its upper limit"),
             "ts": Coordinate("ts"),

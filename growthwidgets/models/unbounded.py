@@ -4,7 +4,8 @@ import math
 from typing import ClassVar
 
 from .built_in import BuiltIn
-from .coordinates import Coordinates, Curve, Means
+from .coordinates import Coordinates
+from .curve import Curve, Means
 from .maths import Array, stretch
 from .parameter import Parameter, Params
 from .putter import M0, A

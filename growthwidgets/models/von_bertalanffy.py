@@ -1,24 +1,30 @@
 """The von Bertalanffy curve, and its form through a chosen point (Ogle & Isermann 2017)."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .base import Model
+from ..notes import Note, Remedy
+from ..references import OGLE
+from ..wording import worded
+from .base import FittedCurve, Model
 from .built_in import BuiltIn, is_built_in, rough_passage
 from .chosen_point import ThroughChosenPoint
-from .coordinates import Coordinate, Coordinates, Curve, Means
+from .coordinates import Coordinate, Coordinates
+from .curve import Curve, Means
 from .maths import Array, stretch, unstretch
 from .parameter import Parameter, Params
+from .putter_curve import PutterCurve
 
 Point = tuple[Any, Any]
 _SHARES = np.linspace(0, 1, 40)
 
 
 @dataclass(frozen=True)
-class BertalanffyCurve:
+class BertalanffyCurve(Curve):
     """The curve with this size and slope at this age. K = 0 is the straight line."""
 
     age: float
@@ -40,11 +46,27 @@ class BertalanffyCurve:
     def __call__(self, ages: Any) -> Any:
         return self.size + self.slope * stretch(-self.K, ages - self.age)
 
-    def grown(self, sizes: Array, times: Array) -> Array:
-        """The sizes that fish of these sizes reach after these times."""
+    def grown(self, sizes: Array, times: Array, means: Means) -> Array:
         return sizes + (self.slope + self.K * (self.size - sizes)) * stretch(-self.K, times)
 
-    def age_at(self, size: float) -> float:
+    def bertalanffy_K(self) -> float:
+        return self.K
+
+    def exponents(self) -> tuple[float, float]:
+        return 0.0, 1.0
+
+    def as_putter(self, start: float) -> PutterCurve | None:
+        if not 0 < self.asymptote < math.inf:
+            return None
+        return PutterCurve.from_rate(start, self.asymptote / 2, self.asymptote, self.K, 0.0, 1.0)
+
+    def fastest_size(self, means: Means) -> float:
+        return math.nan
+
+    def _first_crossing(self, size: float, means: Means) -> float:
+        return self.exact_age_at(size)
+
+    def exact_age_at(self, size: float) -> float:
         return float(self.age + unstretch(-self.K, np.divide(size - self.size, self.slope)))
 
 
@@ -80,20 +102,41 @@ class BertalanffyForm(BuiltIn):
         K = math.log((asymptote - first) / (asymptote - middle)) / time
         return self._values(BertalanffyCurve(float(ages[0]), first, K * (asymptote - first), K))
 
+    def usual_form(self) -> Model:
+        return VonBertalanffy() if is_built_in(type(self)) else self
+
+    def through_first_size(self) -> tuple[Model, Model, str] | None:
+        return VonBertalanffy().through_first_size() if is_built_in(type(self)) else None
+
+    def notes_on_fit(self, fit: FittedCurve) -> Iterator[Note]:
+        if fit.quantity == "mass":
+            yield Note(
+                "length_curve_for_mass",
+                "These are masses, and this is the von Bertalanffy curve for length, which cannot speed up "
+                "before it slows. Its counterpart is "
+                + worded("Bertalanffy for mass (bertalanffy_mass).", "“Bertalanffy for mass”, under Model."),
+                Remedy("Use Bertalanffy for mass", model="bertalanffy_mass"),
+            )
+
     def _lies_early(self, point: Point, means: Means) -> bool:
         """Whether a point is in the first half of the data, judged by its chosen value."""
         return bool(point[0] < means.age[0] + means.span / 2)
 
     def solver_coordinates(self, means: Means, held: Params) -> Coordinates:
         """Two points and K. Held parameters supply points; the rest lie at the ends of the data."""
-        pins, top = self._points(held), held.get("L_inf")
-        young, old, scale = means.age[0], means.age[-1], means.size.max()
+        pins = self._points(held)
+        top = held.get("L_inf")
+        young = means.age[0]
+        old = means.age[-1]
+        scale = means.size.max()
         anchor = pins[0][0] if pins else young
         # The second point lies well away from the first, and never changes sides as a held value moves.
         if pins and not self._lies_early(pins[0], means):
-            far, sign = min(young, anchor - means.span / 2), -1
+            far = min(young, anchor - means.span / 2)
+            sign = -1
         else:
-            far, sign = max(old, anchor + means.span / 2), 1
+            far = max(old, anchor + means.span / 2)
+            sign = 1
         # Beneath a far L∞, the data set K·L∞ and not K.
         K_unit = 1 / means.span if top is None else scale / top / means.span
         coordinates = []
@@ -137,7 +180,8 @@ class BertalanffyForm(BuiltIn):
             weighted = basis * (means.weight / means.weight.sum())
             normal = weighted @ basis.transpose(0, 2, 1)
             normal += np.eye(linear) * (1e-12 * normal + 1e-200)
-            best, plain = points.copy(), points.copy()
+            best = points.copy()
+            plain = points.copy()
             best[:, :linear] = np.linalg.solve(normal, weighted @ (means.size / scale - sizes[0])[..., None])[..., 0]
             # The best line may dip below zero, which lognormal errors forbid; these never do.
             rise = 0.5 * min(pins[0][1] / scale or 1, 1) if pins else 0.5
@@ -189,6 +233,9 @@ class VonBertalanffy(ThroughChosenPoint, BertalanffyForm):
             return r"L(t) = L_r + (L_\infty - L_r)(1 - e^{-K(t - t_r)})"
         return r"L(t) = L_\infty\,(1 - e^{-K(t - t_0)})"
 
+    def cited_sources(self) -> tuple[str, ...]:
+        return (OGLE,)
+
     def _points(self, params: Params) -> list[Point]:
         value = params.get(self._position.name)
         if value is None:
@@ -196,7 +243,7 @@ class VonBertalanffy(ThroughChosenPoint, BertalanffyForm):
         return [(self.t_r, value) if self.t_r is not None else (value, self.L_r or 0.0)]
 
     def _values(self, curve: BertalanffyCurve) -> dict[str, float]:
-        third = curve.age_at(self.L_r or 0.0) if self.t_r is None else curve(self.t_r)
+        third = curve.exact_age_at(self.L_r or 0.0) if self.t_r is None else curve(self.t_r)
         return {"L_inf": float(curve.asymptote), "K": float(curve.K), self._position.name: float(third)}
 
     def _lies_early(self, point: Point, means: Means) -> bool:

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ..fitting.uncertainty.intervals import Limits
-from ..text import Markup, html, html_notes, html_python_notes, html_table
+from ..notes import Note
+from ..text import Markup, html, html_notes, html_python_notes, html_table, number
 from ..wording import for_screen
 
 
@@ -21,7 +22,17 @@ class Sentence(NamedTuple):
         return Markup(f"<p><b>{html(self.words)}</b></p>" if self.bold else f"<p>{html(self.words)}</p>")
 
 
-class Table(NamedTuple):
+class Heading(NamedTuple):
+    words: str
+
+    def text(self) -> str:
+        return f"\n{self.words}"
+
+    def html(self) -> Markup:
+        return Markup(f"<h2>{html(self.words)}</h2>")
+
+
+class TableBlock(NamedTuple):
     """Its first ``left`` columns are words, and the others are numbers."""
 
     header: Sequence[object]
@@ -52,7 +63,7 @@ class Notes(NamedTuple):
         return html_python_notes([*self.notes, *(f"Data: {note}" for note in self.on_data)])
 
 
-Block = Sentence | Table | Notes
+Block = Heading | Sentence | TableBlock | Notes
 
 
 def as_text(blocks: Iterable[Block]) -> str:
@@ -63,39 +74,25 @@ def as_html(blocks: Iterable[Block]) -> Markup:
     return Markup("".join(block.html() for block in blocks))
 
 
-class Result:
-    """Prints itself, and draws itself in a notebook, from the blocks that a subclass lists."""
-
-    def _blocks(self) -> Sequence[Block]:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        return as_text(self._blocks())
-
-    def _repr_html_(self) -> str:
-        return as_html(self._blocks())
-
-
-def on_screen(shown: Result | Iterable[Block]) -> Markup:
+def on_screen(blocks: Iterable[Block]) -> Markup:
     """As HTML for a widget, with symbols for the names of parameters, and notes that name controls."""
-    blocks = shown._blocks() if isinstance(shown, Result) else shown
     return Markup("".join(map(_for_screen, blocks)))
 
 
 def _for_screen(block: Block) -> Markup:
     if isinstance(block, Notes):
         return html_notes(block.notes)
-    if isinstance(block, Sentence):
+    if isinstance(block, Heading | Sentence):
         return block._replace(words=for_screen(block.words)).html()
     header, *rows = ([for_screen(str(cell)) for cell in row] for row in (block.header, *block.rows))
-    return Table(header, rows, block.left).html()
+    return TableBlock(header, rows, block.left).html()
 
 
 class NotedFrame(pd.DataFrame):
     """A DataFrame with the ``notes`` and ``methods`` of any result. It shows the notes beneath itself."""
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """Anything about this result that needs care."""
         return self.attrs.get("notes", ())
 
@@ -120,3 +117,8 @@ class Intervals(NotedFrame):
         table = cls(columns, index=pd.Index(limits.labels, name=index_name), dtype=float)
         table.attrs.update(notes=tuple(limits.notes), methods=methods)
         return table
+
+
+def interval_blocks(table: Intervals) -> list[Block]:
+    rows = [(name, *map(number, values)) for name, values in table.iterrows()]
+    return [TableBlock(("parameter", *table.columns), rows), Notes(table.notes)]

@@ -38,7 +38,8 @@ def begin(bytecode: str, later: Mapping[str, Sequence[str]], download: Callable[
     gc.disable()  # imports make many objects and little garbage
     unpacker = Unpacker()
     sys.meta_path[:0] = [OnDemand(later, download, unpacker), unpacker, Postponer(POSTPONED)]
-    sys.pycache_prefix, sys.dont_write_bytecode = bytecode, False
+    sys.pycache_prefix = bytecode
+    sys.dont_write_bytecode = False
     # The standard library's bytecode can be kept only once it is out of its zip. Its folder then takes the zip's place.
     archive = next(entry for entry in sys.path if entry.endswith(".zip"))
     folder = sysconfig.get_path("stdlib")
@@ -131,7 +132,9 @@ class OnDemand:
     def __init__(
         self, wheels: Mapping[str, Sequence[str]], download: Callable[[str], bytes], unpacker: Unpacker
     ) -> None:
-        self._wheels, self._download, self._unpacker = dict(wheels), download, unpacker
+        self._wheels = dict(wheels)
+        self._download = download
+        self._unpacker = unpacker
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> None:
         """Install, and leave the finding to Python's own finders."""

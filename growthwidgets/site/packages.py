@@ -23,7 +23,8 @@ PURE = ("anywidget", "bqplot", "bqscales", "comm", "ipywidgets", "olefile", "psy
 EXTENSIONS = ("anywidget", "bqplot", "bqscales", "jupyterlab-widgets", "jupyterlite-pyodide-kernel")
 
 # Those of the Pyodide that jupyterlite-pyodide-kernel 0.8.8 runs on.
-PYTHON, ABI = "3.14", "2026_0"
+PYTHON = "3.14"
+ABI = "2026_0"
 CALAMINE = "python-calamine>=0.6.2"
 LOCK = "pyodide-lock.json"
 RUNTIME = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip")

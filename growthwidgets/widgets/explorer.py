@@ -1,18 +1,17 @@
 """All the widgets on one state."""
 
 from collections.abc import Iterable, Mapping
-from importlib import import_module
 from typing import Any
 
 import ipywidgets as ipw
 
 from ..arguments import one_of
-from ..data import GrowthData
-from ..data.tags import JointData, TagData
-from ..models import Model, Somers, as_model
+from ..data.kinds import AnyData
+from ..models import Model, as_model
 from .controls.column import ControlColumn
 from .controls.fit_button import FitButton
 from .controls.header import Header
+from .controls.loader.data_loader import DataLoader, open_source
 from .controls.notices import Notices
 from .controls.parameter_sliders import ParameterSliders
 from .core.layout import beside, set_class, show, styled
@@ -54,7 +53,7 @@ def _title(tab: Tab) -> str:
 
 def _build(tab: Any, state: GrowthState) -> Panel:
     if isinstance(tab, str):
-        return getattr(import_module("..", __package__), PAGES[tab].widget)(state, **NESTED)
+        return PAGES[tab].panel(state, **NESTED)
     return tab(state) if isinstance(tab, type) else tab
 
 
@@ -104,8 +103,9 @@ class GrowthExplorer(Panel):
         self._tabs = titled = _titled(list(PAGES) if self._in_stages else "Curve" if tabs is None else tabs)
         loader_title = next((title for title, tab in titled.items() if tab == "Data"), None)
         if names_saved_work(data) and (model is not None or loader_title is None):
-            data, model = GrowthState.load(data, model), None
-        is_read = isinstance(data, GrowthData | TagData | JointData | list | tuple | GrowthState | None)
+            data = GrowthState.load(data, model)
+            model = None
+        is_read = isinstance(data, AnyData | list | tuple | GrowthState | None)
         use_loader = loader_title is not None and not is_read
         state = data if isinstance(data, GrowthState) else GrowthState(None if use_loader else data)
         for title, tab in titled.items():
@@ -114,14 +114,12 @@ class GrowthExplorer(Panel):
                     f"The tab {title!r} follows another state than the explorer. Pass its class in tabs, or share "
                     "the state, as in GrowthExplorer(panel.state, tabs=[panel])."
                 )
-        waits_for_file = use_loader and model is not None and isinstance(as_model(model), Somers)
+        waits_for_file = use_loader and model is not None and as_model(model).is_seasonal()
         if model is not None and not waits_for_file:  # the example that stands in for the file has no seasons
             state.update(model=model)
         self._panels: dict[str, Any] = {title: tab for title, tab in titled.items() if isinstance(tab, Panel)}
         first = next(iter(titled))
         if use_loader and loader_title is not None:
-            from .controls.loader.data_loader import DataLoader, open_source
-
             self._panels[loader_title] = loader = DataLoader(state, **NESTED)
             if not open_source(loader, data):
                 first = loader_title
@@ -133,7 +131,8 @@ class GrowthExplorer(Panel):
             stages_for(state.data) if self._in_stages else {"": list(titled)}, first, self._turn
         )
         self._boxes: dict[str, ipw.VBox] = {}
-        self._page, self._plot = styled(ipw.VBox(), "gw-page"), GrowthPlot(state, **NESTED)
+        self._page = styled(ipw.VBox(), "gw-page")
+        self._plot = GrowthPlot(state, **NESTED)
         self._controls: ipw.VBox
         if simple:
             fit = FitButton(state, extras=["Reset"], stylesheet=False)

@@ -83,7 +83,7 @@ def test_a_group_without_an_asymptote_says_so():
         gw.fit(survey(1, L_inf=40, sd=1)).sse + gw.fit(line).sse, rel=1e-6
     )
     assert result.fit.params["L_inf b"] == math.inf
-    assert "L_inf b cannot be estimated" in result.notes[0]
+    assert "Group 'b': L∞ cannot be estimated" in result.notes[0]
     assert result.fit.intervals("profile").loc["L_inf b", "upper"] == math.inf
 
 

@@ -1,5 +1,7 @@
 """What must hold for any data, tried on seeded simulations."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -87,7 +89,11 @@ def test_any_table_gives_a_result_or_one_of_our_errors(seed):
     for name in rng.choice(list(MODELS), 4):
         try:
             result = gw.fit(gw.read(frame), str(name), ERRORS[seed % 3])
-        except (gw.DataError, gw.FitError):
+        except (gw.DataError, gw.FitError) as error:
+            refusal = str(error)
+            result = None
+        if result is None:
+            assert re.search(r"\. [A-Z].*[.?]$", refusal)  # a cause, and then a next step
             continue
         assert np.isfinite(result.predict(result.data.frame["age"])).all()
         assert np.isfinite(result.sse)

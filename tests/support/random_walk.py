@@ -20,7 +20,6 @@ import growthwidgets as gw
 from growthwidgets.models import MODELS
 from growthwidgets.widgets.controls.sampling_picker import SamplingPicker
 from growthwidgets.widgets.controls.slider_row import SliderRow
-from growthwidgets.widgets.core.state import snapshot_of
 
 NOT_CHOSEN = re.compile("download|Bayesian|free exponents")  # these need the internet, or too long
 # An argument, a call, a name with an underscore or an attribute.
@@ -141,7 +140,7 @@ class RandomWalk:
     def check(self):
         assert "Something unexpected" not in text(self.explorer)
         assert not python_in_messages(self.explorer), python_in_messages(self.explorer)
-        now = snapshot_of(self.explorer.state)
+        now = self.explorer.state.snapshot
         for job in self.jobs.waiting:
             self.started.setdefault(job, (self.action, now.fit_inputs))
         self.choices.check(self.action)
@@ -178,11 +177,11 @@ class RandomWalk:
         job = self.random.choice(self.jobs.waiting)
         self.action, inputs = self.started.pop(job)
         self.steps.append(f"the job of {self.action!r} ends")
-        before = snapshot_of(self.explorer.state)
+        before = self.explorer.state.snapshot
         self.jobs.end(job)
         self.checked["late jobs"] += 1
         if inputs != before.fit_inputs:
-            assert snapshot_of(self.explorer.state) is before
+            assert self.explorer.state.snapshot is before
 
     def download(self):
         while self.jobs.waiting:

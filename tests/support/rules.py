@@ -15,11 +15,10 @@ import pytest
 from support.widgets import control, downloads, open_title, text, visible, walk
 
 import growthwidgets as gw
-from growthwidgets.data.tags.joint import parts_of
+from growthwidgets.data.kinds import sources_of
 from growthwidgets.models.holds import general_name
 from growthwidgets.widgets.controls.notices import Notices
 from growthwidgets.widgets.core.choices.settings import size_of_the_form
-from growthwidgets.widgets.core.state import snapshot_of
 
 # For each kind of choice, the actions by which the user changes it, and the words of a notice that it gave way.
 KINDS = {
@@ -48,7 +47,7 @@ SLOW_PANELS = (gw.AICTable, gw.GroupsPanel, gw.MixedPanel, gw.UncertaintyPanel, 
 
 def in_force(state):
     """The choices that bind the results now, by kind and by what they are about."""
-    now = snapshot_of(state)
+    now = state.snapshot
     found = {("errors",): now.errors, ("weights",): now.weights}
     found |= {(kind,): value for kind, value in now.settings.items() if kind in KINDS}
     if now.pinned:
@@ -58,7 +57,7 @@ def in_force(state):
     for name, value in now.held.items():
         found["hold", general_name(now.model, name)] = True
         found["value of a hold", general_name(now.model, name)] = f"{value:.8g}"
-    ages = parts_of(now.data)[0]
+    ages = sources_of(now.data).get("ages")
     if ages is not None and ages.design is not None:
         found["design",] = ages.design
     return found
@@ -75,12 +74,12 @@ class ChoicesLast:
         self.explorer = explorer
         self.chosen = in_force(explorer.state)
         self.left_out = set()
-        self.earlier = [(snapshot_of(explorer.state), self.chosen, self.left_out)]
+        self.earlier = [(explorer.state.snapshot, self.chosen, self.left_out)]
 
     def check(self, action):
         state = self.explorer.state
         found = in_force(state)
-        parts = [part for part in parts_of(state.data) if part is not None]
+        parts = list(sources_of(state.data).values())
         in_use = set().union(*(lines(part, part.frame) for part in parts))
         if re.match(GOES_BACK, action):
             self._go_back(found)
@@ -95,7 +94,7 @@ class ChoicesLast:
             still_out = set()
         self.left_out = still_out.union(*(lines(part, part.left_out) for part in parts))
         self.chosen = found
-        self.earlier.append((snapshot_of(state), self.chosen, self.left_out))
+        self.earlier.append((state.snapshot, self.chosen, self.left_out))
 
     def _go_back(self, found):
         """To all that was chosen at some earlier time. The simulator's own controls stay as they are."""
@@ -170,7 +169,7 @@ def check_download(panel):
         return False
     state = panel.state
     files = download_all(panel)
-    seen = snapshot_of(state).fitted()
+    seen = state.snapshot.fitted()
     for script in run_script(files), run_script({"growth_fit.py": downloads(panel)["growth_fit.py"]}):
         again = script["fit"]
         assert (again.n, again.errors, again.weights) == (seen.n, state.errors, state.weights)
@@ -179,7 +178,7 @@ def check_download(panel):
     estimates = pd.read_csv(io.BytesIO(files["estimates.csv"]), index_col=0)["estimate"]
     for name in again.params.keys() & set(estimates.index):
         assert np.isclose(estimates[name], again.params[name], rtol=1e-2, atol=1e-4), name
-    separate = snapshot_of(state).settings.get("separate")
+    separate = state.snapshot.settings.get("separate")
     if separate is not None and "groups" in script:
         reported = script.get("chosen", script["groups"].fit)
         assert set(reported.estimate.sharing.separate) == set(separate) - state.fixed

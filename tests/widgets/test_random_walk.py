@@ -40,7 +40,7 @@ def test_the_walk_notices_a_result_that_outlives_its_inputs(monkeypatch):
 
 
 def test_the_walk_notices_a_download_of_another_fit(monkeypatch):
-    monkeypatch.setattr("growthwidgets.reporting.script._options", lambda _: {})
+    monkeypatch.setattr("growthwidgets.analysis.fit.fit_call", lambda function, _: f"{function}(data)")
     with pytest.raises(AssertionError):
         check_download(gw.ExportPanel(gw.GrowthState(gw.datasets.load("turbot"), fixed={"t0": 0})))
 

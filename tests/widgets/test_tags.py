@@ -12,9 +12,8 @@ from support.tagging import fabens, somers
 from support.widgets import choose, click_at, control, errors, markup, text, walk
 
 import growthwidgets as gw
-from growthwidgets.analysis.results import Labels, Results
-from growthwidgets.reporting.report import as_zip
-from growthwidgets.widgets.core.state import snapshot_of
+from growthwidgets.analysis.study import Study
+from growthwidgets.reporting.download import as_zip, files_of
 from growthwidgets.widgets.plots.canvas import Canvas
 
 TAGS, AGES = gw.datasets.load("simulated_tags"), gw.datasets.load("simulated_aged_trout")
@@ -142,7 +141,7 @@ def test_a_row_of_the_model_table_and_the_export_work_for_tags(monkeypatch):
     assert list(table.table["aicc"].drop(models)) == pytest.approx([gw.fit(TAGS, fixed={"K": 0.3}).aicc])
     control(table, "Gompertz").click()
     assert (state.model, state.params) == (gw.Gompertz(), pytest.approx(gw.fit(TAGS, "gompertz").params))
-    monkeypatch.setattr("growthwidgets.analysis.results.compare", lambda *_: table.table)
+    monkeypatch.setattr("growthwidgets.analysis.study.compare", lambda *_: table.table)
     assert "Growth in a year (CSV)" in text(gw.ExportPanel(state))
 
 
@@ -249,7 +248,7 @@ def test_the_sigmoid_curves_go_through_a_chosen_point(family):
 def test_the_file_of_format_1_with_ages_and_tags_opens_as_it_always_has():
     """Never write this file again: it stands for the files that users have kept."""
     state = gw.GrowthState.load(Path(__file__).parent / "core" / "simulated_joint_format_1.growth.json")
-    ages, tags, now = state.data.ages, state.data.tags, snapshot_of(state)
+    ages, tags, now = state.data.ages, state.data.tags, state.snapshot
     assert (ages.n, ages.origin.arguments["birthday"], tags.n, list(tags.left_out.index)) == (40, "05-01", 19, [2])
     assert (state.model, state.fixed, now.shown_fit) == (gw.Gompertz(L_r=150), {"K"}, state.fit)
     assert state.params == pytest.approx(gw.fit([ages, tags], state.model, fixed={"K": 0.8}).params, rel=1e-5)
@@ -271,10 +270,10 @@ def test_saved_work_and_the_zip_repeat_the_fit(data, model, tmp_path, monkeypatc
     state.save(tmp_path / "work.growth.json")
     again = gw.GrowthState.load(tmp_path / "work.growth.json")
     assert (again.model, again.params, again.fit.params) == (state.model, state.params, state.params)
-    assert snapshot_of(again).model == snapshot_of(state).model
-    results = Results(state.fit)
-    monkeypatch.setattr("growthwidgets.analysis.results.compare", lambda d, *_: gw.compare(d, [model]))
-    zipfile.ZipFile(io.BytesIO(as_zip(results.files(Labels("", "x", "y"))))).extractall(tmp_path)
+    assert again.snapshot.model == state.snapshot.model
+    results = Study(state.fit)
+    monkeypatch.setattr("growthwidgets.analysis.study.compare", lambda d, *_: gw.compare(d, [model]))
+    zipfile.ZipFile(io.BytesIO(as_zip(files_of(results)))).extractall(tmp_path)
     monkeypatch.chdir(tmp_path)
     scope = {}
     exec((tmp_path / "growth_fit.py").read_text(encoding="utf-8"), scope)

@@ -1,9 +1,7 @@
 """Fit the nested models, and step down through them."""
 
 import math
-import operator
 from collections.abc import Mapping, Sequence
-from functools import reduce
 from itertools import combinations
 from typing import Any
 
@@ -11,23 +9,25 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, fdtrc
 
-from ...arguments import check_level
+from ...arguments import check_level, one_of
 from ...data import GrowthData
+from ...data.kinds import as_ages
 from ...errors import DataError, FitError
 from ...fitting import criteria
+from ...fitting.error_models import ERRORS, WEIGHTS
 from ...fitting.estimate import CurveEstimate, checked_holds, no_usable_size
-from ...fitting.groups import GroupEstimate, Sharing
-from ...fitting.sample import Sample, rows_of
+from ...fitting.groups import GroupEstimate, Sharing, objective_of_groups
+from ...fitting.sample import Sample
 from ...fitting.search import require_growth
+from ...fitting.terms.ages import AgesTerm, rows_of
 from ...models import Model, as_model
+from ...notes import Note
 from ...progress import checkpoint
-from ...reporting.plausibility import repeated_fish, weighty_suspects
 from ...text import listed, number, plural
-from ...wording import worded
-from ..fit import as_data
-from .fit import GroupFit
+from ...wording import sentences, worded
+from .fit import GroupFit, row_name
 from .overall import OverallTest, robust_test
-from .result import GroupComparison, row_name
+from .result import GroupComparison
 
 MOST_GROUPS = 24
 
@@ -62,27 +62,30 @@ def compare_groups(
     >>> "L_inf" in sexes.selected
     True
     """
-    data, model = as_data(data), as_model(model)
+    data = as_ages(data)
+    model = as_model(model)
     check_level(alpha, "alpha", 0.05)
+    one_of("errors", errors, tuple(ERRORS))
+    one_of("weights", weights, WEIGHTS)
     held = checked_holds(model, fixed)
     names = _compared_parameters(model, held)
     pooled, samples, notes = _split(data, errors, weights, len(names))
     model = pooled.suited(model)
     with np.errstate(all="ignore"):
         alone = [_alone(label, sample, model, held) for label, sample in samples.items()]
-        fits = _fit_nested(pooled, tuple(samples), alone, names)
+        fits = _fit_nested(pooled, alone, names)
         selected, tests = _step_down(fits, alpha)
         overall = robust_test(alone, pooled.squares.rows) or _ordinary_test(fits[()], fits[names])
     if not overall.p < alpha:
         selected = ()
     if not overall.robust:
         notes.append(
-            "A group has too few observations for the robust overall test, or does not determine its own curve. "
-            "The ordinary test was used, which raises false alarms if the spread is not as modelled."
+            Note(
+                "ordinary_test",
+                "A group has too few observations for the robust overall test, or does not determine its own curve. "
+                "The ordinary test was used, which raises false alarms if the spread is not as modelled.",
+            )
         )
-    chosen = fits[selected]
-    notes += [note for label in samples for note in weighty_suspects(data.where(group=label))]
-    notes += [*chosen.notes, *repeated_fish(chosen.estimate)]
     named = {row_name(separate): fit for separate, fit in fits.items()}
     return GroupComparison(_table(named), tests, list(selected), named, tuple(notes), overall, alpha)
 
@@ -97,7 +100,7 @@ def _compared_parameters(model: Model, held: Mapping[str, float]) -> tuple[str, 
     return tuple(free)
 
 
-def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Sample, dict[str, Sample], list[str]]:
+def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Sample, dict[str, Sample], list[Note]]:
     """The groups that can be fitted, together and by label, and notes on the fish that are left out."""
     frame = data.frame
     if "group" not in frame:
@@ -111,27 +114,35 @@ def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Samp
     codes, labels = pd.factorize(frame["group"], sort=True)
     if len(labels) > MOST_GROUPS:
         raise FitError(f"There are {len(labels):,} groups, and at most {MOST_GROUPS} can be compared. Filter the rows.")
-    rows, notes = rows_of(data), []
+    rows = rows_of(data)
+    notes = []
     unlabelled = int(rows.count[codes < 0].sum() if data.counts == "fish" else (codes < 0).sum())
     if unlabelled:
         amount = f"{unlabelled:,} fish" if data.rows.fish is None else plural(unlabelled, "row")
-        notes.append(f"{amount} with no group label {'was' if unlabelled == 1 else 'were'} left out.")
-    samples, used = {}, np.zeros(len(codes), dtype=bool)
+        notes.append(
+            Note("unlabelled", f"{amount} with no group label {'was' if unlabelled == 1 else 'were'} left out.")
+        )
+    samples = {}
+    used = np.zeros(len(codes), dtype=bool)
     for code, label in enumerate(labels):
-        sample = Sample.of(data, errors, weights, rows.take(codes == code))
+        sample = Sample.alone(AgesTerm.of_rows(data, errors, weights, rows.take(codes == code), label), weights)
         try:
             require_growth(sample.objective.means, "It", free)
         except FitError as error:
-            notes.append(f"Group {label!r} cannot be fitted, and was left out. {error}")
+            notes.append(
+                Note(
+                    f"group_left_out:{label}", sentences(f"Group {label!r} cannot be fitted, and was left out.", error)
+                )
+            )
             continue
         samples[label] = sample
         used |= codes == code
     if len(samples) < 2:
         problem = f"A comparison needs two groups, and there is {listed(map(repr, samples)) or 'none'} only."
-        raise FitError(" ".join([problem, *notes]))
+        raise FitError(sentences(problem, *notes))
     if sum(sample.objective.n for sample in samples.values()) <= free * len(samples):
         raise FitError("There are no more observations than parameters, so nothing can be tested. Add data.")
-    return Sample.of(data, errors, weights, rows.take(used)), samples, notes
+    return Sample.alone(AgesTerm.of_rows(data, errors, weights, rows.take(used)), weights), samples, notes
 
 
 def _alone(label: str, sample: Sample, model: Model, held: Mapping[str, float]) -> CurveEstimate:
@@ -145,11 +156,14 @@ def _alone(label: str, sample: Sample, model: Model, held: Mapping[str, float]) 
 
 
 def _fit_nested(
-    pooled: Sample, labels: tuple[str, ...], alone: Sequence[CurveEstimate], names: tuple[str, ...]
+    pooled: Sample, alone: Sequence[CurveEstimate], names: tuple[str, ...]
 ) -> dict[tuple[str, ...], GroupFit]:
     """Simplest first. Each starts from the groups' own fits and from its best submodel, so it cannot be worse."""
-    model, held = alone[0].model, alone[0].fixed
-    objective = reduce(operator.add, (group.objective for group in alone))
+    model = alone[0].model
+    held = alone[0].fixed
+    terms = tuple(group.sample.ages for group in alone)
+    labels = tuple(str(term.group) for term in terms)
+    objective = objective_of_groups(terms)
     own = tuple(group.curve for group in alone)
     together = (CurveEstimate.of(pooled, model, held).curve,) * len(labels)
     fits: dict[tuple[str, ...], GroupFit] = {}
@@ -163,12 +177,13 @@ def _fit_nested(
             solution = sharing.best(objective, starts)
             if not math.isfinite(solution.cost):
                 raise no_usable_size(pooled, model, bool(held))
-            fits[separate] = GroupFit(GroupEstimate.of(pooled, objective, sharing, solution))
+            fits[separate] = GroupFit(GroupEstimate.of(pooled, terms, objective, sharing, solution))
     return fits
 
 
 def _likelihood_ratio(reduced: GroupFit, full: GroupFit) -> tuple[float, int, float]:
-    ratio, df = max(2 * (full.log_likelihood - reduced.log_likelihood), 0.0), full.k - reduced.k
+    ratio = max(2 * (full.log_likelihood - reduced.log_likelihood), 0.0)
+    df = full.k - reduced.k
     return (ratio, df, float(chdtrc(df, ratio))) if df else (math.nan, 0, math.nan)
 
 
@@ -186,7 +201,9 @@ def _ordinary_test(one_curve: GroupFit, fullest: GroupFit) -> OverallTest:
 
 
 def _step_down(fits: Mapping[tuple[str, ...], GroupFit], alpha: float) -> tuple[tuple[str, ...], pd.DataFrame]:
-    current, tests = max(fits, key=len), {}
+    """From the fullest model, share the parameter that costs least, until a test rejects that."""
+    current = max(fits, key=len)
+    tests = {}
     while current:
         nested = {name: tuple(other for other in current if other != name) for name in current}
         for name, subset in nested.items():

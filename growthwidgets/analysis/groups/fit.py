@@ -1,30 +1,36 @@
 """The curves of several groups, with some parameters shared."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...arguments import as_numbers
+from ...data.provenance import method_statement
 from ...errors import FitError
 from ...fitting.groups import Curves, GroupEstimate
-from ...fitting.inverse import age_at
 from ...fitting.uncertainty.bands import age_limits, curve_limits, limits_of
 from ...fitting.uncertainty.bootstrap import RESAMPLES
-from ...models.base import ASYMPTOTES
 from ...models.maths import Array
-from ...reporting import citations, summary
+from ...notes import Note
+from ...references import OGLE
+from ...reporting import summary
 from ...reporting.layout import Intervals
-from ...reporting.notes import search_notes
+from ...reporting.notes import notes_on_groups
+from ...reporting.script import Script, fit_call
 from ...text import listed, number
 from ..fitted import Fitted
+from ..tables import CONFIDENCE, ages_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+_MOST_PROFILED = 8  # estimates whose profiles are quick enough to wait for when a result is printed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,28 +43,55 @@ class GroupFit(Fitted):
     estimate: GroupEstimate
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
-        notes = []
-        estimated = self.estimate.estimated
-        unbounded = [key for key, p in estimated.items() if p.name in ASYMPTOTES and math.isinf(self.params[key])]
-        if unbounded:
-            notes.append(
-                f"{listed(unbounded)} cannot be estimated: size is still rising steadily at the oldest age, so the "
-                "curve is its limit without an asymptote. Add older fish."
-            )
-        return (*notes, *search_notes(self.estimate))
+    def notes(self) -> tuple[Note, ...]:
+        return notes_on_groups(self.estimate)
 
     @property
     def methods(self) -> str:
         """How this fit was made, in a sentence for a report, followed by the citation."""
         statement = f"{curves_fitted(self.estimate)}, with {what_is_shared(self.estimate)}"
-        return citations.methods(statement, citations.OGLE, data=self.data)
+        return method_statement(statement, OGLE, data=self.data)
 
     def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
         """Each group's fish and curve, as a matplotlib figure. ``band`` is ``"confidence"`` or None. See `Fit`."""
         from ...reporting.figures.growth import groups_figure
 
         return groups_figure(self.estimate, ax, band)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``group_estimates``, with a row for each parameter and group, and ``group_predictions``."""
+        return {"group_estimates": self._estimates(), "group_predictions": self._predictions()}
+
+    def _estimates(self) -> pd.DataFrame:
+        """A shared parameter has the same value in every group."""
+        sharing = self.estimate.sharing
+        errors = self.standard_errors
+        method, intervals = quick_intervals(self)
+        rows = []
+        for key, (parameter, place) in sharing.keys.items():
+            is_shared = key in sharing.shared
+            values = self.params[key], errors[key], *intervals.loc[key, ["lower", "upper"]]
+            for label in sharing.labels if is_shared else [sharing.labels[place]]:
+                rows.append((parameter.name, label, summary.unit_of(parameter, self.data), *values, is_shared))
+        limits = [f"{method.lower()}_95_{end}" for end in ("lower", "upper")]
+        return pd.DataFrame(rows, columns=["parameter", "group", "unit", "estimate", "se", *limits, "shared"])
+
+    def _predictions(self) -> pd.DataFrame:
+        parts = [
+            self.size_intervals(ages_of(self), label).assign(group=label) for label in self.estimate.sharing.labels
+        ]
+        names = {"estimate": "size", **CONFIDENCE}
+        return pd.concat(parts).reset_index().rename(columns=names)[["group", "age", *names.values()]]
+
+    def _script(self) -> Script:
+        chosen = f"fit = groups.fits[{row_name(self.estimate.sharing.separate)!r}]"
+        return Script(self.data, [fit_call("groups = gw.compare_groups", self), chosen, "print(fit)"], [self.model])
+
+    @cached_property
+    def _quick_intervals(self) -> tuple[str, Intervals]:
+        if self.estimate.free <= _MOST_PROFILED:
+            return "profile", self.intervals("profile")
+        return "Wald", self.intervals()
 
     def predict(self, ages: ArrayLike, group: str) -> Any:
         """The size on one group's curve at one age, or an array of sizes at many."""
@@ -85,7 +118,8 @@ class GroupFit(Fitted):
         >>> sexes.size_intervals([2, 5], "female").shape
         (2, 3)
         """
-        values, place = as_numbers("ages", ages).ravel(), self._place(group)
+        values = as_numbers("ages", ages).ravel()
+        place = self._place(group)
         with np.errstate(all="ignore"):
             limits = curve_limits(
                 self.estimate, values, level, self._uncertainty(method, level, resamples, seed), place
@@ -102,7 +136,8 @@ class GroupFit(Fitted):
         resamples: int = RESAMPLES,
     ) -> Intervals:
         """The age at which one group reaches each size, with its interval. See `Fit`."""
-        values, place = as_numbers("sizes", sizes).ravel(), self._place(group)
+        values = as_numbers("sizes", sizes).ravel()
+        place = self._place(group)
         with np.errstate(all="ignore"):
             limits = age_limits(self.estimate, values, level, self._uncertainty(method, level, resamples, seed), place)
         return Intervals.of(limits, "size", self._interval_methods(method, level))
@@ -128,7 +163,8 @@ class GroupFit(Fitted):
         >>> sexes.differences(sizes=400).index[-1]
         'age at size 400: male − female'
         """
-        at_ages, at_sizes = as_numbers("ages", ages).ravel(), as_numbers("sizes", sizes).ravel()
+        at_ages = as_numbers("ages", ages).ravel()
+        at_sizes = as_numbers("sizes", sizes).ravel()
         sharing = self.estimate.sharing
         quantities = [*sharing.separate, *(f"size at age {number(age)}" for age in at_ages)]
         quantities += [f"age at size {number(size)}" for size in at_sizes]
@@ -137,7 +173,7 @@ class GroupFit(Fitted):
         keys = [f"{name} {label}" for name in sharing.separate for label in sharing.labels]
 
         def measure(curves: Curves) -> Array:
-            read_off = [[*curve(at_ages), *(age_at(curve, y, sharing.means) for y in at_sizes)] for curve in curves]
+            read_off = [[*curve(at_ages), *(curve.age_at(y, sharing.means) for y in at_sizes)] for curve in curves]
             values = np.vstack([sharing.values(curves, keys).reshape(-1, len(curves)), np.transpose(read_off)])
             return (values[:, later] - values[:, earlier]).ravel()
 
@@ -154,7 +190,7 @@ class GroupFit(Fitted):
 
 
 def curves_fitted(estimate: GroupEstimate) -> str:
-    how = summary.how_fitted(estimate.sample, estimate.objective.n) + summary.what_was_held(estimate)
+    how = estimate.sample.ages.statement(is_alone=True, n=estimate.objective.n) + summary.what_was_held(estimate)
     return f"{estimate.model.label} curves for {len(estimate.sharing.labels)} groups were fitted {how}"
 
 
@@ -162,3 +198,12 @@ def what_is_shared(estimate: GroupEstimate) -> str:
     """As in 'L_inf separate and K and t0 shared'."""
     parts = {"separate": estimate.sharing.separate, "shared": estimate.sharing.shared}
     return listed(f"{listed(names)} {word}" for word, names in parts.items() if names)
+
+
+def row_name(separate: Sequence[str]) -> str:
+    return "+".join(separate) or "none"
+
+
+def quick_intervals(fit: GroupFit) -> tuple[str, Intervals]:
+    """The best intervals that are worth waiting for, and the name of their method."""
+    return fit._quick_intervals

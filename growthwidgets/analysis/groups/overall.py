@@ -27,25 +27,32 @@ class OverallTest(NamedTuple):
 
 def robust_test(groups: Sequence[CurveEstimate], rows: Rows) -> OverallTest | None:
     """None where some group is too small for it, or does not determine its own curve."""
-    size, dfs = groups[0].free, [group.independent_df for group in groups]
+    size = groups[0].free
+    dfs = [group.independent_df for group in groups]
     if min(dfs) < _FEWEST_DF:
         return None
     ages = _reference_ages(rows, size)
-    sizes, precisions = [], []
+    sizes = []
+    precisions = []
     for group in groups:
-        wald, unit = group.robust_wald, groups[0].curve(ages).max()
+        wald = group.robust_wald
+        unit = groups[0].curve(ages).max()
+        # The covariance of the sizes is loadings · loadingsᵀ.
         loadings = wald.gradients(lambda curve: curve(ages)) @ wald.covariance.factor / unit
         if loadings.shape[1] < size or not np.isfinite(loadings).all() or np.linalg.cond(loadings) > 1e6:
             return None
         sizes.append(group.curve(ages) / unit)
         precisions.append(np.linalg.inv(loadings @ loadings.T))
+    # If there is one curve, the best estimate of its sizes is the groups' mean, weighted by their precisions.
     shares = [np.linalg.solve(sum(precisions), precision) for precision in precisions]
     common = sum(share @ own for share, own in zip(shares, sizes, strict=True))
     statistic = sum((own - common) @ w @ (own - common) for own, w in zip(sizes, precisions, strict=True))
+    # Johansen's (1980) A measures how rough the covariances are, and sets the scale and the df of F.
     rests = [np.eye(size) - share for share in shares]
     A = sum((np.trace(rest @ rest) + np.trace(rest) ** 2) / df for rest, df in zip(rests, dfs, strict=True)) / 2
     df1 = size * (len(groups) - 1)
-    F, df2 = statistic / (df1 + 2 * A - 6 * A / (df1 + 2)), df1 * (df1 + 2) / (3 * A)
+    F = statistic / (df1 + 2 * A - 6 * A / (df1 + 2))
+    df2 = df1 * (df1 + 2) / (3 * A)
     return OverallTest(float(F), df1, float(df2), float(fdtrc(df1, df2, F)), robust=True)
 
 
@@ -53,5 +60,6 @@ def _reference_ages(rows: Rows, count: int) -> Array:
     """Evenly spread over the ages of most fish, where the curves are best known."""
     young, old = np.quantile(rows.age, [0.05, 0.95])
     if young == old:
-        young, old = rows.age.min(), rows.age.max()
+        young = rows.age.min()
+        old = rows.age.max()
     return np.linspace(young, old, count) if count > 1 else np.array([old])

@@ -1,27 +1,28 @@
 """The answer of a comparison between groups, as a sentence and as tables."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ...reporting import citations, script
-from ...reporting.layout import Block, Intervals, Notes, Result, Sentence, Table
+from ...data import GrowthData
+from ...data.provenance import method_statement
+from ...errors import FitError
+from ...notes import Note, once
+from ...references import OGLE
+from ...reporting.layout import Block, Intervals, Notes, Sentence, TableBlock, interval_blocks
+from ...reporting.result import Result
+from ...reporting.script import Script, fit_call
 from ...text import decimals, listed, number
-from .fit import GroupFit, curves_fitted
+from .fit import GroupFit, curves_fitted, quick_intervals, row_name
 from .overall import OverallTest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_MOST_PROFILED = 8  # estimates whose profiles are quick enough to wait for when a result is printed
-
-
-def row_name(separate: Sequence[str]) -> str:
-    return "+".join(separate) or "none"
 
 
 def p_value(p: float) -> str:
@@ -53,8 +54,8 @@ class GroupComparison(Result):
     differences
         Between each two groups in each parameter, with robust 95% intervals. They are of the fullest model, and
         so do not depend on the selection.
-    fit, fits
-        The selected model, and all of them by their names in ``table``.
+    fit, fits, params
+        The selected model; all of them by their names in ``table``; and the estimates of the selected one.
     alpha
         The level of the tests.
     conclusion, notes
@@ -65,7 +66,7 @@ class GroupComparison(Result):
     tests: pd.DataFrame
     selected: list[str]
     fits: Mapping[str, GroupFit]
-    notes: tuple[str, ...]
+    _own_notes: tuple[Note, ...]
     overall: OverallTest
     alpha: float
 
@@ -75,6 +76,22 @@ class GroupComparison(Result):
     @cached_property
     def fit(self) -> GroupFit:
         return self.fits[row_name(self.selected)]
+
+    @property
+    def data(self) -> GrowthData:
+        return self.fit.data
+
+    @property
+    def params(self) -> dict[str, float]:
+        return self.fit.params
+
+    def intervals(self, *args: Any, **kwargs: Any) -> Intervals:
+        """Those of the selected model. See `Fit.intervals`."""
+        return self.fit.intervals(*args, **kwargs)
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        return notes_beside(self, self.fit)
 
     @cached_property
     def differences(self) -> Intervals:
@@ -104,17 +121,21 @@ class GroupComparison(Result):
         first = "a test of one curve against a curve for each group"
         if self.overall.robust:
             first = "a Wald test of the groups' sizes at reference ages, with sandwich (HC3) covariances"
-        return citations.methods(
+        return method_statement(
             f"{curves_fitted(self.fit.estimate)}, with each parameter shared or separate. Any difference was first "
             f"tested by {first}. Where that rejected, a model was selected by stepping down from the fullest with "
             f"{tests} tests. All tests were at the level {self.alpha:g}",
-            citations.OGLE,
+            OGLE,
             data=self.fit.data,
         )
 
-    def to_python(self) -> str:
-        """A short script that repeats the data choices and this comparison."""
-        return script.as_python(None, (self.fit.estimate, self.alpha))
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Those of the selected model, and ``group_tests``, ``group_models`` and ``group_differences``."""
+        return self.fit.tables() | tables_of_tests(self)
+
+    def _script(self) -> Script:
+        lines = [fit_call("groups = gw.compare_groups", self.fit, alpha=float(self.alpha)), "print(groups)"]
+        return Script(self.data, lines, [self.fit.model])
 
     def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
         """The selected model as a matplotlib figure. See `GroupFit.plot`."""
@@ -139,11 +160,23 @@ class GroupComparison(Result):
         ]
 
 
-def quick_intervals(fit: GroupFit) -> tuple[str, Intervals]:
-    """The best intervals that are worth waiting for, and the name of their method."""
-    if fit.estimate.free <= _MOST_PROFILED:
-        return "profile", fit.intervals("profile")
-    return "Wald", fit.intervals()
+def notes_beside(comparison: GroupComparison, fit: GroupFit) -> tuple[Note, ...]:
+    """Those on the groups and the tests, and those of one of the models."""
+    return once([*comparison._own_notes, *fit.notes])
+
+
+def tables_of_tests(comparison: GroupComparison) -> dict[str, pd.DataFrame]:
+    """The overall test comes first, and then that of each parameter."""
+    F, df1, df2, p, robust = comparison.overall
+    overall = {"parameter": "any (robust test)" if robust else "any", "F": F, "df1": df1, "df2": df2, "p": p}
+    tests = comparison.tests.reset_index()
+    tables = {
+        "group_tests": pd.DataFrame([overall, *tests.to_dict("records")], columns=tests.columns),
+        "group_models": comparison.table.reset_index(),
+    }
+    with suppress(FitError):
+        tables["group_differences"] = comparison.differences.reset_index()
+    return tables
 
 
 def fullest_fit(comparison: GroupComparison) -> GroupFit:
@@ -168,23 +201,18 @@ def overall_sentence(comparison: GroupComparison) -> Sentence:
     return Sentence(f"Any difference at all, {kind}: F({df1}, {df2:,.0f}) = {number(F)}, p {_is(p)}.")
 
 
-def tests_table(comparison: GroupComparison) -> Table:
+def tests_table(comparison: GroupComparison) -> TableBlock:
     in_order_of_steps = comparison.tests.sort_values("df2", kind="stable")
     rows = [
         (test.Index, test.full, number(test.F), f"{test.df1}, {test.df2}", p_value(test.p), p_value(test.lr_p))
         for test in in_order_of_steps.itertuples()
     ]
-    return Table(("can be shared?", "starting from", "F", "df", "p", "p by LR"), rows, left=2)
+    return TableBlock(("can be shared?", "starting from", "F", "df", "p", "p by LR"), rows, left=2)
 
 
-def models_table(comparison: GroupComparison) -> Table:
+def models_table(comparison: GroupComparison) -> TableBlock:
     rows = [
         (row.Index, row.k, number(row.sse, 6), decimals(row.aic), decimals(row.delta), decimals(row.weight, 3))
         for row in comparison.table.itertuples()
     ]
-    return Table(("what differs", "k", "SSE", "AIC", "Δ", "weight"), rows)
-
-
-def interval_blocks(table: Intervals) -> list[Block]:
-    rows = [(name, *map(number, values)) for name, values in table.iterrows()]
-    return [Table(("parameter", *table.columns), rows), Notes(table.notes)]
+    return TableBlock(("what differs", "k", "SSE", "AIC", "Δ", "weight"), rows)

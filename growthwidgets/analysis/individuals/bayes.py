@@ -11,6 +11,7 @@ import numpy as np
 from ...errors import FitError
 from ...fitting.uncertainty.bootstrap import percentiles
 from ...models.maths import Array
+from ...notes import Note
 from ...progress import checkpoint
 from ...wording import worded
 from .curves import log_sizes
@@ -18,7 +19,8 @@ from .estimate import PopulationEstimate
 from .priors import Priors, to_normal
 from .repeated_sizes import RepeatedSizes
 
-MOST_R_HAT, FEWEST_EFFECTIVE = 1.01, 400
+MOST_R_HAT = 1.01
+FEWEST_EFFECTIVE = 400
 _MOST_TABLES = 1000  # each pair of exponents needs a table of its own
 
 
@@ -53,7 +55,9 @@ class Posterior(PopulationEstimate):
         x, fish, diverging = nuts.run_chains(observed, priors, draws, seed)
         values = np.array([v for name, v in priors.coordinates.values(x).items() if name != "asymptote"])
         r_hats, sizes = zip(*(nuts.mixing(part) for part in (values, *fish)), strict=True)
-        r_hat, effective, divergences = float(np.max(r_hats)), float(np.min(sizes)), int(diverging.sum())
+        r_hat = float(np.max(r_hats))
+        effective = float(np.min(sizes))
+        divergences = int(diverging.sum())
         converged = r_hat <= MOST_R_HAT and effective >= FEWEST_EFFECTIVE and not divergences
         facts = {"converged": converged, "r_hat": r_hat, "effective_draws": effective, "divergences": divergences}
         return cls(observed, priors.coordinates, priors, x, fish, facts)
@@ -86,39 +90,56 @@ class Posterior(PopulationEstimate):
             return log_p, log_q
         # A fish's p and q belong to the exponents of their draw, so its place in the population is averaged.
         pop = self.coordinates.population(self.x)
-        p, q = self.fish_draws[0] - pop.log_p, self.fish_draws[1] - pop.log_q
+        p = self.fish_draws[0] - pop.log_p
+        q = self.fish_draws[1] - pop.log_q
         z = np.array([pop.q2 * p - pop.p2 * q, pop.p1 * q - pop.q1 * p]) / (pop.p1 * pop.q2 - pop.p2 * pop.q1)
         return self.coordinates.population(self._centre).fish(z.mean(axis=(2, 3)))
 
     @property
-    def notes(self) -> list[str]:
-        facts, notes = self.diagnostics, []
+    def notes(self) -> list[Note]:
+        facts = self.diagnostics
+        notes = []
         if not (facts["r_hat"] <= MOST_R_HAT and facts["effective_draws"] >= FEWEST_EFFECTIVE):
             notes.append(
-                f"The chains have not mixed well enough to trust: R-hat is {facts['r_hat']:.3f} (at most {MOST_R_HAT} "
-                f"is wanted), with {facts['effective_draws']:.0f} effective draws (at least {FEWEST_EFFECTIVE}). "
-                "Raise draws, or hold the exponents."
+                Note(
+                    "not_converged",
+                    f"The chains have not mixed well enough to trust: R-hat is {facts['r_hat']:.3f} (at most "
+                    f"{MOST_R_HAT} is wanted), with {facts['effective_draws']:.0f} effective draws (at least "
+                    f"{FEWEST_EFFECTIVE}). Raise draws, or hold the exponents.",
+                )
             )
         if facts["divergences"]:
             notes.append(
-                f"The sampler diverged in {facts['divergences']:,} of {self.x[0].size:,} draws, so it may have missed "
-                "part of the posterior. Narrow the priors, hold the exponents, or add fish."
+                Note(
+                    "divergences",
+                    f"The sampler diverged in {facts['divergences']:,} of {self.x[0].size:,} draws, so it may have "
+                    "missed part of the posterior. Narrow the priors, hold the exponents, or add fish.",
+                )
             )
         for name, (mean, sd) in self.priors.normals(*self.exponents).items():
             if abs(to_normal(name, self.values[name]) - mean) > 3 * sd:
-                notes.append(f"{name} lies far outside its prior, which pulls on it. Check that prior, or widen it.")
+                notes.append(
+                    Note(
+                        f"outside_prior:{name}",
+                        f"{name} lies far outside its prior, which pulls on it. Check that prior, or widen it.",
+                    )
+                )
         return notes
 
     def band(self, t: Array, fish: int | None, predictive: bool, level: float) -> tuple[Array, Array]:
-        x, rng = self.x.reshape(len(self.x), -1), np.random.default_rng(0)
-        pop, count = self.coordinates.population(x), x.shape[1]
+        x = self.x.reshape(len(self.x), -1)
+        rng = np.random.default_rng(0)
+        pop = self.coordinates.population(x)
+        count = x.shape[1]
         if fish is None:
             log_p, log_q = pop.fish(rng.normal(size=(2, count)) if predictive else np.zeros((2, count)))
         else:
             log_p, log_q = self.fish_draws[:, fish].reshape(2, -1)
         noise = pop.sigma * rng.normal(size=count) if predictive else np.zeros(count)
         if np.ndim(pop.a) or np.ndim(pop.b):
-            a, b, rows = np.broadcast_to(pop.a, count), np.broadcast_to(pop.b, count), []
+            a = np.broadcast_to(pop.a, count)
+            b = np.broadcast_to(pop.b, count)
+            rows = []
             for i in range(0, count, math.ceil(count / _MOST_TABLES)):
                 checkpoint()
                 rows.append(log_sizes(t, pop.log_m0[i], log_p[i], log_q[i], a[i], b[i]) + noise[i])

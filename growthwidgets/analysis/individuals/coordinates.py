@@ -23,8 +23,12 @@ from ...wording import worded
 from .curves import log_sizes
 from .repeated_sizes import RepeatedSizes
 
-MAX_A, MIN_D, MAX_D = 2.0, 0.05, 3.0  # within these, the table of `curves` keeps its accuracy
-LOG_KAPPA, SIGMA, EXPONENTS = 1, 3, 7  # places among the coordinates
+MAX_A = 2.0
+MIN_D = 0.05
+MAX_D = 3.0  # within these, the table of `curves` keeps its accuracy
+LOG_KAPPA = 1
+SIGMA = 3
+EXPONENTS = 7  # places among the coordinates
 SPREADS = slice(4, 7)
 
 
@@ -53,7 +57,8 @@ class Population(NamedTuple):
 
     def initial_rates(self, z: Any, xp: Any = np) -> tuple[Any, Any]:
         """P and Q of `curves`: anabolism and catabolism per unit of size, at m0."""
-        (log_p, log_q), log_m0 = self.fish(z), self.log_start(z)
+        (log_p, log_q) = self.fish(z)
+        log_m0 = self.log_start(z)
         return xp.exp(log_p + (self.a - 1) * log_m0), xp.exp(log_q + (self.b - 1) * log_m0)
 
     def loadings(self) -> Array:
@@ -71,7 +76,8 @@ class Population(NamedTuple):
         return log_sizes(t, self.log_start(z), *self.fish(z), self.a, self.b)
 
     def values(self, xp: Any = np) -> dict[str, Any]:
-        sd_p, sd_q = xp.hypot(self.p1, self.p2), xp.hypot(self.q1, self.q2)
+        sd_p = xp.hypot(self.p1, self.p2)
+        sd_q = xp.hypot(self.q1, self.q2)
         return {
             "p": xp.exp(self.log_p),
             "q": xp.exp(self.log_q),
@@ -121,10 +127,11 @@ class PopulationCoordinates:
         if a is None and b is not None and not 2 * MIN_D <= b <= MAX_A + MAX_D - MIN_D:
             raise FitError(f"b = {b:g} leaves no room for a. Give a value of b nearer to 1.")
         coordinates = cls(a, b, (observed.first_log_size + float(observed.log_size.mean())) / 2, vary_m0)
-        ages, needed = len(np.unique(observed.time)), 3 + len(coordinates.free)
+        ages = len(np.unique(observed.time))
+        needed = 3 + len(coordinates.free)
         if ages < needed:
             advice = "Add older fish, or hold the exponents." if coordinates.free else "Add older fish."
-            raise FitError(f"This curve needs sizes at {needed} different ages, and these data have {ages}. {advice}")
+            raise FitError(f"This curve needs sizes at {needed} different ages, and these data have {ages}. " + advice)
         parameters = coordinates.bounds.shape[1]
         if len(observed.time) < parameters + 2:
             raise FitError(f"{len(observed.time)} sizes are too few for {parameters} parameters. Add more fish.")

@@ -21,7 +21,8 @@ def log_growth(t: Any, P: Any, Q: Any, a: Any, b: Any, xp: Any = np) -> Any:
 
     # w = (m/asymptote)^d obeys dw/dτ = w^(1−c)·(1 − w) whatever p and q are, so one table serves every fish.
     # A fish above its asymptote shrinks, and its 1/w obeys the same equation with 1 − c for c.
-    c, limit = (1 - a) / d, 16 + 20 * d
+    c = (1 - a) / d
+    limit = 16 + 20 * d
     log_w = xp.clip(xp.log(Q / P), -limit, limit)
     gap = xp.maximum(xp.abs(log_w), 1e-12)
     tau = d * P * t * xp.exp(xp.clip(c * log_w, -_EXPONENT_LIMIT, _EXPONENT_LIMIT))
@@ -37,7 +38,8 @@ def log_growth(t: Any, P: Any, Q: Any, a: Any, b: Any, xp: Any = np) -> Any:
 
 def _advance(gap: Any, tau: Any, c: Any, limit: Any, xp: Any) -> Any:
     """ln w after the time τ, from ln w = −gap. The time taken is integrated over x = logit w, and read backwards."""
-    left, cells = -limit - 1, _CELLS if xp is np else _SAMPLING_CELLS
+    left = -limit - 1
+    cells = _CELLS if xp is np else _SAMPLING_CELLS
     width = (28 - left) / cells
     x = left + width / 2 * xp.arange(2 * cells + 1)
     dtau = width * xp.exp(xp.clip(-c * xp.log1p(xp.exp(-x)), -_EXPONENT_LIMIT, _EXPONENT_LIMIT))
@@ -67,17 +69,20 @@ def derivatives(v: Any, t: Any, P: Any, Q: Any, a: Any, b: Any, xp: Any = np) ->
     """
     anabolism = P * xp.exp((a - 1) * v)
     catabolism = Q if isinstance(b, float) and b == 1 else Q * xp.exp((b - 1) * v)
-    f, f_v = anabolism - catabolism, (a - 1) * anabolism - (b - 1) * catabolism
+    f = anabolism - catabolism
+    f_v = (a - 1) * anabolism - (b - 1) * catabolism
     inverse_f0 = 1 / xp.where(P == Q, 1e-12 * P, P - Q)
     factor = inverse_f0 + (1 - b) * t
     by_p = (1 - f * factor) / (b - a)
     by_q = t * f - by_p
-    f_p, f_q = anabolism + f_v * by_p, f_v * by_q - catabolism
+    f_p = anabolism + f_v * by_p
+    f_q = f_v * by_q - catabolism
     by_pp = (f * P * inverse_f0**2 - f_p * factor) / (b - a)
     by_pq = t * f_p - by_pp
     return by_p, by_q, by_pp, by_pq, t * f_q - by_pq
 
 
 def log_sizes(t: Any, log_m0: Any, log_p: Any, log_q: Any, a: Any, b: Any, xp: Any = np) -> Any:
-    P, Q = xp.exp(log_p + (a - 1) * log_m0), xp.exp(log_q + (b - 1) * log_m0)
+    P = xp.exp(log_p + (a - 1) * log_m0)
+    Q = xp.exp(log_q + (b - 1) * log_m0)
     return log_m0 + log_growth(t, P, Q, a, b, xp)

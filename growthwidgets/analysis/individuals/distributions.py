@@ -37,7 +37,8 @@ def _pair(wide: Array, narrow: Array, ends: Array, log: bool) -> Densities:
     usable = ends[np.isfinite(ends) & (ends > (0 if log else -np.inf))]
     if not len(usable):
         return Densities(*np.empty((3, 0)))
-    low, high = usable.min(), usable.max()
+    low = usable.min()
+    high = usable.max()
     low, high = (low / 1.1, high * 1.1) if log else (low, high)
     return Densities(*_density(wide, low, high, log), _density(narrow, low, high, log)[1])
 
@@ -81,7 +82,8 @@ def asymptotes(fit: IndividualsFit) -> Densities:
         return Densities(*np.empty((3, 0)))
     log_p, log_q = _new_fish(fit, np.random.default_rng(0).normal(size=(2, 50_000)))
     with np.errstate(all="ignore"):
-        between, median = np.exp((log_p - log_q) / (fit.b - fit.a)), fit.estimate.draws["asymptote"]
+        between = np.exp((log_p - log_q) / (fit.b - fit.a))
+        median = fit.estimate.draws["asymptote"]
         ends = np.append(_ends(between, 0.002), _ends(median, 0.005))
         return _pair(between, median, np.clip(ends, ends[1] / 1e3, ends[1] * 1e3), True)
 

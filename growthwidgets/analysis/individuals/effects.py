@@ -37,11 +37,14 @@ class FishEffects:
 
     def expand(self, z: Any, xp: Any = np, sum_by_fish: Callable[[Any], Any] | None = None) -> Expansion:
         """JAX must bring its own ``sum_by_fish``."""
-        observed, pop, total = self.observed, self.population, sum_by_fish or self.observed.total
+        observed = self.observed
+        pop = self.population
+        total = sum_by_fish or self.observed.total
         P, Q = (rate[observed.fish] for rate in pop.initial_rates(z, xp))
         v = log_growth(observed.time, P, Q, pop.a, pop.b, xp)
         by_p, by_q, *second = derivatives(v, observed.time, P, Q, pop.a, pop.b, xp)
-        residual, weight = v + pop.log_m0 - observed.log_size, pop.sigma**-2
+        residual = v + pop.log_m0 - observed.log_size
+        weight = pop.sigma**-2
 
         def matrix_in_z(*terms: Any) -> Any:
             pp, pq, qq = (weight * total(term) for term in terms)
@@ -64,11 +67,14 @@ class FishEffectsWithStart(FishEffects):
         return 3, self.observed.count
 
     def expand(self, z: Any, xp: Any = np, sum_by_fish: Callable[[Any], Any] | None = None) -> Expansion:
-        observed, pop, total = self.observed, self.population, self.observed.total
+        observed = self.observed
+        pop = self.population
+        total = self.observed.total
         P, Q = (rate[observed.fish] for rate in pop.initial_rates(z))
         v = log_growth(observed.time, P, Q, pop.a, pop.b)
         by_p, by_q, *second = derivatives(v, observed.time, P, Q, pop.a, pop.b)
-        residual, weight = v + pop.log_start(z)[observed.fish] - observed.log_size, pop.sigma**-2
+        residual = v + pop.log_start(z)[observed.fish] - observed.log_size
+        weight = pop.sigma**-2
 
         # Sums by ln P, ln Q and ln m0, in the last of which log size has a slope of 1.
         p, q, pp, pq, qq = (total(term) for term in (by_p, by_q, by_p**2, by_p * by_q, by_q**2))

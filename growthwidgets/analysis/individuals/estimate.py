@@ -8,6 +8,7 @@ import numpy as np
 
 from ...models.maths import Array
 from ...models.putter_curve import PutterCurve
+from ...notes import Note
 from .coordinates import PopulationCoordinates
 from .repeated_sizes import RepeatedSizes
 
@@ -40,7 +41,7 @@ class PopulationEstimate(ABC):
 
     @property
     @abstractmethod
-    def notes(self) -> list[str]: ...
+    def notes(self) -> list[Note]: ...
 
     @abstractmethod
     def band(self, t: Array, fish: int | None, predictive: bool, level: float) -> tuple[Array, Array]:
@@ -54,7 +55,8 @@ class PopulationEstimate(ABC):
     @property
     def exponents(self) -> tuple[float, float]:
         """a and b, as held or as estimated."""
-        a, b = self.coordinates.a, self.coordinates.b
+        a = self.coordinates.a
+        b = self.coordinates.b
         return self.values["a"] if a is None else a, self.values["b"] if b is None else b
 
     def m0_p_q(self, fish: int | None) -> tuple[float, float, float]:

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...arguments import check_seed, one_of
 from ...data import GrowthData
+from ...data.kinds import as_ages
 from ...errors import FitError
 from ...wording import worded
-from ..fit import as_data
 from .bayes import Posterior
 from .coordinates import PopulationCoordinates
 from .ml import MaximumLikelihood
@@ -74,7 +74,7 @@ def fit_individuals(
     check_seed(seed)
     if not isinstance(vary_m0, bool | np.bool_):
         raise FitError(f"vary_m0 cannot be {vary_m0!r}. Use True or False.")
-    result = fit_quietly(as_data(data), method, a, b, priors, seed, int(draws), bool(vary_m0))
+    result = fit_quietly(as_ages(data), method, a, b, priors, seed, int(draws), bool(vary_m0))
     if method == "bayes" and not result.diagnostics["converged"]:
         warnings.warn(" ".join(result.estimate.notes), UserWarning, stacklevel=2)
     return result
@@ -102,6 +102,11 @@ def fit_quietly(
     with np.errstate(all="ignore"):
         observed = RepeatedSizes.of(data)
         coordinates = PopulationCoordinates.of(observed, a, b, vary_m0)
+        arguments: dict[str, Any] = {"a": a, "b": b}
         if method == "ml":
-            return IndividualsFit.of(data, MaximumLikelihood.of(observed, coordinates))
-        return IndividualsFit.of(data, Posterior.of(observed, Priors.of(observed, coordinates, priors), draws, seed))
+            return IndividualsFit.of(
+                data, MaximumLikelihood.of(observed, coordinates), arguments | {"vary_m0": vary_m0}
+            )
+        arguments |= {"priors": priors and dict(priors), "seed": seed, "draws": draws}
+        posterior = Posterior.of(observed, Priors.of(observed, coordinates, priors), draws, seed)
+        return IndividualsFit.of(data, posterior, arguments)

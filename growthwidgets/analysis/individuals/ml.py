@@ -13,6 +13,7 @@ from ...fitting.mixed.maximum import Maximum, maximise
 from ...fitting.uncertainty.bootstrap import percentiles
 from ...fitting.uncertainty.wald import GivenCovariance
 from ...models.maths import Array
+from ...notes import Note
 from ...wording import worded
 from .coordinates import LOG_KAPPA, MAX_A, MAX_D, MIN_D, SIGMA, Population, PopulationCoordinates
 from .curves import derivatives
@@ -63,14 +64,16 @@ class MaximumLikelihood(PopulationEstimate):
     @cached_property
     def draws(self) -> dict[str, Array]:
         """Of the estimates' normal approximation. They are NaN for a parameter that it says nothing about."""
-        x, (lower, upper) = self.maximum.x, self.coordinates.bounds
+        x = self.maximum.x
+        (lower, upper) = self.coordinates.bounds
         widening = stdtrit(self._df, 0.975) / ndtri(0.975)
         moves = widening * GivenCovariance(self.maximum.covariance).factor @ even_normals(len(x), _DRAWS)
         # Normal in κ, not in its log, so that "no asymptote" is within reach when the data allow it.
         no_asymptote = moves[LOG_KAPPA] <= -1
         moves[LOG_KAPPA] = np.log(np.maximum(1 + moves[LOG_KAPPA], 1e-300))
         draws = self.coordinates.values(np.clip(x[:, None] + moves, lower[:, None], upper[:, None]))
-        draws["q"][no_asymptote], draws["asymptote"][no_asymptote] = 0, np.inf
+        draws["q"][no_asymptote] = 0
+        draws["asymptote"][no_asymptote] = np.inf
         return {name: np.full(_DRAWS, np.nan) if name in self._unknown else v for name, v in draws.items()}
 
     @property
@@ -100,42 +103,66 @@ class MaximumLikelihood(PopulationEstimate):
         }
 
     @property
-    def notes(self) -> list[str]:
-        values, notes = self.values, []
+    def notes(self) -> list[Note]:
+        values = self.values
+        notes = []
         if not self.diagnostics["converged"]:
             notes.append(
-                "The search did not converge, so these may not be the best estimates. Look for wrong sizes "
-                "or IDs, hold the exponents, " + worded('or use method="bayes".', "or set Method to Bayesian.")
+                Note(
+                    "not_converged",
+                    "The search did not converge, so these may not be the best estimates. Look for wrong sizes "
+                    "or IDs, hold the exponents, " + worded('or use method="bayes".', "or set Method to Bayesian."),
+                )
             )
         if self.unbounded:
             notes.append(
-                "These fish show no asymptote: catabolism is negligible at every size, so q, its spread and the "
-                "correlation mean nothing and have no intervals. Add older fish, or try a smaller a."
+                Note(
+                    "no_asymptote",
+                    "These fish show no asymptote: catabolism is negligible at every size, so q, its spread and the "
+                    "correlation mean nothing and have no intervals. Add older fish, or try a smaller a.",
+                )
             )
         elif not self.maximum.definite:
             notes.append(
-                "The data do not determine all the parameters, so there are no intervals. Add fish with more "
-                "ages, hold the exponents, " + worded('or use method="bayes".', "or set Method to Bayesian.")
+                Note(
+                    "undetermined",
+                    "The data do not determine all the parameters, so there are no intervals. Add fish with more "
+                    "ages, hold the exponents, " + worded('or use method="bayes".', "or set Method to Bayesian."),
+                )
             )
         elif abs(values["correlation"]) > 0.9995 or min(values["sd_log_p"], values["sd_log_q"]) < 1e-3:
             notes.append(
-                "The fish seem to differ in one way at most, not in p and q separately: a spread is near 0 "
-                "or the correlation is near ±1. Intervals of these three are rough there; "
-                + worded('method="bayes" gives better ones.', "the Bayesian method gives better ones.")
+                Note(
+                    "fewer_ways",
+                    "The fish seem to differ in one way at most, not in p and q separately: a spread is near 0 "
+                    "or the correlation is near ±1. Intervals of these three are rough there; "
+                    + worded('method="bayes" gives better ones.', "the Bayesian method gives better ones."),
+                )
             )
         if self.coordinates.vary_m0 and values["sd_log_m0"] < 0.5 * values["sigma"]:
             notes.append(
-                "The fish hardly differ in m0, so the intervals of its spread and its correlations are rough. "
-                "Compare the AIC with that of a shared m0."
+                Note(
+                    "shared_m0_suffices",
+                    "The fish hardly differ in m0, so the intervals of its spread and its correlations are rough. "
+                    "Compare the AIC with that of a shared m0.",
+                )
             )
         if self.maximum.inactive[SIGMA]:
-            notes.append("The sizes lie on the curves almost without error. Check that they are not fitted values.")
+            notes.append(
+                Note(
+                    "no_error",
+                    "The sizes lie on the curves almost without error. Check that they are not fitted values.",
+                )
+            )
         if self.maximum.inactive[self.coordinates.exponent_places].any():
             notes.append(
-                f"The exponents stopped at a limit (0 ≤ a ≤ {MAX_A:g}, {MIN_D:g} ≤ b − a ≤ {MAX_D:g}). They, "
-                "and p and q which depend on them, have no intervals; the other intervals take the limit as "
-                "known. Hold the exponents and compare the AIC, "
-                + worded('or use method="bayes".', "or set Method to Bayesian.")
+                Note(
+                    "at_bound",
+                    f"The exponents stopped at a limit (0 ≤ a ≤ {MAX_A:g}, {MIN_D:g} ≤ b − a ≤ {MAX_D:g}). They, "
+                    "and p and q which depend on them, have no intervals; the other intervals take the limit as "
+                    "known. Hold the exponents and compare the AIC, "
+                    + worded('or use method="bayes".', "or set Method to Bayesian."),
+                )
             )
         return notes
 
@@ -159,8 +186,10 @@ class MaximumLikelihood(PopulationEstimate):
 
     def _one_fish(self, t: Array, fish: int) -> tuple[Array, Array]:
         """Its log sizes, and their variance from the uncertainty of both the population and its own effects."""
-        pop, maximum = self.population, self.maximum
-        one, z = self.observed.take(np.arange(self.observed.count) == fish), maximum.modes.z[:, [fish]]
+        pop = self.population
+        maximum = self.maximum
+        one = self.observed.take(np.arange(self.observed.count) == fish)
+        z = maximum.modes.z[:, [fish]]
 
         def measure(x: Array) -> Array:
             moved = self.coordinates.population(x)

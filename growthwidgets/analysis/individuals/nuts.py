@@ -43,22 +43,27 @@ class Chains(NamedTuple):
 def constrain(coordinates: PopulationCoordinates, u: Any, xp: Any = np) -> tuple[Any, Any]:
     """From any real numbers to the population's coordinates, with the log of the Jacobian."""
     # l2 and l3 as a length and a direction: otherwise they form a funnel where the spread of q may be small.
-    x, (log_l1, angle, log_sd_q) = list(u), u[SPREADS]
+    x = list(u)
+    (log_l1, angle, log_sd_q) = u[SPREADS]
     x[SPREADS] = xp.exp(log_l1), xp.exp(log_sd_q) * xp.tanh(angle), xp.exp(log_sd_q) / xp.cosh(angle)
     log_jacobian = log_l1 + 2 * log_sd_q - xp.log(xp.cosh(angle))
     for i in range(EXPONENTS, len(x)):
-        (low, high), share = coordinates.bounds[:, i], 1 / (1 + xp.exp(-u[i]))
-        x[i], log_jacobian = low + (high - low) * share, log_jacobian + xp.log(share * (1 - share))
+        (low, high) = coordinates.bounds[:, i]
+        share = 1 / (1 + xp.exp(-u[i]))
+        x[i] = low + (high - low) * share
+        log_jacobian = log_jacobian + xp.log(share * (1 - share))
     return x, log_jacobian
 
 
 def _mode(observed: RepeatedSizes, priors: Priors) -> Maximum:
     coordinates = priors.coordinates
-    u, bounds = coordinates.start(observed), coordinates.bounds
+    u = coordinates.start(observed)
+    bounds = coordinates.bounds
     low, high = bounds[:, EXPONENTS:]
     u[EXPONENTS:] = logit(np.clip((u[EXPONENTS:] - low) / (high - low), 0.02, 0.98))
     u[SPREADS] = np.log(0.15), 0.2, np.log(0.2)
-    bounds[:, SPREADS], bounds[:, EXPONENTS:] = [[-12, -8, -12], [2, 8, 2]], [[-12], [12]]
+    bounds[:, SPREADS] = [[-12, -8, -12], [2, 8, 2]]
+    bounds[:, EXPONENTS:] = [[-12], [12]]
 
     def penalty(u: Array) -> float:
         x, log_jacobian = constrain(coordinates, u)
@@ -72,7 +77,8 @@ def _mode(observed: RepeatedSizes, priors: Priors) -> Maximum:
 
 def _model(observed: RepeatedSizes, priors: Priors, mode: Maximum) -> Callable[[Any], tuple[Any, Any]]:
     """From the sampler's position to minus the log posterior, and to what is kept of a draw."""
-    coordinates, size = priors.coordinates, len(mode.x)
+    coordinates = priors.coordinates
+    size = len(mode.x)
     values, vectors = np.linalg.eigh(mode.covariance)
     root = (
         vectors * np.sqrt(np.clip(values, 1e-14, 4))
@@ -85,11 +91,14 @@ def _model(observed: RepeatedSizes, priors: Priors, mode: Maximum) -> Callable[[
 
     def model(position: Any) -> tuple[Any, Any]:
         x, log_jacobian = constrain(coordinates, mode.x + root @ position[:size], jnp)
-        pop, noise = coordinates.population(x, jnp), position[size:].reshape(2, -1)
+        pop = coordinates.population(x, jnp)
+        noise = position[size:].reshape(2, -1)
         local = FishEffects(observed, pop).expand(jnp.asarray(mode.modes.z), jnp, total)
         # One step only: repeated steps overshoot for badly fitting fish, and the sampler then diverges.
         z = mode.modes.z - solve(local.curvature, local.gradient, jnp)
-        first, cross, volume = local.curvature[0, 0], local.curvature[0, 1], determinant(local.curvature)
+        first = local.curvature[0, 0]
+        cross = local.curvature[0, 1]
+        volume = determinant(local.curvature)
         second = noise[1] * jnp.sqrt(first / volume)
         z = z + jnp.stack([noise[0] / jnp.sqrt(first) - cross / first * second, second])
         log_p, log_q = pop.fish(z)
@@ -104,8 +113,10 @@ def _model(observed: RepeatedSizes, priors: Priors, mode: Maximum) -> Callable[[
 def run_chains(observed: RepeatedSizes, priors: Priors, draws: int, seed: int | None) -> Chains:
     with part(0, 0.05):
         mode = _mode(observed, priors)
-    rng, size = np.random.default_rng(seed), len(mode.x)
-    x, fish = np.empty((size, CHAINS, draws)), np.empty((2, observed.count, CHAINS, draws))
+    rng = np.random.default_rng(seed)
+    size = len(mode.x)
+    x = np.empty((size, CHAINS, draws))
+    fish = np.empty((2, observed.count, CHAINS, draws))
     diverging = np.empty((CHAINS, draws), dtype=bool)
     # For this thread and this block only, so that a user's own JAX code keeps its precision.
     switches: Any = jax if hasattr(jax, "enable_x64") else import_module("jax.experimental")
@@ -146,11 +157,14 @@ def mixing(draws: Array) -> tuple[float, float]:
         ranks = rankdata(values.reshape(-1, values.shape[-1]), axis=0).reshape(values.shape)
         return ndtri((ranks - 0.375) / (len(values) * values.shape[1] + 0.25))
 
-    half, r_hats, sizes = draws.shape[-1] // 2, [], []
+    half = draws.shape[-1] // 2
+    r_hats = []
+    sizes = []
     for i in range(0, len(draws), 200):
         checkpoint()
         split = np.concatenate([draws[i : i + 200, :, :half], draws[i : i + 200, :, -half:]], axis=1).transpose(1, 2, 0)
-        bulk, tails = scores(split), scores(np.abs(split - np.median(split, axis=(0, 1))))
+        bulk = scores(split)
+        tails = scores(np.abs(split - np.median(split, axis=(0, 1))))
         r_hats += [gelman_rubin(bulk).max(), gelman_rubin(tails).max()]
         effective = effective_sample_size(bulk)
         # Draws that alternate about the mean can make the estimate negative; they are no worse than independent.

@@ -50,7 +50,8 @@ class Priors:
     def normals(self, a: Any, b: Any, xp: Any = np) -> dict[str, tuple[Any, Any]]:
         """Means and standard deviations. The units of p and q depend on the exponents, and so do their defaults."""
         # The central fish nears the large sizes of the data, at a rate of 3 over the span of the ages.
-        log_rate, sd = xp.log(3 / ((b - a) * self.span)), 2 * np.log(20) / _WIDTH
+        log_rate = xp.log(3 / ((b - a) * self.span))
+        sd = 2 * np.log(20) / _WIDTH
         normals = {"p": (log_rate + (1 - a) * self.log_large, sd), "q": (log_rate + (1 - b) * self.log_large, sd)}
         for name, ends in self.ranges.items():
             low, high = to_normal(name, np.array(ends))
@@ -69,7 +70,8 @@ class Priors:
         return 2 * log_s - xp.log(pop.q2 * values["sd_log_p"] * values["sd_log_q"]) - sum(terms) / 2
 
     def draws(self, count: int = 20_000) -> dict[str, Array]:
-        rng, coordinates = np.random.default_rng(0), self.coordinates
+        rng = np.random.default_rng(0)
+        coordinates = self.coordinates
         normals = self.normals(0.0, 1.0)
         a, b = (
             np.full(count, held) if held is not None else rng.normal(*normals[name], count)
@@ -79,7 +81,8 @@ class Priors:
         for name, (low, high) in zip(coordinates.free, coordinates.bounds.T[coordinates.exponent_places], strict=True):
             value = a if name == "a" else b - a
             allowed &= (low <= value) & (value <= high)
-        a, b = a[allowed], b[allowed]
+        a = a[allowed]
+        b = b[allowed]
         draws = {name: from_normal(name, rng.normal(*normal, len(a))) for name, normal in self.normals(a, b).items()}
         return draws | {"a": a, "b": b, "asymptote": (draws["p"] / draws["q"]) ** (1 / (b - a))}
 

@@ -26,7 +26,11 @@ def project(curve: PutterCurve, until: float, step: float, season: Season, year:
     count = max(1, math.ceil((until - curve.start) / step - 1e-9))
     ages = np.append(curve.start + step * np.arange(count), until)
     widths = np.append(np.diff(ages), step)
-    p, q, a, b, size = curve.p, curve.q, curve.a, curve.a + curve.d, curve.m0
+    p = curve.p
+    q = curve.q
+    a = curve.a
+    b = curve.a + curve.d
+    size = curve.m0
     rows = []
     for i, (width, factor) in enumerate(zip(widths, _factors(season, ages, widths, year), strict=True)):
         if not i % 10_000:
@@ -35,7 +39,8 @@ def project(curve: PutterCurve, until: float, step: float, season: Season, year:
             raise FitError(
                 f"Steps of {step:.3g} overshoot so far that no size is left at age {ages[i]:.3g}. Shorten them."
             )
-        anabolism, catabolism = factor * p * size**a, factor * q * size**b
+        anabolism = factor * p * size**a
+        catabolism = factor * q * size**b
         rows.append((size, anabolism, catabolism))
         size += width * (anabolism - catabolism)
     return pd.DataFrame(rows, pd.Index(ages, name="age"), ["size", "anabolism", "catabolism"])

@@ -9,8 +9,9 @@ import pandas as pd
 from ...data import GrowthData
 from ...errors import DataError, FitError
 from ...models.maths import Array
+from ...notes import Note
 from ...text import names, plural
-from ...wording import worded
+from ...wording import sentences, worded
 
 _FEWEST_FISH = 3
 _NEED = "This model tells differences between fish from measurement error by following each fish over several ages."
@@ -25,32 +26,36 @@ class RepeatedSizes:
     time: Array
     log_size: Array
     start: float
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @classmethod
     def of(cls, data: GrowthData) -> "RepeatedSizes":
         rows = data.rows.used
         if "individual" not in rows:
-            why = "".join(f" {note}" for note in data.notes if "is not unique" in note)
-            raise DataError(
-                f"These data have no fish IDs. {_NEED} "
-                + worded(
-                    "Name the ID column, as in read(file, individual='ID'), or use fit() for one size per fish.",
-                    "Choose their column under Fish ID, in Data.",
-                )
-                + why
+            why = [note for note in data.notes if note.code == "id_not_unique"]
+            advice = worded(
+                "Name the ID column, as in read(file, individual='ID'), or use fit() for one size per fish.",
+                "Choose their column under Fish ID, in Data.",
             )
+            raise DataError(sentences("These data have no fish IDs.", _NEED, advice, *why))
         if data.counts == "means" or (data.rows.count != 1).any():
             raise DataError(f"These rows are means or counts of several fish. {_NEED} Read one size per row.")
         codes, labels = pd.factorize(rows["individual"].to_numpy())
         age, size, _ = data.rows.arrays
         order = np.lexsort((size, age, codes))
-        fish, age, size = codes[order], age[order], size[order]
+        fish = codes[order]
+        age = age[order]
+        size = size[order]
         same_age = np.append(False, (np.diff(fish) == 0) & (np.diff(age) == 0))
         copy = same_age & np.append(False, np.diff(size) == 0)
         notes = _conflicts(labels[np.unique(fish[same_age & ~copy])], len(labels), bool(data.rows.merges))
         if copy.any():
-            notes.append(f"{plural(int(copy.sum()), 'row')} with the ID, age and size of another: counted once.")
+            notes.append(
+                Note(
+                    "copied_rows",
+                    f"{plural(int(copy.sum()), 'row')} with the ID, age and size of another: counted once.",
+                )
+            )
         followed = int((np.bincount(fish[~same_age]) > 1).sum())
         if followed < _FEWEST_FISH:
             raise DataError(
@@ -59,7 +64,8 @@ class RepeatedSizes:
                 f"repeats of at least {_FEWEST_FISH} fish. "
                 + worded("Check the ID column, or use fit() for one size per fish.", "Check Fish ID, in Data.")
             )
-        start, index = float(age.min()), pd.Index(labels, name="individual")
+        start = float(age.min())
+        index = pd.Index(labels, name="individual")
         observed = cls(index, fish[~copy], age[~copy] - start, np.log(size[~copy]), start, tuple(notes))
         if not observed.trend > 1e-12 / observed.time.max():
             raise FitError("These fish do not grow with age, on the whole. Check the age, size and ID columns.")
@@ -112,14 +118,17 @@ def place_of(label: object, labels: pd.Index, noun: str, table: str) -> int:
     return int(found[0])
 
 
-def _conflicts(conflicting: np.ndarray, fish: int, merged: bool) -> list[str]:
+def _conflicts(conflicting: np.ndarray, fish: int, merged: bool) -> list[Note]:
     if not len(conflicting):
         return []
     finding = f"{len(conflicting):,} of {fish:,} fish with two sizes at one age"
     if len(conflicting) <= max(0.02 * fish, min(3, 0.2 * fish)):
         return [
-            f"{finding}: {names(list(conflicting), 12)}. All their rows were kept. If an ID stands for two fish, "
-            "correct it or leave its rows out."
+            Note(
+                "two_sizes_at_one_age",
+                f"{finding}: {names(list(conflicting), 12)}. All their rows were kept. If an ID stands for two fish, "
+                "correct it or leave its rows out.",
+            )
         ]
     if merged:
         raise DataError(

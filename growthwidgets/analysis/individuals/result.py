@@ -1,7 +1,7 @@
 """The result of `fit_individuals`."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -9,19 +9,28 @@ from numpy.typing import ArrayLike
 
 from ...arguments import as_numbers, check_level, one_of
 from ...data import GrowthData
+from ...data.provenance import method_statement
 from ...errors import FitError
 from ...fitting.uncertainty.bootstrap import percentiles
 from ...fitting.uncertainty.intervals import Limits
 from ...models.maths import Array
-from ...reporting import citations
-from ...reporting.layout import Block, Intervals, Notes, Result, Sentence, Table
+from ...notes import Note, once
+from ...references import LINDMARK
+from ...reporting.layout import Block, Intervals, Notes, Sentence, TableBlock
+from ...reporting.result import Result
+from ...reporting.script import DATA, Script, call
 from ...text import from_to, number
+from ..populations import band_table, population_figure
 from .bayes import Posterior
 from .curves import log_sizes
 from .estimate import PopulationEstimate
 from .notes import notes_on
 from .priors import from_normal
 from .projection import YEAR, Season, project
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,18 +70,17 @@ class IndividualsFit(Result):
     population: pd.DataFrame
     individuals: pd.DataFrame
     diagnostics: dict[str, Any]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     estimate: PopulationEstimate
+    _arguments: dict[str, Any]
 
     @classmethod
-    def of(cls, data: GrowthData, source: PopulationEstimate) -> "IndividualsFit":
-        observed, values = source.observed, source.values
+    def of(cls, data: GrowthData, source: PopulationEstimate, arguments: dict[str, Any]) -> "IndividualsFit":
+        """``arguments`` are those of the call, for its script."""
+        observed = source.observed
+        values = source.values
         a, b = source.exponents
-        best = np.array(list(values.values()))
-        lower, upper = percentiles(np.transpose([source.draws[name] for name in values]), 0.95)
-        # An estimate at the edge of its range, such as a correlation of 1, lies beyond every percentile.
-        columns = {"estimate": best, "lower": np.minimum(lower, best), "upper": np.maximum(upper, best)}
-        population = pd.DataFrame(columns, pd.Index(list(values), name="parameter"))
+        population = _percentile_table(source, 0.95)
         log_p, log_q = source.fish
         asymptotes = np.exp((log_p - log_q) / (b - a)) if np.isfinite(values["asymptote"]) else np.inf
         own = {"p": np.exp(log_p), "q": np.exp(log_q), "asymptote": asymptotes, "n": observed.rows}
@@ -80,9 +88,38 @@ class IndividualsFit(Result):
             own = {"m0": np.exp(source.log_starts)} | own
         log_m0, log_p, log_q = (logs[observed.fish] for logs in (source.log_starts, log_p, log_q))
         fitted = log_sizes(observed.time, log_m0, log_p, log_q, a, b)
-        notes = (*source.notes, *notes_on(data, observed, population, observed.log_size - fitted, a))
-        individuals, diagnostics = pd.DataFrame(own, observed.labels), dict(source.diagnostics)
-        return cls(data, source.method, a, b, observed.start, population, individuals, diagnostics, notes, source)
+        notes = once([*source.notes, *notes_on(data, observed, population, observed.log_size - fitted, a)])
+        individuals = pd.DataFrame(own, observed.labels)
+        diagnostics = dict(source.diagnostics)
+        return cls(
+            data, source.method, a, b, observed.start, population, individuals, diagnostics, notes, source, arguments
+        )
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The estimates of ``population``, by name."""
+        return {name: float(value) for name, value in self.estimate.values.items()}
+
+    def intervals(self, *, level: float = 0.95) -> Intervals:
+        """As ``population``, at any level: percentiles of the posterior, or of draws from the likelihood's
+        curvature."""
+        check_level(level)
+        table = _percentile_table(self.estimate, level)
+        limits = Limits(list(table.index), table["estimate"], table["lower"], table["upper"], [])
+        return Intervals.of(limits, "parameter", self.methods)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``population`` and ``individuals``."""
+        return {"population": self.population.reset_index(), "individuals": self.individuals.reset_index()}
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """The sizes, the curves of up to 100 fish, and the median fish with its band, as a matplotlib figure."""
+        observed = self.estimate.observed
+        ages = observed.start + observed.time
+        return population_figure(self, self.data, observed.fish, ages, self.estimate.curve, "fish", ax)
+
+    def _script(self) -> Script:
+        return Script(self.data, [call("fit = gw.fit_individuals", DATA, self.method, **self._arguments), "print(fit)"])
 
     @property
     def methods(self) -> str:
@@ -95,16 +132,17 @@ class IndividualsFit(Result):
         varying = "p and q for each fish, a shared starting size"
         if self.estimate.coordinates.vary_m0:
             varying = "p, q and starting size for each fish,"
-        return citations.methods(
+        return method_statement(
             f"The Pütter equation ({exponents}) was fitted to repeated sizes of {len(self.individuals):,} fish "
             f"by {how}, with correlated lognormal {varying} and lognormal errors",
-            citations.LINDMARK,
+            LINDMARK,
             data=self.data,
         )
 
     def predict(self, ages: ArrayLike, individual: object = None) -> Any:
         """The size of the median fish, or of one fish, at one age; or an array of sizes at many."""
-        t, (log_m0, log_p, log_q) = self._times(ages), np.log(self.estimate.m0_p_q(self._find(individual)))
+        t = self._times(ages)
+        (log_m0, log_p, log_q) = np.log(self.estimate.m0_p_q(self._find(individual)))
         with np.errstate(all="ignore"):
             sizes = np.exp(log_sizes(t.ravel(), log_m0, log_p, log_q, self.a, self.b)).reshape(t.shape)
         return sizes if sizes.ndim else float(sizes)
@@ -126,19 +164,13 @@ class IndividualsFit(Result):
         """
         one_of("kind", kind, ("confidence", "prediction"))
         check_level(level)
-        t = self._times(ages).ravel()
-        known = np.isfinite(t)
-        ends = np.full((2, len(t)), np.nan)
-        with np.errstate(all="ignore"):
-            if known.any():
-                ends[:, known] = np.exp(
-                    self.estimate.band(t[known], self._find(individual), kind == "prediction", level)
-                )
-        outside = (t < 0) | (t > self.estimate.observed.time.max() * (1 + 1e-9))
-        notes = ["Some of these ages lie outside the data, where the sizes rest on the equation alone."]
-        index = np.ravel(ages).astype(float)
-        limits = Limits(index, self.predict(index, individual), ends[0], ends[1], notes if outside.any() else [])
-        return Intervals.of(limits, "age", self.methods)
+        values = as_numbers("ages", ages).ravel()
+        fish = self._find(individual)
+
+        def ends_at(ages: Array) -> Array:
+            return np.exp(self.estimate.band(ages - self.youngest_age, fish, kind == "prediction", level))
+
+        return band_table(self, values, self.predict(values, individual), ends_at)
 
     def project(
         self, until: float | None = None, individual: object = None, *, step: float | None = None, season: Season = 0.0
@@ -206,6 +238,14 @@ class IndividualsFit(Result):
         return [Sentence(heading(self)), population_table(self), Notes(self.notes)]
 
 
+def _percentile_table(source: PopulationEstimate, level: float) -> pd.DataFrame:
+    best = np.array(list(source.values.values()))
+    lower, upper = percentiles(np.transpose([source.draws[name] for name in source.values]), level)
+    # An estimate at the edge of its range, such as a correlation of 1, lies beyond every percentile.
+    columns = {"estimate": best, "lower": np.minimum(lower, best), "upper": np.maximum(upper, best)}
+    return pd.DataFrame(columns, pd.Index(list(source.values), name="parameter"))
+
+
 def heading(fit: IndividualsFit) -> str:
     facts = fit.diagnostics
     how = (
@@ -218,7 +258,7 @@ def heading(fit: IndividualsFit) -> str:
     return f"{fit.data.name}: {sizes:,} sizes of {len(fit.individuals):,} fish; a = {fit.a:.3g}, b = {fit.b:.3g}. {how}"
 
 
-def population_table(fit: IndividualsFit) -> Table:
+def population_table(fit: IndividualsFit) -> TableBlock:
     unit = f" ({fit.data.unit})" if fit.data.unit else ""
     meanings = {
         "p": "median anabolism",
@@ -239,7 +279,7 @@ def population_table(fit: IndividualsFit) -> Table:
         (name, meanings[name], number(estimate), from_to(lower, upper, 3))
         for name, estimate, lower, upper in fit.population.itertuples()
     ]
-    return Table(("", "", "estimate", "95% interval"), rows, left=2)
+    return TableBlock(("", "", "estimate", "95% interval"), rows, left=2)
 
 
 class _NotBayesian(FitError, AttributeError):

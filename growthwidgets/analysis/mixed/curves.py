@@ -19,7 +19,8 @@ _MOST_CHECKED = 40
 
 
 def one_by_one(population: Population, shifts: Array, unit: np.ndarray, age: Array) -> Array:
-    values, sizes = population.shifted(shifts), np.empty(len(age))
+    values = population.shifted(shifts)
+    sizes = np.empty(len(age))
     places, starts = np.unique(unit, return_index=True)
     for i, start, end in zip(places, starts, [*starts[1:], len(age)], strict=True):
         if not i % 500:
@@ -49,18 +50,22 @@ def by_formula(population: Population, shifts: Array, unit: np.ndarray, age: Arr
 
 def by_putter_table(population: Population, shifts: Array, unit: np.ndarray, age: Array) -> Array:
     median: Any = population.curve
-    values, a, d = _by_cell(population, shifts, unit), median.a, median.d
+    values = _by_cell(population, shifts, unit)
+    a = median.a
+    d = median.d
     if "rate" in values:
         log_q = np.log(values["rate"] / d) + (1 - a - d) * np.log(values["asymptote"])
         log_p = log_q + d * np.log(values["asymptote"])
     else:
-        log_p, log_q = np.log(values["p"]), np.log(values["q"])
+        log_p = np.log(values["p"])
+        log_q = np.log(values["q"])
     return np.exp(log_sizes(age - population.start, np.log(values["m0"]), log_p, log_q, a, float(a + d)))
 
 
 def by_power_law(population: Population, shifts: Array, unit: np.ndarray, age: Array) -> Array:
     values = _by_cell(population, shifts, unit)
-    m0, a = values["m0"], values.get("a", 0.0)
+    m0 = values["m0"]
+    a = values.get("a", 0.0)
     return m0 * np.exp(unstretch(1 - a, values["p"] * m0 ** (a - 1) * (age - population.start)))
 
 

@@ -44,7 +44,8 @@ class CurveEffects:
         return replace(self, sums=self.sums.take(chosen))
 
     def expand(self, z: Array) -> Expansion:
-        root, total = self.population.root, self.sums.total
+        root = self.population.root
+        total = self.sums.total
         fitted, first, second = self._derivatives(root @ z)
         cost, slope, bend, information = self._misfit(fitted)
         curvature, hessian = np.empty((2, len(z), *z.shape))
@@ -68,7 +69,9 @@ class CurveEffects:
             return scaled(sizes, self.errors)
 
         steps = _STEP * np.eye(len(shifts))[:, :, None]
-        centre, ahead, behind = at(0.0), [at(step) for step in steps], [at(-step) for step in steps]
+        centre = at(0.0)
+        ahead = [at(step) for step in steps]
+        behind = [at(-step) for step in steps]
         second = {}
         for i, j in combinations_with_replacement(range(len(shifts)), 2):
             if i == j:
@@ -79,13 +82,15 @@ class CurveEffects:
 
     def _misfit(self, fitted: Array) -> tuple[Array, Array, Array, Array]:
         """Each cell's cost, its first and second derivative by the scaled size, and the expectation of the second."""
-        sums, precision = self.sums, self.population.spread**-2
+        sums = self.sums
+        precision = self.population.spread**-2
         weight = precision * sums.weight
         if self.errors != "proportional":
             slope = weight * (fitted - sums.mean)
             return (slope * (fitted - sums.mean) + precision * sums.squares) / 2, slope, weight, weight
         inverse = np.exp(-fitted)
-        ratio, scatter = sums.mean * inverse, precision * sums.squares * inverse**2
+        ratio = sums.mean * inverse
+        scatter = precision * sums.squares * inverse**2
         cost = (weight * (1 - ratio) ** 2 + scatter) / 2 + sums.n * fitted
         slope = weight * (1 - ratio) * ratio - scatter + sums.n
         return cost, slope, weight * ratio * (2 * ratio - 1) + 2 * scatter, weight + 2 * sums.n
@@ -100,7 +105,8 @@ class FactorEffects(CurveEffects):
     @classmethod
     def of(cls, sums: UnitSums, population: Population, errors: str) -> "FactorEffects":
         ages, place = sums.distinct_ages
-        median, offset = population.curve(ages), np.zeros(sums.count)
+        median = population.curve(ages)
+        offset = np.zeros(sums.count)
         if errors == "lognormal":
             pooled = sums.pooled(sums.weight, sums.mean - np.log(median)[place], sums.squares)
         elif errors == "normal":

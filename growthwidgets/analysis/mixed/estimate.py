@@ -15,7 +15,7 @@ from ...fitting.mixed.laplace import find_modes
 from ...fitting.mixed.maximum import Maximum, maximise
 from ...fitting.sample import Sample
 from ...models import Model
-from ...models.coordinates import Curve
+from ...models.curve import Curve
 from ...models.maths import Array
 from ...models.von_bertalanffy import BertalanffyCurve
 from ...wording import worded
@@ -53,7 +53,8 @@ class MixedEstimate:
         _require_units(units, len(random))
         sample = Sample.of(units.data, "normal" if errors == "normal" else "lognormal")
         coordinates = MixedCoordinates.of(CurveEstimate.of(sample, model, fixed), random)
-        sums, x = units.sums, coordinates.start
+        sums = units.sums
+        x = coordinates.start
         if units.n <= len(x):
             raise FitError(f"{units.n} sizes are too few for {len(x)} parameters. Add fish, or let fewer vary.")
 
@@ -130,7 +131,8 @@ class MixedEstimate:
 
     @cached_property
     def params(self) -> dict[str, float]:
-        population, asymptote = self.population, self.model.asymptote_parameter()
+        population = self.population
+        asymptote = self.model.asymptote_parameter()
         values = population.medians
         if len(self.model.parameters) > self.model.count_estimated():
             values = values | (self.model.params_of(population.curve, population.start) or {}) | self.fixed
@@ -173,13 +175,14 @@ class MixedEstimate:
 
 
 def _require_units(units: Units, effects: int) -> None:
-    needed, count = effects + 2, units.sums.count
+    needed = effects + 2
+    count = units.sums.count
     what = "a random parameter" if effects == 1 else f"{effects} random parameters"
     if count < needed:
         other = worded("use compare_groups()", "see Groups") if units.by == "group" else worded("use fit()", "use Fit")
         raise FitError(
             f"Too few {units.nouns}: at least {needed} are needed for {what}, and these data have {count}. "
-            f"Add {units.nouns}, or {other}."
+            f"Add {units.nouns}, or " + other + "."
         )
     repeated = int((units.sums.unit_n > 1).sum())
     if repeated < needed:

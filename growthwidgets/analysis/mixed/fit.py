@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from ...arguments import one_of
+from ...data.kinds import as_ages
 from ...errors import FitError
 from ...fitting.estimate import checked_holds
 from ...models import Model, as_model
 from ...models.holds import foreign_parameters
 from ...text import listed
 from ...wording import worded
-from ..fit import as_data
 from .effects import ERRORS
 from .estimate import MixedEstimate
 from .population import checked_random
@@ -66,7 +66,8 @@ def fit_mixed(
     ('individual', 60, 0.2)
     """
     one_of("errors", errors, ERRORS)
-    data, model = as_data(data), as_model(model)
+    data = as_ages(data)
+    model = as_model(model)
     if data.design is not None:
         raise FitError(
             "Random parameters cannot be fitted under a sampling design. "

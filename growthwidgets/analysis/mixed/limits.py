@@ -14,6 +14,7 @@ from ...fitting.natural import Scale
 from ...fitting.uncertainty.bootstrap import percentiles
 from ...fitting.uncertainty.intervals import Limits
 from ...models.maths import Array
+from ...notes import Note
 from ...progress import part
 from .curves import quickest_way
 from .effects import effects_of, scaled
@@ -46,7 +47,9 @@ def standard_errors(estimate: MixedEstimate) -> Array:
 
 def parameter_limits(estimate: MixedEstimate, level: float, profile: bool) -> Limits:
     """The standard deviations between units are always profiled, since they may be near zero."""
-    coordinates, x, errors = estimate.coordinates, estimate.maximum.x, standard_errors(estimate)
+    coordinates = estimate.coordinates
+    x = estimate.maximum.x
+    errors = standard_errors(estimate)
     rows: list[tuple[str, float, int, Callable[[float], float], bool]] = []
     for place, scale in enumerate(coordinates.scales):
         name = scale.parameter.name
@@ -59,9 +62,11 @@ def parameter_limits(estimate: MixedEstimate, level: float, profile: bool) -> Li
     ((name, value),) = estimate.spread.items()
     rows.append((name, value, coordinates.spread_place, coordinates.spread, False))
 
-    ends, notes = np.empty((len(rows), 2)), []
+    ends = np.empty((len(rows), 2))
+    notes = []
     for i, (label, _, place, value_at, between_units) in enumerate(rows):
-        t, bounds = _student_t(estimate, level, between_units), coordinates.bounds.copy()
+        t = _student_t(estimate, level, between_units)
+        bounds = coordinates.bounds.copy()
         if place in coordinates.sd_places:
             bounds[int(x[place] < 0), place] = 0
         elif not profile:
@@ -71,12 +76,18 @@ def parameter_limits(estimate: MixedEstimate, level: float, profile: bool) -> Li
             found = [profile_end(estimate.model_at, estimate.maximum, bounds, place, side * t) for side in (-1, 1)]
         ends[i] = sorted(map(value_at, found))
         if any(end != 0 and end in bounds[:, place] for end in found):
-            notes.append(f"The data do not limit {label} on both sides: an end shown is where the search stopped.")
-    labels, values = [row[0] for row in rows], np.array([row[1] for row in rows])
+            notes.append(
+                Note(
+                    f"no_limit:{label}",
+                    f"The data do not limit {label} on both sides: an end shown is where the search stopped.",
+                )
+            )
+    labels = [row[0] for row in rows]
+    values = np.array([row[1] for row in rows])
     ends[np.isinf(values), 1] = np.inf
     unknown = [label for label, pair in zip(labels, ends, strict=True) if np.isnan(pair).any()]
     if unknown:
-        notes.append(f"The Wald interval is undefined for {', '.join(unknown)}. Use the profile.")
+        notes.append(Note("no_wald", f"The Wald interval is undefined for {', '.join(unknown)}. Use the profile."))
     return Limits(labels, values, ends[:, 0], ends[:, 1], notes)
 
 
@@ -99,7 +110,8 @@ def band(estimate: MixedEstimate, ages: Array, unit: int | None, predictive: boo
     """Limits of size: on the median curve or a unit's, or of a measurement in a new unit or in that one."""
     if not (estimate.maximum.definite or estimate.unbounded):
         return np.full(len(ages), np.nan), np.full(len(ages), np.nan)
-    errors, t = estimate.errors, _student_t(estimate, level)
+    errors = estimate.errors
+    t = _student_t(estimate, level)
     if unit is None:
         centre = scaled(estimate.curve()(ages), errors)
         variance = variance_of(
@@ -110,7 +122,8 @@ def band(estimate: MixedEstimate, ages: Array, unit: int | None, predictive: boo
     if not predictive:
         return _unscaled(centre - t * np.sqrt(variance), errors), _unscaled(centre + t * np.sqrt(variance), errors)
 
-    population, normals = estimate.population, even_normals(len(estimate.sd) + 2, _DRAWS)
+    population = estimate.population
+    normals = even_normals(len(estimate.sd) + 2, _DRAWS)
     widening = t / ndtri((1 + level) / 2)
     if unit is None:
         cells = widening * population.root @ normals[2:], np.repeat(np.arange(_DRAWS), len(ages)), np.tile(ages, _DRAWS)
@@ -129,8 +142,10 @@ def _unscaled(values: Array, errors: str) -> Array:
 
 def _one_unit(estimate: MixedEstimate, ages: Array, unit: int) -> tuple[Array, Array]:
     """Its scaled sizes, and their variance from the uncertainty of both the population and its own effects."""
-    sums, coordinates = estimate.units.sums, estimate.coordinates
-    one, mode = sums.take(np.arange(sums.count) == unit), estimate.maximum.modes.z[:, [unit]]
+    sums = estimate.units.sums
+    coordinates = estimate.coordinates
+    one = sums.take(np.arange(sums.count) == unit)
+    mode = estimate.maximum.modes.z[:, [unit]]
 
     def sizes(x: Array, z: Array) -> Array:
         population = coordinates.population(x)
@@ -139,6 +154,7 @@ def _one_unit(estimate: MixedEstimate, ages: Array, unit: int) -> tuple[Array, A
     def measure(x: Array) -> Array:
         return sizes(x, find_modes(effects_of(one, coordinates.population(x), estimate.errors, estimate.way), mode).z)
 
-    x, steps = estimate.maximum.x, 1e-4 * np.eye(len(mode))[:, :, None]
+    x = estimate.maximum.x
+    steps = 1e-4 * np.eye(len(mode))[:, :, None]
     by_z = np.array([sizes(x, mode + step) - sizes(x, mode - step) for step in steps]) / 2e-4
     return sizes(x, mode), variance_of(estimate.maximum, measure) + own_variance(estimate.maximum, unit, by_z)

@@ -17,7 +17,7 @@ from ...errors import FitError
 from ...fitting.estimate import CurveEstimate
 from ...fitting.natural import Scale, rough_params
 from ...models import Model, Parameter, Putter
-from ...models.coordinates import Curve
+from ...models.curve import Curve
 from ...models.maths import Array
 from ...text import listed
 
@@ -105,7 +105,8 @@ class MixedCoordinates:
 
     def recentred(self, x: Array, z: Array) -> Array:
         """A new start, with the medians and standard deviations of the units' own values at these effects."""
-        population, x = self.population(x), x.copy()
+        population = self.population(x)
+        x = x.copy()
         shifts = population.root @ z
         centres = population.shifted(shifts.mean(axis=1))
         for scale in self.random:
@@ -117,10 +118,13 @@ class MixedCoordinates:
     @cached_property
     def bounds(self) -> Array:
         """The lower bounds, and the upper ones."""
-        model, pairs = self.pooled.model, []
+        model = self.pooled.model
+        pairs = []
         held = model.chosen_values() | self.pooled.fixed
         for scale in self.scales:
-            name, lower, upper = scale.parameter.name, scale.coordinate.lower, scale.coordinate.upper
+            name = scale.parameter.name
+            lower = scale.coordinate.lower
+            upper = scale.coordinate.upper
             if scale.parameter == model.asymptote_parameter():
                 upper = min(upper, scale.to(times_largest(self.pooled, _FARTHEST)))
             if isinstance(model, Putter) and name == "a" and "b" in held:
@@ -142,19 +146,22 @@ class MixedCoordinates:
 
     def directions(self, x: Array) -> Array:
         """Rows of length one, whose products are the correlations."""
-        rows, angles = np.zeros((len(self.random),) * 2), iter(x[self.sd_places.stop :])
+        rows = np.zeros((len(self.random),) * 2)
+        angles = iter(x[self.sd_places.stop :])
         for i, row in enumerate(rows):
             rest = 1.0
             for j in range(i):
                 angle = next(angles)
-                row[j], rest = rest * math.cos(angle), rest * math.sin(angle)
+                row[j] = rest * math.cos(angle)
+                rest = rest * math.sin(angle)
             row[i] = rest
         return rows
 
     def population(self, x: Array) -> Population:
         free = {scale.parameter.name: scale.back(value) for scale, value in zip(self.scales, x, strict=False)}
         root = x[self.sd_places, None] * self.directions(x)
-        model, start = self.pooled.model, self.pooled.objective.start
+        model = self.pooled.model
+        start = self.pooled.objective.start
         return Population(model, start, self.constants | free, self.random, root, self.spread(x[self.spread_place]))
 
 
@@ -189,7 +196,9 @@ def _free_parameters(pooled: CurveEstimate, random: Sequence[str]) -> list[Param
 
 def _first_values(pooled: CurveEstimate, free: Sequence[Parameter]) -> dict[str, float]:
     """Those of the pooled curve, brought in from any limit at which they are infinite or zero."""
-    model, values, asymptote = pooled.model, pooled.params, pooled.model.asymptote_parameter()
+    model = pooled.model
+    values = pooled.params
+    asymptote = pooled.model.asymptote_parameter()
     farthest = times_largest(pooled, _FIRST_ASYMPTOTE)
     if asymptote is not None and asymptote in free and not values[asymptote.name] < farthest:
         values = CurveEstimate.of(pooled.sample, model, pooled.fixed | {asymptote.name: farthest}).params

@@ -1,7 +1,7 @@
 """The result of `fit_mixed`."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 from ...arguments import as_numbers, check_level, one_of
 from ...data import GrowthData
 from ...errors import FitError
-from ...fitting.uncertainty.intervals import Limits
 from ...models import Model
-from ...reporting import script
-from ...reporting.layout import Block, Intervals, Notes, Result
+from ...notes import Note, once
+from ...reporting.layout import Block, Intervals, Notes
+from ...reporting.result import Result
+from ...reporting.script import DATA, Script, call
 from ..individuals.repeated_sizes import place_of
+from ..populations import band_table, population_figure
 from . import summary
 from .estimate import MixedEstimate
 from .limits import band, parameter_limits
@@ -24,8 +26,6 @@ from .notes import notes_on
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_MOST_DRAWN = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,9 +123,9 @@ class MixedFit(Result):
         return self.estimate.aic
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         with np.errstate(all="ignore"):
-            return tuple(notes_on(self.estimate))
+            return once(notes_on(self.estimate))
 
     @property
     def methods(self) -> str:
@@ -166,36 +166,33 @@ class MixedFit(Result):
         check_level(level)
         if kind == "prediction" and self.data.counts == "means":
             raise FitError("A prediction band holds single fish, and these rows are means. Load the fish behind them.")
-        values, place = as_numbers("ages", ages).ravel(), self._find(unit)
-        ends, known = np.full((2, len(values)), np.nan), ~np.isnan(values)
-        if known.any():
-            with np.errstate(all="ignore"):
-                ends[:, known] = band(self.estimate, values[known], place, kind == "prediction", level)
-        notes = []
-        if ((values < self.data.rows.age.min()) | (values > self.data.rows.age.max())).any():
-            notes.append("Some of these ages lie outside the data, where the sizes rest on the equation alone.")
-        return Intervals.of(Limits(values, self.predict(values, unit), ends[0], ends[1], notes), "age", self.methods)
+        values = as_numbers("ages", ages).ravel()
+        ends_at = partial(band, self.estimate, unit=self._find(unit), predictive=kind == "prediction", level=level)
+        return band_table(self, values, self.predict(values, unit), ends_at)
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":
         """The sizes, the curves of up to 100 units, and the median curve with its band, as a matplotlib figure.
 
         ``ax`` is axes of your own.
         """
-        from ...reporting.figures.growth import units_figure
+        units = self.estimate.units
+        return population_figure(
+            self, units.data, units.sums.unit, units.sums.age, self.estimate.curve, units.nouns, ax
+        )
 
-        estimate, sums = self.estimate, self.estimate.units.sums
-        ages, curves = np.linspace(sums.age.min(), sums.age.max(), 120), []
-        for unit in np.sort(np.random.default_rng(0).permutation(sums.count)[:_MOST_DRAWN]):
-            own = np.linspace(ages[0], sums.age[sums.unit == unit].max(), 60)
-            with np.errstate(all="ignore"):
-                curves.append(np.column_stack([own, estimate.curve(unit)(own)]))
-        share = f"{len(curves)} of " if len(curves) < sums.count else ""
-        words = f"Own curves ({share}{sums.count:,} {estimate.units.nouns})"
-        return units_figure(estimate.units.data, self.size_intervals(ages), curves, words, ax)
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``estimates`` with their intervals, and the ``own_values`` of the units."""
+        return {
+            "estimates": self.intervals().reset_index(),
+            "own_values": self.units.reset_index(allow_duplicates=True),
+        }
 
-    def to_python(self) -> str:
-        """A short script that repeats the data choices and this fit."""
-        return mixed_script(self, "source")
+    def _script(self) -> Script:
+        held = {"fixed": self.fixed} if self.fixed else {}
+        line = call(
+            "fit = gw.fit_mixed", DATA, self.model, random=tuple(self.sd), by=self.by, errors=self.errors, **held
+        )
+        return Script(self.data, [line, "print(fit)", "print(fit.intervals())"], [self.model])
 
     def _find(self, unit: object) -> int | None:
         units = self.estimate.units
@@ -204,11 +201,3 @@ class MixedFit(Result):
     def _blocks(self) -> list[Block]:
         parts = summary.title, summary.parameter_table, summary.figures
         return [*(part(self.estimate) for part in parts), Notes(self.notes, self.data.notes)]
-
-
-def mixed_script(fit: MixedFit, data_from: script.DataFrom) -> str:
-    options: dict[str, Any] = {"random": tuple(fit.sd), "by": fit.by, "errors": fit.errors}
-    if fit.fixed:
-        options["fixed"] = fit.fixed
-    lines = script.fit_lines("fit_mixed", fit.data, fit.model, options, data_from)
-    return "\n".join([*lines, "print(fit.intervals())\n"])

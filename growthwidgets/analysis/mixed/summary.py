@@ -2,10 +2,9 @@
 
 from itertools import combinations
 
-from ...fitting.sample import ERRORS
-from ...reporting import citations
-from ...reporting.layout import Sentence, Table
-from ...reporting.provenance import sizes_in_words, which_rows
+from ...data.provenance import method_statement, sizes_in_words, which_rows
+from ...fitting.error_models import ERRORS
+from ...reporting.layout import Sentence, TableBlock
 from ...reporting.summary import meaning_of, unit_of, what_was_held
 from ...text import decimals, listed, number
 from .estimate import MixedEstimate
@@ -19,9 +18,10 @@ def _varying(fit: MixedEstimate) -> list[str]:
 
 
 def methods(fit: MixedEstimate) -> str:
-    units, varying = fit.units, _varying(fit)
+    units = fit.units
+    varying = _varying(fit)
     observations = f"means of {fit.data.quantity}" if fit.data.counts == "means" else sizes_in_words(fit.data)
-    return citations.methods(
+    return method_statement(
         f"The {fit.model.label} growth curve was fitted to {units.n:,} {observations}{which_rows(fit.data)} as a "
         f"nonlinear mixed model, by maximum likelihood with the Laplace approximation and "
         f"{ERRORS[fit.errors].statement}{what_was_held(fit.coordinates.pooled)}; {listed(varying)} varied normally "
@@ -35,7 +35,7 @@ def title(fit: MixedEstimate) -> Sentence:
     return Sentence(f"{fit.model.label} fit, {fit.errors} errors, {between}", bold=True)
 
 
-def parameter_table(fit: MixedEstimate) -> Table:
+def parameter_table(fit: MixedEstimate) -> TableBlock:
     errors = dict.fromkeys(fit.fixed, "held")
     for scale, error in zip(fit.coordinates.scales, standard_errors(fit), strict=False):
         p = scale.parameter
@@ -54,7 +54,7 @@ def parameter_table(fit: MixedEstimate) -> Table:
         )
         for p in fit.model.parameters
     ]
-    return Table(("parameter", "meaning", "unit", "median", "SE", f"sd between {fit.units.nouns}"), rows, left=3)
+    return TableBlock(("parameter", "meaning", "unit", "median", "SE", f"sd between {fit.units.nouns}"), rows, left=3)
 
 
 def figures(fit: MixedEstimate) -> Sentence:

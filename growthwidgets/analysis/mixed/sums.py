@@ -10,6 +10,7 @@ from ...arguments import one_of
 from ...data import GrowthData
 from ...errors import DataError
 from ...models.maths import Array
+from ...notes import Note
 from ...text import plural
 from ...wording import worded
 
@@ -76,14 +77,15 @@ class Units:
     """Without the rows that have no label."""
     log_jacobian: float
     """What turns the log-likelihood of the cells into that of the sizes."""
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @classmethod
     def of(cls, data: GrowthData, by: str | None, logarithmic: bool) -> "Units":
-        by, notes = _column(data, by), []
+        by = _column(data, by)
+        notes = []
         unlabelled = data.rows.used[by].isna()
         if unlabelled.any():
-            notes.append(f"Left out {plural(int(unlabelled.sum()), 'row')} with no {by} label.")
+            notes.append(Note("unlabelled", f"Left out {plural(int(unlabelled.sum()), 'row')} with no {by} label."))
             data = data.without(data.rows.used.index[unlabelled].tolist())
         codes, labels = pd.factorize(data.rows.used[by].to_numpy(), sort=by == "group")
         age, size, weight = data.rows.arrays

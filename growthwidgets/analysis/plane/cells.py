@@ -27,8 +27,13 @@ class Cells:
     """Exponent pairs (a, d = b − a), each with its own least-squares problem in (start, log_g, kappa)."""
 
     def __init__(self, squares: LeastSquares, base: float, extent: float, start: float, a: Array, d: Array) -> None:
-        self.squares, self.base, self.extent, self.a, self.d = squares, base, extent, a, d
-        self.times, self.power = (squares.age - start)[:, None], start_power(a)
+        self.squares = squares
+        self.base = base
+        self.extent = extent
+        self.a = a
+        self.d = d
+        self.times = (squares.age - start)[:, None]
+        self.power = start_power(a)
         self.norm = squares.unit
         self.span = float(self.times[-1, 0])
         ones = np.ones(len(a))
@@ -37,13 +42,16 @@ class Cells:
 
     def shape(self, x: Array, rows: np.ndarray | slice) -> tuple[Array, Array, Array]:
         """x0, G and X."""
-        a, d = self.a[rows], self.d[rows]
+        a = self.a[rows]
+        d = self.d[rows]
         top = unstretch(d, stretch(d, self.extent) / x[2])
         return np.log(x[0]) / self.power[rows], np.exp(x[1]) * stretch(1 - a, self.extent) / self.span, top
 
     def parameters(self, x: Array) -> tuple[Array, Array, Array]:
         """m0, p and q."""
-        a, d, (x0, G, _) = self.a, self.d, self.shape(x, slice(None))
+        a = self.a
+        d = self.d
+        (x0, G, _) = self.shape(x, slice(None))
         scaled_kappa = np.where(x[2] > _LEAST_KAPPA, x[2], 0) / stretch(d, self.extent)
         q = G * scaled_kappa / np.where(d > 0, d, 1) * self.base ** (1 - a - d)
         p = G * self.base ** (1 - a) + q * np.where(d > 0, self.base**d, np.log(self.base))
@@ -51,14 +59,17 @@ class Cells:
 
     def evaluate(self, x: Array, rows: np.ndarray) -> tuple[Array, Array]:
         """Residuals and slopes, as `minimise_many` wants them. Cells that need equally long tables go together."""
-        a, d, (x0, G, top) = self.a[rows], np.maximum(self.d[rows], 1e-200), self.shape(x, rows)
+        a = self.a[rows]
+        d = np.maximum(self.d[rows], 1e-200)
+        (x0, G, top) = self.shape(x, rows)
         scale = np.maximum(np.maximum(np.abs(1 - a), d), 1)
         first = scale * x0 - np.log(-np.expm1(-scale * (top - x0)))
         highest = self.extent + _MARGIN
         last = np.where(top < highest, scale * top + _TAIL, scale * highest)
         last = np.maximum(last, first + _STEP)
         panels = np.ceil(np.nan_to_num((last - first) / _STEP, nan=1, posinf=1)).astype(int)
-        order, columns = np.argsort(panels, kind="stable"), np.array([a, d, scale, top, G, first, last])
+        order = np.argsort(panels, kind="stable")
+        columns = np.array([a, d, scale, top, G, first, last])
         found = np.empty((4, len(self.times), len(rows)))
         done = 0
         while done < len(rows):
@@ -66,7 +77,8 @@ class Cells:
             some = order[done : done + size]
             found[:, :, some] = _solve(self.times, panels[some[-1]], *columns[:, some])
             done += size
-        log_size, slopes = found[0], found[1:]
+        log_size = found[0]
+        slopes = found[1:]
         slopes[0] /= x[0] * self.power[rows]
         slopes[2] /= x[2]
         root = np.sqrt(self.squares.weight / self.norm)[:, None]
@@ -80,8 +92,12 @@ def _solve(
     t: Array, panels: int, a: Array, d: Array, scale: Array, top: Array, G: Array, first: Array, last: Array
 ) -> tuple[Array, Array, Array, Array]:
     """x at the times t, and its slopes by x0, by ln G and by ln κ."""
-    s_turn, full, cells = scale * top, np.expm1(-d * top), np.arange(len(a))
-    step, per_scale, unit = (last - first) / panels, 1 / scale, 1 / (scale * G)
+    s_turn = scale * top
+    full = np.expm1(-d * top)
+    cells = np.arange(len(a))
+    step = (last - first) / panels
+    per_scale = 1 / scale
+    unit = 1 / (scale * G)
 
     def at(s: Array) -> tuple[Array, Array, Array, Array]:
         """x, ds/dx over scale, dt/ds, and dI/ds, where I = ∫(1/B − 1) dt."""
@@ -106,8 +122,10 @@ def _solve(
     # Within its panel, a first guess takes dt/ds as exponential; one Newton step, to second order, finishes.
     inside = np.minimum(t, elapsed[-1])
     panel = (elapsed[1:-1, None] <= inside).sum(axis=0, dtype=np.int16).astype(np.intp)
-    here, beyond = panel * len(a) + cells, (panel + 1) * len(a) + cells
-    left, wanted = dt_ds.take(here), inside - elapsed.take(here)
+    here = panel * len(a) + cells
+    beyond = (panel + 1) * len(a) + cells
+    left = dt_ds.take(here)
+    wanted = inside - elapsed.take(here)
     ratio = dt_ds.take(beyond) / left
     ratio[ratio == 1] += 1e-12
     log_slope = np.log(ratio) / step

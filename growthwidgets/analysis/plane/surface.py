@@ -9,6 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...data import GrowthData
+from ...data.kinds import as_ages
+from ...data.provenance import method_statement
 from ...errors import FitError
 from ...fitting import criteria
 from ...fitting.sample import Sample
@@ -17,11 +19,13 @@ from ...models import Putter
 from ...models.maths import Array
 from ...models.putter_coordinates import MAX_A, MAX_D
 from ...models.putter_curve import PutterCurve
-from ...reporting import citations
-from ...reporting.layout import Block, Notes, Result, Sentence
-from ...reporting.summary import how_fitted
+from ...notes import Note, reworded, without_remedy
+from ...references import EXPONENTS
+from ...reporting.layout import Block, Notes, Sentence
+from ...reporting.result import Result
+from ...reporting.script import DATA, Code, Script, call
 from ...text import number
-from ..fit import Fit, as_data, fit_sample
+from ..fit import Fit, fit_sample
 from .sweep import Sweep
 
 if TYPE_CHECKING:
@@ -52,7 +56,20 @@ class ExponentMap(Result):
 
     table: pd.DataFrame
     optimum: Fit
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
+
+    @property
+    def data(self) -> GrowthData:
+        return self.optimum.data
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``exponent_map``, which is ``table``, and ``best_b``."""
+        return {"exponent_map": self.table.copy(), "best_b": self.best_b}
+
+    def _script(self) -> Script:
+        axes = {name: _as_code(np.unique(self.table[name])) for name in "ab"}
+        line = call("plane = gw.exponent_map", DATA, **axes, errors=self.optimum.errors, weights=self.optimum.weights)
+        return Script(self.data, [line, "print(plane)"])
 
     @property
     def failed(self) -> int:
@@ -66,11 +83,11 @@ class ExponentMap(Result):
     @property
     def methods(self) -> str:
         """How this result was made, in words for a report, followed by the citation."""
-        return citations.methods(
+        return method_statement(
             f"For each of {len(self.table):,} pairs of exponents, the Pütter equation was fitted "
-            f"{how_fitted(self.optimum.estimate.sample)}. A pair is acceptable if its pairwise Akaike weight "
+            f"{self.optimum.estimate.sample.statement()}. A pair is acceptable if its pairwise Akaike weight "
             "against the optimal pair is at least 2.5%",
-            citations.EXPONENTS,
+            EXPONENTS,
             data=self.optimum.data,
         )
 
@@ -82,6 +99,14 @@ class ExponentMap(Result):
 
     def _blocks(self) -> list[Block]:
         return [Sentence(summary_of(self)), Notes(self.notes)]
+
+
+def _as_code(axis: Array) -> Code:
+    """Even steps from 0 need not be listed."""
+    per_unit = round(1 / axis[1]) if len(axis) > 4 else 0
+    if per_unit and np.array_equal(axis, np.arange(len(axis)) / per_unit):
+        return Code(f"[i / {per_unit} for i in range({len(axis)})]")
+    return Code(repr(axis.tolist()))
 
 
 def holds_optimum(plane: ExponentMap) -> bool:
@@ -135,10 +160,11 @@ def exponent_map(
     >>> plane.table["sse"].round().tolist(), round(plane.optimum.params["a"], 3)
     ([25800.0, 21856.0, 23708.0], 0.685)
     """
-    sample, notes = Sample.by_least_squares(as_data(data), errors, weights, "The exponent map")
+    sample, notes = Sample.by_least_squares(as_ages(data), errors, weights, "The exponent map")
     squares = sample.squares
     require_growth(squares.means, "The exponent map", 3)
-    across, up = _axis("a", a, 1, MAX_A), _axis("b", b, 3, MAX_D)
+    across = _axis("a", a, 1, MAX_A)
+    up = _axis("b", b, 3, MAX_D)
     if len(across) * len(up) > _MOST_CELLS:
         raise FitError(f"A grid of {len(across):,} × {len(up):,} exponents is too large. Use coarser steps.")
     rows, columns = np.nonzero(across[:, None] <= up + 1e-9)
@@ -156,15 +182,20 @@ def exponent_map(
     table["acceptable"] = criteria.pairwise_weights(delta) >= criteria.ACCEPTABLE
 
     where = ", ".join(f"{name} = {number(optimum.params[name], 3)}" for name in "ab")
-    notes += [f"At the best exponents ({where}): {note}" for note in optimum.notes]
+    notes += [reworded(without_remedy(note), f"At the best exponents ({where}): " + note) for note in optimum.notes]
     if failed := int(table["sse"].isna().sum()):
-        notes.append(f"{failed:,} of the {len(table):,} cells could not be fitted, and are missing.")
+        notes.append(
+            Note("failed_cells", f"{failed:,} of the {len(table):,} cells could not be fitted, and are missing.")
+        )
     if len(squares.age) < 5:
         notes.append(
-            "Free exponents need at least 5 distinct ages, so the best pair on the grid stands as the optimum."
+            Note(
+                "too_few_ages",
+                "Free exponents need at least 5 distinct ages, so the best pair on the grid stands as the optimum.",
+            )
         )
     if math.isnan(penalty[1]):
-        notes.append("Without AICc there is no 'better' region.")
+        notes.append(Note("too_few_for_criterion", "Without AICc there is no 'better' region."))
     return ExponentMap(table, optimum, tuple(notes))
 
 

@@ -45,16 +45,22 @@ def condensed(squares: LeastSquares, bins: int = 28, nodes: int = 4) -> tuple[Le
     if len(squares.age) <= _MOST_AGES:
         return squares, 0.0
     edges = squares.start + squares.means.span * np.linspace(0, 1, bins + 1)[1:-1] ** 2
-    pieces, constant = [], 0.0
+    pieces = []
+    constant = 0.0
     for rows in np.split(np.arange(len(squares.age)), np.searchsorted(squares.age, [squares.age[1], *edges]).clip(1)):
-        age, mean, weight = squares.age[rows], squares.mean[rows], squares.weight[rows]
+        age = squares.age[rows]
+        mean = squares.mean[rows]
+        weight = squares.weight[rows]
         if len(rows) > nodes:
-            root, centred = np.sqrt(weight), (age - age.mean()) / np.ptp(age)
+            root = np.sqrt(weight)
+            centred = (age - age.mean()) / np.ptp(age)
             basis = np.linalg.qr(root[:, None] * np.vander(centred, nodes, increasing=True))[0]
             age, turn = np.linalg.eigh(basis.T @ (age[:, None] * basis))
-            share, projected = (root @ basis @ turn), (root * mean) @ basis @ turn
+            share = root @ basis @ turn
+            projected = (root * mean) @ basis @ turn
             constant += float(((root * mean - basis @ turn @ projected) ** 2).sum())
-            mean, weight = projected / share, share**2
+            mean = projected / share
+            weight = share**2
         pieces.append((age, mean, weight))
     age, mean, weight = (np.concatenate(values) for values in zip(*pieces, strict=True))
     return replace(squares, age=age, mean=mean, weight=weight), constant
@@ -70,7 +76,8 @@ class Sweep:
         return Cells(self.squares, self.base, self.extent, self.full.start, a, d)
 
     def descend(self, a: Array, d: Array, start: Array, tolerance: float, iterations: int = 60) -> Solutions:
-        size, parts = max(1, _BLOCK // len(self.squares.age)), []
+        size = max(1, _BLOCK // len(self.squares.age))
+        parts = []
         for first in range(0, len(a), size):
             checkpoint(first / len(a))
             cells = self.cells(a[first : first + size], d[first : first + size])

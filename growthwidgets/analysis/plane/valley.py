@@ -11,10 +11,14 @@ from ..fit import Fit
 
 def valley(fit: Fit, trials: int = 900) -> pd.DataFrame:
     """Random triples from the joint 95% confidence region of a fit with held exponents."""
-    estimate, rng = fit.estimate, np.random.default_rng(0)
+    estimate = fit.estimate
+    rng = np.random.default_rng(0)
     student_t(estimate, 0.95)
-    coordinates, objective, (best, x, _) = estimate.coordinates, estimate.objective, estimate.solution
-    limit, factor = 3 * fdtri(3, estimate.df, 0.95), estimate.plain_wald.covariance.factor
+    coordinates = estimate.coordinates
+    objective = estimate.objective
+    (best, x, _) = estimate.solution
+    limit = 3 * fdtri(3, estimate.df, 0.95)
+    factor = estimate.plain_wald.covariance.factor
     ball = rng.normal(size=(trials, factor.shape[1]))
     ball *= 1.25 * np.sqrt(limit) * rng.random((trials, 1)) ** (1 / 3) / np.linalg.norm(ball, axis=1, keepdims=True)
     kept = []

@@ -36,7 +36,8 @@ class AgeSteps:
         if len(unknown):
             raise FitError(f"There is no age class {number(unknown[0])} to leave out. Use an age from the table.")
         kept = ~hits.any(axis=1)
-        whole, renumbered = kept[self.earlier] & kept[self.later], np.cumsum(kept) - 1
+        whole = kept[self.earlier] & kept[self.later]
+        renumbered = np.cumsum(kept) - 1
         pairs = renumbered[self.earlier[whole]], renumbered[self.later[whole]]
         return replace(self, age=self.age[kept], size=self.size[kept], n=self.n[kept], earlier=pairs[0], later=pairs[1])
 
@@ -68,7 +69,9 @@ def age_steps(data: GrowthData, step: float | None = None, unequal: bool = False
     if binned:
         position, index = np.unique(np.floor(age / step + 1e-9) * step, return_inverse=True)
         total = np.bincount(index, n)
-        age, size, n = np.bincount(index, n * age) / total, np.bincount(index, n * size) / total, total
+        age = np.bincount(index, n * age) / total
+        size = np.bincount(index, n * size) / total
+        n = total
     later = np.minimum(np.searchsorted(position, position + step * (1 - 1e-4)), len(position) - 1)
     found = np.abs(position[later] - position - step) < 1e-4 * step
     power = 3 if data.quantity == "mass" else 1

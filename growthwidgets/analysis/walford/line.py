@@ -4,18 +4,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import stdtrit
 
 from ...errors import FitError
-from ...models.maths import Array, stretch
+from ...fitting.uncertainty.intervals import Limits
+from ...models.maths import Array, regress, stretch
+from ...notes import Note
 from ...text import number
 from .age_steps import AgeSteps
-
-
-def regress(x: Array, y: Array) -> tuple[float, float]:
-    """Intercept and slope."""
-    dx = x - x.mean()
-    slope = float(dx @ (y - y.mean()) / (dx @ dx)) if dx.any() else math.nan
-    return float(y.mean() - slope * x.mean()), slope
 
 
 @dataclass(frozen=True)
@@ -49,8 +45,10 @@ class Line:
 
     def best_l1(self) -> float:
         """By Gauss-Newton, which for lengths is exact in one step."""
-        size, power = self.steps.size, self.steps.power
-        along, l1 = (self.series(1.0) - self.series(0.0)) / size, float(size[0])
+        size = self.steps.size
+        power = self.steps.power
+        along = (self.series(1.0) - self.series(0.0)) / size
+        l1 = float(size[0])
         for _ in range(1 if power == 1 else 25):
             slope = power * (self.series(l1) / size) ** (power - 1) * along
             l1 -= float(slope @ self.deviations(l1) / (slope @ slope))
@@ -80,3 +78,32 @@ def gulland_holt_line(steps: AgeSteps) -> Line:
     if not abs(slope * steps.step) < 30:
         raise FitError("The growth rate shows no usable trend with size. Leave out thinly sampled ages.")
     return Line(float(intercept * stretch(slope, steps.step)), math.exp(slope * steps.step), steps)
+
+
+def regression_limits(line: Line, is_paired: bool, level: float) -> Limits:
+    """Both methods regress growth on size. K follows from the slope's t interval, and L∞, where growth is 0, from
+    Fieller's: the sizes at which the line cannot be told from 0."""
+    steps = line.steps
+    if is_paired:
+        size = steps.size[steps.earlier]
+        growth = steps.size[steps.later] - size
+    else:
+        size = (steps.size[1:] + steps.size[:-1]) / 2
+        growth = np.diff(steps.size) / np.diff(steps.age)
+    intercept, slope = regress(size, growth)
+    df = len(size) - 2
+    reach = stdtrit(df, (1 + level) / 2) ** 2 * np.sum((growth - intercept - slope * size) ** 2) / df
+    slope_reach = reach / np.sum((size - size.mean()) ** 2)
+    slopes = slope + np.sqrt(slope_reach) * np.array([1, -1])
+    with np.errstate(all="ignore"):
+        K = np.maximum(-np.log(np.maximum(1 + slopes, 0)) / steps.step if is_paired else -slopes, 0)
+    quadratic = [slope**2 - slope_reach, 2 * slope * growth.mean(), growth.mean() ** 2 - reach / len(size)]
+    roots = size.mean() + np.sort(np.roots(quadratic).real)
+    L_inf = roots if slopes[0] < 0 else [roots[-1], math.inf]
+    note = Note(
+        "rough_intervals",
+        "These intervals are rough: they take the points as independent and equally sure, although neighbours share "
+        "a mean. Fit the curve for intervals to report.",
+    )
+    ends = np.transpose([L_inf, K])
+    return Limits(["L_inf", "K"], np.array([line.L_inf, line.K]), ends[0], ends[1], [note])

@@ -2,25 +2,30 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ...arguments import one_of
+from ...arguments import check_level, one_of
 from ...data import GrowthData, from_arrays
+from ...data.kinds import as_ages
+from ...data.provenance import method_statement, which_rows
 from ...errors import FitError
-from ...fitting.sample import Sample
+from ...fitting.sample import Sample, design_ignored
 from ...fitting.search import require_growth
 from ...models import Parameter
-from ...reporting import citations
-from ...reporting.layout import Block, Notes, Result, Sentence, Table
-from ...reporting.provenance import which_rows
+from ...models.maths import regress
+from ...notes import Note
+from ...references import KRUEGER
+from ...reporting.layout import Block, Intervals, Notes, Sentence, TableBlock
+from ...reporting.result import Result
+from ...reporting.script import DATA, Script, call
 from ...text import decimals, listed, number
-from ..fit import as_data, fit
+from ..fit import fit
 from .age_steps import AgeSteps, age_steps
-from .line import Line, gulland_holt_line, regress, walford_line
+from .line import Line, gulland_holt_line, regression_limits, walford_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,9 +67,36 @@ class FordWalford(Result):
     t0: float
     s_d: float
     table: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     _paired: bool
     _steps: AgeSteps
+    _arguments: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def data(self) -> GrowthData:
+        return self._steps.data
+
+    @property
+    def params(self) -> dict[str, float]:
+        """``L_inf``, ``K`` and ``t0``."""
+        return {"L_inf": self.L_inf, "K": self.K, "t0": self.t0}
+
+    def intervals(self, *, level: float = 0.95) -> Intervals:
+        """Rough intervals for L∞ and K, from the scatter of the points about the line. For a report, use `fit`."""
+        check_level(level)
+        limits = regression_limits(Line(self.a, self.b, self._steps), self._paired, level)
+        return Intervals.of(limits, "parameter", self.methods)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """``estimates``, and ``sizes``, which is ``table``."""
+        values = {name: getattr(self, name) for name in ("a", "b", "step", "L_inf", "K", "t0", "l1", "c", "s_d")}
+        return {
+            "estimates": pd.DataFrame(values.items(), columns=["parameter", "estimate"]),
+            "sizes": self.table.copy(),
+        }
+
+    def _script(self) -> Script:
+        return Script(self.data, [call("line = gw.ford_walford", DATA, **self._arguments), "print(line)"])
 
     @property
     def methods(self) -> str:
@@ -72,10 +104,10 @@ class FordWalford(Result):
         regression = f"each mean size on the mean size at an age {number(self.step)} less (Ford-Walford)"
         if not self._paired:
             regression = "the growth rate between successive ages on their mean size (Gulland-Holt)"
-        return citations.methods(
+        return method_statement(
             f"L∞ and K were estimated from {len(self.table)} age classes{which_rows(self._steps.data)} by "
             f"regressing {regression}",
-            citations.KRUEGER,
+            KRUEGER,
             data=self._steps.data,
         )
 
@@ -86,7 +118,8 @@ class FordWalford(Result):
         steps = self._steps
         if not self._paired:
             return gulland_holt_figure(steps.data, steps.age, steps.size, self.L_inf, ax)
-        earlier, later = steps.size[steps.earlier], steps.size[steps.later]
+        earlier = steps.size[steps.earlier]
+        later = steps.size[steps.later]
         return walford_figure(steps.data, earlier, later, self.a, self.b, self.step, self.L_inf, ax)
 
     def _blocks(self) -> list[Block]:
@@ -95,9 +128,9 @@ class FordWalford(Result):
         return [Sentence(summary), series_table(self), Notes(self.notes)]
 
 
-def series_table(result: FordWalford) -> Table:
+def series_table(result: FordWalford) -> TableBlock:
     rows = [(*map(number, values[:-1]), decimals(values[-1], 2)) for values in result.table.to_numpy()]
-    return Table((*result.table.columns[:-1], "deviation (%)"), rows, left=0)
+    return TableBlock((*result.table.columns[:-1], "deviation (%)"), rows, left=0)
 
 
 def ford_walford(
@@ -131,17 +164,22 @@ def ford_walford(
     >>> round(line.L_inf, 1), round(line.K, 3), round(line.s_d, 2)
     (33.3, 0.264, 1.52)
     """
-    data = as_data(data)
+    data = as_ages(data)
     one_of("method", method, tuple(_LINES))
     if l1 is not None and c is not None:
         raise FitError("l1 and c both say where the series starts. Give one of them.")
-    require_growth(Sample.of(data, weights="age").objective.means)
+    require_growth(Sample.of(data.sampled_by(None) if data.design else data, weights="age").objective.means)
     line = _LINES[method](age_steps(data, step, unequal=method == "gulland_holt").without(without))
+    given = {"step": step, "l1": l1, "c": c}
+    arguments = {name: np.asarray(value).tolist() for name, value in given.items() if value is not None} | {
+        "method": method,
+        "without": [float(age) for age in np.ravel(list(without))],
+    }
     if c is not None:
         l1 = line.a * (1 + line.b * Parameter("c").checked(c))
     elif l1 is not None:
         l1 = Parameter("l1", "size").checked(l1)
-    return described(line, l1, paired=method == "walford")
+    return replace(described(line, l1, paired=method == "walford"), _arguments=arguments)
 
 
 def described(line: Line, l1: float | None = None, paired: bool = True) -> FordWalford:
@@ -155,20 +193,37 @@ def described(line: Line, l1: float | None = None, paired: bool = True) -> FordW
     columns = steps.age, steps.n, steps.size**steps.power, line.series(l1) ** steps.power, 100 * line.deviations(l1)
     table = pd.DataFrame(dict(zip(("age", "n", "observed", "computed", "deviation"), columns, strict=True)))
 
-    notes = []
+    notes = [design_ignored("This line is a regression through the mean sizes")] if steps.data.design else []
     if not line.K:
-        notes.append("The slope is 1 or more, so the line never meets the diagonal: there is no asymptote.")
+        notes.append(
+            Note("no_asymptote", "The slope is 1 or more, so the line never meets the diagonal: there is no asymptote.")
+        )
     elif not below.all():
-        notes.append(f"The means at {(~below).sum()} of the ages are not below L∞, and play no part in t0.")
+        notes.append(
+            Note(
+                "above_asymptote",
+                f"The means at {(~below).sum()} of the ages are not below L∞, and play no part in t0.",
+            )
+        )
     if steps.power == 3:
-        notes.append(f"Masses went in as cube roots, so the asymptotic mass is L∞³ = {number(line.L_inf**3)}.")
+        notes.append(
+            Note(
+                "cube_roots", f"Masses went in as cube roots, so the asymptotic mass is L∞³ = {number(line.L_inf**3)}."
+            )
+        )
     if steps.binned:
-        notes.append(f"Fractional ages were binned in steps of {number(steps.step)}.")
+        notes.append(Note("binned_ages", f"Fractional ages were binned in steps of {number(steps.step)}."))
     alone = np.delete(steps.age, np.union1d(steps.earlier, steps.later))
     if paired and len(alone):
-        notes.append(f"No class lies exactly one step from age {listed(map(number, alone[:8]), 'or')}: no pair there.")
+        notes.append(
+            Note(
+                "unpaired_ages",
+                f"No class lies exactly one step from age {listed(map(number, alone[:8]), 'or')}: no pair there.",
+            )
+        )
     L0 = (l1 - line.a) / line.b
-    c, s_d = L0 / line.a if line.a else math.nan, float(line.s_d(l1))
+    c = L0 / line.a if line.a else math.nan
+    s_d = float(line.s_d(l1))
     return FordWalford(
         line.a, line.b, steps.step, line.L_inf, line.K, l1, L0, c, t0, s_d, table, tuple(notes), paired, steps
     )

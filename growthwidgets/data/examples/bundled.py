@@ -97,7 +97,8 @@ def _aged_trout() -> pd.DataFrame:
 
 def _seasonal_roach() -> pd.DataFrame:
     random = _stream(7)
-    whole, month = _catch(random, 400, 4, 0.35) - 1, random.randint(12, size=400)
+    whole = _catch(random, 400, 4, 0.35) - 1
+    month = random.randint(12, size=400)
     month = np.where((whole == 0) & (month < 2), month + 2, month)  # the youngest slip through the net
     month_caught = np.datetime64("2021-05") + month.astype("timedelta64[M]")
     date = month_caught.astype("datetime64[D]") + np.timedelta64(14, "D")
@@ -116,7 +117,8 @@ def _lakes() -> pd.DataFrame:
         0.12 * random.permutation(ndtri((np.arange(12) + 0.5) / 12))
     )  # so few draws could mislead
     fish = random.permutation([6, 8, 10, 14, 18, 24, 30, 36, 44, 50, 60, 70])
-    lake, age = np.repeat(np.arange(12), fish), np.concatenate([_catch(random, n, 12, 0.2) for n in fish])
+    lake = np.repeat(np.arange(12), fish)
+    age = np.concatenate([_catch(random, n, 12, 0.2) for n in fish])
     length = asymptotes[lake] * -np.expm1(-0.3 * (age + 0.5)) * np.exp(0.06 * random.randn(len(age)))
     return pd.DataFrame({"lake": [f"Lake {'ABCDEFGHIJKL'[i]}" for i in lake], "age": age, "tl_mm": length.round()})
 

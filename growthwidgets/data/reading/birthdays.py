@@ -16,6 +16,7 @@ from growthwidgets.data.reading.columns.tag_returns import tag_headers
 from growthwidgets.data.reading.dates import date_words, day_number, decimal_years, month_number, usable_dates
 from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names
 from growthwidgets.wording import worded
 
@@ -48,7 +49,7 @@ def month_and_day(birthday: Any) -> tuple[int, int]:
 
 def with_fractional_ages(
     rows: pd.DataFrame, origin: Origin, age_unit: str, date: Any, birthday: Any, day_first: bool | None
-) -> tuple[pd.DataFrame, list[str], dict[str, Any]]:
+) -> tuple[pd.DataFrame, list[Note], dict[str, Any]]:
     """Add to each age the time since the last birthday. Give the rows, notes, and the settled arguments."""
     table = origin.table
     month, day = (1, 1) if birthday is None else month_and_day(birthday)
@@ -76,7 +77,8 @@ def with_fractional_ages(
         raise back_calculated
     usable = UsableRows(table, rows.index.to_numpy())
     (caught,), day_first = usable_dates(usable, [columns], day_first)
-    rows, years = rows[usable.keep], caught.years[usable.keep]
+    rows = rows[usable.keep]
+    years = caught.years[usable.keep]
     if not caught.on_calendar or (caught.days is None and not np.any(years % 1)):
         raise DataError(
             f"{names(columns)} does not give the time of year. "
@@ -93,16 +95,17 @@ def with_fractional_ages(
 
     year = np.floor(years)
     last = birthdays(np.where(years >= birthdays(year), year, year - 1))
-    note = (
+    note = Note(
+        "birthday",
         f"Each age was taken as the number of birthdays passed, on {day} {calendar.month_name[month]}, and the time "
-        f"from the last one to the date in {names(columns)} was added."
+        f"from the last one to the date in {names(columns)} was added.",
     )
     arguments = {"date": labels.as_literal(columns), "birthday": f"{month:02}-{day:02}", "day_first": day_first}
     doubts = _other_birthday(rows["age"].to_numpy(), rows["size"].to_numpy(), years, years - last)
     return rows.assign(age=rows["age"] + (years - last)), [*usable.notes, note, *doubts], arguments
 
 
-def _other_birthday(age: np.ndarray, size: np.ndarray, years: np.ndarray, added: np.ndarray) -> list[str]:
+def _other_birthday(age: np.ndarray, size: np.ndarray, years: np.ndarray, added: np.ndarray) -> list[Note]:
     """Note if the whole ages seem to go up in another month, which would put some fish a year out."""
     if len(age) < 50:
         return []
@@ -113,11 +116,14 @@ def _other_birthday(age: np.ndarray, size: np.ndarray, years: np.ndarray, added:
     month = calendar.month_name[int(np.argmax(rises)) + 1]
     return [
         (
-            f"Size follows age more closely with a birthday near 1 {month}, so some ages may be a year "
-            "out. "
-            + worded(
-                "Give as birthday= the day on which the whole ages go up, which need not be that of hatching.",
-                "The birthday should be the day on which the whole ages go up, which need not be that of hatching.",
+            Note(
+                "other_birthday",
+                f"Size follows age more closely with a birthday near 1 {month}, so some ages may be a year "
+                "out. "
+                + worded(
+                    "Give as birthday= the day on which the whole ages go up, which need not be that of hatching.",
+                    "The birthday should be the day on which the whole ages go up, which need not be that of hatching.",
+                ),
             )
         )
     ]

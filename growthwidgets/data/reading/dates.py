@@ -15,6 +15,7 @@ from growthwidgets.data.reading.numbers import rough_numbers
 from growthwidgets.data.table import Table
 from growthwidgets.data.units import AGE_UNITS, PER_YEAR
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
 from growthwidgets.wording import worded
 
@@ -37,7 +38,8 @@ _TIME_OF_DAY = re.compile(r"[t ,]+\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|g
 _FILLER = frozenset({"st", "nd", "rd", "th", "er", "of", "de", "年", "月", "日"})
 _SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
-_YEARS, _SERIALS = (1800, 2200), (10_000, 80_000)  # serial numbers of 1927 to 2119
+_YEARS = (1800, 2200)
+_SERIALS = (10_000, 80_000)  # serial numbers of 1927 to 2119
 
 
 class _Cell(NamedTuple):
@@ -136,7 +138,8 @@ def _parse(value: Any) -> _Cell:
     a, b, c = map(int, numbers)
     if len(numbers[0]) == 4:
         return _certain(day_number(a, b, c))
-    day_first, month_first = day_number(c, b, a), day_number(c, a, b)
+    day_first = day_number(c, b, a)
+    month_first = day_number(c, a, b)
     is_text = bool(np.isnan(day_first) and np.isnan(month_first))
     return _Cell(day_first, month_first, np.nan, is_text, short, day_number(a, b, c) if short else np.nan)
 
@@ -174,7 +177,7 @@ def usable_dates(usable: UsableRows, dates: list[list[str]], day_first: bool | N
 
 def _read(
     table: Table, dates: Sequence[Sequence[str]], rows: np.ndarray, day_first: bool | None
-) -> tuple[list[Dates], list[str], bool | None]:
+) -> tuple[list[Dates], list[Note], bool | None]:
     if day_first not in (None, True, False):
         raise DataError(f"day_first={day_first!r} is not known. Use True for 31/12/2020, or False for 12/31/2020.")
     cells = [_cells(table, columns, rows) for columns in dates]
@@ -187,10 +190,12 @@ def _read(
 
     _refuse_year_first(together, example)
     notes = []
-    by_day, by_month = np.isfinite(together.day_first), np.isfinite(together.month_first)
+    by_day = np.isfinite(together.day_first)
+    by_month = np.isfinite(together.month_first)
     _refuse_half_converted(together, by_day != by_month, example)
     doubtful = by_day & by_month & (together.day_first != together.month_first)
-    only_day, only_month = by_day & ~by_month, by_month & ~by_day
+    only_day = by_day & ~by_month
+    only_month = by_month & ~by_day
     if day_first is None and (doubtful | only_day | only_month).any():
         if only_day.any() == only_month.any():
             cause = f"The date {example(doubtful)} could have the day or the month first, and no other date tells."
@@ -198,20 +203,22 @@ def _read(
                 cause = f"The day is first in {example(only_day)}, and the month in {example(only_month)}."
                 cause += " Correct the dates, or leave out those of one kind."
             raise DataError(
-                f"{cause} "
-                + worded(
-                    "Say which, with day_first=True or day_first=False.", "Write the dates in the file as 2020-12-31."
-                ),
+                f"{cause} " + worded("Say which, with day_first=True or day_first=False.", "Say which comes first."),
                 choices=[{"day_first": True}, {"day_first": False}],
             )
         day_first = bool(only_day.any())
         notes.append(
-            f"Dates have the {'day' if day_first else 'month'} first, as {example(only_day | only_month)} shows."
+            Note(
+                "date_order",
+                f"Dates have the {'day' if day_first else 'month'} first, as {example(only_day | only_month)} shows.",
+            )
         )
     results = [_settled(_Cell(*part.T), columns, day_first, notes) for part, columns in zip(cells, dates, strict=True)]
     years = np.concatenate([result.years for result in results])
     if np.isfinite(short := years[np.asarray(together.short_year) > 0]).any():
-        notes.append(f"Years of two digits were read as {int(np.nanmin(short))} to {int(np.nanmax(short))}.")
+        notes.append(
+            Note("short_years", f"Years of two digits were read as {int(np.nanmin(short))} to {int(np.nanmax(short))}.")
+        )
     return results, notes, day_first
 
 
@@ -237,23 +244,29 @@ def _refuse_year_first(cells: Any, example: Callable[[Any], str]) -> None:
         )
 
 
-def _settled(cells: Any, columns: Sequence[str], day_first: bool | None, notes: list[str]) -> Dates:
+def _settled(cells: Any, columns: Sequence[str], day_first: bool | None, notes: list[Note]) -> Dates:
     """Choose what a column holds: dates, a spreadsheet's serial numbers, decimal years or other numbers."""
-    days, number = cells.month_first if day_first is False else cells.day_first, cells.number
+    days = cells.month_first if day_first is False else cells.day_first
+    number = cells.number
     filled = (cells.is_text > 0) | np.isfinite(np.fmin(cells.day_first, cells.month_first)) | (number > 0)
     is_serial = (number >= _SERIALS[0]) & (number <= _SERIALS[1])
     is_year = (number >= _YEARS[0]) & (number <= _YEARS[1])
     if "day" in map(AGE_UNITS.get, set(words(columns[0])) - {"tag", "d"}):  # day 2000 of a study is no year
         is_year[:] = False
     if len(columns) == 2:
-        notes.append(f"{names(columns)} give no day, so the 15th of each month was taken.")
+        notes.append(Note("no_day", f"{names(columns)} give no day, so the 15th of each month was taken."))
     days = np.where(is_serial, np.floor(number) + _SERIAL_ZERO, days)
     half = filled.sum() / 2
     if np.isfinite(days).sum() >= half > 0:
         if is_serial.any():
             first = number[is_serial][0]
             date = datetime.date.fromordinal(int(first) + _SERIAL_ZERO)
-            notes.append(f"Numbers in {names(columns)} were read as a spreadsheet's dates: {first:g} is {date}.")
+            notes.append(
+                Note(
+                    "serial_dates",
+                    f"Numbers in {names(columns)} were read as a spreadsheet's dates: {first:g} is {date}.",
+                )
+            )
         return Dates(decimal_years(days), days, filled & np.isnan(days))
     if is_year.sum() > half:
         return Dates(np.where(is_year, number, np.nan), None, filled & ~is_year)

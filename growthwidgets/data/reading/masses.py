@@ -15,6 +15,7 @@ from growthwidgets.data.reading.columns.recognition import with_role
 from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import parse_column, rough_numbers
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
 from growthwidgets.wording import worded
 
@@ -29,7 +30,7 @@ class Weighed(NamedTuple):
     column: str
     length_unit: str
     mass_unit: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def mass_columns(data: GrowthData) -> list[str]:
@@ -78,7 +79,8 @@ def weighed_fish(data: GrowthData, mass: str | None, unit: Any) -> Weighed:
         raise DataError(
             f"The lengths were read in {data.unit}, not {length_unit}. Give the unit of the masses, or none."
         )
-    table, rows = data.origin.table, data.rows.used
+    table = data.origin.table
+    rows = data.rows.used
     column = _recognised(data) if mass is None else labels.find_column(mass, table.columns)
     if column == data.origin.arguments.get("size"):
         raise DataError(f"{quoted(column)} holds the lengths. Choose the column of masses.")
@@ -101,7 +103,12 @@ def weighed_fish(data: GrowthData, mass: str | None, unit: Any) -> Weighed:
     if mass_unit not in (None, *units.GRAMS_PER_UNIT):
         raise DataError(f"{quoted(column)} is in {mass_unit}, which is no unit of mass. Choose another column.")
     if written not in (None, mass_unit):
-        usable.notes.append(f"The masses were taken to be in {mass_unit}, although {quoted(column)} says {written}.")
+        usable.notes.append(
+            Note(
+                "mass_unit_overruled",
+                f"The masses were taken to be in {mass_unit}, although {quoted(column)} says {written}.",
+            )
+        )
     cm = fish["length"] * units.CM_PER_UNIT[length_unit]
     mass_unit = _checked_unit(float(np.median(100 * fish["mass"] / cm**3)), column, mass_unit, usable.notes)
     return Weighed(fish, column, length_unit, mass_unit, tuple(usable.notes))
@@ -120,12 +127,17 @@ def _recognised(data: GrowthData) -> str:
     return best[0]
 
 
-def _checked_unit(condition: float, column: str, unit: str | None, notes: list[str]) -> str:
+def _checked_unit(condition: float, column: str, unit: str | None, notes: list[Note]) -> str:
     """Judge the unit by how heavy it makes the fish. Only grams are ever assumed: kg and lb lie too close."""
     low, high = _USUAL_CONDITION
     possible = [symbol for symbol, grams in units.GRAMS_PER_UNIT.items() if low <= condition * grams <= high]
     if unit is None and possible == ["g"]:
-        notes.append(f"{quoted(column)} states no unit, and was taken to be in g, which suits fish of these lengths.")
+        notes.append(
+            Note(
+                "guessed_mass_unit",
+                f"{quoted(column)} states no unit, and was taken to be in g, which suits fish of these lengths.",
+            )
+        )
         return "g"
     if unit is None:
         raise DataError(
@@ -135,7 +147,10 @@ def _checked_unit(condition: float, column: str, unit: str | None, notes: list[s
         )
     if unit not in possible:
         notes.append(
-            f"Fulton's condition factor, 100·g/cm³, is {condition * units.GRAMS_PER_UNIT[unit]:.2g}, and for most "
-            "fish it is near 1. Check the units of length and mass."
+            Note(
+                "odd_condition",
+                f"Fulton's condition factor, 100·g/cm³, is {condition * units.GRAMS_PER_UNIT[unit]:.2g}, and for most "
+                "fish it is near 1. Check the units of length and mass.",
+            )
         )
     return unit

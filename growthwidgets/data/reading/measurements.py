@@ -4,25 +4,29 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data.labels import as_text
-from growthwidgets.data.reading.columns.choosing import Choice
+from growthwidgets.data.reading.columns.choosing import ColumnChoice
 from growthwidgets.data.reading.columns.companions import in_plus_group, millimetres_per_class
 from growthwidgets.data.reading.columns.headers import meaning, number_in, terms
 from growthwidgets.data.reading.numbers import Numbers, parse_column
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import listed, places, plural, quoted
 
 # Beyond these, sums of squares overflow or vanish.
-_SMALLEST, _LARGEST = 1e-100, 1e100
+_SMALLEST = 1e-100
+_LARGEST = 1e100
 
 
 class UsableRows:
     """Rows of a table on their way to a fit. Each one left out is noted under its first reason."""
 
     def __init__(self, table: Table, rows: np.ndarray, noun: str = "row") -> None:
-        self.table, self.rows, self.noun = table, rows, noun
+        self.table = table
+        self.rows = rows
+        self.noun = noun
         self.keep = np.ones(len(rows), dtype=bool)
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
 
     def drop(self, which: np.ndarray, reason: str, show: str | None = None) -> None:
         """Leave rows out. With `show`, quote their cells in that column."""
@@ -30,12 +34,13 @@ class UsableRows:
         if not len(rows):
             return
         self.keep &= ~which
-        word, lines = self.table.line_word, self.table.lines
+        word = self.table.line_word
+        lines = self.table.lines
         where = places(word, lines[rows])
         if show:
             cells = self.table.frame[show]
             where = listed([f"{quoted(cells.iloc[i])} on {word} {lines[i]}" for i in rows[:20]], total=len(rows))
-        self.notes.append(f"Left out {plural(len(rows), self.noun)} {reason} ({where}).")
+        self.notes.append(Note(f"unusable:{reason}", f"Left out {plural(len(rows), self.noun)} {reason} ({where})."))
 
     def drop_unusable(self, column: str, numbers: Numbers, role: str) -> None:
         """Leave out the rows where this column has text, nothing, or a code for nothing."""
@@ -65,8 +70,8 @@ def _high_code(values: np.ndarray) -> float | None:
 
 
 def long_rows(
-    table: Table, rows: np.ndarray, choice: Choice, decimal: str | None
-) -> tuple[pd.DataFrame, list[str], str | None, str | None]:
+    table: Table, rows: np.ndarray, choice: ColumnChoice, decimal: str | None
+) -> tuple[pd.DataFrame, list[Note], str | None, str | None]:
     """Read one measurement a row. Give the rows, notes, and the units of size and age found in cells."""
     assert choice.age is not None
     age = parse_column(table, choice.age, rows, decimal, is_age=True)
@@ -75,7 +80,9 @@ def long_rows(
     _drop_repeated_headers(usable, choice.age, choice.sizes[0], age.is_text & size.is_text)
     usable.drop_unusable(choice.age, age, "age")
     if _heads_blocks(age.values, size.values):
-        usable.notes.append("If each age is meant for the rows below it too, fill it down and read the table again.")
+        usable.notes.append(
+            Note("blank_ages", "If each age is meant for the rows below it too, fill it down and read the table again.")
+        )
     usable.drop_unusable(choice.sizes[0], size, "size")
     _apply_length_codes(usable, size, choice)
     usable.drop(in_plus_group(table, rows), "in a plus group, whose ages are not known")
@@ -83,8 +90,12 @@ def long_rows(
     _drop_bare_totals(usable, age.values, size.values)
     if _two_part_ages(age.values[usable.keep], size.values[usable.keep]):
         usable.notes.append(
-            f"{quoted(choice.age)} was read as decimal years, but size follows the sum of its two digits better. "
-            "If 1.2 means one winter in fresh water and two at sea, add a column of total or sea age and choose that."
+            Note(
+                "salmon_ages",
+                f"{quoted(choice.age)} was read as decimal years, but size follows the sum of its two digits "
+                "better. If 1.2 means one winter in fresh water and two at sea, add a column of total or sea age "
+                "and choose that.",
+            )
         )
     columns = {"age": age.values + 0.0, "size": size.values}  # + 0.0 turns -0.0 into 0.0
     if choice.count:
@@ -93,12 +104,13 @@ def long_rows(
     return frame, usable.notes, size.unit, age.unit
 
 
-def measured_fish(table: Table, choice: Choice, decimal: str | None, rows: np.ndarray) -> pd.DataFrame:
+def measured_fish(table: Table, choice: ColumnChoice, decimal: str | None, rows: np.ndarray) -> pd.DataFrame:
     """Give `age`, `size` and `count` for each row with a usable size. The age is NaN unless the fish was aged."""
     assert choice.age is not None
     age = parse_column(table, choice.age, rows, decimal, is_age=True)
     size = parse_column(table, choice.sizes[0], rows, decimal)
-    aged, measured = UsableRows(table, rows), UsableRows(table, rows)
+    aged = UsableRows(table, rows)
+    measured = UsableRows(table, rows)
     aged.drop_unusable(choice.age, age, "age")
     measured.drop_unusable(choice.sizes[0], size, "size")
     _apply_length_codes(measured, size, choice)
@@ -123,8 +135,8 @@ def _counts(usable: UsableRows, column: str, decimal: str | None) -> np.ndarray:
 
 
 def wide_rows(
-    table: Table, rows: np.ndarray, choice: Choice, decimal: str | None
-) -> tuple[pd.DataFrame, list[str], str | None, str | None]:
+    table: Table, rows: np.ndarray, choice: ColumnChoice, decimal: str | None
+) -> tuple[pd.DataFrame, list[Note], str | None, str | None]:
     """Read one measurement a column, like `long_rows`. The age is the number in the column's header."""
     columns = choice.sizes
     ages = [age for column in columns if (age := number_in(column)) is not None]
@@ -134,10 +146,16 @@ def wide_rows(
             "Rename them, or choose one size."
         )
     notes = [
-        f"Read as a wide table: {quoted(columns[0])} to {quoted(columns[-1])} hold each fish's size "
-        "at the age in the name."
+        Note(
+            "wide_table",
+            f"Read as a wide table: {quoted(columns[0])} to {quoted(columns[-1])} hold each fish's size "
+            "at the age in the name.",
+        )
     ]
-    parts, empty, units, zeros = [], [], set(), 0
+    parts = []
+    empty = []
+    units = set()
+    zeros = 0
     measured = np.zeros(len(rows), dtype=bool)
     for position, column in enumerate(columns):
         size = parse_column(table, column, rows, decimal)
@@ -155,12 +173,19 @@ def wide_rows(
     if len(units) > 1:
         raise DataError(f"The size columns mix the units {listed(sorted(map(str, units)))}. Convert them to one.")
     if zeros:
-        notes.append(f"Left out {plural(zeros, 'cell')} with a size that is zero or negative, taken as missing.")
+        notes.append(
+            Note(
+                "zero_cells",
+                f"Left out {plural(zeros, 'cell')} with a size that is zero or negative, taken as missing.",
+            )
+        )
     by_age = np.array(empty)[np.argsort(ages)]
     gaps = rows[np.nonzero(by_age[:-1] & ~np.logical_and.accumulate(by_age[::-1])[::-1][1:])[1]]
     if len(gaps):
         where = places(table.line_word, table.lines[gaps])
-        notes.append(f"Left out {plural(len(gaps), 'empty cell')} before a fish's last size ({where}).")
+        notes.append(
+            Note("empty_cells", f"Left out {plural(len(gaps), 'empty cell')} before a fish's last size ({where}).")
+        )
     usable = UsableRows(table, rows)
     usable.drop(~measured, "with no size at any age")
     return (
@@ -171,7 +196,7 @@ def wide_rows(
     )
 
 
-def _apply_length_codes(usable: UsableRows, size: Numbers, choice: Choice) -> None:
+def _apply_length_codes(usable: UsableRows, size: Numbers, choice: ColumnChoice) -> None:
     """Bring a survey's length classes to one unit: cm if that was asked for, and otherwise mm."""
     coded = millimetres_per_class(usable.table, usable.rows, choice.sizes[0])
     if coded is None:
@@ -181,8 +206,11 @@ def _apply_length_codes(usable: UsableRows, size: Numbers, choice: Choice) -> No
     size.unit = "cm" if choice.unit == "cm" else "mm"
     size.values = size.values * millimetres / (10 if size.unit == "cm" else 1)
     usable.notes.append(
-        f"Lengths are in {size.unit}, by the ICES codes in {quoted(column)}. They are the lower limits of their "
-        "classes; and if a set number of fish was aged in each class, the fit is biased."
+        Note(
+            "ices_codes",
+            f"Lengths are in {size.unit}, by the ICES codes in {quoted(column)}. They are the lower limits of their "
+            "classes; and if a set number of fish was aged in each class, the fit is biased.",
+        )
     )
 
 
@@ -235,7 +263,9 @@ def _settle_plus(usable: UsableRows, age: Numbers) -> None:
         )
     else:
         example = age.values[marked].max()
-        usable.notes.append(f"Ages with a plus were read as completed years: {example:g}+ is age {example:g}.")
+        usable.notes.append(
+            Note("plus_ages", f"Ages with a plus were read as completed years: {example:g}+ is age {example:g}.")
+        )
 
 
 def _drop_bare_totals(usable: UsableRows, age: np.ndarray, size: np.ndarray) -> None:
@@ -244,10 +274,12 @@ def _drop_bare_totals(usable: UsableRows, age: np.ndarray, size: np.ndarray) -> 
         return
     kept = np.flatnonzero(usable.keep)
     for extra in (2, 1):
-        above, last = kept[:-extra], kept[-extra:]
+        above = kept[:-extra]
+        last = kept[-extra:]
         if len(above) < 6:
             continue
-        ages, sizes = age[above], size[above]
+        ages = age[above]
+        sizes = size[above]
         sums = np.isclose(age[last], ages.sum(), rtol=1e-3, atol=0) & np.isclose(
             size[last], sizes.sum(), rtol=1e-3, atol=0
         )

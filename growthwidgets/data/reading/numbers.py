@@ -14,6 +14,7 @@ from growthwidgets.data.labels import MISSING, as_text, distinct
 from growthwidgets.data.table import Table
 from growthwidgets.data.units import AGE_UNITS, SIZE_UNITS
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import listed, places, quoted
 from growthwidgets.wording import worded
 
@@ -72,7 +73,7 @@ class Numbers:
     is_text: np.ndarray
     plus: np.ndarray
     unit: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def _parse(value: Any, is_age: bool, roman: bool = False) -> _Cell:
@@ -136,15 +137,14 @@ def glance(column: pd.Series, is_age: bool = False) -> np.ndarray:
     """Give a sample of a column's numbers without settling doubts; empty if it is mostly not numbers."""
     for cells in (column.iloc[:: max(1, len(column) // 300)], column):
         if column.dtype.kind in "iuf":
-            numbers, texts = cells.dropna().to_numpy(float), 0
+            numbers = cells.dropna().to_numpy(float)
+            texts = 0
         else:
             codes, values = distinct(cells)
             parsed = _parse_distinct(values, is_age)
             numbers = np.array([cell.point if cell.point == cell.point else cell.comma for cell in parsed])[codes]
-            numbers, texts = (
-                numbers[~np.isnan(numbers)],
-                np.array([cell.is_text for cell in parsed])[codes].sum(),
-            )
+            numbers = numbers[~np.isnan(numbers)]
+            texts = np.array([cell.is_text for cell in parsed])[codes].sum()
         if len(numbers) or texts:
             break
     return numbers if len(numbers) >= texts else numbers[:0]
@@ -183,7 +183,9 @@ def parse_column(table: Table, name: str, rows: np.ndarray, decimal: str | None,
             f"The column {quoted(name)} holds mostly text, not numbers: {examples(is_text)}. "
             "Choose another column, or correct these cells."
         )
-    notes = [f"Each class in {quoted(name)} was read as its midpoint."] if classes.any() else []
+    notes = (
+        [Note(f"midpoints:{name}", f"Each class in {quoted(name)} was read as its midpoint.")] if classes.any() else []
+    )
     doubtful = (point != comma) & ~np.isnan(point) & ~np.isnan(comma)
     if doubtful.any():
         mark = decimal or _decimal_mark(point, comma, doubtful, table)
@@ -199,7 +201,12 @@ def parse_column(table: Table, name: str, rows: np.ndarray, decimal: str | None,
             )
         numbers = np.where(doubtful, point if mark == "." else comma, numbers)
         if mark == "," or (point > comma).any():
-            notes.append(f"In {quoted(name)}, {quoted(values[first])} was read as {numbers[first]:g}.")
+            notes.append(
+                Note(
+                    f"decimal_mark:{name}",
+                    f"In {quoted(name)}, {quoted(values[first])} was read as {numbers[first]:g}.",
+                )
+            )
     written = Counter(unit for unit in units[codes].tolist() if unit) if any(units) else Counter()
     if len(written) > 1:
         rarest = written.most_common()[-1][0]
@@ -212,16 +219,16 @@ def parse_column(table: Table, name: str, rows: np.ndarray, decimal: str | None,
     if unit and written[unit] < (~np.isnan(numbers))[codes].sum() / 2:
         # A unit on a few cells only suggests that they differ from the rest.
         odd = units == unit
-        numbers, is_text, unit = np.where(odd, np.nan, numbers), is_text | odd, None
+        numbers = np.where(odd, np.nan, numbers)
+        is_text = is_text | odd
+        unit = None
     return Numbers(numbers[codes], is_text[codes], plus[codes], unit, notes)
 
 
 def _decimal_mark(point: np.ndarray, comma: np.ndarray, doubtful: np.ndarray, table: Table) -> str | None:
     """Settle '1,234' or '1.234' from the column, then from the table; None if neither does."""
-    by_point, by_comma = (
-        (np.isnan(comma) & ~np.isnan(point)).any(),
-        (np.isnan(point) & ~np.isnan(comma)).any(),
-    )
+    by_point = (np.isnan(comma) & ~np.isnan(point)).any()
+    by_comma = (np.isnan(point) & ~np.isnan(comma)).any()
     with_comma = (point > comma)[doubtful]
     if with_comma.any() != with_comma.all():  # '1,234' beside '1.234'
         return None if by_point == by_comma else "." if by_point else ","

@@ -13,17 +13,19 @@ from growthwidgets.data.catch import Catch
 from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.origin import Origin
 from growthwidgets.data.reading.birthdays import with_fractional_ages
-from growthwidgets.data.reading.columns.choosing import Choice, choose
+from growthwidgets.data.reading.columns.choosing import ColumnChoice, choose
 from growthwidgets.data.reading.columns.companions import pooling_notes, require_one_species, unit_in_column
 from growthwidgets.data.reading.columns.headers import Header, is_number_at_length, meaning
 from growthwidgets.data.reading.columns.identities import identify
 from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.measurements import long_rows, measured_fish, wide_rows
 from growthwidgets.data.rows import DataRows
+from growthwidgets.data.source import Source
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import plural, quoted
-from growthwidgets.wording import worded
+from growthwidgets.wording import sentences, worded
 
 _LONGEST_IN_METRES = 30
 
@@ -116,7 +118,7 @@ def read(
     check_options(decimal, where)
     unit = None if unit is None else units.size_unit(unit)
     age_unit = None if age_unit is None else units.age_unit(age_unit)
-    source = source.origin.table if isinstance(source, GrowthData) else source
+    source = source.origin.table if isinstance(source, Source) else source
     needs = [name for name in (age, size) if isinstance(name, str)]
     table = open_table(source, sheet=sheet, needs=needs, encoding=encoding)
     if as_is:
@@ -127,7 +129,7 @@ def read(
     read_rows = long_rows if choice.age else wide_rows
     rows, row_notes, written_unit, written_age_unit = read_rows(table, selected, choice, decimal)
     if rows.empty:
-        raise DataError(f"No row has both an age and a size. {' '.join(row_notes)} Check the choice of columns.")
+        raise DataError(sentences("No row has both an age and a size.", *row_notes, "Check the choice of columns."))
     used = rows.index.to_numpy() // len(choice.sizes)
     if age is None or size is None:
         require_one_species(table, used, choice.group, filters)
@@ -143,7 +145,12 @@ def read(
     if choice.group:
         rows.insert(2, "group", labels.tidy_labels(origin.cells(choice.group, rows.index.to_numpy()), choice.group))
         if unlabelled := int(rows["group"].isna().sum()):
-            notes.append(f"{plural(unlabelled, 'row')} with no label in {quoted(choice.group)}: kept, in no group.")
+            notes.append(
+                Note(
+                    "unlabelled",
+                    f"{plural(unlabelled, 'row')} with no label in {quoted(choice.group)}: kept, in no group.",
+                )
+            )
     counts = _kind_of_counts(rows, origin, choice, counts, notes)
     once = (age is None or size is None) if once is None else bool(once)
     identities = identify(origin, rows, choice.individual, guessed=individual is None, once=once)
@@ -152,7 +159,7 @@ def read(
     if once and identities.once is not None:
         rows = rows[identities.once]
     if choice.mismatch and identities.once is None:
-        notes.append(choice.mismatch)
+        notes.append(Note("size_at_capture", choice.mismatch))
     quantity, unit = settle_measure(rows["size"], choice.sizes[0], meaning(choice.sizes[0]), unit, written_unit, notes)
     notes += _age_unit_notes(rows["age"], age_unit, written_age_unit)
     dating: dict[str, Any] = {}
@@ -209,7 +216,7 @@ def _filter_column(table: Table, group: str | None, name: str) -> str:
     return labels.find_column(name, table.columns)
 
 
-def select(table: Table, filters: dict[str, Any]) -> tuple[np.ndarray, list[str]]:
+def select(table: Table, filters: dict[str, Any]) -> tuple[np.ndarray, list[Note]]:
     """Give the rows that the filters keep, and a note."""
     keep = np.ones(len(table.frame), dtype=bool)
     for column, wanted in filters.items():
@@ -218,7 +225,7 @@ def select(table: Table, filters: dict[str, Any]) -> tuple[np.ndarray, list[str]
 
 
 def _kind_of_counts(
-    rows: pd.DataFrame, origin: Origin, choice: Choice, counts: str | None, notes: list[str]
+    rows: pd.DataFrame, origin: Origin, choice: ColumnChoice, counts: str | None, notes: list[Note]
 ) -> str | None:
     if choice.count is None:
         if counts:
@@ -230,12 +237,16 @@ def _kind_of_counts(
         are_means = one_row_per_age and not is_number_at_length(choice.count)
         counts = "means" if are_means or meaning(choice.sizes[0]).is_mean else "fish"
         notes.append(
-            f"Each row was read as the mean size of the number of fish in {column}; "
-            + worded(
-                'counts="fish" reads a frequency table.', "for a frequency table, set “A row is” to fish of one size."
+            Note(
+                "counts",
+                f"Each row was read as the mean size of the number of fish in {column}; "
+                + worded(
+                    'counts="fish" reads a frequency table.',
+                    "for a frequency table, set “A row is” to fish of one size.",
+                )
+                if counts == "means"
+                else f"Read as a frequency table: each row stands for the number of fish in {column}.",
             )
-            if counts == "means"
-            else f"Read as a frequency table: each row stands for the number of fish in {column}."
         )
     fractional = (rows["count"] % 1 != 0) | (rows["count"] > 1e12)
     if counts == "fish" and fractional.any():
@@ -251,35 +262,56 @@ def _kind_of_counts(
 
 
 def settle_measure(
-    sizes: pd.Series, column: str, header: Header, given: str | None, written: str | None, notes: list[str]
+    sizes: pd.Series, column: str, header: Header, given: str | None, written: str | None, notes: list[Note]
 ) -> tuple[str, str | None]:
     """Settle the quantity and the unit: the user's word, then the cells', then the header's."""
     unit = given or written or header.unit
     if unit == "m" and not given and sizes.median() > _LONGEST_IN_METRES:
         notes.append(
-            f"{quoted(column)} seems to say metres, but sizes reach {sizes.max():g}, so the unit is taken "
-            "as unknown. " + worded('Give it, as in unit="mm".', "Choose it under Unit, in Data.")
+            Note(
+                "not_metres",
+                f"{quoted(column)} seems to say metres, but sizes reach {sizes.max():g}, so the unit is taken "
+                "as unknown. " + worded('Give it, as in unit="mm".', "Choose it under Unit, in Data."),
+            )
         )
         return "length", None
     stated = written if written not in (None, unit) else header.unit
     if stated not in (None, unit):
-        notes.append(f"The sizes were taken to be in {unit}, unconverted, although {quoted(column)} says {stated}.")
+        notes.append(
+            Note(
+                "unit_overruled",
+                f"The sizes were taken to be in {unit}, unconverted, although {quoted(column)} says {stated}.",
+            )
+        )
     elif unit and header.quantity not in ("size", units.quantity_of(unit)):
-        notes.append(f"The sizes were taken to be in {unit}, although {quoted(column)} names a {header.quantity}.")
+        notes.append(
+            Note(
+                "quantity_overruled",
+                f"The sizes were taken to be in {unit}, although {quoted(column)} names a {header.quantity}.",
+            )
+        )
     return (units.quantity_of(unit) if unit else header.quantity), unit
 
 
-def _age_unit_notes(ages: pd.Series, given: str | None, written: str | None) -> list[str]:
+def _age_unit_notes(ages: pd.Series, given: str | None, written: str | None) -> list[Note]:
     if given and written not in (None, given):
-        return [f"The ages were taken to be in {given}s, unconverted, although the table says {written}s."]
+        return [
+            Note(
+                "age_unit_overruled",
+                f"The ages were taken to be in {given}s, unconverted, although the table says {written}s.",
+            )
+        ]
     if not given and not written and (ages >= 100).mean() > 0.1:
         return [
             (
-                f"Ages reach {ages.max():g} and were taken as years, which few animals live. If they are days "
-                "or months, "
-                + worded(
-                    'say so, as in age_unit="day"; age_unit="year" confirms years.',
-                    "say so under Age unit, in Data; choosing years there confirms them.",
+                Note(
+                    "old_ages",
+                    f"Ages reach {ages.max():g} and were taken as years, which few animals live. If they are days "
+                    "or months, "
+                    + worded(
+                        'say so, as in age_unit="day"; age_unit="year" confirms years.',
+                        "say so under Age unit, in Data; choosing years there confirms them.",
+                    ),
                 )
             )
         ]

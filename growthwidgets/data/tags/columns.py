@@ -14,6 +14,7 @@ from growthwidgets.data.reading.columns.tag_returns import TagHeaders, measure, 
 from growthwidgets.data.reading.numbers import glance
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
 from growthwidgets.wording import worded
 
@@ -40,7 +41,7 @@ class TagChoice:
         return [column for column in columns if column]
 
 
-def choose_tag_columns(table: Table, rows: np.ndarray, named: TagChoice) -> tuple[TagChoice, list[str]]:
+def choose_tag_columns(table: Table, rows: np.ndarray, named: TagChoice) -> tuple[TagChoice, list[Note]]:
     """Recognise the columns that were not named. Give all, and notes."""
     if named.recapture and named.increment:
         raise DataError("An increment stands for the size at recapture. Give recapture= or increment=, not both.")
@@ -48,15 +49,22 @@ def choose_tag_columns(table: Table, rows: np.ndarray, named: TagChoice) -> tupl
         raise DataError("A date of recapture stands for the time. Give time= or recapture_date=, not both.")
     if not (named.release or named.recapture or named.increment) and (wide := recognise(table).wide):
         raise _are_ages(wide)
-    evidence, found = Evidence(table, rows, []), tag_headers(table)
-    choice, notes = replace(named), []
+    evidence = Evidence(table, rows, [])
+    found = tag_headers(table)
+    choice = replace(named)
+    notes = []
     choice.tag = named.tag or _tag_column(table, named)
     if not (named.release and (named.recapture or named.increment)):
         choice = replace(choice, **_sizes(evidence, found, choice))
         second = choice.recapture or choice.increment
         others = [c for c in (*found.release, *found.recapture) if c not in (choice.release, second)]
         if others:
-            notes.append(f"The sizes are {names([choice.release, second])}; the table also has {names(others, 6)}.")
+            notes.append(
+                Note(
+                    "guessed:size",
+                    f"The sizes are {names([choice.release, second])}; the table also has {names(others, 6)}.",
+                )
+            )
     if choice.by_capture:
         if not choice.tag or choice.time:
             raise DataError(

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from growthwidgets.data.designs import Design
-from growthwidgets.data.growth_data import GrowthData, summary_of
-from growthwidgets.data.tags.tag_data import TagData, summary_of_tags
+from growthwidgets.data.growth_data import GrowthData
+from growthwidgets.data.tags.tag_data import TagData
 from growthwidgets.data.units import measure_in_words
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note, reworded
 from growthwidgets.wording import worded
 
 _FURTHEST_APART = 5  # as a ratio of median sizes; mm and cm are 10 apart
@@ -21,10 +22,12 @@ class JointData:
     ages: GrowthData
     tags: TagData
 
+    kind: ClassVar[str] = "joint"
     age_unit: ClassVar[str] = "year"
 
     def __post_init__(self) -> None:
-        ages, tags = self.ages, self.tags
+        ages = self.ages
+        tags = self.tags
         if ages.age_unit != "year":
             raise DataError(
                 f"The ages are in {ages.age_unit}s, and the times of tag returns are in years. Add a column of ages in "
@@ -47,7 +50,8 @@ class JointData:
                 f"{measures} Convert the sizes of one table, and "
                 + worded("read it again; unit= converts nothing.", "load it again; Unit converts nothing.")
             )
-        aged, tagged = ages.rows.used["size"].median(), tags.measured["release"].median()
+        aged = ages.rows.used["size"].median()
+        tagged = tags.measured["release"].median()
         limit = _FURTHEST_APART ** (3 if self.quantity == "mass" else 1)
         if not (ages.unit and tags.unit) and not 1 / limit < aged / tagged < limit:
             raise DataError(
@@ -75,7 +79,8 @@ class JointData:
     @property
     def truth(self) -> Mapping[str, float] | None:
         """The true parameters, if both were simulated from the same ones."""
-        ages, tags = self.ages.truth, self.tags.truth
+        ages = self.ages.truth
+        tags = self.tags.truth
         if not ages or not tags or any(ages[name] != tags[name] for name in ages if name in tags):
             return None
         return {**tags, **ages}
@@ -99,25 +104,20 @@ class JointData:
         return f"{self.ages.amount} and {self.tags.amount}"
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        notes = [*(f"Ages: {note}" for note in self.ages.notes), *(f"Tags: {note}" for note in self.tags.notes)]
+    def summary(self) -> str:
+        return f"{self.ages.summary}; and {self.tags.summary}"
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        parts = self.ages, self.tags
+        notes = [reworded(note, f"{part.kind.capitalize()}: " + note) for part in parts for note in part.notes]
         if self.ages.unit != self.tags.unit:
-            notes.append(f"Only one table states its unit, so the sizes of both were taken to be in {self.unit}.")
+            notes.append(
+                Note(
+                    "one_unit", f"Only one table states its unit, so the sizes of both were taken to be in {self.unit}."
+                )
+            )
         return tuple(notes)
 
     def __repr__(self) -> str:
         return f"<JointData {self.name!r}: {self.amount}, {measure_in_words(self.quantity, self.unit)}>"
-
-
-def parts_of(data: GrowthData | TagData | JointData) -> tuple[GrowthData | None, TagData | None]:
-    """The ages and the tags, with None for what these data lack."""
-    if isinstance(data, JointData):
-        return data.ages, data.tags
-    return (None, data) if isinstance(data, TagData) else (data, None)
-
-
-def summary_of_parts(data: GrowthData | TagData | JointData) -> str:
-    """Data of any kind in a line."""
-    if isinstance(data, JointData):
-        return f"{summary_of(data.ages)}; and {summary_of_tags(data.tags)}"
-    return summary_of_tags(data) if isinstance(data, TagData) else summary_of(data)

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from growthwidgets.data import labels, units
-from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.origin import Origin
 from growthwidgets.data.reading.columns.companions import pooling_notes, unit_in_column
 from growthwidgets.data.reading.columns.tag_returns import measure, tag_headers
@@ -17,13 +16,15 @@ from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import Numbers, parse_column
 from growthwidgets.data.reading.reader import check_options, select, settle_measure
+from growthwidgets.data.source import Source
 from growthwidgets.data.table import Table
 from growthwidgets.data.tags import times
 from growthwidgets.data.tags.columns import TagChoice, choose_tag_columns
 from growthwidgets.data.tags.tag_data import TagData
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, plural, quoted
-from growthwidgets.wording import worded
+from growthwidgets.wording import sentences, worded
 
 
 def read_tags(
@@ -88,7 +89,7 @@ def read_tags(
     check_options(decimal, where)
     unit = None if unit is None else units.size_unit(unit)
     time_unit = None if time_unit is None else units.age_unit(time_unit)
-    source = source.origin.table if isinstance(source, GrowthData | TagData) else source
+    source = source.origin.table if isinstance(source, Source) else source
     needs = [name for name in (release, recapture, increment, time) if isinstance(name, str)]
     table = open_table(source, sheet=sheet, needs=needs, encoding=encoding, tag_returns=True)
     if as_is:
@@ -119,7 +120,7 @@ def read_tags(
         columns["released"] = between.released
     frame = pd.DataFrame(columns, index=usable.rows)[usable.keep]
     if frame.empty:
-        raise DataError(f"No row has two sizes and a time. {' '.join(usable.notes)} Check the choice of columns.")
+        raise DataError(sentences("No row has two sizes and a time.", *usable.notes, "Check the choice of columns."))
 
     used = frame.index.to_numpy()
     notes = [*table.notes, *choice_notes, *filter_notes, *usable.notes]
@@ -186,9 +187,12 @@ def _paired_captures(
     order = order[usable.keep[order]]
     same = fish[order[:-1]] == fish[order[1:]]
     in_file_order = np.argsort(order[1:][same])
-    before, after = order[:-1][same][in_file_order], order[1:][same][in_file_order]
+    before = order[:-1][same][in_file_order]
+    after = order[1:][same][in_file_order]
     pairs = UsableRows(table, usable.rows[after])
-    pairs.notes = [f"Each row is one capture, and was paired with the one before by {quoted(choice.tag)}."]
+    pairs.notes = [
+        Note("capture_log", f"Each row is one capture, and was paired with the one before by {quoted(choice.tag)}.")
+    ]
     pairs.notes += usable.notes
     between = times.from_dates(pairs, date.take(before), date.take(after), choice.release_date, time_unit)
     between.arguments["day_first"] = day_first
@@ -218,7 +222,7 @@ def _written_unit(table: Table, rows: np.ndarray, choice: TagChoice, first: Numb
     return stated[0] or stated[1]
 
 
-def _doubts(origin: Origin, frame: pd.DataFrame, choice: TagChoice, quantity: str) -> list[str]:
+def _doubts(origin: Origin, frame: pd.DataFrame, choice: TagChoice, quantity: str) -> list[Note]:
     """Note tags that came back several times, and changes of size that suggest a slip."""
     notes = []
     if choice.tag:
@@ -226,15 +230,21 @@ def _doubts(origin: Origin, frame: pd.DataFrame, choice: TagChoice, quantity: st
         repeated = tags[tags.notna() & tags.duplicated(keep=False)]
         if len(repeated):
             notes.append(
-                f"{plural(repeated.nunique(), 'tag')} came back more than once "
-                f"({origin.places(repeated.index.to_numpy())}). Each return counts as a fish, so intervals are "
-                "somewhat too narrow."
+                Note(
+                    "repeated_tags",
+                    f"{plural(repeated.nunique(), 'tag')} came back more than once "
+                    f"({origin.places(repeated.index.to_numpy())}). Each return counts as a fish, so intervals are "
+                    "somewhat too narrow.",
+                )
             )
     ratio = (frame["recapture"] / frame["release"]) ** (1 / 3 if quantity == "mass" else 1)
     odd = frame.index[(ratio < 0.75) | (ratio > 6 * ratio.median())].to_numpy()
     if len(odd):
         notes.append(
-            f"Kept {len(odd):,} fish whose change in size is hard to believe ({origin.places(odd)}). "
-            "Check for a misread tag, another unit or a slipped decimal mark."
+            Note(
+                "odd_growth",
+                f"Kept {len(odd):,} fish whose change in size is hard to believe ({origin.places(odd)}). "
+                "Check for a misread tag, another unit or a slipped decimal mark.",
+            )
         )
     return notes

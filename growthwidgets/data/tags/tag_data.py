@@ -1,27 +1,26 @@
 """Tag returns, ready to fit."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
-import numpy as np
 import pandas as pd
 
-from growthwidgets.data import labels
-from growthwidgets.data.origin import Origin, known_ids
-from growthwidgets.data.steps import Step
+from growthwidgets.data.origin import Origin
+from growthwidgets.data.source import Source
 from growthwidgets.data.units import measure_in_words
 from growthwidgets.errors import DataError
-from growthwidgets.text import html, plural
+from growthwidgets.notes import Note
+from growthwidgets.text import plural
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TagData:
+class TagData(Source):
     r"""Sizes at release and at recapture, from `read_tags` or `datasets.load`. Every method returns new data.
 
     Attributes
     ----------
+    kind : "tags"
     name, source : str
         A short title; the credit and licence, if any.
     quantity : {"length", "mass", "size"}
@@ -50,6 +49,7 @@ class TagData:
     truth: Mapping[str, float] | None = None
     omitted: tuple[int, ...] = ()
 
+    kind: ClassVar[str] = "tags"
     age_unit: ClassVar[str] = "year"
     design: ClassVar[None] = None
     counts: ClassVar[None] = None
@@ -68,11 +68,6 @@ class TagData:
         return self.measured.drop(list(self.omitted))
 
     @property
-    def left_out(self) -> pd.DataFrame:
-        """The rows that `without` has left out."""
-        return self.measured.loc[list(self.omitted)].copy()
-
-    @property
     def n(self) -> int:
         """The number of recaptures."""
         return len(self.measured) - len(self.omitted)
@@ -82,61 +77,37 @@ class TagData:
         """How much data there is, in words: '138 tag returns'."""
         return plural(self.n, "tag return")
 
-    @cached_property
-    def notes(self) -> tuple[str, ...]:
-        """What was assumed or left out, in plain sentences."""
-        rows, notes = self.frame, [*self.origin.notes, *self.origin.later_notes]
-        if self.omitted:
-            lines = self.origin.places(np.array(self.omitted))
-            notes.append(f"Left out {plural(len(self.omitted), 'row')} by choice ({lines}).")
+    @property
+    def summary(self) -> str:
+        time = self.frame["time"]
+        measure = measure_in_words(self.quantity, self.unit)
+        return f"{self.amount}, {time.min():.3g} to {time.max():.3g} years at liberty, {measure}"
+
+    @property
+    def _filtered(self) -> pd.DataFrame:
+        return self.measured
+
+    @property
+    def _omitted(self) -> tuple[int, ...]:
+        return self.omitted
+
+    def _with_rows(self, filtered: pd.DataFrame, omitted: tuple[int, ...], origin: Origin) -> "TagData":
+        return replace(self, measured=filtered, omitted=omitted, origin=origin)
+
+    def _own_notes(self) -> Iterator[Note]:
+        rows = self.frame
         if shrank := int((rows["recapture"] < rows["release"]).sum()):
-            notes.append(
+            yield Note(
+                "shrank",
                 f"Kept {shrank:,} fish that shrank. Errors of measurement go both ways, so leaving out such fish "
-                "would overstate growth."
+                "would overstate growth.",
             )
         if len(at_once := rows.index[rows["time"] == 0].to_numpy()):
-            notes.append(
+            yield Note(
+                "no_time",
                 f"Kept {len(at_once):,} fish with a time at liberty of zero ({self.origin.places(at_once)}). Such "
-                "fish show the error of measurement, and no growth."
+                "fish show the error of measurement, and no growth.",
             )
-        return tuple(notes)
 
-    def where(self, /, **values: Any) -> "TagData":
-        """Keep the rows with these values in any column of the original table. Each value may be a list."""
-        if not values:
-            return self
-        values = {name: labels.as_literal(wanted) for name, wanted in values.items()}
-        keep = np.ones(len(self.measured), dtype=bool)
-        for name, wanted in values.items():
-            header = labels.find_column(name, self.origin.table.columns)
-            keep &= labels.matches(self.origin.cells(header, self.measured.index.to_numpy()), header, wanted)
-        origin = self.origin.after(Step("where", (), values), labels.filter_note(values, keep))
-        measured = self.measured[keep]
-        omitted = tuple(row for row in self.omitted if row in measured.index)
-        return replace(self, measured=measured, omitted=omitted, origin=origin.hiding({*self.omitted} - {*omitted}))
-
-    def without(self, rows: int | Iterable[int]) -> "TagData":
-        """Leave out rows by their id, the index of `frame`. `restore` brings them back."""
-        return self._omitting({*self.omitted, *known_ids(rows, self.measured.index)})
-
-    def restore(self, rows: int | Iterable[int] | None = None) -> "TagData":
-        """Bring back these rows, or all that `without` has left out."""
-        return self._omitting(set() if rows is None else {*self.omitted} - known_ids(rows, self.measured.index))
-
-    def _omitting(self, ids: set[int]) -> "TagData":
-        return replace(self, omitted=tuple(sorted(ids)), origin=self.origin.omitting(ids))
-
-    def __repr__(self) -> str:
-        return f"<TagData {self.name!r}: {summary_of_tags(self)}>"
-
-    def _repr_html_(self) -> str:
-        notes = "".join(f"<li>{html(note)}</li>" for note in (*self.notes, self.source) if note)
-        table = self.frame.to_html(index=False, max_rows=10, na_rep="", float_format="{:.6g}".format)
-        return f"<div><p><b>{html(self.name)}</b>: {html(summary_of_tags(self))}</p>{table}<ul>{notes}</ul></div>"
-
-
-def summary_of_tags(tags: TagData) -> str:
-    """The amount, the times and the measure, in a line."""
-    time = tags.frame["time"]
-    measure = measure_in_words(tags.quantity, tags.unit)
-    return f"{tags.amount}, {time.min():.3g} to {time.max():.3g} years at liberty, {measure}"
+    def _overview(self) -> str:
+        return self.frame.to_html(index=False, max_rows=10, na_rep="", float_format="{:.6g}".format)

@@ -11,6 +11,7 @@ from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import Numbers, parse_column
 from growthwidgets.data.units import AGE_UNITS, PER_YEAR
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
 from growthwidgets.wording import worded
 
@@ -33,8 +34,10 @@ def from_column(usable: UsableRows, column: str, given: str | None, decimal: str
     """Read a column of times at liberty."""
     cells = usable.table.frame[column]
     if cells.dtype.kind == "m":  # a difference of dates in a DataFrame
-        days, nowhere = cells.take(usable.rows).dt.total_seconds().to_numpy() / 86400, np.zeros_like(usable.keep)
-        numbers, given = Numbers(days, nowhere, nowhere, "day"), None
+        days = cells.take(usable.rows).dt.total_seconds().to_numpy() / 86400
+        nowhere = np.zeros_like(usable.keep)
+        numbers = Numbers(days, nowhere, nowhere, "day")
+        given = None
     else:
         numbers = parse_column(usable.table, column, usable.rows, decimal, is_age=True)
     time = numbers.values
@@ -58,12 +61,14 @@ def from_dates(usable: UsableRows, start: Dates, end: Dates, columns: list[str],
     whole = days is None and not np.any(start.years[usable.keep] % 1) and not np.any(end.years[usable.keep] % 1)
     if start.on_calendar:
         if whole:
-            usable.notes.append(f"{names(columns)} give whole years, so a time at liberty may be up to a year out.")
+            usable.notes.append(
+                Note("whole_years", f"{names(columns)} give whole years, so a time at liberty may be up to a year out.")
+            )
         return _plausible(usable, Times(time, None if whole else start.years))
     unit = _unit(usable, time, columns, given, None)
     released = start.years if unit == "year" and not whole else None
     if released is not None:
-        usable.notes.append(f"The fractions in {names(columns)} were taken as the time of year.")
+        usable.notes.append(Note("decimal_years", f"The fractions in {names(columns)} were taken as the time of year."))
     return _plausible(usable, Times(time / PER_YEAR[unit], released, {"time_unit": unit}))
 
 
@@ -78,7 +83,9 @@ def release_dates(usable: UsableRows, columns: list[str], day_first: bool | None
     if found and (not found.on_calendar or (found.days is None and not np.any(found.years[trial.keep] % 1))):
         return
     if found is None or (trial.keep != usable.keep).any():
-        usable.notes.append(f"{names(columns)} does not give a clear date for every fish. {_NAME_THE_DATE}")
+        usable.notes.append(
+            Note("unclear_date", f"{names(columns)} does not give a clear date for every fish. " + _NAME_THE_DATE)
+        )
         return
     usable.notes += trial.notes
     between.released = found.years
@@ -107,12 +114,14 @@ def _unit(usable: UsableRows, time: np.ndarray, columns: list[str], given: str |
     in_header = {_HEADER_UNITS[word] for column in columns for word in terms(column) if word in _HEADER_UNITS}
     written = in_cells or (in_header.pop() if len(in_header) == 1 else None)
     if given and written not in (None, given):
-        usable.notes.append(f"The times were taken to be in {given}s, although the table says {written}s.")
+        usable.notes.append(
+            Note("time_unit_overruled", f"The times were taken to be in {given}s, although the table says {written}s.")
+        )
     if given or not len(time):
         return given or "year"
     if written and np.median(time) / PER_YEAR[written] < _LONGEST / 2:
         if written != "year":
-            usable.notes.append(f"Times in {written}s were converted to years.")
+            usable.notes.append(Note("times_converted", f"Times in {written}s were converted to years."))
         return written
     span = f"The times from {names(columns)} run from {time.min():.4g} to {time.max():.4g}"
     whole = np.mean(time % 1 == 0)
@@ -122,7 +131,7 @@ def _unit(usable: UsableRows, time: np.ndarray, columns: list[str], given: str |
     elif whole < 0.5 and np.median(time) <= 3 and np.quantile(time, 0.9) <= 6:
         guess = "year"
     if guess and not written:
-        usable.notes.append(f"{span}, and were taken as {guess}s. {_GIVE_THE_UNIT}")
+        usable.notes.append(Note("guessed_time_unit", f"{span}, and were taken as {guess}s. " + _GIVE_THE_UNIT))
         return guess
     possible = [unit for unit in reversed(PER_YEAR) if np.median(time) / PER_YEAR[unit] < _LONGEST / 2]
     doubt = f"which cannot be {written}s" if written else "and their unit is not stated"

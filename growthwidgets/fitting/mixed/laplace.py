@@ -59,7 +59,8 @@ def find_modes(model: MixedModel, start: Array) -> Modes:
     length = np.ones(z.shape[1])
     for remaining in range(_ITERATIONS, -1, -1):
         checkpoint()
-        diagonal, volume = pivots(here.hessian), determinant(here.curvature)
+        diagonal = pivots(here.hessian)
+        volume = determinant(here.curvature)
         convex = (np.min(diagonal, axis=0) > 0) & (math.prod(diagonal) > 0.01 * volume)
         step = -solve(np.where(convex, here.hessian, here.curvature), here.gradient)
         decrease = -(step * here.gradient).sum(axis=0)

@@ -35,8 +35,11 @@ class _Marginal:
     """Minus each unit's log-likelihood. Every search for modes starts from those of the best point so far."""
 
     def __init__(self, model_at: Callable[[Array], MixedModel], x: Array, penalty: Callable[[Array], float]) -> None:
-        self.model_at, self.penalty = model_at, penalty
-        self.z, self.least, self.evaluations = np.zeros(model_at(x).shape), np.inf, 0
+        self.model_at = model_at
+        self.penalty = penalty
+        self.z = np.zeros(model_at(x).shape)
+        self.least = np.inf
+        self.evaluations = 0
 
     def costs(self, x: Array, z: Array) -> tuple[Array, Modes]:
         modes = find_modes(self.model_at(x), z)
@@ -53,7 +56,8 @@ class _Marginal:
             slopes[i] = (ahead - self.costs(x - step, 2 * modes.z - moved.z)[0]) / (2 * steps[i])
         total = float(costs.sum()) if np.isfinite(slopes.sum()) else np.inf
         if total < self.least:
-            self.z, self.least = modes.z, total
+            self.z = modes.z
+            self.least = total
         return total, slopes
 
     def best_modes(self, x: Array) -> Modes:
@@ -124,16 +128,19 @@ def maximise(
         x = _descend(marginal, x, scale, bounds, 80)
         modes = marginal.best_modes(x)
         slopes = marginal.evaluate(x, 1e-3 * scale)[1]
-        gradient, hessian = slopes.sum(axis=1), marginal.hessian(x, 0.02 * np.minimum(scale, _scale(slopes)))
+        gradient = slopes.sum(axis=1)
+        hessian = marginal.hessian(x, 0.02 * np.minimum(scale, _scale(slopes)))
         hessian = np.nan_to_num(hessian, posinf=0, neginf=0)
         scale = 1 / np.sqrt(np.abs(np.diag(hessian)) + 4)
         inactive = (x <= bounds[0] + 1e-9) & (gradient > 0) | (x >= bounds[1] - 1e-9) & (gradient < 0)
         inactive |= (np.abs(np.diag(hessian)) < 0.01) & (np.abs(gradient) < 0.01)
-        inner, outer = np.ix_(~inactive, ~inactive), np.outer(scale, scale)
+        inner = np.ix_(~inactive, ~inactive)
+        outer = np.outer(scale, scale)
         values, vectors = np.linalg.eigh((hessian * outer)[inner])
         covariance = np.zeros_like(hessian)
         covariance[inner] = vectors / np.maximum(np.abs(values), 1e-8) @ vectors.T * outer[inner]
-        converged, definite = bool(gradient @ covariance @ gradient / 2 < _CLOSE), bool(values.min(initial=1) > 1e-8)
+        converged = bool(gradient @ covariance @ gradient / 2 < _CLOSE)
+        definite = bool(values.min(initial=1) > 1e-8)
         maximum = Maximum(x, modes, covariance, inactive, scale, converged, definite)
         if converged and definite:
             break
@@ -148,12 +155,18 @@ def profile_end(
     model_at: Callable[[Array], MixedModel], maximum: Maximum, bounds: Array, place: int, cutoff: float
 ) -> float:
     """The value of one coordinate at which the signed root of the likelihood ratio reaches ``cutoff``, or its bound."""
-    x, side, target = maximum.x, np.sign(cutoff), abs(cutoff)
-    bound, best = bounds[int(side > 0), place], maximum.modes.log_likelihood.sum()
-    room, variance = abs(bound - x[place]), maximum.covariance[place, place]
+    x = maximum.x
+    side = np.sign(cutoff)
+    target = abs(cutoff)
+    bound = bounds[int(side > 0), place]
+    best = maximum.modes.log_likelihood.sum()
+    room = abs(bound - x[place])
+    variance = maximum.covariance[place, place]
     distance = min(target * max(np.sqrt(variance), maximum.scale[place]), 0.5)
     trend = maximum.covariance[place] / variance * side if variance > 0 else np.zeros(len(x))
-    last, inside, outside = (0.0, 0.0), 0.0, np.inf
+    last = (0.0, 0.0)
+    inside = 0.0
+    outside = np.inf
     for _ in range(_PROFILE_STEPS):
         distance = min(distance, room)
         if distance == 0:
@@ -168,7 +181,8 @@ def profile_end(
         if root < target and distance == room:
             return float(bound)
         inside, outside = (distance, outside) if root < target else (inside, distance)
-        (last_distance, last_root), last = last, (distance, root)
+        (last_distance, last_root) = last
+        last = (distance, root)
         distance += (target - root) * (distance - last_distance) / (root - last_root)
         if not inside < distance < min(outside, 4 * inside or np.inf):
             distance = min((inside + outside) / 2, 4 * inside or np.inf)

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from scipy.special import chdtrc
 
+from ...models.holds import held_parameter
 from ..estimate import CurveEstimate
 from ..sample import Sample
+from ..terms.term import Term
 
 LEVEL = 0.01  # a p below this is a disagreement
 
@@ -22,11 +24,15 @@ class Agreement(NamedTuple):
 
 def agreement(joint: CurveEstimate) -> Agreement:
     """A `FitError` if either source cannot be fitted alone."""
-    sample = joint.sample
-    ages = CurveEstimate.of(Sample.of(sample.data.ages, sample.errors), joint.model, joint.fixed)
-    of_tags = Sample.of(sample.data.tags, "normal" if sample.error_model.like else sample.errors)
-    names = {p.name for p in of_tags.suited(joint.model).parameters}
-    tags = CurveEstimate.of(of_tags, joint.model, {name: v for name, v in joint.fixed.items() if name in names})
+    ages, tags = (_alone(term, joint) for term in joint.sample.terms)
     ratio = max(2 * (ages.log_likelihood + tags.log_likelihood - joint.log_likelihood), 0.0)
     df = ages.k + tags.k - joint.k
     return Agreement(ages, tags, ratio, df, float(chdtrc(df, ratio)))
+
+
+def _alone(term: Term, joint: CurveEstimate) -> CurveEstimate:
+    """A hold on the curve's place in age is dropped where the term gives it none."""
+    sample = Sample.alone(term, joint.sample.weights)
+    model = sample.suited(joint.model)
+    held = {name: value for name, value in joint.fixed.items() if held_parameter(model, name)}
+    return CurveEstimate.of(sample, joint.model, held)

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...models import Model, Parameter
 from ...models.base import FormulaCurve
-from ...models.coordinates import Coordinates, Means
+from ...models.coordinates import Coordinates
+from ...models.curve import Means
 from ...models.maths import Array, stretch
 from ...models.parameter import Params
 from ..likelihood import Expansion, Likelihood
@@ -96,10 +97,6 @@ class IncrementLikelihood(Likelihood):
         return 2 * self.n + 1
 
     @property
-    def repeated_fish(self) -> None:
-        return None
-
-    @property
     def _increment(self) -> Array:
         return self.tags.rows.size - self.tags.release
 
@@ -117,7 +114,8 @@ class IncrementLikelihood(Likelihood):
     def _by_fish(self, predicted: Array) -> tuple[Array, Any]:
         """Each fish's log density, and a function from changes to its scores and two roots of its information."""
         mean, sd, p = self._apart(predicted)
-        z, log_uniform = (self._increment - mean) / sd, -math.log(np.ptp(self._increment))
+        z = (self._increment - mean) / sd
+        log_uniform = -math.log(np.ptp(self._increment))
         log_normal = -(z**2) / 2 - np.log(sd * math.sqrt(2 * math.pi))
         log_density = np.logaddexp(np.log1p(-p) + log_normal, np.log(p) + log_uniform)
         normal = np.exp(log_normal - log_density)
@@ -126,7 +124,8 @@ class IncrementLikelihood(Likelihood):
 
         def derivatives(changes: Array) -> tuple[Array, Array, Array]:
             shift, widening, outliers = self._apart(changes)
-            u, v = shift / sd, widening / sd
+            u = shift / sd
+            v = widening / sd
             scores = regular * ((1 - z**2) * v - z * u) + by_p * outliers
             # A fish that is surely regular has the normal's information; for the others the score stands in.
             return scores, regular * u + (1 - regular) * scores, regular * math.sqrt(2) * v + by_p * outliers
@@ -145,9 +144,6 @@ class IncrementLikelihood(Likelihood):
     def scores(self, predicted: Array, changes: Array) -> Scores:
         scores, root, _ = self._by_fish(predicted)[1](changes)
         return Scores(scores.T, root.T, self.count, None)
-
-    def coarse(self) -> "IncrementLikelihood":
-        return self
 
     def sums_of_squares(self, predicted: Array) -> tuple[Array, float]:
         return ((self._increment - self._apart(predicted)[0]) ** 2).sum(axis=-1), 0.0

@@ -1,18 +1,18 @@
 """A curve without the parameter that places it in age, of which tag returns say nothing."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ...models import Model, Parameter, VonBertalanffy
-from ...models.built_in import is_built_in
-from ...models.chosen_point import ThroughChosenPoint
-from ...models.coordinates import Coordinates, Curve, Means
+from ...models.base import FittedCurve
+from ...models.coordinates import Coordinates
+from ...models.curve import Curve, Means
 from ...models.maths import Array
 from ...models.parameter import Params
-from ...models.von_bertalanffy import is_bertalanffy
+from ...notes import Note
 from ..natural import coordinates_for, rough_params
 from .recaptures import Recaptures
 
@@ -29,14 +29,11 @@ class Unplaced(Model):
 
     @classmethod
     def of(cls, model: Model, tags: Recaptures) -> "Unplaced":
-        smallest, placed = float(tags.means.size[0]), model
-        if is_bertalanffy(model):
-            return cls(VonBertalanffy(), VonBertalanffy(t_r=0), (("L_r", smallest),))
-        if is_built_in(type(model)) and isinstance(model, ThroughChosenPoint):
-            return cls(type(model)(), type(model)(t_r=0), (("L_r", smallest),))
-        if is_built_in(type(model)) and any(p.name == "m0" for p in model.parameters):
-            return cls(model, model, (("m0", smallest),))
-        return cls(model, placed, _without_effect(model, tags))
+        known = model.through_first_size()
+        if known is None:
+            return cls(model, model, _without_effect(model, tags))
+        usual, placed, first_size = known
+        return cls(usual, placed, ((first_size, float(tags.means.size[0])),))
 
     @property
     def name(self) -> str:
@@ -48,7 +45,7 @@ class Unplaced(Model):
 
     @property
     def equation(self) -> str:
-        return _FABENS if is_bertalanffy(self.original) else self.original.equation
+        return _FABENS if self.original == VonBertalanffy() else self.original.equation
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -97,6 +94,9 @@ class Unplaced(Model):
         if fixed.keys() - known:
             Model.checked_holds(self, fixed)  # which names the parameters that there are
         return self._without(self.placed.checked_holds(self._with(fixed)))
+
+    def notes_on_fit(self, fit: FittedCurve) -> Iterator[Note]:
+        return self.original.notes_on_fit(fit)
 
     def count_estimated(self) -> int:
         return self.placed.count_estimated() - len(self.position)

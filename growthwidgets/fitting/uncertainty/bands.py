@@ -9,11 +9,11 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ...errors import FitError
-from ...models.coordinates import Curve
+from ...models.curve import Curve
 from ...models.maths import Array
+from ...notes import Note
 from ...text import listed, number
 from ..estimate import CurveEstimate, Estimate
-from ..inverse import age_at
 from .bootstrap import Resamples, percentiles
 from .intervals import Limits, student_t
 from .wald import Measure, Wald
@@ -32,17 +32,27 @@ def age_limits(
     estimate: Estimate, sizes: Array, level: float, by: Wald | Resamples, group: int | None = None
 ) -> Limits:
     def measure(curve: Any) -> Array:
-        return np.array([age_at(_of_group(curve, group), size, estimate.sample.objective.means) for size in sizes])
+        return np.array([_of_group(curve, group).age_at(size, estimate.sample.objective.means) for size in sizes])
 
     limits = limits_of(estimate, measure, sizes, level, by)
     if isinstance(by, Resamples):
         for size in sizes:
             share = np.mean([size >= _of_group(curve, group).asymptote for curve in by.curves])
             if share:
-                limits.notes.append(f"Size {number(size)} is never reached in {share:.1%} of the resamples.")
+                limits.notes.append(
+                    Note(
+                        f"unreached_in_resamples:{size:g}",
+                        f"Size {number(size)} is never reached in {share:.1%} of the resamples.",
+                    )
+                )
     beyond = sizes[np.isposinf(limits.estimate)]
     if len(beyond):
-        limits.notes.append(f"The curve levels off below {listed(map(number, beyond))}: that size is never reached.")
+        limits.notes.append(
+            Note(
+                "unreached_size",
+                f"The curve levels off below {listed(map(number, beyond))}: that size is never reached.",
+            )
+        )
     return limits
 
 
@@ -54,7 +64,8 @@ def curve_limits(
     estimate: Estimate, ages: Array, level: float, by: Wald | Resamples, group: int | None = None
 ) -> Limits:
     """A band that holds the true curve."""
-    deviations, sizes = estimate.sample.squares.deviations, np.array(_of_group(estimate.curve, group)(ages))
+    deviations = estimate.sample.error_model.deviations
+    sizes = np.array(_of_group(estimate.curve, group)(ages))
     if isinstance(by, Resamples):
         return limits_of(estimate, lambda curve: _of_group(curve, group)(ages), ages, level, by)
     doubt = student_t(estimate, level) * by.errors(lambda curve: deviations.scaled(_of_group(curve, group)(ages)))
@@ -63,18 +74,21 @@ def curve_limits(
 
 def fish_limits(estimate: CurveEstimate, ages: Array, level: float, by: Wald | Resamples, seed: int | None) -> Limits:
     """A band that holds single fish of the population, even if the fit counted age classes."""
-    sample, sizes = estimate.sample, np.array(estimate.curve(ages))
-    if not sample.squares.shows_fish:
+    term = estimate.sample.ages
+    sizes = np.array(estimate.curve(ages))
+    predicted = term.objective.predict(estimate.curve)
+    if not term.squares.shows_fish:
         raise FitError(
             "A prediction band needs individual fish, and these data hold one mean for each age, which hides "
             "the spread. Use the confidence band, or load the fish behind the means."
         )
     if isinstance(by, Resamples):
         curves = by.values(lambda curve: curve(ages))
-        fish = sample.objective.draw_fish(estimate.predicted, curves, np.random.default_rng(seed))
+        fish = term.objective.draw_fish(predicted, curves, np.random.default_rng(seed))
         return Limits(ages, sizes, *percentiles(fish, level), by.notes)
-    deviations, n = sample.squares.deviations, sample.squares.by_fish.n
+    deviations = term.squares.deviations
+    n = term.squares.by_fish.n
     doubt = student_t(estimate, level) * by.errors(lambda curve: deviations.scaled(curve(ages)))
     df = n - estimate.free
-    scatter = stdtrit(df, (1 + level) / 2) * np.sqrt(n / df) * sample.objective.scatter(estimate.predicted, sizes)
+    scatter = stdtrit(df, (1 + level) / 2) * np.sqrt(n / df) * term.objective.scatter(predicted, sizes)
     return Limits(ages, sizes, *deviations.band(sizes, doubt, scatter), [])

@@ -9,6 +9,7 @@ from ...arguments import check_seed
 from ...errors import FitError
 from ...models.coordinates import Coordinates
 from ...models.maths import Array
+from ...notes import Note
 from ...progress import checkpoint
 from ..batch import minimise_many
 from ..estimate import Estimate
@@ -36,7 +37,8 @@ class Resamples:
         if not isinstance(count, int | np.integer) or count < 19:
             raise FitError(f"resamples cannot be {count!r}. Give a whole number of at least 19; 999 is usual.")
         check_seed(seed)
-        rng, coordinates = np.random.default_rng(seed), estimate.coordinates
+        rng = np.random.default_rng(seed)
+        coordinates = estimate.coordinates
         block = max(1, _BLOCK // len(estimate.predicted)) if coordinates.broadcasts else 20
         curves = []
         with np.errstate(all="ignore"):
@@ -54,23 +56,32 @@ class Resamples:
             return np.array([measure(curve) for curve in self.curves])
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         failed = self.attempted - len(self.curves)
-        notes = [f"None of the {self.attempted} resamples failed to converge."]
+        notes = [Note("no_failed_resamples", f"None of the {self.attempted} resamples failed to converge.")]
         if failed:
             notes = [
-                f"{failed} of the {self.attempted} resamples failed to converge, and the percentiles are of the others."
+                Note(
+                    "failed_resamples",
+                    f"{failed} of the {self.attempted} resamples failed to converge, and the percentiles are of the "
+                    "others.",
+                )
             ]
         if self.observations < _FEW:
             notes.append(
-                f"With only {self.observations} observations, bootstrap intervals are too narrow. Prefer the profile."
+                Note(
+                    "few_for_bootstrap",
+                    f"With only {self.observations} observations, bootstrap intervals are too narrow. Prefer the "
+                    "profile.",
+                )
             )
         return notes
 
 
 def percentiles(values: Array, level: float) -> tuple[Array, Array]:
     """Of each column, as order statistics: interpolating would turn an infinite end into NaN."""
-    ordered, usable = np.sort(values, axis=0), (~np.isnan(values)).sum(axis=0)
+    ordered = np.sort(values, axis=0)
+    usable = (~np.isnan(values)).sum(axis=0)
     rank = np.maximum(np.round((usable + 1) * (1 - level) / 2).astype(int), 1)
     columns = np.arange(values.shape[1])
     return ordered[rank - 1, columns], ordered[np.maximum(usable - rank, 0), columns]

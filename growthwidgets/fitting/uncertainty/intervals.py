@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 from ...arguments import check_level
 from ...errors import FitError
 from ...models.maths import Array
+from ...notes import Note
 from ...progress import checkpoint
 from ..estimate import Estimate
 from .bootstrap import Resamples, percentiles
@@ -23,7 +24,7 @@ class Limits(NamedTuple):
     estimate: Array
     lower: Array
     upper: Array
-    notes: list[str]
+    notes: list[Note]
 
 
 def student_t(estimate: Estimate, level: float) -> float:
@@ -45,7 +46,8 @@ def wald_limits(estimate: Estimate, level: float, wald: Wald) -> Limits:
     names = list(estimate.estimated)
     values = _values(estimate, names)
     half = student_t(estimate, level) * np.array(list(estimate.errors_by(wald).values()))
-    lower, upper = values - half, values + half
+    lower = values - half
+    upper = values + half
     doubtful = [
         name
         for (name, parameter), low, high in zip(estimate.estimated.items(), lower, upper, strict=True)
@@ -54,7 +56,11 @@ def wald_limits(estimate: Estimate, level: float, wald: Wald) -> Limits:
     notes = []
     if doubtful:
         notes.append(
-            f"The Wald interval is undefined or holds impossible values for {', '.join(doubtful)}. Use the profile."
+            Note(
+                "no_wald",
+                f"The Wald interval is undefined or holds impossible values for {', '.join(doubtful)}. Use the "
+                "profile.",
+            )
         )
     return Limits(names, values, lower, upper, notes)
 
@@ -69,8 +75,10 @@ def profile_of(estimate: Estimate, name: str) -> Profile | None:
         cost, start = estimate.refit(name, value, near, thorough)
         return estimate.objective.statistic(cost, estimate.solution.cost, estimate.df) / inflation, start
 
-    error, means = estimate.standard_errors[name], estimate.sample.objective.means
-    parameter, value = estimate.estimated[name], estimate.params[name]
+    error = estimate.standard_errors[name]
+    means = estimate.sample.objective.means
+    parameter = estimate.estimated[name]
+    value = estimate.params[name]
     if parameter.period:
         parameter = replace(
             parameter, kind="exponent", lower=value - parameter.period / 2, upper=value + parameter.period / 2
@@ -101,25 +109,31 @@ def profile_limits(estimate: Estimate, level: float, profiles: Mapping[str, Prof
     cutoff = profile_cutoff(estimate, level)
     if profiles is None:
         profiles = {name: profile_of(estimate, name) for name in estimate.estimated}
-    ends, notes = np.full((len(profiles), 2), np.nan), []
+    ends = np.full((len(profiles), 2), np.nan)
+    notes = []
     for i, (name, profile) in enumerate(profiles.items()):
         checkpoint(i / len(profiles))
         if profile is None:
-            notes.append(f"{name} cannot be profiled beside what is held. Use the bootstrap for it.")
+            notes.append(
+                Note(f"no_profile:{name}", f"{name} cannot be profiled beside what is held. Use the bootstrap for it.")
+            )
             continue
         for j, (side, word) in enumerate(((-1, "lower"), (1, "upper"))):
             with np.errstate(all="ignore"):
                 ends[i, j], found = profile.end(side, cutoff)
             if not found:
                 reach = "is infinite" if math.isinf(ends[i, j]) else f"is {ends[i, j]:g}, its own limit"
-                notes.append(f"The data set no {word} limit for {name}: that end {reach}.")
+                notes.append(
+                    Note(f"no_limit:{name}:{word}", f"The data set no {word} limit for {name}: that end {reach}.")
+                )
     return Limits(list(profiles), _values(estimate, list(profiles)), ends[:, 0], ends[:, 1], notes)
 
 
 def bootstrap_limits(estimate: Estimate, level: float, resamples: Resamples) -> Limits:
-    names, notes = list(estimate.estimated), resamples.notes
+    names = list(estimate.estimated)
+    notes = resamples.notes
     values = resamples.values(estimate.measure(names))
     for name, share in zip(names, np.isinf(values).mean(axis=0), strict=True):
         if share:
-            notes.append(f"{name} is infinite in {share:.1%} of the resamples.")
+            notes.append(Note(f"infinite_in_resamples:{name}", f"{name} is infinite in {share:.1%} of the resamples."))
     return Limits(names, _values(estimate, names), *percentiles(values, level), notes)

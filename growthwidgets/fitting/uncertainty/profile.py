@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...models import Parameter
-from ...models.coordinates import Means
+from ...models.curve import Means
 
 Refit = Callable[[float, Any, bool], tuple[float, Any]]
 """From (held value, a start or None, whether to search thoroughly) to (the statistic, a start for next time)."""
@@ -40,6 +40,7 @@ class Profile:
         self._start = self._place(self.estimate)
 
     def _place(self, value: float) -> float:
+        """A value on the scale of the walk: its logarithm if it must be positive, and else its arcsinh."""
         scaled = (value - self._centre) / self._unit
         place = np.log(max(scaled, 1e-300)) if self.parameter.positive else np.arcsinh(scaled)
         return float(np.clip(place, -self._reach, self._reach))
@@ -49,6 +50,7 @@ class Profile:
         return float(np.clip(value, *self.parameter.limits))
 
     def _root(self, place: float, thorough: bool) -> float:
+        """The root of the test statistic with the parameter held here, from the nearest fit on the way to it."""
         if thorough or place not in self.seen:
             inside = [p for p in self.seen if abs(p - self._start) <= abs(place - self._start) and self.seen[p][1]]
             near = self.seen[min(inside, key=lambda p: abs(p - place))][1] if inside else None
@@ -67,6 +69,7 @@ class Profile:
         return self.estimate if place == self._start else self._value(place), True
 
     def _search(self, side: int, cutoff: float, thorough: bool) -> float | None:
+        """Step outwards, first to about the Wald limit, until the cutoff is passed; then close in on it."""
         last = self._place(self.parameter.limits[side > 0])
         inner = self._start
         if inner != last and not self.parameter.allows(self.estimate) and self._root(inner, thorough) > cutoff:
@@ -85,7 +88,8 @@ class Profile:
             outer = min(inner + step, last) if side > 0 else max(inner - step, last)
             if excess(outer) > 0:
                 return brentq(excess, inner, outer, xtol=1e-6 * step)
-            inner, step = outer, min(2 * step, 2.0)
+            inner = outer
+            step = min(2 * step, 2.0)
         return None
 
     def trace(self, low: float, high: float, points: int = 25) -> tuple[np.ndarray, np.ndarray]:

@@ -34,13 +34,17 @@ def _unknown(size: int) -> tuple[Array, Array]:
 def _pulls(scores: Scores) -> Array:
     """A row for each fish, in coordinates in which the information is the identity."""
     if scores.individual is None:
-        pulls, leverage, count = scores.values, (scores.slopes**2).sum(axis=1), scores.count
+        pulls = scores.values
+        leverage = (scores.slopes**2).sum(axis=1)
+        count = scores.count
     else:
+        # The rows of one fish are not independent, so their scores are summed before they are squared.
         fish = np.unique(scores.individual, return_inverse=True)[1]
         pulls = np.zeros((fish.max() + 1, scores.values.shape[1]))
         np.add.at(pulls, fish, scores.count[:, None] * scores.values)
         along = (scores.slopes * pulls[fish]).sum(axis=1)
         leverage = totals(fish, scores.count * along**2) / ((pulls**2).sum(axis=1) + 1e-300)
         count = np.ones(len(pulls))
+    # HC3: a fish of high leverage has drawn the curve towards itself, so its residual understates its error.
     weight = np.sqrt(count * (1 - 1 / count.sum())) / (1 - np.minimum(leverage, _MOST_LEVERAGE))
     return pulls * weight[:, None]

@@ -18,7 +18,8 @@ _SINGULAR = 1e-7  # below this, relative to the largest, a singular value is los
 def neighbours(coordinates: Coordinates, x: Array) -> tuple[Array, Array]:
     """Points on both sides of x along each coordinate, within bounds, and the distance between them."""
     step = np.diag(_STEP * np.maximum(np.abs(x), 0.1))
-    above, below = np.minimum(x + step, coordinates.bounds[1]), np.maximum(x - step, coordinates.bounds[0])
+    above = np.minimum(x + step, coordinates.bounds[1])
+    below = np.maximum(x - step, coordinates.bounds[0])
     return np.concatenate([above, below]), np.diag(above - below)
 
 
@@ -34,6 +35,7 @@ class Covariance:
     def __init__(self, jacobian: Array, variance: float) -> None:
         jacobian = np.where(np.isfinite(jacobian), jacobian, 0.0)
         values, directions = np.linalg.svd(jacobian, full_matrices=False)[1:]
+        # The covariance is factor · factorᵀ. A direction in which the residuals hardly change has no finite variance.
         known = values > _SINGULAR * values.max(initial=0)
         self.factor = directions[known].T / values[known] * math.sqrt(variance)
         self._unknown = directions[~known].T

@@ -1,5 +1,6 @@
 """Size against age, with one fitted curve or one for each group."""
 
+from collections.abc import Mapping
 from typing import Any, cast
 
 import numpy as np
@@ -35,7 +36,7 @@ def fit_figure(estimate: CurveEstimate, ax: Axes | None, band: str | None) -> Fi
         (line,) = ax.plot(ages, sizes, color=style.BLUE, linewidth=1.8)
         entries.append((line, estimate.model.label + (", population" if data.design else "")))
         if data.design:
-            caught = estimate.sample.objective.in_catch(estimate.predicted, sizes)
+            caught = estimate.sample.ages.objective.in_catch(estimate.predicted, sizes)
             (line,) = ax.plot(ages, caught, color=style.VERMILION, linewidth=1.5, linestyle=style.series(1).dashes)
             entries.append((line, "Expected in the catch"))
         top = size.max()
@@ -56,7 +57,8 @@ def groups_figure(estimate: GroupEstimate, ax: Axes | None, band: str | None) ->
     """Each curve spans the ages of its own group. Where all parameters are shared, there is one curve."""
     if band is not None:
         one_of("band", band, ("confidence",))
-    data, sharing = estimate.sample.data, estimate.sharing
+    data = estimate.sample.data
+    sharing = estimate.sharing
     age, size, count = data.rows.arrays
     groups = data.rows.used["group"].to_numpy(object, na_value=None)
     members = [groups == label for label in sharing.labels]
@@ -94,7 +96,8 @@ def groups_figure(estimate: GroupEstimate, ax: Axes | None, band: str | None) ->
 def units_figure(data: GrowthData, median: pd.DataFrame, curves: list[Array], words: str, ax: Axes | None) -> Figure:
     """The median curve with its limits by age, over the curves of single fish or groups as rows of (age, size)."""
     age, size, count = data.rows.arrays
-    ages, sizes = median.index.to_numpy(), median["estimate"].to_numpy()
+    ages = median.index.to_numpy()
+    sizes = median["estimate"].to_numpy()
     with style.drawing(ax) as ax:
         entries = [(style.points(ax, age, size, count=count), _observed(data))]
         own = LineCollection(curves, colors=style.VERMILION, linewidths=0.6, alpha=0.9 if len(curves) <= 20 else 0.4)
@@ -144,3 +147,15 @@ def _frame(ax: Axes, data: GrowthData, top: float) -> None:
 def _free_corner(ax: Axes, ages: Array, sizes: Array) -> str:
     """Matplotlib's own search for a free place is slow with many fish."""
     return "lower right" if sizes[len(ages) // 2] > 0.45 * ax.get_ylim()[1] else "upper left"
+
+
+def curves_figure(data: Any, curves: Mapping[str, CurveEstimate], ax: Axes | None) -> Figure:
+    """Several curves of the same aged fish, by their words in the legend."""
+    age, size, count = data.rows.arrays
+    ages = np.linspace(age.min(), age.max(), _STEPS)
+    with style.drawing(ax, (6.5, 3.8)) as ax:
+        entries = [(style.points(ax, age, size, count=count), _observed(data))]
+        entries += style.lines(ax, ages, {words: fit.curve(ages) for words, fit in curves.items()})
+        _frame(ax, data, size.max())
+        style.legend(ax, entries, "beside")
+    return style.figure_of(ax)

@@ -22,7 +22,8 @@ _PALE_TO_MID_GREY = ListedColormap(np.linspace(0.97, 0.45, 128)[:, None] * np.on
 
 def plane_figure(table: pd.DataFrame, optimum: tuple[float, float], ax: Axes | None) -> Figure:
     (a, column), (b, row) = (np.unique(table[name], return_inverse=True) for name in "ab")
-    across, up = _borders(a), _borders(b)
+    across = _borders(a)
+    up = _borders(b)
 
     def grid(values: pd.Series, empty: float) -> np.ndarray:
         cells = np.full((len(b), len(a)), empty)

@@ -4,7 +4,7 @@ import io
 import re
 import textwrap
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, NamedTuple
@@ -16,12 +16,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ...data import GrowthData
+from ...data.kinds import AnyData
 from ...errors import FitError
 
 # The palette of Okabe and Ito, without its yellow.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
-BLACK, GREY = "#000000", "#707070"
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+BLACK = "#000000"
+GREY = "#707070"
 AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 _COLOURS = (BLUE, VERMILION, GREEN, BLACK, PURPLE, ORANGE, SKY)
@@ -148,6 +154,16 @@ def points(ax: Axes, x: Any, y: Any, colour: str = GREY, marker: str = "o", coun
     return Line2D([], [], color=colour, marker=marker, markersize=4, linestyle="none")
 
 
-def size_label(data: GrowthData, words: str = "{}") -> str:
+def lines(ax: Axes, x: Any, heights: Mapping[str, Any]) -> list[tuple[Any, str]]:
+    """One series for each entry, the first on top. Returns the entries of a legend."""
+    entries = []
+    for index, (words, y) in enumerate(heights.items()):
+        colour, dashes, _ = series(index)
+        (line,) = ax.plot(x, y, color=colour, linestyle=dashes, linewidth=1.5, zorder=3 - index / 100)
+        entries.append((line, words))
+    return entries
+
+
+def size_label(data: AnyData, words: str = "{}") -> str:
     words = words.format(data.quantity)
     return words[0].upper() + words[1:] + (f" ({data.unit})" if data.unit else "")

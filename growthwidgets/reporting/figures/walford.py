@@ -35,7 +35,8 @@ def walford_figure(
 
 
 def gulland_holt_figure(data: GrowthData, age: Array, size: Array, L_inf: float, ax: Axes | None) -> Figure:
-    middle, rate = (size[1:] + size[:-1]) / 2, np.diff(size) / np.diff(age)
+    middle = (size[1:] + size[:-1]) / 2
+    rate = np.diff(size) / np.diff(age)
     slope, intercept = np.polyfit(middle, rate, 1)
     ends = np.array([0, _reach(size.max(), L_inf)])
     with style.drawing(ax) as ax:

@@ -4,7 +4,6 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ...data import GrowthData
 from ..core.layout import row, show, styled
 from ..core.panel import Panel
 from ..core.state import GrowthState
@@ -36,4 +35,4 @@ class ControlColumn(Panel):
             data = self.state.data
             self._choices.show_usual(self._more.value)
             wanted = data.design is not None or (self._more.value and data.counts != "means")
-            show(self._sampling, wanted and isinstance(data, GrowthData))
+            show(self._sampling, wanted and not self._sampling.why_unsuited())

@@ -9,9 +9,10 @@ import ipywidgets as ipw
 from ...analysis.fit import Fit
 from ...arguments import one_of
 from ...data.recipe import same_measurements
-from ...text import decimals, html_notes, number
+from ...text import decimals, number
 from ...wording import for_screen
 from ..core.layout import button, row, show, styled
+from ..core.note_list import NoteList
 from ..core.panel import FIT_INPUTS, Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, store_of
@@ -48,6 +49,7 @@ class FitButton(Panel):
         self._undo = button("Undo", self.as_handler(self._undo_fit))
         self._undo.tooltip = "Put the sliders back where they were before the fit"
         self._result = ipw.HTML()
+        self._notes = NoteList(self)
         self.on_control(self._live, lambda live: setattr(state, "live", live))
         reset = button("Reset", self.as_handler(self._reset), "Put the sliders back where they began")
         meaning = styled(ipw.HTML("refits the others as you drag a slider"), "gw-small")
@@ -55,7 +57,7 @@ class FitButton(Panel):
         for name, control in {"Live": live, "Undo": self._undo, "Reset": reset}.items():
             show(control, name in extras)
         controls = row(styled(fit, "gw-fit"), live, self._undo, reset)
-        super().__init__(state, [controls, self.status_bar, self._result], **kwargs)
+        super().__init__(state, [controls, self.status_bar, self._result, self._notes], **kwargs)
 
     def click(self) -> None:
         """Fit, as a click on the button does. An error is shown in the widget."""
@@ -90,9 +92,11 @@ class FitButton(Panel):
             figures = f"Best fit: SSE {number(fit.sse, 5)}, AICc {decimals(fit.aicc)}"
             if not fit.estimate.sample.is_least_squares:
                 figures += "".join(f", {name} {number(value, 3)}" for name, value in fit.spread.items())
-            self._result.value = f'<p class="gw-small">{for_screen(figures)}</p>{html_notes(fit.notes)}'
+            self._result.value = f'<p class="gw-small">{for_screen(figures)}</p>'
+            self._notes.show(fit.notes)
         elif changed & (FIT_INPUTS | {"params", "fit"}):
             self._result.value = ""
+            self._notes.show([])
 
 
 def _same_problem(one: Snapshot, other: Snapshot) -> bool:

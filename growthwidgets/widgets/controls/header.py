@@ -6,10 +6,11 @@ from typing import Any
 import ipywidgets as ipw
 
 from ...data import GrowthData
+from ...data.kinds import AnyData, sources_of
 from ...data.labels import as_list
 from ...data.reading.files.sources import is_saved_work
 from ...data.rows import counts_of
-from ...data.tags import JointData, TagData
+from ...data.tags import TagData
 from ...errors import DataError
 from ...text import html, listed
 from ..core.download import download_link
@@ -19,11 +20,14 @@ from ..core.saving.files import names_saved_work
 from ..core.state import GrowthState, has_unsaved_work, open_from_bytes, save_to_bytes, store_of
 
 
-def fish_in_play(data: GrowthData | TagData | JointData) -> str:
+def fish_in_play(data: AnyData) -> str:
     """As in '204 of 318 fish (sex = F; 1 left out)'."""
-    if isinstance(data, JointData):
-        return f"{fish_in_play(data.ages)} and {fish_in_play(data.tags)}"
-    origin, clauses = data.origin, []
+    return " and ".join(map(_in_play, sources_of(data).values()))
+
+
+def _in_play(data: GrowthData | TagData) -> str:
+    origin = data.origin
+    clauses = []
     filters = [origin.arguments.get("where", {}), *(step.kwargs for step in origin.later_steps if step.call == "where")]
     for conditions in filters:
         for name, wanted in conditions.items():
@@ -39,7 +43,8 @@ def fish_in_play(data: GrowthData | TagData | JointData) -> str:
 
 def _amount(data: GrowthData | TagData) -> str:
     """Out of the rows of the table, wherever a row is one measurement."""
-    used, rows = data.n if isinstance(data, TagData) else len(data.rows.used), len(data.origin.frame)
+    used = len(data.frame)
+    rows = len(data.origin.frame)
     if data.origin.width > 1 or used >= rows:
         return data.amount
     if data.amount in (f"{used:,} fish", f"{used:,} rows", f"{used:,} tag returns") and data.counts is None:
@@ -51,7 +56,8 @@ class Header(Panel):
     """It has the class ``gw-unsaved`` while there is work to lose, which ``page.js`` looks for."""
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._fish, self._link = styled(ipw.HTML(), "gw-grow"), styled(ipw.HTML(), "gw-unseen")
+        self._fish = styled(ipw.HTML(), "gw-grow")
+        self._link = styled(ipw.HTML(), "gw-unseen")
         self._open = styled(ipw.FileUpload(description="Open", accept=".json", tooltip="Open saved work"), "gw-open")
         save = button("Save", self.as_handler(self._save), "Download the data, the model and the sliders as one file")
         self._undo = button("Undo", self.as_handler(lambda: state.undo()), "Take back the last step")
@@ -62,10 +68,12 @@ class Header(Panel):
         self.add_class("gw-header")
 
     def refresh(self) -> None:
-        data, history = self.state.data, store_of(self.state).history
+        data = self.state.data
+        history = store_of(self.state).history
         if "data" in self.state_changes:
             self._fish.value = f"<b>{html(data.name)}</b> · {html(fish_in_play(data))}"
-        self._undo.disabled, self._redo.disabled = not history.past, not history.future
+        self._undo.disabled = not history.past
+        self._redo.disabled = not history.future
         self._link.value = ""
         set_class(self, "gw-unsaved", has_unsaved_work(self.state))
 
@@ -77,7 +85,8 @@ class Header(Panel):
     def _open_file(self, files: tuple[Any, ...]) -> None:
         if not files:
             return
-        content, name = bytes(files[0]["content"]), files[0]["name"]
+        content = bytes(files[0]["content"])
+        name = files[0]["name"]
         self._open.value = ()  # frees the memory, and lets the same file be chosen again
         if not (names_saved_work(name) or is_saved_work(content)):
             raise DataError("Open takes a file that Save wrote. For a table of fish, use Upload a file under Data.")

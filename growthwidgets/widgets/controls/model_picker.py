@@ -7,16 +7,13 @@ import ipywidgets as ipw
 import traitlets
 
 from ...analysis.forms import form_of, forms_of
-from ...fitting.sample import ERRORS
-from ...models import MODELS, Model, Putter, Somers, VonBertalanffy, as_model
-from ...models.von_bertalanffy import is_bertalanffy
+from ...fitting.error_models import ERRORS
+from ...models import MODELS, Model, Somers, as_model
 from ..core.choices.settings import legal_size
 from ..core.layout import offer, show, styled
 from ..core.panel import NESTED, Panel
-from ..core.state import GrowthState, snapshot_of
+from ..core.state import GrowthState
 from .notices import Notices
-
-_CHOSEN_EXPONENTS = "Pütter, chosen exponents"
 
 
 class ModelPicker(Panel):
@@ -58,15 +55,14 @@ class CurvePicker(Panel):
     def refresh(self) -> None:
         if not self.state_changes & {"data", "model"}:
             return
-        now, model = snapshot_of(self.state), self.state.model
+        now = self.state.snapshot
+        model = self.state.model
         form = form_of(model, now.objective.means)
         if self._offers_usual and "data" in self.state_changes:
             self._offered.pop(Somers.label, None)  # only some ages can show a season
             for usual in now.sample.usual_models():
                 self._offered.setdefault(usual.label, usual)
-        label = VonBertalanffy.label if is_bertalanffy(model) else model.label
-        if isinstance(model, Putter) and model.name not in MODELS:
-            label = _CHOSEN_EXPONENTS
+        label = model.menu_label()
         if label not in self._offered or not form:
             self._offered[label] = model
         if tuple(self._offered) != tuple(self._curve.options):
@@ -103,7 +99,7 @@ class FitChoices(Panel):
         self.request_refresh()
 
     def _forms(self) -> dict[str, Model]:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         return forms_of(now.model, now.objective.means, legal_size(now))
 
     def _measure_by(self, **choice: str) -> None:
@@ -115,13 +111,16 @@ class FitChoices(Panel):
     def refresh(self) -> None:
         if not self.state_changes & {"data", "model", "errors", "weights", "controls"}:
             return
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         form = form_of(now.model, now.objective.means)
         if form:
             offer(self._form, [(name, name) for name in self._forms()], form)
-        possible = {name: kind for name, kind in ERRORS.items() if now.sample.has_ages or not kind.like}
+        possible = {name: ERRORS[name] for name in now.sample.terms[0].usual_errors}
         offer(self._errors, [(f"{name}: {kind.meaning}", name) for name, kind in possible.items()], now.errors)
         self._weights.value = now.weights
         show(self._form, form and (self._usual_shown or self._form.index))
         show(self._errors, self._usual_shown or self._errors.index)
-        show(self._weights, now.sample.tags is None and (self._usual_shown or self._weights.index))
+        show(
+            self._weights,
+            all(term.has_classes for term in now.sample.terms) and (self._usual_shown or self._weights.index),
+        )

@@ -7,7 +7,7 @@ import ipywidgets as ipw
 from ...text import html_notes
 from ..core.layout import show
 from ..core.panel import Panel
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState, store_of
 
 
 class Notices(Panel):
@@ -19,7 +19,7 @@ class Notices(Panel):
 
     def refresh(self) -> None:
         if "notices" in self.state_changes:
-            notices = snapshot_of(self.state).notices
+            notices = self.state.snapshot.notices
             self._text.value = f'<div role="status">{html_notes(notices)}</div>' if notices else ""
             show(self, notices)
 

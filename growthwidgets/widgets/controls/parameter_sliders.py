@@ -14,7 +14,7 @@ from ...text import html, number
 from ..core.layout import button, close_tree, row, show, styled
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState, store_of
 from ..core.typed import parse
 from ..preview.control import Control
 from ..preview.drawing import Drawing
@@ -55,7 +55,7 @@ class ParameterSliders(Panel):
 
     def _show_carried(self) -> None:
         """A hold that was set in another form of the curve still binds the fit, and so must be in sight."""
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         before = self._carried.children
         lines = []
         for parameter in foreign_parameters(now.model, now.carried):
@@ -86,7 +86,7 @@ class ParameterSliders(Panel):
             discard_tables(self.state)
 
     def _values(self) -> dict[str, float]:
-        return snapshot_of(self.state).values
+        return self.state.snapshot.values
 
     def _kept(self) -> set[str]:
         return self._rows.keys() - {"a", "b"}
@@ -102,8 +102,9 @@ class ParameterSliders(Panel):
         return drawing
 
     def _build(self, force: bool = False) -> None:
-        now = snapshot_of(self.state)
-        views, choices = now.model.parameter_sets(), now.model.chosen_parameters()
+        now = self.state.snapshot
+        views = now.model.parameter_sets()
+        choices = now.model.chosen_parameters()
         if tuple(views) != tuple(self._view.options):
             self._view.options = tuple(views)
             self._view.index = 0
@@ -124,11 +125,13 @@ class ParameterSliders(Panel):
             line.describe(meaning_of(line.parameter, now.objective.start), unit_of(line.parameter, now.data))
             line.reset(*usual_range(line.parameter, rough[name], now.objective.means), self._values()[name])
         if rebuilt:
-            before, self._box.children = self._box.children, tuple(self._rows.values())
+            before = self._box.children
+            self._box.children = tuple(self._rows.values())
             close_tree(before)
 
     def _row(self, parameter: Parameter, chosen: bool) -> SliderRow:
-        line, name = SliderRow(parameter, chosen=chosen), parameter.name
+        line = SliderRow(parameter, chosen=chosen)
+        name = parameter.name
 
         def move(value: float) -> None:
             store_of(self.state).move({name: value}, keep=self._kept())

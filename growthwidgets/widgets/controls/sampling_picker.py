@@ -5,34 +5,35 @@ from typing import Any, NamedTuple
 
 import ipywidgets as ipw
 
-from ...analysis.first_designs import first_design
 from ...data.designs import Design, GillNet, LengthStrata, SizeLimits, Trawl
+from ...data.first_designs import first_design
 from ...text import html
-from ..core.kinds import AgesPanel
 from ..core.layout import row, show, styled
-from ..core.panel import SAMPLE
-from ..core.state import GrowthState, set_design, snapshot_of
+from ..core.panel import SAMPLE, Panel
+from ..core.state import GrowthState, set_design
 from ..core.typed import parse
 
 
-class Choice(NamedTuple):
+class DesignOption(NamedTuple):
     title: str
     labels: tuple[str, str]  # of the design's two fields
     hint: str
 
 
 _FROM_THE_GEAR = "The first values are a guess, since the catch cannot show them. Use those measured for the gear."
-_CHOICES: dict[type[Design], Choice] = {
-    SizeLimits: Choice("under a size limit", ("Smallest", "Largest"), "Type a limit, or drag its line in the plot."),
-    LengthStrata: Choice(
+_CHOICES: dict[type[Design], DesignOption] = {
+    SizeLimits: DesignOption(
+        "under a size limit", ("Smallest", "Largest"), "Type a limit, or drag its line in the plot."
+    ),
+    LengthStrata: DesignOption(
         "a few aged in each length class", ("Class width", "from"), "Give the classes that were used in the field."
     ),
-    Trawl: Choice("by a trawl, which misses small fish", ("L50", "Selection range"), _FROM_THE_GEAR),
-    GillNet: Choice("by a gill net, which suits one size", ("Mode", "Width"), _FROM_THE_GEAR),
+    Trawl: DesignOption("by a trawl, which misses small fish", ("L50", "Selection range"), _FROM_THE_GEAR),
+    GillNet: DesignOption("by a gill net, which suits one size", ("Mode", "Width"), _FROM_THE_GEAR),
 }
 
 
-class SamplingPicker(AgesPanel):
+class SamplingPicker(Panel):
     """Choose a sampling design for the state's data, so that a fit gives the curve of the population.
 
     Examples
@@ -41,6 +42,8 @@ class SamplingPicker(AgesPanel):
     >>> picker = gw.SamplingPicker(gw.GrowthState())
     """
 
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         options = [("at random", None), *((choice.title, kind) for kind, choice in _CHOICES.items())]
         self._kind = styled(ipw.Dropdown(description="How were these fish sampled?", options=options), "gw-question")
@@ -48,7 +51,8 @@ class SamplingPicker(AgesPanel):
             ipw.Text(description=label, continuous_update=False, placeholder="none")
             for label in _CHOICES[SizeLimits].labels
         ]
-        self._values, self._hint = row(*self._boxes), ipw.HTML()
+        self._values = row(*self._boxes)
+        self._hint = ipw.HTML()
         self.on_control(self._kind, self._choose)
         for box in self._boxes:
             self.on_control(box, lambda _: self._type())
@@ -72,15 +76,17 @@ class SamplingPicker(AgesPanel):
             self._show_design()
 
     def _show_design(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         design: Any = now.data.design
         show(self._values, design)
         if design is None:
-            self._kind.index, self._hint.value = 0, ""
+            self._kind.index = 0
+            self._hint.value = ""
             return
         choice = _CHOICES[type(design)]
         self._kind.label = choice.title
         for box, label, value in zip(self._boxes, choice.labels, asdict(design).values(), strict=True):
-            box.description, box.value = label, "" if value is None else f"{value:.12g}"
+            box.description = label
+            box.value = "" if value is None else f"{value:.12g}"
         unit = f" Sizes are in {now.data.unit}." if now.data.unit else ""
         self._hint.value = f'<p class="gw-small">{html(choice.hint + unit)}</p>'

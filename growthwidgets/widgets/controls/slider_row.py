@@ -7,10 +7,9 @@ from typing import Any
 import ipywidgets as ipw
 
 from ...models import Parameter
-from ...models.coordinates import Means
-from ...text import html
+from ...models.curve import Means
+from ...text import html, round_step
 from ..core.layout import show, styled
-from ..core.rounding import round_step
 from ..preview.control import Control
 from ..preview.drawing import Drawing, Number, Text
 
@@ -71,7 +70,8 @@ class SliderRow(ipw.Box):
     def _set_range(self, low: float, high: float) -> None:
         self._is_stretched = (low, high) != self._usual
         least, most = self.parameter.limits
-        low, high = max(low, least), min(high, most)
+        low = max(low, least)
+        high = min(high, most)
         if not low < high:
             low, high = max(least, min(low, high) - 1), min(most, max(low, high) + 1)
         # The browser's slider keeps seven decimals, so very small or large values travel scaled.
@@ -81,7 +81,8 @@ class SliderRow(ipw.Box):
         first = max(math.ceil(low / self.magnitude / step - 1e-9), 1 if self.parameter.positive else -math.inf)
         last = math.floor(high / self.magnitude / step + 1e-9)
         with self.slider.hold_sync(), self.slider.hold_trait_notifications():
-            self.slider.min, self.slider.max = round(first * step, 10), round(last * step, 10)
+            self.slider.min = round(first * step, 10)
+            self.slider.max = round(last * step, 10)
             self.slider.step = step
 
     def _position(self, value: float) -> float:

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from contextlib import suppress
 from itertools import product
 
-from ...data.tags import TagData
+from ...data.kinds import AnyData, leading_source
 from ...errors import FitError
-from ...fitting.sample import ERRORS, AnyData, Sample
+from ...fitting.sample import TERMS, Sample
 from ...models import Model, VonBertalanffy
 
 
@@ -17,9 +17,7 @@ def workable_sample(
     try:
         return Sample.of(data, errors, weights), ()
     except FitError:
-        nearest = "proportional" if errors == "relative" else "normal"
-        if isinstance(data, TagData):
-            nearest = ERRORS[errors].like or errors
+        nearest, _ = TERMS[leading_source(data).kind].nearest_errors(errors)
         other_errors = [errors] if "errors" in chosen else [errors, nearest]
         other_weights = [weights] if "weights" in chosen else [weights, "fish"]
         for new_errors, new_weights in product(other_errors, other_weights):
@@ -34,7 +32,7 @@ def workable_model(sample: Sample, model: Model) -> tuple[Model, tuple[str, ...]
     try:
         sample.suited(model)
     except FitError:
-        why = "these ages cannot show a season" if sample.tags is None else "the seasonal one does not take tag returns"
+        why = sample.terms[-1].why_no_season
         return VonBertalanffy(), (f"The model is now von Bertalanffy's, since {why}.",)
     return model, ()
 
@@ -42,11 +40,8 @@ def workable_model(sample: Sample, model: Model) -> tuple[Model, tuple[str, ...]
 def _notes(sample: Sample, errors: str, weights: str) -> tuple[str, ...]:
     notes = []
     if sample.errors != errors:
-        why = "cannot allow for the sampling" if errors == "relative" else "need single fish, and not means at age"
-        if not sample.has_ages:
-            why = "need ages"
+        _, why = sample.terms[0].nearest_errors(errors)
         notes.append(f"The errors are now {sample.errors}, since {errors} errors {why}.")
     if sample.weights != weights:
-        why = "counting each age once hides the spread that this fit needs"
-        notes.append(f"Every fish now counts, since {'tag returns have no age classes' if sample.tags else why}.")
+        notes.append(f"Every fish now counts, since {sample.terms[-1].why_every_fish}.")
     return tuple(notes)

@@ -22,7 +22,8 @@ class SliderDrags:
     """Groups moves whose release nobody reports, such as key presses, into gestures. A pause ends one."""
 
     def __init__(self) -> None:
-        self._gesture, self._last_move = Gesture(), time.monotonic()
+        self._gesture = Gesture()
+        self._last_move = time.monotonic()
 
     @contextmanager
     def move(self) -> Iterator[Gesture]:
@@ -32,7 +33,7 @@ class SliderDrags:
         self._last_move = time.monotonic()
 
 
-class Step(NamedTuple):
+class UndoEntry(NamedTuple):
     snapshot: Snapshot  # the one to return to
     kind: Kind
 
@@ -41,26 +42,29 @@ class History:
     """The stacks are tuples, so that a shallow copy keeps the history as it was."""
 
     def __init__(self) -> None:
-        self.past: tuple[Step, ...] = ()
-        self.future: tuple[Step, ...] = ()
+        self.past: tuple[UndoEntry, ...] = ()
+        self.future: tuple[UndoEntry, ...] = ()
         self._gesture: Gesture | None = None
 
     def record(self, before: Snapshot, after: Snapshot, gesture: Gesture | None, kind: Kind) -> None:
         if gesture is not self._gesture:
             self._gesture = gesture
-            self.past, self.future = _bounded((*self.past, Step(before, kind)), after), ()
+            self.past = _bounded((*self.past, UndoEntry(before, kind)), after)
+            self.future = ()
         elif kind != "edit" and self.past and not self.future:
-            self.past = (*self.past[:-1], Step(self.past[-1].snapshot, kind))
+            self.past = (*self.past[:-1], UndoEntry(self.past[-1].snapshot, kind))
 
     def back(self, now: Snapshot, gesture: Gesture) -> Snapshot:
         """Take a step back. What observers change in the same gesture adds no step."""
-        step, self._gesture = self.past[-1], gesture
-        self.past, self.future = self.past[:-1], (*self.future, Step(now, step.kind))
+        step = self.past[-1]
+        self._gesture = gesture
+        self.past, self.future = self.past[:-1], (*self.future, UndoEntry(now, step.kind))
         return step.snapshot
 
     def forward(self, now: Snapshot, gesture: Gesture) -> Snapshot:
-        step, self._gesture = self.future[-1], gesture
-        self.past, self.future = (*self.past, Step(now, step.kind)), self.future[:-1]
+        step = self.future[-1]
+        self._gesture = gesture
+        self.past, self.future = (*self.past, UndoEntry(now, step.kind)), self.future[:-1]
         return step.snapshot
 
     def before_fit(self, now: Snapshot) -> Snapshot | None:
@@ -73,15 +77,16 @@ class History:
         return None
 
 
-def _bounded(steps: tuple[Step, ...], now: Snapshot) -> tuple[Step, ...]:
+def _bounded(steps: tuple[UndoEntry, ...], now: Snapshot) -> tuple[UndoEntry, ...]:
     """Drop the oldest steps. The last one stays, however large its data."""
     steps = steps[-MOST_STEPS:]
-    counted, rows = {id(now.sample)}, 0
+    counted = {id(now.sample)}
+    rows = 0
     for index in reversed(range(len(steps))):
         sample = steps[index].snapshot.sample
         if id(sample) not in counted:
             counted.add(id(sample))
-            rows += sum(len(part.rows.age) for part in {sample.squares, sample.tags} if part is not None)
+            rows += sum(len(term.squares.position) for term in sample.terms)
         if rows > MOST_ROWS:
             return steps[index + 1 :] or steps[-1:]
     return steps

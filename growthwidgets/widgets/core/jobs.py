@@ -73,7 +73,8 @@ class Job:
             deliver()
             return True
 
-        context, reported = contextvars.copy_context(), time.monotonic()
+        context = contextvars.copy_context()
+        reported = time.monotonic()
 
         def post(callback: Callable[[], None]) -> None:
             with suppress(RuntimeError):  # the kernel is shutting down

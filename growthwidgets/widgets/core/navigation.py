@@ -13,7 +13,8 @@ class TabBar(ipw.Box):
 
     def __init__(self, on_choice: Callable[[str], None]) -> None:
         super().__init__()
-        self._on_choice, self._bars = on_choice, dict[tuple[str, ...], ipw.Tab]()
+        self._on_choice = on_choice
+        self._bars = dict[tuple[str, ...], ipw.Tab]()
         self.add_class("gw-tabs")
 
     def offer(self, titles: Sequence[str], chosen: str) -> None:
@@ -39,10 +40,13 @@ class Navigation(ipw.Box):
     """Knows which page is open, and calls ``on_turn`` when that changes. A stage reopens where it was left."""
 
     def __init__(self, stages: Mapping[str, Sequence[str]], title: str, on_turn: Callable[[], None]) -> None:
-        self._stage_bar, self._page_bar = TabBar(self._turn_to_stage), TabBar(self.turn_to)
+        self._stage_bar = TabBar(self._turn_to_stage)
+        self._page_bar = TabBar(self.turn_to)
         super().__init__([styled(self._stage_bar, "gw-stages"), styled(self._page_bar, "gw-pages")])
         self.add_class("gw-navigation")
-        self._stages, self.title, self._on_turn = stages, title, on_turn
+        self._stages = stages
+        self.title = title
+        self._on_turn = on_turn
         self._left_at: dict[str, str] = {}
         self._draw()
 
@@ -62,7 +66,8 @@ class Navigation(ipw.Box):
         self._on_turn()
 
     def _turn_to_stage(self, stage: str) -> None:
-        titles, last = self._stages.get(stage, [self.title]), self._left_at.get(stage, "")
+        titles = self._stages.get(stage, [self.title])
+        last = self._left_at.get(stage, "")
         self.turn_to(last if last in titles else titles[0])
 
     def _draw(self) -> None:

@@ -10,10 +10,11 @@ import traitlets
 
 from . import theme
 from .choices.kept import KeptControl
-from .choices.settings import Setting
 from .history import SliderDrags
 from .jobs import Job
 from .layout import Component, button, close_tree, descendants, show, styled, with_save_buttons, without_null_tooltips
+from .overrides import Refresher, is_ours, reporting
+from .stand_in import StandIn, why_other_kind
 from .state import GrowthState, follow, store_of, unfollow
 from .status import StatusBar
 
@@ -42,9 +43,14 @@ class Panel(Component):
         The widgets to show, from top to bottom. Each bqplot figure among them gets download buttons.
     stylesheet
         False spares the browser a second copy of the styles, in a panel that is only shown inside another.
+    results
+        The widget with the results, which is hidden if `refresh` raises an error.
 
     Attributes
     ----------
+    data_kinds : tuple or None
+        Set it on your class to the kinds of data that the panel takes: ``"ages"``, ``"tags"`` and ``"joint"``. On
+        others it is not refreshed, and says what it needs. None is all kinds.
     active : bool
         While it is false, as in a hidden tab, changes are only noted. One refresh follows when it becomes true.
     state_changes : frozenset
@@ -70,22 +76,38 @@ class Panel(Component):
 
     state: GrowthState
     active = traitlets.Bool(True)
+    data_kinds: tuple[str, ...] | None = None
     state_changes: frozenset[str] = frozenset()
     _state_store: Any = None
     _quiet = True  # handlers rest until the panel is built, and while its own code runs
     _kept_controls: tuple[KeptControl, ...] = ()
-    _result_box: ipw.Widget | None = None  # what shows the results, to be hidden when they are not of the inputs
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        if is_ours(cls) and "refresh" in vars(cls):
+            cls.refresh = reporting(cls.refresh)  # type: ignore[method-assign, assignment]
 
     def __init__(
-        self, state: GrowthState, children: Iterable[ipw.Widget] = (), *, stylesheet: bool = True, **kwargs: Any
+        self,
+        state: GrowthState,
+        children: Iterable[ipw.Widget] = (),
+        *,
+        stylesheet: bool = True,
+        results: ipw.Widget | None = None,
+        **kwargs: Any,
     ) -> None:
-        self.state, self._state_store = state, store_of(state)
+        self.state = state
+        self._state_store = store_of(state)
         self._job = Job(self._state_store.lock)
-        self._pending, self._quiet, self._error_was_raised = _EVERYTHING, False, False
+        self._pending = _EVERYTHING
+        self._quiet = False
+        self._error_was_raised = False
         self._asked: object = None
         self._awaited: ipw.Widget | None = None  # the results that the last job was to replace
         self._again: Callable[[], object] = lambda: None
-        self._refreshed_as = _class_with_refresh(type(self))
+        self._refresher = Refresher(self, Panel)
+        self._stand_in = StandIn(self, self.make_stand_in)
+        self._result_box = results
         children = [with_save_buttons(child) for child in children]
         if stylesheet:
             children.append(styled(ipw.HTML(theme.stylesheet()), "gw-style"))
@@ -104,6 +126,15 @@ class Panel(Component):
     def refresh(self) -> None:
         """Bring the controls in line with the state. It is called at the start, and after each change while shown."""
 
+    def why_unsuited(self) -> str:
+        """A sentence to show in place of the panel, if it cannot work on the state's data. Extend it to ask for
+        more."""
+        return why_other_kind(self.data_kinds, self.state.data.kind)
+
+    def make_stand_in(self) -> "Panel | ipw.HTML":
+        """What is shown while the data do not suit the panel: by default that sentence, or else another panel."""
+        return ipw.HTML()
+
     def request_refresh(self) -> None:
         """Refresh after a change to one of the panel's own controls: at once, or when the panel is next shown."""
         self._pending |= {"controls"}
@@ -111,7 +142,8 @@ class Panel(Component):
 
     def inputs_differ(self, *inputs: object) -> bool:
         """Whether these differ from the last ones given, or the job for those was dropped while hidden."""
-        before, self._asked = self._asked, inputs
+        before = self._asked
+        self._asked = inputs
         return inputs != before
 
     def as_handler(self, action: Callable[..., object]) -> Callable[..., None]:
@@ -133,7 +165,8 @@ class Panel(Component):
 
     def on_control(self, control: ipw.Widget, action: Callable[[Any], object] | None = None) -> None:
         """When the user changes a control, call ``action`` with the new value; without an action, refresh."""
-        handle, drags = self.as_handler(action or (lambda _: self.request_refresh())), SliderDrags()
+        handle = self.as_handler(action or (lambda _: self.request_refresh()))
+        drags = SliderDrags()
 
         def on_change(change: Any) -> None:
             if self._quiet or not getattr(control, "continuous_update", False):
@@ -144,12 +177,15 @@ class Panel(Component):
 
         control.observe(on_change, "value")
 
-    def _keep(self, control: ipw.Widget, setting: Setting, default: Callable[[], Any] | None = None) -> None:
-        """Make a control show and set a choice in the snapshot. Until that is made it shows the default, or else
-        the value that it has now. The panel is refreshed after each change, as for `request_refresh`."""
-        kept = KeptControl(control, setting, default)
+    def keep_choice(self, control: ipw.Widget, key: str, default: Callable[[], Any] | None = None) -> None:
+        """Make a control's value a choice that is undone and saved; see `GrowthState.choose`.
+
+        Until the user sets it, the control shows what ``default`` gives, or else the value that it has now. The
+        panel is refreshed after each change, as for `request_refresh`.
+        """
+        kept = KeptControl(control, key, default)
         self._kept_controls += (kept,)
-        self.on_control(control, lambda value: self._state_store.choose(setting, kept.as_choice(value)))
+        self.on_control(control, lambda value: self.state.choose(key, kept.as_choice(value)))
 
     def run_job(
         self,
@@ -169,6 +205,7 @@ class Panel(Component):
         """
         store = self._state_store
         inputs = store.now.fit_inputs
+        gesture = store.gesture  # what a job changes is one step with the click or the drag that began it
 
         def finish(result: T) -> None:
             self.cancel_job()
@@ -176,7 +213,7 @@ class Panel(Component):
             if results is not None:
                 show(results, True)
                 results.remove_class("gw-stale")
-            with self._own_code(), store.refusing_changes(store.now.fit_inputs != inputs):
+            with store.changing(gesture), self._own_code(), store.refusing_changes(store.now.fit_inputs != inputs):
                 done(result)
 
         def fail(error: Exception) -> None:
@@ -212,6 +249,7 @@ class Panel(Component):
         self._job.cancel()
         unfollow(self.state, self._on_event)
         super().close()
+        self._stand_in.close()
         close_tree([self.children, self.layout, vars(self).get("status_bar")])
 
     def __repr__(self) -> str:
@@ -226,17 +264,25 @@ class Panel(Component):
 
     def _catch_up(self, _: Any = None) -> None:
         with self._state_store.lock:
-            if not (self.active and self._pending):
+            if not self.active:
+                self._stand_in.set_active(False)
+                return
+            if reason := self.why_unsuited():
+                self._step_aside(reason)
+                return
+            self._stand_in.hide()
+            if not self._pending:
                 return
             outer = self.state_changes  # a refresh that changes the state starts another
-            self.state_changes, self._pending = self._pending, frozenset()
+            self.state_changes = self._pending
+            self._pending = frozenset()
             self._clear_raised_error()
             with self._own_code():
                 try:
                     for kept in self._kept_controls:
                         if kept.follow(self._state_store.now):
                             self.state_changes |= {"controls"}
-                    self._refreshed_as.refresh(self)
+                    self._refresher()
                 except Exception:
                     self._pending |= self.state_changes  # these are not drawn yet
                     self._asked = None
@@ -246,12 +292,20 @@ class Panel(Component):
                 finally:
                     self.state_changes = outer
 
+    def _step_aside(self, reason: str) -> None:
+        """Changes are only noted meanwhile, as when the panel is hidden."""
+        if not self._stand_in.is_shown:
+            self.cancel_job()
+            self._asked = None
+        self._stand_in.show(reason)
+
     @contextmanager
     def _own_code(self) -> Iterator[None]:
         """Errors are shown in the panel, because the traceback of a handler goes to a log that no one reads."""
         store = self._state_store
         with store.changing():
-            before, self._quiet = self._quiet, True
+            before = self._quiet
+            self._quiet = True
             notices = store.now.notices
             try:
                 yield
@@ -292,13 +346,6 @@ class Panel(Component):
         self.status_bar.set_progress(ipw.HTML("Cancelled."), button("Start again", self.as_handler(self._again)))
 
 
-def _class_with_refresh(kind: type[Panel]) -> type[Panel]:
-    """The class whose `refresh` is called.
-
-    A subclass of a built-in widget may have a ``refresh`` of its own from version 0.1, when the name was free. That
-    must not replace the widget's drawing, so an override counts only if it calls ``super().refresh()``.
-    """
-    built_in = next(base for base in kind.__mro__ if base.__module__.startswith("growthwidgets."))
-    code = getattr(kind.refresh, "__code__", None)
-    calls_super = code is not None and {"super", "refresh"} <= set(code.co_names)
-    return kind if built_in is Panel or calls_super else built_in
+def stands_aside(panel: Panel) -> bool:
+    """Whether the data do not suit it, so that its own parts are not on show."""
+    return panel._stand_in.is_shown

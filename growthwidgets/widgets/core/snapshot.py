@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...analysis.fit import Fit, fit_sample
+from ...data.kinds import AnyData, leading_source
 from ...data.recipe import Recipe, same_measurements
-from ...data.tags.joint import parts_of
 from ...errors import FitError
 from ...fitting.natural import rough_params
 from ...fitting.objective import Objective
-from ...fitting.sample import AnyData, Sample
+from ...fitting.sample import Sample
 from ...models import Model, holds
-from ...models.coordinates import Curve
+from ...models.curve import Curve
 from ...text import listed
 
 INPUTS = ("data", "errors", "weights", "model", "fixed", "params")
@@ -30,7 +30,7 @@ def sizes_of(curve: Curve, ages: Any) -> Any:
 
 def keeps_its_curve(before: AnyData, after: AnyData) -> bool:
     """Whether a curve for these data still suits those. Tags may come and go beside the same ages."""
-    return same_measurements(parts_of(before)[0] or before, parts_of(after)[0] or after)
+    return same_measurements(leading_source(before), leading_source(after))
 
 
 def units_of(data: AnyData) -> tuple[str | None, ...]:
@@ -49,6 +49,22 @@ class Pinned(NamedTuple):
 
 @dataclass(frozen=True)
 class Snapshot:
+    """A `GrowthState` at one moment.
+
+    Attributes
+    ----------
+    data, errors, weights, params, fixed
+        As on the state.
+    held : dict
+        The values that a fit holds, by name.
+    settings : mapping
+        The panels' choices, by the keys that were given to `GrowthState.choose`.
+    fit_inputs : tuple
+        All that the best fit depends on, for `Panel.inputs_differ`.
+
+    Of its methods, `fitted` and `sizes` are public. The rest is the package's own, and may change.
+    """
+
     sample: Sample
     model: Model  # for tags alone, `Unplaced`
     params: dict[str, float]
@@ -97,6 +113,12 @@ class Snapshot:
     def values(self) -> dict[str, float]:
         """The parameters, and the values that the model takes as given."""
         return self.model.chosen_values() | self.params
+
+    @property
+    def exponents(self) -> tuple[float, float] | None:
+        """Where the curve lies on the exponent map. A model that can have no asymptote is not on it."""
+        has_asymptote = self.model.usual_form().asymptote_parameter() is not None
+        return self.curve.exponents() if has_asymptote else None
 
     def leaves_some_to_fit(self, moved: Collection[str]) -> bool:
         """Whether Live has anything to do after a move of these."""
@@ -169,13 +191,6 @@ class Snapshot:
             return replace(snapshot, params=self.params | own)
         return snapshot.moved(own)
 
-    def with_curve(self, model: Model, curve: Curve) -> "Snapshot":
-        """This curve, or the nearest that the holds allow."""
-        params = model.params_of(curve, self.objective.start) or {}
-        if model == self.model:
-            return replace(self, curve=curve, params=params).holding(self.held)
-        return replace(self, model=model, curve=curve, params=params, fit=None).holding({})
-
     def back_at(self, earlier: "Snapshot") -> "Snapshot":
         """With the curve of an earlier snapshot of the same problem, and all of the present choices."""
         start = earlier.holding({})
@@ -186,7 +201,8 @@ class Snapshot:
         return start.holding(self.held)
 
     def with_fixed(self, names: Collection[str]) -> "Snapshot":
-        names, known = frozenset(names), [p.name for p in self.model.parameters]
+        names = frozenset(names)
+        known = [p.name for p in self.model.parameters]
         unknown = [name for name in names if name not in known and name not in self.params]
         if unknown:
             raise FitError(f"{self.model.label} has no parameter {unknown[0]!r} to hold. It has {listed(known)}.")
@@ -203,7 +219,8 @@ class Snapshot:
 
     def moved(self, changes: Mapping[str, float], keep: Collection[str] = ()) -> "Snapshot":
         """Change some values. Those in ``keep`` stay put where parameters depend on each other."""
-        model, start = self.model, self.objective.start
+        model = self.model
+        start = self.objective.start
         for name in changes.keys() & {p.name for p in model.chosen_parameters()}:
             model = model.with_choice(name, changes[name])
         if not changes.keys() <= self.params.keys():  # such as L_r, which renames the curve but does not move it
@@ -225,6 +242,7 @@ class Snapshot:
         return replace(self, model=model, params=params, curve=model.curve_from(params, start), fit=fit)
 
     def fitted(self, also_held: Collection[str] = (), near: Curve | None = None) -> Fit:
+        """The best fit with the holds. It may be slow, and touches no widget."""
         names = [p.name for p in self.model.parameters if p.name in self.fixed or p.name in also_held]
         held = {name: self.params[name] for name in names} | dict(self.carried)
         return fit_sample(self.sample, self.model, held, near)
@@ -253,4 +271,5 @@ class Snapshot:
         return names
 
     def sizes(self, ages: Any) -> Any:
+        """The sliders' curve at an array of ages, with NaN where it cannot be drawn."""
         return sizes_of(self.curve, ages)

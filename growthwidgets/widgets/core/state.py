@@ -11,21 +11,25 @@ from typing import Any, NamedTuple
 import numpy as np
 import traitlets
 
-from ...analysis.first_designs import with_design
-from ...analysis.fit import Fit, as_any_data
+from ...analysis.fit import Fit
 from ...arguments import as_numbers
 from ...data import GrowthData, datasets
 from ...data.designs import Design
+from ...data.first_designs import with_design
+from ...data.kinds import AnyData, as_any_data
 from ...data.tags import JointData, TagData, read_tags
 from ...errors import DataError, FitError
-from ...fitting.sample import ERRORS, WEIGHTS, AnyData, Sample
+from ...fitting.error_models import ERRORS, WEIGHTS
+from ...fitting.sample import Sample
 from ...fitting.tags.unplaced import original_of
 from ...models import Model, as_model
 from ...models.holds import foreign_parameters, translated
+from ...notes import Remedy
 from ...reporting.own_model import is_own
 from ...text import quoted
-from .choices.settings import LEGAL_SIZE, size_of_the_form
+from .choices.settings import LEGAL_SIZE, SETTINGS, size_of_the_form
 from .fallback import workable_model, workable_sample
+from .remedies import changes_for
 from .saving.files import read_file, write_file
 from .saving.work import Work, from_bytes, models_of, to_bytes
 from .snapshot import INPUTS, Snapshot
@@ -151,7 +155,8 @@ class GrowthState(traitlets.HasTraits):
         """Assignments take effect at once, and widgets and observers hear of them at the end."""
         store = self._snapshots
         with store.changing():
-            before, history = store.now, copy(store.history)
+            before = store.now
+            history = copy(store.history)
             with super().hold_trait_notifications():
                 try:
                     yield
@@ -175,7 +180,8 @@ class GrowthState(traitlets.HasTraits):
         with self._snapshots.changing():
             now = self._snapshots.now
             data = _ages_or_tags(traits.get("data", now.data))
-            errors, weights = traits.get("errors", now.errors), traits.get("weights", now.weights)
+            errors = traits.get("errors", now.errors)
+            weights = traits.get("weights", now.weights)
             model = as_model(traits.get("model", now.model))
             notices: tuple[str, ...] = ()
             released = now.fixed if "fixed" in traits else ()
@@ -198,11 +204,54 @@ class GrowthState(traitlets.HasTraits):
 
     def predict(self, ages: Any) -> Any:
         """The sizes that the sliders' curve gives at these ages: a number for one age, and else an array."""
-        if not self._snapshots.now.sample.has_ages:
-            raise FitError("Tag returns give no sizes at age. Add aged fish, as in state.data = [ages, tags].")
+        self._snapshots.now.sample.require_ages()
         ages = as_numbers("ages", ages)
         sizes = self._snapshots.now.sizes(ages.ravel()).reshape(ages.shape)
         return sizes if ages.ndim else float(sizes)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """Everything as it is now, in one object that never changes, and so can be handed to a background job."""
+        return self._snapshots.now
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go to an earlier `snapshot`, with all its choices, as one step."""
+        self._snapshots.replace_all(snapshot)
+
+    def show_fit(self, fit: Fit) -> None:
+        """Move the model, the sliders and the holds to a fit of the present data, errors and weights."""
+        now = self._snapshots.now
+        if (fit.data, fit.errors, fit.weights) != (now.data, now.errors, now.weights):
+            raise FitError("This fit is of other data, errors or weights than the state's. Set those first.")
+        self._snapshots.show_fit(fit)
+
+    def suggest(self, params: Mapping[str, float]) -> None:
+        """Set several sliders, but leave those that are held, with a notice that says so."""
+        self._snapshots.suggest(params)
+
+    def choose(self, key: str, value: Any) -> None:
+        """Keep a panel's choice in ``snapshot.settings``, where it is undone and saved. None takes it away.
+
+        The value is a number, a string or a boolean. Start the key with the name of your panel.
+        """
+        if key not in SETTINGS and not isinstance(value, str | int | float | None):
+            raise TypeError(f"A choice is a number, a string or a boolean, and not a {type(value).__name__}.")
+        self._snapshots.choose(key, value)
+
+    def apply(self, remedy: Remedy) -> None:
+        """Make the change that a note advises and fit again, as one step.
+
+        Examples
+        --------
+        >>> import growthwidgets as gw
+        >>> state = gw.GrowthState()
+        >>> state.apply(gw.fit(state.data).notes[0].remedy)
+        >>> state.errors
+        'proportional'
+        """
+        with self._snapshots.changing():
+            self.update(**changes_for(remedy, self._snapshots.now))
+            self._snapshots.refit([remedy.remark] if remedy.remark else [])
 
     def undo(self) -> bool:
         """Take back the last step: a drag, a click or an assignment. Returns False if there is none."""
@@ -262,17 +311,13 @@ class GrowthState(traitlets.HasTraits):
             self.set_trait("sse", self._snapshots.sse)
 
 
-# What our widgets need beyond the public members. As methods, these would become part of the public interface.
+# What the explorer's frame and its controls need beyond the public members: files, the history and drags.
 
 
 def store_of(state: GrowthState) -> Store:
     if not isinstance(state, GrowthState):
         raise TypeError(f"A widget takes a GrowthState, as in GrowthState(data), and not a {type(state).__name__}.")
     return state._snapshots
-
-
-def snapshot_of(state: GrowthState) -> Snapshot:
-    return state._snapshots.now
 
 
 def work_of(state: GrowthState) -> Work:
@@ -283,8 +328,12 @@ def save_to_bytes(state: GrowthState) -> bytes:
     """The file for a download. The work then counts as saved."""
     work = work_of(state)
     content = to_bytes(work)
-    state._snapshots.saved = work.snapshot
+    mark_saved(state, work.snapshot)
     return content
+
+
+def mark_saved(state: GrowthState, snapshot: Snapshot) -> None:
+    state._snapshots.saved = snapshot
 
 
 def open_from_bytes(state: GrowthState, content: bytes, name: str = "") -> None:
@@ -329,7 +378,7 @@ def set_legal_size(state: GrowthState, size: float) -> None:
     with store.changing():
         if size_of_the_form(store.now) is not None:
             state.update(model=store.now.model.with_choice("L_r", size))
-        store.choose(LEGAL_SIZE, float(size))
+        store.choose(LEGAL_SIZE.key, float(size))
 
 
 def follow(state: GrowthState, observer: Callable[[Any], None]) -> None:

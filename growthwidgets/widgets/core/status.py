@@ -14,7 +14,7 @@ _log = logging.getLogger("growthwidgets")
 
 
 def error_html(error: Exception) -> str:
-    text = for_screen(str(error))
+    text = for_screen(error)
     if not isinstance(error, DataError | FitError):
         _log.debug("unexpected error in a widget", exc_info=error)
         text = f"Something unexpected went wrong ({type(error).__name__}: {error}). Your data are unchanged."
@@ -25,7 +25,8 @@ class StatusBar(ipw.VBox):
     """A panel may place the whole bar, or ``progress`` and ``message`` apart."""
 
     def __init__(self) -> None:
-        self.progress, self.message = styled(ipw.HBox(), "gw-busy"), styled(ipw.HTML(), "gw-message")
+        self.progress = styled(ipw.HBox(), "gw-busy")
+        self.message = styled(ipw.HTML(), "gw-message")
         self._bar: ipw.FloatProgress | None = None
         super().__init__([self.progress, self.message])
         self.add_class("gw-status")
@@ -52,7 +53,8 @@ class StatusBar(ipw.VBox):
             self._bar.value = share
 
     def set_progress(self, *children: ipw.Widget) -> None:
-        before, self._bar = self.progress.children, None
+        before = self.progress.children
+        self._bar = None
         if before or children:
             self.progress.children = children
             close_tree(before)

@@ -11,12 +11,10 @@ import numpy as np
 
 from ...analysis.fit import Fit
 from ...errors import FitError
-from ...models import Model
-from ...models.coordinates import Curve
+from ...models.curve import Curve
 from ...models.holds import general_name
 from ...text import listed
 from .choices.carrying import carried_over
-from .choices.settings import Setting
 from .history import Gesture, History, Kind
 from .jobs import Job
 from .snapshot import Snapshot
@@ -31,14 +29,16 @@ class Store:
     """
 
     def __init__(self, first: Snapshot, publish: Callable[[set[str]], None], is_live: Callable[[], bool]) -> None:
-        self.now, self.sse = first, first.objective.sse(first.curve)
+        self.now = first
+        self.sse = first.objective.sse(first.curve)
         self.problem: Exception | None = None  # why Live could not follow the last move
         self.history = History()
         self.saved = first  # the last one that was saved or opened
         self.gesture: Gesture | None = None  # the one in progress
         self.lock = threading.RLock()  # JupyterLab runs handlers on another thread than cells
         self.notice_boards = 0  # how many widgets show the notices
-        self._publish, self._is_live = publish, is_live
+        self._publish = publish
+        self._is_live = is_live
         self._noticed_in: Gesture | None = None
         self._refuses_changes = False
         self._live_job = Job(self.lock)
@@ -62,7 +62,8 @@ class Store:
     @contextmanager
     def refusing_changes(self, refuses: bool) -> Iterator[None]:
         """For the end of a job whose inputs have changed since it began."""
-        before, self._refuses_changes = self._refuses_changes, refuses
+        before = self._refuses_changes
+        self._refuses_changes = refuses
         try:
             yield
         finally:
@@ -136,12 +137,9 @@ class Store:
             self._live_job.cancel()
             self._commit(self.now.showing(fit), "fit")
 
-    def show_curve(self, model: Model, curve: Curve) -> None:
-        """Move the sliders to this curve. A held one stays where it is."""
-        with self.changing():
-            self._live_job.cancel()
-            notices = self._kept_held(self.now.params) if model == self.now.model else []
-            self._commit(self.now.with_curve(model, curve), notices=notices)
+    def refit(self, notices: Sequence[str] = ()) -> None:
+        """Fit as Fit does, within the gesture in progress even if that ends late."""
+        self.follow_live(self.now, commit=partial(self._commit, kind="fit", notices=notices))
 
     def restore(self, snapshot: Snapshot) -> None:
         """Return to an earlier curve, as a new step."""
@@ -162,12 +160,12 @@ class Store:
         self.saved = snapshot
         self.replace_all(snapshot)
 
-    def choose(self, setting: Setting, value: Any) -> None:
+    def choose(self, key: str, value: Any) -> None:
         """Keep a choice in the snapshot. None takes it away."""
         with self.changing():
-            settings = {**self.now.settings, setting.key: value}
+            settings = {**self.now.settings, key: value}
             if value is None:
-                del settings[setting.key]
+                del settings[key]
             self.amend(settings=settings)
 
     def toggle_pin(self) -> None:
@@ -207,7 +205,9 @@ class Store:
         """Make this the present snapshot, exactly as it is and without a step in the history."""
         self._live_job.cancel()
         changed = snapshot.differences(self.now) | {"params", "fitted", "notices"}
-        self.now, self.sse, self.problem = snapshot, snapshot.objective.sse(snapshot.curve), None
+        self.now = snapshot
+        self.sse = snapshot.objective.sse(snapshot.curve)
+        self.problem = None
         self._publish(changed)
 
     def _require_open(self) -> None:
@@ -240,7 +240,9 @@ class Store:
         sse = new.objective.sse(new.curve)  # first, so that a formula that fails changes nothing
         if is_step:
             self.history.record(self.now, new, self.gesture, kind)
-        self.now, self.sse, self.problem = new, sse, problem
+        self.now = new
+        self.sse = sse
+        self.problem = problem
         self._publish(changed)
 
     def _notices_after(self, new: Snapshot, changed: set[str], fresh: list[str]) -> tuple[str, ...]:

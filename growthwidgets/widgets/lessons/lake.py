@@ -18,7 +18,8 @@ def lake() -> GrowthState:
 @cache
 def bias_in_K(n: int = 200, corrected: bool = False) -> float:
     """As a share of the true K, when the net misses small fish."""
-    truth, net = hidden_lake(1), NET_MISSES * lake().predict(15)
+    truth = hidden_lake(1)
+    net = NET_MISSES * lake().predict(15)
     errors, design = ("lognormal", true_design(net=net)) if corrected else ("normal", None)
     fits = repeat_survey(VonBertalanffy(), truth, errors, 1000, _REPEATS, design, n=n, net=net)
     return float(bias_table(fits, truth).loc["K", "bias"] / truth["K"])

@@ -11,13 +11,13 @@ from ...text import html, number
 from ..core import theme
 from ..core.layout import Component, button, close_tree, row, set_class, show, styled
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, follow, snapshot_of, store_of, unfollow
+from ..core.state import GrowthState, follow, unfollow
 from ..panels.ford_walford_plot import FordWalfordPlot
 from ..panels.plane_views import MetabolismView
 from ..plots.growth_plot import GrowthPlot
 from .plans import plan_of
 from .scene import build_panel, judge
-from .steps import Choice, NotOnScreen, Number, Step
+from .steps import LessonStep, MultipleChoice, NotOnScreen, Number
 
 _ONE_PLOT = (GrowthPlot, FordWalfordPlot, MetabolismView)  # views whose plot may take the whole height
 # Run All scrolls to the last cell before that has any output. The animation ends once the lesson is on the page.
@@ -31,7 +31,7 @@ _COME_INTO_VIEW = (
 class Attempt:
     """What a student has done with a step. It is kept while they look at others."""
 
-    step: Step
+    step: LessonStep
     start: Snapshot
     given: str | None = None
     is_explained: bool = False  # whether its answer is on the screen
@@ -82,7 +82,8 @@ class Lesson(Component):
         ]
         self._back = button("Back", lambda: self._turn_to(self._index - 1))
         self._next = button("Next", lambda: self._turn_to(self._index + 1))
-        self._text, self._answer_row = styled(ipw.HTML(), "gw-lead"), row()
+        self._text = styled(ipw.HTML(), "gw-lead")
+        self._answer_row = row()
         self._feedback = ipw.HTML()
         self._check = button("Check", self._check_answer, button_style="primary")
         actions = row(
@@ -120,10 +121,11 @@ class Lesson(Component):
             return
         if index not in self._progress.attempts:
             step = self._plan.steps[index]()
-            self._progress.attempts[index] = Attempt(step, snapshot_of(step.state))
+            self._progress.attempts[index] = Attempt(step, step.state.snapshot)
         self._progress.index = index
         self._follow(self.state)
-        step, before = self._attempt.step, [self._body.children[1:], self._answer_row.children]
+        step = self._attempt.step
+        before = [self._body.children[1:], self._answer_row.children]
         self._text.value = _paragraphs(step.text)
         self._answer_row.children = self._answer_widgets()
         show(self._answer_row, self._answer_row.children)
@@ -135,9 +137,10 @@ class Lesson(Component):
         close_tree(before)
 
     def _answer_widgets(self) -> list[ipw.Widget]:
-        attempt, check = self._attempt, self._attempt.step.check
+        attempt = self._attempt
+        check = self._attempt.step.check
         self._input = None
-        if isinstance(check, Choice):
+        if isinstance(check, MultipleChoice):
             self._input = ipw.RadioButtons(options=list(check.options), value=attempt.given)
         elif isinstance(check, Number):
             self._input = ipw.Text(attempt.given or "", description="Your answer", continuous_update=False)
@@ -181,8 +184,9 @@ class Lesson(Component):
             self._say("wrong", verdict.reply)
 
     def _show_solution(self) -> None:
-        attempt, check = self._attempt, self._attempt.step.check
-        store_of(self.state).replace_all(attempt.start)
+        attempt = self._attempt
+        check = self._attempt.step.check
+        self.state.restore(attempt.start)
         try:
             for move in attempt.step.solution:
                 move(self.state, self._body)
@@ -190,7 +194,7 @@ class Lesson(Component):
             self._say("hint", "The results are not ready yet. Press **Show me** again when they appear.")
             return
         self._progress.outcomes.setdefault(self._index, "shown")
-        if self._input is not None and isinstance(check, Choice):
+        if self._input is not None and isinstance(check, MultipleChoice):
             self._input.value = check.right
         elif self._input is not None and isinstance(check, Number):
             self._input.value = number(check.value, 3).replace(",", "")
@@ -202,7 +206,8 @@ class Lesson(Component):
         self._turn_to(self._index)
 
     def _show_outcome(self) -> None:
-        attempt, count = self._attempt, len(self._dots)
+        attempt = self._attempt
+        count = len(self._dots)
         outcomes = [self._progress.outcomes.get(index, "") for index in range(count)]
         for index, (dot, outcome) in enumerate(zip(self._dots, outcomes, strict=True)):
             dot.description = f"{index + 1} ✓" if outcome == "right" else str(index + 1)

@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import ipywidgets as ipw
 
-from ...data import GrowthData
+from ...data.kinds import AnyData, leading_source
 from ...data.recipe import same_measurements
 from ...errors import FitError
-from ...fitting.sample import AnyData
 from ..core.layout import descendants
 from ..core.panel import NESTED, Panel
 from ..core.typed import parse
-from .steps import Choice, Goal, Number, Step
+from .steps import Goal, LessonStep, MultipleChoice, Number
 
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 # After the number: "mm", "/yr", " per year", " y⁻¹" or " yr^-1". An exponent such as that of 2e-3 is no unit.
@@ -26,7 +25,7 @@ class Verdict(NamedTuple):
     reply: str = ""
 
 
-def build_panel(make: Callable[..., Panel], step: Step) -> Panel:
+def build_panel(make: Callable[..., Panel], step: LessonStep) -> Panel:
     """A panel without the controls that the question does not name. Those that it adds for the data stay."""
     panel = make(step.state, **NESTED)
     for widget in descendants(panel):
@@ -37,13 +36,14 @@ def build_panel(make: Callable[..., Panel], step: Step) -> Panel:
     return panel
 
 
-def judge(step: Step, given: str | None, first_data: AnyData) -> Verdict:
+def judge(step: LessonStep, given: str | None, first_data: AnyData) -> Verdict:
     """Check what was typed or picked, or else the state. ``first_data`` are those that the step began with."""
-    check, data = step.check, step.state.data
+    check = step.check
+    data = step.state.data
     fish_left_out = same_measurements(data, first_data) and _count(data) < _count(first_data)
     if isinstance(check, Goal):
         verdict = Verdict(bool(check.reached(step.state)) and not fish_left_out, f"Not there yet. {check.reply}")
-    elif isinstance(check, Choice):
+    elif isinstance(check, MultipleChoice):
         if given is None:
             return Verdict(False, "Pick one of the answers first.")
         verdict = Verdict(given == check.right, f"Not quite. {check.reply}")
@@ -56,7 +56,7 @@ def judge(step: Step, given: str | None, first_data: AnyData) -> Verdict:
 
 def _count(data: AnyData) -> int:
     """The fish in use, with any that only a size limit excludes."""
-    return data.sampled_by(None).n if isinstance(data, GrowthData) else data.n
+    return data.n if data.design is None else leading_source(data).sampled_by(None).n
 
 
 def _nearest_reading(typed: str, answer: float) -> float:

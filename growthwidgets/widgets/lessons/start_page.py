@@ -65,7 +65,8 @@ class StartPage(Component):
             self._mark_unsaved()
 
     def _leave(self) -> None:
-        before, self._page.children = self._page.children, ()
+        before = self._page.children
+        self._page.children = ()
         show(self._bar, False)
         show(self._menu, True)
         close_tree(before)

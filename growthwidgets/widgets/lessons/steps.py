@@ -30,7 +30,7 @@ class Number:
 
 
 @dataclass(frozen=True)
-class Choice:
+class MultipleChoice:
     """Options to pick from, each with whether the data bear it out. Any wrong one gets the ``reply``."""
 
     options: Mapping[str, object]
@@ -52,14 +52,14 @@ class Goal:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class LessonStep:
     """One question. Of the optional controls in its panels, only those that ``text`` names are shown."""
 
     text: str
     state: GrowthState  # a new one, as the student finds it
     view: Callable[..., Panel]  # called with the state, like the controls
     controls: Sequence[Callable[..., Panel]] = ()
-    check: Number | Choice | Goal
+    check: Number | MultipleChoice | Goal
     hint: str
     solution: Sequence[Move] = ()  # what "Show me" does, from the start
     answer: str
@@ -76,7 +76,7 @@ class Plan:
     title: str
     goals: Sequence[str]
     background: str  # paragraphs, with equations between $$
-    steps: Sequence[Callable[[], Step]]
+    steps: Sequence[Callable[[], LessonStep]]
 
 
 def change(**traits: Any) -> Move:

@@ -16,23 +16,25 @@ from ...analysis.comparison import (
     is_mass_curve_on_lengths,
     rank,
     repeats,
-    shared_notes,
+    row_note,
 )
 from ...analysis.fit import Fit
 from ...errors import FitError
-from ...fitting.sample import ERRORS, Sample
+from ...fitting.error_models import ERRORS
+from ...fitting.sample import Sample
 from ...fitting.tags.unplaced import original_of
-from ...models import MODELS, Model, Putter, as_model
+from ...models import MODELS, Model, as_model
 from ...models.holds import held_parameter
-from ...models.von_bertalanffy import is_bertalanffy
-from ...text import decimals, html, html_notes, listed, number
-from ...wording import for_screen
+from ...reporting.own_model import is_own
+from ...text import decimals, html, listed, number
 from ..core.choices.settings import ALL_ERRORS, CRITERION, RANK_HELD_FIT
 from ..core.layout import button, close_tree, row, set_class, show, styled, with_save_buttons
+from ..core.note_list import NoteList
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState
 from ..plots.average_plot import AverageCanvas
+from .download_row import DownloadRow, ready
 
 _MEANINGS = {
     "aicc": "Akaike's information criterion, corrected for small samples",
@@ -47,7 +49,7 @@ def _cells(*cells: str) -> str:
 
 
 def _row_name(model: Model) -> str:
-    return "von_bertalanffy" if is_bertalanffy(model) else model.name
+    return model.usual_form().name
 
 
 class Entry(NamedTuple):
@@ -114,19 +116,22 @@ class AICTable(Panel):
         self._entries: dict[str, Entry] = {}
         self._rows: dict[str, ipw.HBox] = {}
         self._criterion = ipw.Dropdown(description="Rank by", options=[(v, k) for k, v in CRITERION_LABELS.items()])
-        self._box, self._notes = ipw.VBox(), ipw.HTML()
+        self._box = ipw.VBox()
+        self._notes = NoteList(self)
         self._hint = styled(ipw.HTML(), "gw-small")
-        self._keep(self._criterion, CRITERION)
+        self.keep_choice(self._criterion, CRITERION.key)
         self._all_errors, self._with_held, self._averaged = (
             ipw.Checkbox(description=label, indent=False) for label in ("All errors", "My held fit", "Averaged curve")
         )
         self._average: AverageCanvas | None = None
         self._plot = ipw.VBox()
-        self._keep(self._all_errors, ALL_ERRORS)
-        self._keep(self._with_held, RANK_HELD_FIT)
+        self.keep_choice(self._all_errors, ALL_ERRORS.key)
+        self.keep_choice(self._with_held, RANK_HELD_FIT.key)
         self.on_control(self._averaged, lambda _: self._draw_average())
         options = row(self._criterion, self._all_errors, self._with_held, self._averaged)
         parts = [options, self.status_bar, self._plot, self._hint, self._box, self._notes]
+        if self._shows_notes:
+            parts.append(DownloadRow(state, lambda: ready(self.table if self._outcomes else None), stylesheet=False))
         super().__init__(state, parts, **kwargs)
 
     @property
@@ -135,17 +140,21 @@ class AICTable(Panel):
         return rank(self._outcomes, self._criterion.value)
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
-        used, usual = self.state.model, now.sample.usual_models() if self._given is None else self._given
-        is_own = _row_name(used) not in MODELS and not isinstance(used, Putter)
-        if is_own and used not in (*usual, *self._own):
+        now = self.state.snapshot
+        used = self.state.model
+        usual = now.sample.usual_models() if self._given is None else self._given
+        # A built-in curve with chosen exponents would add a row at every move of their sliders.
+        is_unlisted = is_own(used) or (_row_name(used) not in MODELS and not used.chosen_parameters())
+        if is_unlisted and used not in (*usual, *self._own):
             self._own = [model for model in self._own if model.name != used.name] + [used]
         own_names = {model.name for model in self._own}
         models = [model for model in usual if model.name not in own_names] + self._own
-        self._averaged.value = self._averaged.value and now.sample.has_ages
-        show(self._averaged, now.sample.has_ages)
+        has_ages = now.sample.term("ages") is not None
+        self._averaged.value = self._averaged.value and has_ages
+        show(self._averaged, has_ages)
         show(self._with_held, now.held)
-        all_errors, with_held = self._all_errors.value, self._with_held.value and bool(now.held)
+        all_errors = self._all_errors.value
+        with_held = self._with_held.value and bool(now.held)
         sample = (now.data, now.weights) if all_errors else now.sample
         if self.inputs_differ(sample, with_held and now.fit_inputs, *models):
             self._fill({})
@@ -181,28 +190,25 @@ class AICTable(Panel):
             return
         if outcomes:
             self.status_bar.clear_error()
-        shared = shared_notes(outcomes)
         same = repeats(outcomes)
         self._hint.value = (
             f"Each model at its best; click a row to use it. {self._criterion.label} is "
             f"{_MEANINGS[self._criterion.value]}: lower is better, and Δ is the gap to the lowest. k counts the "
             "parameters, SSE is the sum of squared errors, and the weight is a model's share of the support."
         )
-        self._rows = {name: self._row(name, figures, shared, name in same) for name, figures in table.iterrows()}
+        self._rows = {name: self._row(name, figures, same) for name, figures in table.iterrows()}
         heads = _cells("k", "SSE", self._criterion.label, "Δ", '<span style="text-align:left">weight</span>')
         header = [styled(ipw.HBox([ipw.HTML("Model"), ipw.HTML(heads)]), "gw-rank", "gw-small")] if outcomes else []
         self._box.children = (*header, *self._rows.values())
         close_tree(before)
-        self._notes.value = html_notes(table.notes if self._shows_notes else ())
+        self._notes.show(table.notes if self._shows_notes else ())
         self._mark_selected()
         self._draw_average()
 
-    def _row(self, name: str, figures: pd.Series, shared: list[str], is_repeat: bool) -> ipw.HBox:
+    def _row(self, name: str, figures: pd.Series, same_as: dict[str, str]) -> ipw.HBox:
         outcome = self._outcomes[name]
-        note = figures["note"] if self._shows_notes else ""
-        for said in shared:
-            note = note.replace(said, "").strip()
-        note = for_screen(note)
+        is_repeat = name in same_as
+        note = row_note(self._outcomes, name, self._criterion.value, same_as).screen if self._shows_notes else ""
         cells: str = f'<span class="gw-small">{html(note)}</span>'
         if isinstance(outcome, Fit):
             share = "–" if math.isnan(figures["weight"]) else f"{figures['weight']:.1%}"
@@ -221,14 +227,15 @@ class AICTable(Panel):
         return styled(ipw.HBox([use, ipw.HTML(cells)]), "gw-rank")
 
     def _select(self, name: str) -> None:
-        outcome, (_, model, errors, held) = self._outcomes[name], self._entries[name]
+        outcome = self._outcomes[name]
+        (_, model, errors, held) = self._entries[name]
         self.state.update(errors=errors)
         if not isinstance(outcome, Fit):
             self.state.model = model
         elif not held and model != self.state.model and _row_name(model) == _row_name(self.state.model):
-            store_of(self.state).show_fit(snapshot_of(self.state).holding({}).fitted())  # in the form that is in use
+            self.state.show_fit(self.state.snapshot.holding({}).fitted())  # in the form that is in use
         else:
-            store_of(self.state).show_fit(outcome)
+            self.state.show_fit(outcome)
 
     def _mark_selected(self) -> None:
         has_held = any(self._entries[name].held for name in self._rows)

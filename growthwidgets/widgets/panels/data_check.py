@@ -9,15 +9,15 @@ import numpy as np
 from ...data.screening import ENOUGH_AGES, ENOUGH_FISH, Screening, screen
 from ...text import html_notes
 from ..core import theme
-from ..core.kinds import AgesPanel
 from ..core.layout import button, row, show, styled
+from ..core.panel import Panel
 from ..core.state import GrowthState
 from ..plots.canvas import Canvas, Swarm, age_label, place, sticks
 from ..plots.cloud import point_name
 from .row_table import RowTable
 
 
-class DataCheck(AgesPanel):
+class DataCheck(Panel):
     """Screen the data as Renner-Martin et al. (2019) do, and flag likely typing errors and mixed units.
 
     It shows the numbers of fish and ages, the share of duplicate rows, the count at each age, arithmetic
@@ -30,9 +30,14 @@ class DataCheck(AgesPanel):
     >>> check = gw.DataCheck(gw.GrowthState())
     """
 
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._summary, self._table = ipw.HTML(), RowTable(self)
-        self._counts, self._means, self._pp = Canvas(230), Canvas(230), Canvas(230)
+        self._summary = ipw.HTML()
+        self._table = RowTable(self)
+        self._counts = Canvas(230)
+        self._means = Canvas(230)
+        self._pp = Canvas(230)
         self._all = self._counts.line(theme.SKY, width=7)
         self._distinct = self._counts.line(theme.BLUE, width=3)
         self._gap = Swarm(self._means, theme.BLUE, width=8, opacity=1)
@@ -74,7 +79,8 @@ class DataCheck(AgesPanel):
         self._table.show_rows(check.flags)
 
     def _plot(self, check: Screening) -> None:
-        table, label = check.by_age, age_label(self.state.data)
+        table = check.by_age
+        label = age_label(self.state.data)
         age = table["age"].to_numpy()
         margin = 0.05 * (np.ptp(age) or 1)
         ages = age[0] - margin, age[-1] + margin

@@ -6,24 +6,22 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.fit import Fit, fit_sample
+from ...analysis.fit import fit_sample
 from ...analysis.plane import ExponentMap, exponent_map
-from ...analysis.plane.position import as_putter, exponents_of
 from ...analysis.plane.surface import curve_near, summary_of
 from ...models import Putter
 from ...models.holds import translated
 from ...text import html, html_notes, number
 from ..core import theme
 from ..core.choices.settings import MAP_WIDTH
-from ..core.jobs import Job
-from ..core.kinds import AgesPanel
 from ..core.layout import row, styled
-from ..core.panel import FIT_INPUTS, NESTED
-from ..core.snapshot import INPUTS, Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.panel import FIT_INPUTS, NESTED, Panel
+from ..core.snapshot import Snapshot
+from ..core.state import GrowthState
 from ..core.tabs import LazyTabs
 from ..plots.handle import Handle
 from ..plots.plane_canvas import NAMED_PAIRS, PlaneCanvas
+from .download_row import DownloadRow, ready
 from .plane_views import CurveView, MetabolismView, ValleyView, WeightsView
 
 _KEY = (
@@ -34,7 +32,7 @@ _KEY = (
 
 def _rates_words(now: Snapshot) -> str:
     """The equation has p and q, which the sliders set through other parameters."""
-    curve = as_putter(now.curve, now.objective.start)
+    curve = now.curve.as_putter(now.objective.start)
     if curve is None:
         return ""
     return (
@@ -51,7 +49,16 @@ def even_grid(wide: float, steps_per_unit: int) -> dict[str, Any]:
     }
 
 
-class ExponentMapPlot(AgesPanel):
+class Mover(Panel):
+    """Runs the fit of a click while the map may still be sharpening. It stays active, to drop a fit that is
+    overtaken."""
+
+    def refresh(self) -> None:
+        if self.state_changes & (FIT_INPUTS | {"params"}):
+            self.cancel_job()
+
+
+class ExponentMapPlot(Panel):
     """The best fit for every pair of Pütter exponents, as a map to click and drag on.
 
     A click sets the state's exponents, with the other three parameters at their best; the exponent sliders move
@@ -65,14 +72,17 @@ class ExponentMapPlot(AgesPanel):
     >>> plot = gw.ExponentMapPlot(gw.GrowthState(gw.datasets.load("walleye_means"), "bertalanffy_mass"))
     """
 
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._plane: ExponentMap | None = None
-        self._move = Job(store_of(state).lock)
+        self._mover = Mover(state, stylesheet=False)
         self._figure = PlaneCanvas(305)
         self._figure.on_click(self.as_handler(self._set_exponents))
         self._marker = Handle(self, self._figure, theme.ORANGE, self._set_exponents)
         self._wide = ipw.Dropdown(description="a up to", options=[1, 2, 3])
-        self._sse, self._summary = ipw.HTML(), styled(ipw.HTML(), "gw-small")
+        self._sse = ipw.HTML()
+        self._summary = styled(ipw.HTML(), "gw-small")
         self._rates = styled(ipw.HTML(), "gw-small")
         self._weights = WeightsView(state, **NESTED)
         self._views = LazyTabs(
@@ -83,25 +93,26 @@ class ExponentMapPlot(AgesPanel):
                 "Metabolism": partial(MetabolismView, state, **NESTED),
             }
         )
-        self._keep(self._wide, MAP_WIDTH)
+        self.keep_choice(self._wide, MAP_WIDTH.key)
         views = styled(ipw.Box([self._figure, self._views]), "gw-columns", "gw-roomy")
-        self._results = ipw.VBox([views, self._figure.hover, self._rates, self._summary])
+        download = DownloadRow(state, lambda: ready(self._plane), stylesheet=False)
+        self._results = ipw.VBox([views, self._figure.hover, self._rates, self._summary, download])
         super().__init__(
             state,
             [
                 row(self._sse, self.status_bar.progress, self._wide),
                 self.status_bar.message,
                 self._results,
+                self._mover,
             ],
             **kwargs,
         )
         self._views.follow(self)
 
     def refresh(self) -> None:
-        now, wide = snapshot_of(self.state), self._wide.value
-        pair = exponents_of(now.model, now.curve)
-        if self.state_changes & (FIT_INPUTS | {"params"}):
-            self._move.cancel()
+        now = self.state.snapshot
+        wide = self._wide.value
+        pair = now.exponents
         if self.inputs_differ(now.sample, wide):
             work = partial(exponent_map, now.data, errors=now.errors, weights=now.weights)
 
@@ -111,7 +122,8 @@ class ExponentMapPlot(AgesPanel):
                     "Sharpening", partial(work, **even_grid(wide, 100 if wide == 1 else 50)), self._show, patience=0
                 )
 
-            self._plane, self._summary.value = None, ""
+            self._plane = None
+            self._summary.value = ""
             self._weights.clear()
             self.run_job(
                 "Mapping",
@@ -138,24 +150,13 @@ class ExponentMapPlot(AgesPanel):
     def _set_exponents(self, x: float, y: float) -> None:
         if self._plane is None:
             return
-        now, wide, named = snapshot_of(self.state), self._wide.value, NAMED_PAIRS
+        now = self.state.snapshot
+        wide = self._wide.value
+        named = NAMED_PAIRS
         hit = self._figure.nearest(named[:, 0], named[:, 1], (x, y), reach=0.02)
         a = round(min(max(x, 0), wide), 2)
         a, b = (a, round(min(max(y, a), wide + 2), 2)) if hit is None else named[hit]
         near = curve_near(self._plane, a, b)
         model = Putter(a, b)
         work = partial(fit_sample, now.sample, model, translated(now.model, now.held, model), near)
-        store = store_of(self.state)
-        gesture = store.gesture
-
-        def use(fit: Fit) -> None:
-            if not store.now.differences(now) & set(INPUTS):  # else the user has moved on, perhaps on another page
-                with store.changing(gesture), self._own_code():
-                    store.show_fit(fit)
-
-        self._move.run(work, use, self.status_bar.show_error, patience=0.1)
-
-    def close(self) -> None:
-        if self.comm is not None:
-            self._move.cancel()
-        super().close()
+        self._mover.run_job("Fitting", work, self.state.show_fit, patience=0.1)

@@ -9,22 +9,25 @@ import numpy as np
 
 from ...analysis.comparison import CRITERION_LABELS
 from ...analysis.fit import Fit
-from ...analysis.results import SCRIPT_FILE, Choices, Labels, Results
+from ...analysis.study import Choices, Study
 from ...errors import DataError
+from ...reporting.data_files import data_tables
+from ...reporting.download import SCRIPT_FILE, Labels, as_zip, files_of, method_lines, picture_of
 from ...reporting.layout import on_screen
-from ...reporting.report import as_zip
-from ...reporting.script import DATA_FILE, plain_table, too_long_to_show
+from ...reporting.script import too_long_to_show
 from ...reporting.spreadsheet import as_csv
 from ...text import html, html_notes, listed, number
 from ...wording import for_screen
 from ..core.choices.settings import BY_GROUP, CRITERION, SEPARATE, TITLE, X_LABEL, Y_LABEL, legal_size
 from ..core.download import download_link
 from ..core.layout import button, row, show, styled
+from ..core.note_list import NoteList
 from ..core.panel import Panel
 from ..core.saving.work import Work, to_bytes
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of, work_of
+from ..core.state import GrowthState, mark_saved, work_of
 from ..plots.canvas import age_label, size_label
+from .finished import table_title
 
 # The clipboard is closed to pages served over plain HTTP, so the text is also selected, ready for Ctrl+C.
 _COPY = (
@@ -33,33 +36,23 @@ _COPY = (
 )
 _SAME_CURVE = 1e-5  # relative difference in size; two searches for one optimum agree more closely
 _CONTENTS = "One zip: figure (PNG, SVG, PDF), tables, method, script, report and saved work."
-_TITLES = {
-    "models.csv": "Model comparison",
-    "increments.csv": "Growth in a year",
-    "age_at_size.csv": "Age at the chosen size",
-    "indices.csv": "Values to quote",
-    "group_estimates.csv": "Estimates by group",
-    "group_predictions.csv": "Predictions by group",
-    DATA_FILE: "Data for the script",
-}
 
 
-def _links(results: Results) -> str:
+def _links(study: Study) -> str:
     """The script that is offered alone holds its fish, and so runs in any folder."""
-    tables = dict(results.tables)
-    if too_long_to_show(results.fit.data):
-        tables[DATA_FILE] = plain_table(results.fit.data)
-    links = [download_link("Script (.py)", SCRIPT_FILE, results.script("script").encode())]
-    for name, table in tables.items():
-        title = _TITLES.get(name) or name.removesuffix(".csv").replace("_", " ").capitalize()
-        links.append(download_link(f"{title} (CSV)", name, as_csv(table)))
+    links = [download_link("Script (.py)", SCRIPT_FILE, study.to_python("script").encode())]
+    for name, table in study.tables().items():
+        links.append(download_link(f"{table_title(name)} (CSV)", f"{name}.csv", as_csv(table)))
+    if too_long_to_show(study.data):
+        for name, table in data_tables(study.data).items():
+            links.append(download_link(f"{name}, for the script below", name, as_csv(table)))
     return "".join(links)
 
 
-def _finished(now: Snapshot, choices: Choices) -> Results:
-    results = Results.of(now.fitted(), choices)  # as the script will: a Live fit only searches near the sliders
-    _ = results.estimates  # which may need a profile, and so belongs in the job
-    return results
+def _finished(now: Snapshot, choices: Choices) -> Study:
+    study = Study.of(now.fitted(), choices)  # as the script will: a Live fit only searches near the sliders
+    _ = study.estimates, study.notes  # which may need a profile, and so belong in the job
+    return study
 
 
 def _remarks(now: Snapshot, fit: Fit) -> list[str]:
@@ -71,9 +64,9 @@ def _remarks(now: Snapshot, fit: Fit) -> list[str]:
     return [f"The sliders, at {values}, are not at the best fit. These results are of the best fit, which Fit gives."]
 
 
-def _everything(results: Results, labels: Labels, work: Work) -> tuple[bytes, str]:
+def _everything(study: Study, labels: Labels, work: Work) -> tuple[bytes, str]:
     """The zip, and why it lacks the saved work, if it does."""
-    files = results.files(labels, _remarks(work.snapshot, results.fit))
+    files = files_of(study, labels, _remarks(work.snapshot, study.fit))
     problem = ""
     try:
         files["work.growth.json"] = to_bytes(work)
@@ -95,39 +88,45 @@ class ExportPanel(Panel):
     """
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._shown: Results | None = None
+        self._shown: Study | None = None
         self._drawn_with: Labels | None = None
         self._fields = [ipw.Text(description=name, continuous_update=False) for name in ("Title", "x axis", "y axis")]
         self._by_group = ipw.Checkbox(True, description="Compare the groups", indent=False)
-        self._picture, self._zip, self._verdict = ipw.HTML(), ipw.HTML(), ipw.HTML()
-        self._code, self._links, self._methods = ipw.HTML(), ipw.HTML(), ipw.HTML()
+        self._picture = ipw.HTML()
+        self._zip = ipw.HTML()
+        self._verdict = ipw.HTML()
+        self._code = ipw.HTML()
+        self._links = ipw.HTML()
+        self._methods = ipw.HTML()
         self._estimates = ipw.HTML()
         self._remarks = ipw.HTML()
-        self._keep(self._by_group, BY_GROUP)
-        self._keep(self._fields[0], TITLE)
-        self._keep(self._fields[1], X_LABEL, lambda: age_label(state.data))
-        self._keep(self._fields[2], Y_LABEL, lambda: size_label(state.data))
+        self._notes = NoteList(self)
+        self.keep_choice(self._by_group, BY_GROUP.key)
+        self.keep_choice(self._fields[0], TITLE.key)
+        self.keep_choice(self._fields[1], X_LABEL.key, lambda: age_label(state.data))
+        self.keep_choice(self._fields[2], Y_LABEL.key, lambda: size_label(state.data))
         for field in self._fields:
             styled(field, "gw-grow").layout.flex = "1 1 150px"
         self._download = button("Download all", self.as_handler(self._pack), _CONTENTS, button_style="primary")
         # Progress stands beside the button. Above it, it would move the button away in the middle of a click.
         top = row(styled(self._download, "gw-fit"), self._by_group, self._zip, self.status_bar.progress)
         left = ipw.VBox([row(*self._fields), self._picture, self._methods])
-        right = ipw.VBox([self._remarks, self._verdict, self._estimates])
+        right = ipw.VBox([self._remarks, self._verdict, self._notes, self._estimates])
         self._results = ipw.VBox([styled(ipw.Box([left, right]), "gw-columns", "gw-roomy"), self._links, self._code])
         contents = styled(ipw.HTML(_CONTENTS), "gw-small")
         super().__init__(state, [top, contents, self.status_bar.message, self._results], **kwargs)
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         self._zip.value = ""
-        has_groups = now.sample.tags is None and "group" in now.data.rows.used
+        has_groups = now.data.kind == "ages" and "group" in now.data.rows.used
         show(self._by_group, has_groups)
         choices = Choices(has_groups and self._by_group.value, SEPARATE.of(now), legal_size(now))
         if CRITERION.of(now) in CRITERION_LABELS:
             choices = choices._replace(criterion=CRITERION.of(now))
         if self.inputs_differ(now.fit_inputs, choices):
-            self._shown, self._download.disabled = None, True
+            self._shown = None
+            self._download.disabled = True
             self.run_job("Fitting", partial(_finished, now, choices), self._show, patience=0.02, results=self._results)
         elif self._shown is not None:
             self._remarks.value = html_notes(_remarks(now, self._shown.fit))
@@ -138,18 +137,19 @@ class ExportPanel(Panel):
     def _labels(self) -> Labels:
         return Labels(*(field.value for field in self._fields))
 
-    def _show(self, results: Results) -> None:
-        self._shown = results
+    def _show(self, study: Study) -> None:
+        self._shown = study
         self._download.disabled = False
-        script = results.script("data file" if too_long_to_show(results.fit.data) else "source")
+        script = study.to_python("file" if too_long_to_show(study.fit.data) else "source")
         copy = f'<button class="gw-action" onclick="{_COPY}">Copy as Python</button>'
         self._code.value = f'<p>{copy}</p><pre class="gw-code">{html(script)}</pre>'
-        verdict = f"<p><b>{html(results.groups.conclusion)}</b></p>" if results.groups else ""
-        self._verdict.value = verdict + html_notes(results.notes)
-        self._remarks.value = html_notes(_remarks(snapshot_of(self.state), results.fit))
-        self._estimates.value = f"<h4>The estimates</h4>{on_screen(results.estimates)}"
-        statements, references = results.method
-        stated = "".join(f"<p>{html(for_screen(line))}</p>" for line in statements)
+        verdict = f"<p><b>{html(study.groups.conclusion)}</b></p>" if study.groups else ""
+        self._verdict.value = verdict
+        self._notes.show(study.notes)
+        self._remarks.value = html_notes(_remarks(self.state.snapshot, study.fit))
+        self._estimates.value = f"<h4>The estimates</h4>{on_screen(study.estimates)}"
+        statement, *references = method_lines(study)
+        stated = f"<p>{html(for_screen(statement))}</p>"
         cited = "".join(f'<p class="gw-small">{html(line)}</p>' for line in references)
         self._methods.value = f"<h4>The method</h4>{stated}{cited}"
         self._links.value = ""
@@ -158,7 +158,7 @@ class ExportPanel(Panel):
     def _start_drawing(self) -> None:
         if self._shown is not None:
             self._drawn_with = self._labels
-            work = partial(self._shown.picture, self._labels, "png", 160)
+            work = partial(picture_of, self._shown, "png", self._labels, 160)
             self.run_job("Drawing", work, self._show_picture, patience=0, results=self._picture)
 
     def _show_picture(self, png: bytes) -> None:
@@ -178,7 +178,7 @@ class ExportPanel(Panel):
             link = download_link("growth_results.zip", "growth_results.zip", content, at_once=True)
             self._zip.value = link + html_notes([problem] if problem else [])
             if not problem:
-                store_of(self.state).saved = work.snapshot
+                mark_saved(self.state, work.snapshot)
             self._start_drawing()  # in case this job interrupted it
 
         self.run_job("Packing", partial(_everything, self._shown, self._labels, work), offer, patience=0)

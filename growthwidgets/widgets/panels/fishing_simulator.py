@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.first_designs import with_design
 from ...analysis.fit import Fit
 from ...analysis.simulation import (
     SURVEY_AGES,
@@ -19,17 +18,18 @@ from ...analysis.simulation import (
     true_curve,
 )
 from ...data.designs import Design
+from ...data.first_designs import with_design
 from ...errors import FitError
-from ...fitting.sample import ERRORS
+from ...fitting.error_models import ERRORS
 from ...models import Model, VonBertalanffy
 from ...models.holds import held_parameter, translated
 from ...text import from_to, html, html_table, listed, number
 from ..core import theme
-from ..core.choices.settings import FISHING, SETTINGS
-from ..core.kinds import AgesPanel
+from ..core.choices.settings import FISHING, suits_any_data
 from ..core.layout import button, row, show, styled
+from ..core.panel import Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState
 from ..plots.canvas import Canvas, Swarm, age_label, broken, place, size_label
 from ..plots.cloud import cloud_of
 
@@ -65,7 +65,7 @@ class Fitting(NamedTuple):
         return f"Each was fitted {listed(parts)}." + (_RAISED if self.errors == "lognormal" else "")
 
 
-class FishingSimulator(AgesPanel):
+class FishingSimulator(Panel):
     """Draw a sample from a simulated lake into the state, fit it, reveal the truth, and repeat to see the bias.
 
     Only Go fishing replaces the state's data, and Back to my data returns them. The repeats are fitted with the
@@ -81,6 +81,8 @@ class FishingSimulator(AgesPanel):
     >>> import growthwidgets as gw
     >>> lake = gw.FishingSimulator(gw.GrowthState(), seed=7)
     """
+
+    data_kinds = ("ages",)
 
     def __init__(self, state: GrowthState, seed: int = 1, **kwargs: Any) -> None:
         self._surveyed: Survey | None = None  # the one that the plot and the results are of
@@ -105,7 +107,7 @@ class FishingSimulator(AgesPanel):
         self._curve = figure.line(theme.VERMILION, "the sliders' curve", 3)
         self._caption = styled(ipw.HTML(), "gw-small")
         self._answer = ipw.HTML()
-        self._result_box = ipw.VBox([figure, self._answer, self._caption])
+        self._results = ipw.VBox([figure, self._answer, self._caption])
         self._back = button("Back to my data", self.as_handler(self._go_back))
         buttons = row(
             button("Go fishing", self.as_handler(self._go_fishing), button_style="primary"),
@@ -115,11 +117,11 @@ class FishingSimulator(AgesPanel):
             self._back,
         )
         for name, control in {"lake": self._lake, "source": self._source, "gear": self._gear, **self._settings}.items():
-            self._keep(control, FISHING[name])
+            self.keep_choice(control, FISHING[name].key)
         self.on_control(self._correct, self._switch_correction)
         settings = styled(ipw.Box(list(self._settings.values())), "gw-columns", "gw-settings")
-        children = [row(self._lake, self._source, self._gear), settings, buttons, self.status_bar, self._result_box]
-        super().__init__(state, children, **kwargs)
+        children = [row(self._lake, self._source, self._gear), settings, buttons, self.status_bar, self._results]
+        super().__init__(state, children, results=self._results, **kwargs)
 
     def _truth(self, now: Snapshot) -> tuple[Model, dict[str, float], str | None]:
         """The model, its parameters and the unit of size."""
@@ -162,21 +164,19 @@ class FishingSimulator(AgesPanel):
 
     def _switch_correction(self, on: bool) -> None:
         """A catch under the sliders is fitted again. Other data stay as they are."""
-        store = store_of(self.state)
-        now = store.now
-        store.choose(FISHING["correct"], on)
+        now = self.state.snapshot
+        self.state.choose(FISHING["correct"].key, on)
         if on:
-            store.choose(FISHING["plain_errors"], now.errors)
+            self.state.choose(FISHING["plain_errors"].key, now.errors)
         caught = survey_behind(now.data)
         if caught is not None:
             plain = FISHING["plain_errors"].of(now)
             errors = "lognormal" if on else plain if plain in ERRORS else "normal"
             self.state.update(data=with_design(now.data, caught[0].design if on else None), errors=errors)
-            store.follow_live(store.now)
+            self.state.show_fit(self.state.snapshot.fitted())
 
     def _go_fishing(self) -> None:
-        store = store_of(self.state)
-        now = store.now
+        now = self.state.snapshot
         survey = self._survey(now)
         data = survey.catch(self._next_seed(now))
         changes: dict[str, Any] = {"data": data, "model": survey.model}
@@ -185,20 +185,20 @@ class FishingSimulator(AgesPanel):
         if self._is_corrected(now):
             changes |= {"data": with_design(data, survey.design), "errors": "lognormal"}
         self.state.update(**changes)
-        store.amend(before_fishing=now.before_fishing or now)
+        self.state.restore(replace(self.state.snapshot, before_fishing=now.before_fishing or now))
         if self._source.value == _SLIDERS:  # the sliders are about to be fitted, and the truth must not go with them
-            store.choose(FISHING["source"], _AS_BEFORE)
+            self.state.choose(FISHING["source"].key, _AS_BEFORE)
 
     def _go_back(self) -> None:
-        store = store_of(self.state)
-        own = store.now.before_fishing
+        now = self.state.snapshot
+        own = now.before_fishing
         if own is None:
             return
-        of_any_data = {key: value for key, value in store.now.settings.items() if SETTINGS[key].lasts is None}
+        of_any_data = {key: value for key, value in now.settings.items() if suits_any_data(key)}
         if self._source.value == _AS_BEFORE:
             of_any_data[FISHING["source"].key] = _SLIDERS
         self._clear_results()
-        store.replace_all(replace(own, settings={**own.settings, **of_any_data}, notices=()))
+        self.state.restore(replace(own, settings={**own.settings, **of_any_data}, notices=()))
 
     def _clear_results(self) -> None:
         self.cancel_job()
@@ -208,7 +208,7 @@ class FishingSimulator(AgesPanel):
             place(mark, display_legend=False)
 
     def _reveal(self) -> None:
-        survey = self._survey(snapshot_of(self.state))
+        survey = self._survey(self.state.snapshot)
         truth, curve = true_curve(survey.model, survey.params, SURVEY_AGES)
         ages = np.linspace(SURVEY_AGES[0], SURVEY_AGES[-1], 80)
         place(self._true, ages, curve(ages), display_legend=True)
@@ -216,7 +216,7 @@ class FishingSimulator(AgesPanel):
         self._answer.value = f"<p>The truth: <b>{html(listed(values))}</b>.</p>"
 
     def _repeat(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         survey = self._survey(now)
         fitting = self._fitting(now, survey)
         self._clear_results()
@@ -249,7 +249,7 @@ class FishingSimulator(AgesPanel):
         self._answer.value = html_table(header, rows) + f'<p class="gw-small">{html(how)}</p>'
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         self._settings["net"].description = "Net misses" if self._gear.value == "net" else "Size limit"
         self._correct.value = self._is_corrected(now)
         show(self._back, now.before_fishing)
@@ -274,7 +274,7 @@ class FishingSimulator(AgesPanel):
             self._figure.frame((0, 1.03 * oldest), (0, 1.25 * cloud.y.max()), age_label(data), size_label(data))
             self._caption.value = "" if is_caught else _NOT_CAUGHT_YET
             self._drawn = subject
-        show(self._result_box, True)
+        show(self._results, True)
         if is_caught or self._source.value == _SLIDERS:
             ages = np.linspace(*self._figure.limits("x"), 90)
             place(self._curve, ages, self._figure.clip(now.sizes(ages)), display_legend=True)

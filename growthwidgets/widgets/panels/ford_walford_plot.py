@@ -1,5 +1,6 @@
 """Next year's size against this year's."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -7,25 +8,26 @@ import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
 
+from ...analysis.walford import FordWalford, ford_walford
 from ...analysis.walford.age_steps import AgeSteps, age_steps
 from ...analysis.walford.curves import line_of
 from ...analysis.walford.line import Line, walford_line
 from ...analysis.walford.method import described, series_table, side_by_side
 from ...errors import FitError
-from ...reporting.layout import Table, on_screen
+from ...reporting.layout import TableBlock, on_screen
 from ...text import html, html_notes, listed, number
 from ..core import theme
 from ..core.choices.settings import WALFORD_STEP, WALFORD_WITHOUT
-from ..core.kinds import AgesPanel
 from ..core.layout import button, offer, row, show, styled
-from ..core.panel import NESTED
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.panel import NESTED, Panel
+from ..core.state import GrowthState
 from ..core.tabs import LazyTabs
 from ..core.typed import parse
 from ..plots.canvas import Canvas, place, size_label
 from ..plots.handle import Handle
 from ..plots.hover import Hover
 from ..plots.row_words import size_words
+from .download_row import DownloadRow
 from .walford_start import StartView, set_line
 
 _HANDLES_AT = np.array([0.12, 0.55])  # where the line's two handles sit, as shares of the axis
@@ -36,15 +38,17 @@ _CAVEAT = "This regression is by least squares on the catch. It allows for neith
 _HINT = "Drag a diamond to move the line. Click a point to select the age of its two that has less data."
 
 
-class Text(AgesPanel):
+class TextView(Panel):
     """A page of HTML in the tabs beneath the plot."""
+
+    data_kinds = ("ages",)
 
     def __init__(self, state: GrowthState) -> None:
         self.page = styled(ipw.HTML(), "gw-tall")
         super().__init__(state, [self.page], **NESTED)
 
 
-class FordWalfordPlot(AgesPanel):
+class FordWalfordPlot(Panel):
     """The mean size one step later against the mean size now. The regression crosses the diagonal at L∞.
 
     The curve of the sliders is drawn in the same plane, with a staircase that shows a fish growing along it. Drag
@@ -57,6 +61,8 @@ class FordWalfordPlot(AgesPanel):
     >>> import growthwidgets as gw
     >>> plot = gw.FordWalfordPlot(gw.GrowthState(gw.datasets.load("turbot")))
     """
+
+    data_kinds = ("ages",)
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._without: set[float] = set()
@@ -72,7 +78,8 @@ class FordWalfordPlot(AgesPanel):
         self._dropped = figure.dots(theme.PURPLE, size=90, marker="cross")
         self._crossing = figure.dots(theme.GREEN, size=60, label_display_horizontal_offset=-28)
         self._crossing.label_display_vertical_offset = 12
-        self._ring, self._hover = figure.ring(), Hover(figure)
+        self._ring = figure.ring()
+        self._hover = Hover(figure)
         figure.on_click(self.as_handler(self._select_age))
         self._age = ipw.Dropdown(description="Age class", tooltip="An age to leave out of this plot, or to bring back")
         self._toggle = button("Leave out", self.as_handler(self._toggle_age))
@@ -82,24 +89,29 @@ class FordWalfordPlot(AgesPanel):
         self._adopt = button(
             "Use on the sliders", self.as_handler(self._use_regression), "Set the sliders to the regression"
         )
-        self._summary, self._hint = styled(ipw.HTML(), "gw-grow"), styled(ipw.HTML(), "gw-small")
+        self._summary = styled(ipw.HTML(), "gw-grow")
+        self._hint = styled(ipw.HTML(), "gw-small")
         self._caveat = ipw.HTML(html_notes([_CAVEAT]))
-        self._methods, self._start, self._series = Text(state), StartView(state, **NESTED), Text(state)
+        self._methods = TextView(state)
+        self._start = StartView(state, **NESTED)
+        self._series = TextView(state)
         self._views = LazyTabs({"Methods": self._methods, "Starting size": self._start, "Sizes": self._series})
         self.on_control(self._step, self._set_step)
         plot = ipw.VBox([figure, row(self._age, self._toggle), self._hint, self._hover])
-        self._result_box = views = styled(ipw.Box([plot, self._views]), "gw-columns", "gw-roomy")
-        super().__init__(
-            state, [row(self._summary, self._step, self._adopt), self.status_bar, self._caveat, views], **kwargs
-        )
+        self._results = styled(ipw.Box([plot, self._views]), "gw-columns", "gw-roomy")
+        top = row(self._summary, self._step, self._adopt)
+        download = DownloadRow(state, self._result_maker, stylesheet=False)
+        parts = [top, self.status_bar, self._caveat, self._results, download]
+        super().__init__(state, parts, results=self._results, **kwargs)
         self._views.follow(self)
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         chosen = WALFORD_STEP.of(now), WALFORD_WITHOUT.of(now, ())
         if self.inputs_differ(now.data, chosen):
             self._draw_data(*chosen)
-        steps, top = self._steps, self._top
+        steps = self._steps
+        top = self._top
         show(self._caveat, not now.sample.is_least_squares)
         ages = now.objective.start + now.objective.means.span * _AGES
         sizes = now.sizes(np.concatenate([ages, ages + steps.step, steps.age[0] + steps.step * np.arange(_STAIRS)]))
@@ -118,12 +130,15 @@ class FordWalfordPlot(AgesPanel):
             y = self._draggable[0].a + self._draggable[0].b * x if self._draggable else None
             handle.place((x, float(f"{min(max(y, 0), top):.9g}"), "") if y else None)
 
+    def _result_maker(self) -> Callable[[], FordWalford]:
+        return partial(ford_walford, self.state.data, self._steps.step, without=sorted(self._without))
+
     def _draw_data(self, step: float | None, without: tuple[float, ...]) -> None:
         data = self.state.data
         self._summary.value = ""
         self._all = age_steps(data, step)
         self._without = set(without) & set(self._all.age.tolist())  # a filter may have taken the others
-        show(self._result_box, True)
+        show(self._results, True)
         self._steps = steps = self._all.without(self._without)
         self.status_bar.clear_error()
         self._step.value, self._top = f"{steps.step:g}", 1.15 * self._all.size.max()
@@ -148,7 +163,8 @@ class FordWalfordPlot(AgesPanel):
         self._name_ages()
 
     def _name_ages(self) -> None:
-        steps, ages = self._all, self._all.age.tolist()
+        steps = self._all
+        ages = self._all.age.tolist()
         options = [(number(age) + (" (left out)" if age in self._without else ""), age) for age in ages]
         offer(self._age, [("choose…", None), *options], self._age.value if self._age.value in ages else None)
         self._show_selected()
@@ -170,7 +186,10 @@ class FordWalfordPlot(AgesPanel):
     def _draw_regression(self, steps: AgeSteps) -> None:
         place(self._regression)
         place(self._crossing)
-        self._line, self._summary.value, self._series.page.value, self._methods.page.value = None, "", "", ""
+        self._line = None
+        self._summary.value = ""
+        self._series.page.value = ""
+        self._methods.page.value = ""
         try:
             self._line = line = walford_line(steps)
         except FitError as error:
@@ -185,7 +204,8 @@ class FordWalfordPlot(AgesPanel):
         self._summary.value = f"l′ = {number(line.a)} + {number(line.b)}·l<br><b>{html(found)}</b>"
         show(self._adopt, line.K)
         result = described(line)
-        self._series.page.value, self._methods.page.value = on_screen([series_table(result)]), html_notes(result.notes)
+        self._series.page.value = on_screen([series_table(result)])
+        self._methods.page.value = html_notes(result.notes)
 
     def _methods_html(self, steps: AgeSteps) -> str:
         rows = [
@@ -194,14 +214,15 @@ class FordWalfordPlot(AgesPanel):
             else (label, *(number(v, d) for v, d in zip(found, (4, 3, 3), strict=True)))
             for label, found in side_by_side(steps).items()
         ]
-        return on_screen([Table(("method", "asymptote", "K", "deviation (%)"), rows)])
+        return on_screen([TableBlock(("method", "asymptote", "K", "deviation (%)"), rows)])
 
     def _all_pairs(self) -> tuple[np.ndarray, np.ndarray]:
         return self._all.size[self._all.earlier], self._all.size[self._all.later]
 
     def _select_age(self, x: float, y: float) -> None:
         """Of the two ages of a point, the one that is left out, or else the thinner."""
-        steps, age = self._all, None
+        steps = self._all
+        age = None
         hit = self._figure.nearest(*self._all_pairs(), (x, y), _REACH)
         if hit is not None:
             pair = steps.later[hit], steps.earlier[hit]
@@ -211,17 +232,17 @@ class FordWalfordPlot(AgesPanel):
 
     def _toggle_age(self) -> None:
         if self._age.value is not None:
-            store = store_of(self.state)
-            without = set(WALFORD_WITHOUT.of(store.now, ())) ^ {self._age.value}
-            store.choose(WALFORD_WITHOUT, tuple(sorted(without)) or None)
+            without = set(WALFORD_WITHOUT.of(self.state.snapshot, ())) ^ {self._age.value}
+            self.state.choose(WALFORD_WITHOUT.key, tuple(sorted(without)) or None)
 
     def _set_step(self, text: str) -> None:
-        store_of(self.state).choose(WALFORD_STEP, age_steps(self.state.data, parse(text)).step)
+        self.state.choose(WALFORD_STEP.key, age_steps(self.state.data, parse(text)).step)
 
     def _drag(self, which: int, _: float, y: float) -> None:
         """Turn the line about its other handle."""
         if self._draggable:
-            (line, l1), (x, pivot) = self._draggable, self._top * _HANDLES_AT[[which, 1 - which]]
+            (line, l1) = self._draggable
+            (x, pivot) = self._top * _HANDLES_AT[[which, 1 - which]]
             b = (y - line.a - line.b * pivot) / (x - pivot)
             if b <= 0:
                 raise FitError("A slope of 0 or less is no growth curve. Make the line rise to the right.")

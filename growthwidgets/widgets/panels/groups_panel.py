@@ -11,22 +11,24 @@ from ...analysis.groups import GroupFit, compare_groups
 from ...analysis.groups.result import (
     GroupComparison,
     fullest_fit,
-    interval_blocks,
     models_table,
     name_of_chosen,
+    notes_beside,
     overall_sentence,
     reading_method,
     tests_table,
 )
 from ...models.maths import Array
-from ...reporting.layout import Intervals, on_screen
+from ...reporting.layout import Intervals, interval_blocks, on_screen
 from ...text import decimals, from_to, html, html_notes, html_table, number
 from ...wording import for_screen
 from ..core import theme
 from ..core.choices.settings import SEPARATE, legal_size
-from ..core.kinds import AgesPanel
 from ..core.layout import button, close_tree, row, show, styled
-from ..core.state import GrowthState, set_legal_size, snapshot_of, store_of
+from ..core.note_list import NoteList
+from ..core.panel import Panel
+from ..core.snapshot import Snapshot
+from ..core.state import GrowthState, set_legal_size
 from ..core.typed import parse
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, place_band, size_label
 from ..plots.cloud import cloud_of
@@ -40,6 +42,12 @@ _KEY = (
 def _table(heading: str, rows: list[tuple[str, Any]]) -> str:
     cells = [(name, number(r["estimate"]), from_to(r["lower"], r["upper"])) for name, r in rows]
     return f"<h4>{html(heading)}</h4>" + html_table(("", "estimate", "95% interval"), cells)
+
+
+def _compared(now: Snapshot) -> GroupComparison:
+    comparison = compare_groups(now.data, now.model, now.errors, now.weights, fixed=now.held)
+    _ = comparison.notes  # they pass over every fish, which belongs in the job
+    return comparison
 
 
 def _read_off(comparison: GroupComparison, fit: GroupFit, ages: Array, size: float) -> tuple[list[Intervals], str, str]:
@@ -57,7 +65,7 @@ def _read_off(comparison: GroupComparison, fit: GroupFit, ages: Array, size: flo
     )
 
 
-class GroupsPanel(AgesPanel):
+class GroupsPanel(Panel):
     """Compare the groups in the state's data, such as the sexes, with the state's curve.
 
     An overall test comes first. The switches start at the model that the tests select; flip them to see any
@@ -70,6 +78,8 @@ class GroupsPanel(AgesPanel):
     >>> panel = gw.GroupsPanel(gw.GrowthState(gw.datasets.load("simulated_walleye")))
     """
 
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = Canvas(300)
         self._series: list[tuple[Swarm, Any]] = []
@@ -78,10 +88,12 @@ class GroupsPanel(AgesPanel):
         self._switches: list[ipw.Dropdown] = []
         self._switch_row = row()
         self._drawn_for: object = None
-        self._as_tested = button("As the tests select", self.as_handler(lambda: store_of(state).choose(SEPARATE, None)))
+        self._as_tested = button("As the tests select", self.as_handler(lambda: state.choose(SEPARATE.key, None)))
         self._size_box = ipw.Text(description="Age at size", continuous_update=False)
-        self._conclusion, self._figures = styled(ipw.HTML(), "gw-lead"), styled(ipw.HTML(), "gw-small")
-        self._tests, self._estimates, self._models, self._notes, self._ages = (ipw.HTML() for _ in range(5))
+        self._conclusion = styled(ipw.HTML(), "gw-lead")
+        self._figures = styled(ipw.HTML(), "gw-small")
+        self._tests, self._estimates, self._models, self._ages = (ipw.HTML() for _ in range(4))
+        self._notes = NoteList(self)
         self._differences = styled(ipw.HTML(), "gw-tall")
         self.on_control(self._size_box, self._set_size)
         tables = styled(row(self._estimates, self._ages, self._differences, self._tests, self._models), "gw-top")
@@ -92,18 +104,18 @@ class GroupsPanel(AgesPanel):
         )
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         self._size_box.value = f"{self._size:.12g}"
         if self.inputs_differ(now.fit_inputs):
             self._outdated = True
-            work = partial(compare_groups, now.data, now.model, now.errors, now.weights, fixed=now.held)
+            work = partial(_compared, now)
             self.run_job("Fitting the nested models", work, self._show, patience=0.02, results=self._results)
         elif (SEPARATE.of(now), self._size) != self._drawn_for:
             self._show_selected()
 
     @property
     def _size(self) -> float:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         return legal_size(now) or typical_size(now.objective.means)
 
     def _set_size(self, typed: str) -> None:
@@ -114,11 +126,12 @@ class GroupsPanel(AgesPanel):
 
     def _flip(self, _: bool) -> None:
         separate = tuple(name for name, switch in zip(self._names, self._switches, strict=True) if switch.value)
-        store_of(self.state).choose(SEPARATE, separate)
+        self.state.choose(SEPARATE.key, separate)
 
     def _make_switches(self, symbols: dict[str, str]) -> None:
         if tuple(symbols) != self._names:
-            before, self._names = self._switches, tuple(symbols)
+            before = self._switches
+            self._names = tuple(symbols)
             self._switches = [ipw.Dropdown(options=[("shared", False), ("separate", True)]) for _ in symbols]
             self._switch_row.children = self._switches
             close_tree(before)
@@ -134,7 +147,6 @@ class GroupsPanel(AgesPanel):
         self._conclusion.value = f"<p><b>{html(comparison.conclusion)}</b></p>{overall}"
         self._tests.value = "<h4>Step-down tests</h4>" + on_screen([tests_table(comparison)])
         self._models.value = f"<h4>All {len(comparison.fits)} models</h4>{_KEY}{on_screen([models_table(comparison)])}"
-        self._notes.value = html_notes(comparison.notes)
         symbols = {p.name: p.symbol for p in groups.model.parameters}
         self._make_switches({name: symbols[name] for name in fullest_fit(comparison).estimate.sharing.separate})
         if [curve.labels[0] for _, curve in self._series] != list(groups.labels):
@@ -161,12 +173,14 @@ class GroupsPanel(AgesPanel):
         if self._outdated:  # a job for these results would replace the one for new ones
             return
         groups = self._comparison.fit.estimate.sharing
-        separate = SEPARATE.of(snapshot_of(self.state))
+        separate = SEPARATE.of(self.state.snapshot)
         self._drawn_for = separate, self._size
         name = name_of_chosen(self._comparison, separate)
-        fit, ages = self._comparison.fits[name], np.linspace(*self._figure.limits("x"), 100)
+        fit = self._comparison.fits[name]
+        ages = np.linspace(*self._figure.limits("x"), 100)
         for parameter, switch in zip(self._names, self._switches, strict=True):
             switch.value = parameter in fit.estimate.sharing.separate
+        self._notes.show(notes_beside(self._comparison, fit))
         show(self._as_tested, separate is not None)
         for label, (_, curve), band in zip(groups.labels, self._series, self._bands, strict=True):
             place(curve, ages, self._figure.clip(fit.predict(ages, label)))

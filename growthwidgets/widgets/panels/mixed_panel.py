@@ -1,19 +1,20 @@
 """A curve for each group or fish, around that of the population."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import ipywidgets as ipw
 
 from ...analysis.mixed import fit_mixed
 from ...analysis.mixed.effects import ERRORS
+from ...data import GrowthData
 from ...errors import FitError
 from ...text import html, html_notes, html_table, number
 from ..core.choices.settings import BETWEEN, RANDOM
-from ..core.kinds import AgesPanel
 from ..core.layout import close_tree, offer, row, show
+from ..core.panel import Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState
 from ..plots.cloud import fish_followed
 from .finished import Finished, FinishedView
 
@@ -39,7 +40,7 @@ def _fitted(now: Snapshot, random: list[str], by: str) -> Finished:
     return finished._replace(numbers=html_notes(notes) + finished.numbers + own)
 
 
-class MixedPanel(AgesPanel):
+class MixedPanel(Panel):
     """`fit_mixed` with the state's curve, errors and holds: tick the parameters that vary between groups or fish.
 
     It shows each one's own curve around the population's, and gives the figure, the tables and the script.
@@ -50,31 +51,35 @@ class MixedPanel(AgesPanel):
     >>> panel = gw.MixedPanel(gw.GrowthState(gw.datasets.load("simulated_lakes")))
     """
 
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        self._units_of = lru_cache(1)(self._find_units)  # asked for at every move of a slider
         self._by = ipw.Dropdown(description="Between")
         self._boxes: dict[str, ipw.Checkbox] = {}
-        self._box_row, self._view = row(), FinishedView()
-        self.on_control(self._by, lambda by: store_of(state).choose(BETWEEN, by))
+        self._box_row = row()
+        self._view = FinishedView()
+        self.on_control(self._by, lambda by: state.choose(BETWEEN.key, by))
         controls = row(ipw.HTML("<b>What varies?</b>"), self._box_row, self._by)
         super().__init__(state, [controls, self.status_bar, self._view], **kwargs)
 
-    def _units(self) -> list[tuple[str, str]]:
-        data = self.state.data
+    @staticmethod
+    def _find_units(data: GrowthData) -> list[tuple[str, str]]:
         units = [("fish", "individual")] if fish_followed(data) else []
         if "group" in data.rows.used:
             units.append((f"groups ({data.origin.group_header})", "group"))
         return units
 
-    def _objection(self) -> str:
-        objection = super()._objection()
-        if not objection and "data" in self._pending and not self._units():  # pending for as long as it objects
+    def why_unsuited(self) -> str:
+        reason = super().why_unsuited()
+        if not reason and not self._units_of(self.state.data):
             return "This needs groups, or fish with several sizes. Choose a Group or a Fish ID with the data."
-        return objection
+        return reason
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         if self.state_changes & {"data", "settings"}:
-            units = self._units()
+            units = self._units_of(now.data)
             offer(self._by, units, BETWEEN.of(now) if BETWEEN.of(now) in dict(units).values() else units[0][1])
         if self.state_changes & {"model", "fixed", "settings"}:
             self._offer_parameters(now)
@@ -104,5 +109,5 @@ class MixedPanel(AgesPanel):
     def _tick(self, _: bool) -> None:
         ticked = tuple(name for name, box in self._boxes.items() if box.value)
         if ticked:  # else the user is on the way from one parameter to another
-            store_of(self.state).choose(RANDOM, ticked)
+            self.state.choose(RANDOM.key, ticked)
         self.request_refresh()

@@ -8,7 +8,6 @@ import pandas as pd
 
 from ...analysis.fit import fit_sample
 from ...analysis.plane import ExponentMap
-from ...analysis.plane.position import as_putter, exponents_of
 from ...analysis.plane.surface import weights_against
 from ...analysis.plane.valley import valley
 from ...errors import FitError
@@ -17,10 +16,9 @@ from ...models import Putter
 from ...text import number
 from ...wording import for_screen
 from ..core import theme
-from ..core.kinds import AgesPanel
 from ..core.layout import row, show, styled
-from ..core.panel import SAMPLE
-from ..core.state import GrowthState, snapshot_of
+from ..core.panel import SAMPLE, Panel
+from ..core.state import GrowthState
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, size_label
 from ..plots.cloud import means_to_draw
 from ..plots.metabolism_plot import MetabolismCanvas
@@ -29,7 +27,9 @@ HEIGHT = 195
 _NO_EXPONENTS = "This curve is not of the Pütter family. Click on the map to choose exponents."
 
 
-class CurveView(AgesPanel):
+class CurveView(Panel):
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = Canvas(HEIGHT)
         self._curve = self._figure.line(theme.VERMILION, width=3)
@@ -37,7 +37,7 @@ class CurveView(AgesPanel):
         super().__init__(state, [self._figure, self.status_bar], **kwargs)
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         if self.state_changes & SAMPLE:
             means = means_to_draw(now.sample)
             self._figure.frame(
@@ -48,8 +48,10 @@ class CurveView(AgesPanel):
         place(self._curve, ages, np.minimum(now.sizes(ages), 3 * self._figure.limits("y")[1]))
 
 
-class WeightsView(AgesPanel):
+class WeightsView(Panel):
     """Pairwise weights along b = 1, as in Figure 4 of Renner-Martin et al. (2018)."""
+
+    data_kinds = ("ages",)
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = figure = Canvas(HEIGHT)
@@ -69,12 +71,16 @@ class WeightsView(AgesPanel):
         place(self._overall, line["a"], 100 * weights_against(plane, line["sse"]))
 
 
-class ValleyView(AgesPanel):
+class ValleyView(Panel):
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._figure, self._triples = Canvas(HEIGHT - 30), pd.DataFrame(columns=["m0", "p", "q"], dtype=float)
+        self._figure = Canvas(HEIGHT - 30)
+        self._triples = pd.DataFrame(columns=["m0", "p", "q"], dtype=float)
         self._cloud = Swarm(self._figure, theme.BLUE, width=4)
         pairs = [(for_screen(f"{y} against {x}"), (x, y)) for x, y in (("p", "q"), ("m0", "p"), ("m0", "q"))]
-        self._axes, self._caption = ipw.Dropdown(options=pairs), styled(ipw.HTML(), "gw-small", "gw-grow")
+        self._axes = ipw.Dropdown(options=pairs)
+        self._caption = styled(ipw.HTML(), "gw-small", "gw-grow")
         self.on_control(self._axes, lambda _: self._show(self._triples))
         super().__init__(
             state,
@@ -83,8 +89,8 @@ class ValleyView(AgesPanel):
         )
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
-        pair = exponents_of(now.model, now.curve)
+        now = self.state.snapshot
+        pair = now.exponents
 
         def work() -> pd.DataFrame:
             if pair is None:
@@ -103,14 +109,16 @@ class ValleyView(AgesPanel):
         self._caption.value = f"Triples that fit (95% region); correlation {correlation}."
 
 
-class MetabolismView(AgesPanel):
+class MetabolismView(Panel):
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = MetabolismCanvas(HEIGHT)
         super().__init__(state, [self.status_bar, self._figure], **kwargs)
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
-        curve = as_putter(now.curve, now.objective.start)
+        now = self.state.snapshot
+        curve = now.curve.as_putter(now.objective.start)
         show(self._figure, curve is not None)
         if curve is None:
             raise FitError(_NO_EXPONENTS)

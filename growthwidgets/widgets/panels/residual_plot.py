@@ -8,10 +8,9 @@ import numpy as np
 from ...analysis.residuals import Residuals, evenly_chosen, normal_quantiles
 from ...text import html
 from ..core import theme
-from ..core.kinds import AgesPanel
 from ..core.layout import styled
-from ..core.panel import SAMPLE
-from ..core.state import GrowthState, snapshot_of
+from ..core.panel import SAMPLE, Panel
+from ..core.state import GrowthState
 from ..plots.canvas import Canvas, Swarm, age_label, broken, extent, place, size_label
 from ..plots.cloud import cloud_of
 
@@ -24,7 +23,7 @@ _HINT = (
 )
 
 
-class ResidualPlot(AgesPanel):
+class ResidualPlot(Panel):
     """The residuals of the sliders' curve against age and against fitted size, with a Q-Q plot.
 
     They are in units of the spread. Under a sampling design they are quantile residuals of the fish that it keeps,
@@ -35,6 +34,8 @@ class ResidualPlot(AgesPanel):
     >>> import growthwidgets as gw
     >>> plot = gw.ResidualPlot(gw.GrowthState(errors="proportional"))
     """
+
+    data_kinds = ("ages",)
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figures = by_age, by_size, quantiles = Canvas(220), Canvas(220), Canvas(220)
@@ -53,7 +54,8 @@ class ResidualPlot(AgesPanel):
     def refresh(self) -> None:
         if self.state_changes & SAMPLE:
             self._choose_fish()
-        now, drawn = snapshot_of(self.state), len(self._ages)
+        now = self.state.snapshot
+        drawn = len(self._ages)
         fitted, residuals = self._residuals.about(now.objective.predict(now.curve))
         residuals = np.clip(residuals, -_REACH, _REACH)
         self._by_age.place(self._ages, residuals[:drawn])
@@ -62,10 +64,12 @@ class ResidualPlot(AgesPanel):
 
     def _choose_fish(self) -> None:
         """The cloud favours rare ages and extremes, which would bend a Q-Q plot, so that has fish of its own."""
-        now = snapshot_of(self.state)
-        cloud, even = cloud_of(now.data, _MOST_POINTS), evenly_chosen(now.sample, _MOST_POINTS)
+        now = self.state.snapshot
+        cloud = cloud_of(now.data, _MOST_POINTS)
+        even = evenly_chosen(now.sample, _MOST_POINTS)
         self._residuals = Residuals(now.sample, np.append(cloud.positions, even))
-        self._ages, self._expected = cloud.x, normal_quantiles(len(even))
+        self._ages = cloud.x
+        self._expected = normal_quantiles(len(even))
         spans = extent(cloud.x), (0.6 * cloud.y.min(), 1.05 * cloud.y.max())
         labels = age_label(now.data), size_label(now.data, "fitted {}")
         for figure, (zero, limits), span, label in zip(self._figures[:2], self._guides, spans, labels, strict=True):

@@ -20,7 +20,8 @@ class RowTable(ipw.VBox):
     """Flagged rows come first, then those that were left out elsewhere. A tick moves no row, so the focus stays put."""
 
     def __init__(self, panel: Panel) -> None:
-        self._panel, self._page = panel, 0
+        self._panel = panel
+        self._page = 0
         self._rows = pd.DataFrame()
         self._remarks: dict[int, str] = {}
         self._first: dict[int, None] = {}
@@ -43,8 +44,11 @@ class RowTable(ipw.VBox):
         """Follow the state's data, whose suspect rows are ``flags``."""
         rows = self._panel.state.data.rows
         if rows.aged is not self._rows:
-            self._rows, self._page = rows.aged, 0
-            self._remarks, self._first, self._ticked_here = {}, {}, set()
+            self._rows = rows.aged
+            self._page = 0
+            self._remarks = {}
+            self._first = {}
+            self._ticked_here = set()
             self._line.value = self._age.value = ""
         for row_id, reason, typical in zip(flags.index, flags["reason"], flags["typical"], strict=True):
             usual = f" (usual size {number(typical)})" if np.isfinite(typical) else ""
@@ -59,11 +63,13 @@ class RowTable(ipw.VBox):
             wanted &= self._panel.state.data.origin.lines_of(ids) == parse(self._line.value)
         if self._age.value.strip():  # to the four digits that are shown
             wanted &= np.isclose(self._rows["age"], parse(self._age.value), rtol=5e-4)
-        ids, first = ids[wanted], np.array(list(self._first), dtype=int)
+        ids = ids[wanted]
+        first = np.array(list(self._first), dtype=int)
         return np.append(first[np.isin(first, ids)], ids[~np.isin(ids, first)])
 
     def _turn(self, pages: int) -> None:
-        data, ids = self._panel.state.data, self._matches()
+        data = self._panel.state.data
+        ids = self._matches()
         self._page = max(0, min(self._page + pages, (len(ids) - 1) // _PAGE))
         start = self._page * _PAGE
         self._shown = shown = ids[start : start + _PAGE]
@@ -74,12 +80,14 @@ class RowTable(ipw.VBox):
             self._lines, shown, row_places(data, shown), row_facts(data, shown), strict=False
         ):
             box, words = line.children
-            box.description, box.value = f"Leave out {place}", bool(row_id in data.rows.omitted)
+            box.description = f"Leave out {place}"
+            box.value = bool(row_id in data.rows.omitted)
             remark = self._remarks.get(row_id)
             words.value = html(facts) + (f" <b>⚠ {html(remark)}</b>" if remark else "")
 
     def _tick(self, position: int, leave_out: bool) -> None:
-        state, row_id = self._panel.state, int(self._shown[position])
+        state = self._panel.state
+        row_id = int(self._shown[position])
         self._ticked_here.add(row_id)
         try:
             state.data = state.data.without(row_id) if leave_out else state.data.restore(row_id)

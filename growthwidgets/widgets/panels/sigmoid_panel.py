@@ -14,12 +14,13 @@ from ...progress import part
 from ...text import html, html_notes
 from ..controls.loader.mass_offer import MassOffer
 from ..core import theme
-from ..core.kinds import AgesPanel
 from ..core.layout import show, styled
+from ..core.panel import Panel
 from ..core.state import GrowthState
 from ..plots.canvas import Canvas, age_label, extent, place, size_label
 from ..plots.cloud import means_to_draw
 from ..plots.plane_canvas import PlaneCanvas
+from .download_row import DownloadRow, ready
 from .exponent_map_plot import even_grid
 
 
@@ -31,7 +32,7 @@ def _test_and_map(data: GrowthData) -> tuple[SigmoidTest, ExponentMap]:
         return test, exponent_map(data, errors="lognormal", **even_grid(wide, 60 // wide))
 
 
-class SigmoidPanel(AgesPanel):
+class SigmoidPanel(Panel):
     """Run `sigmoid_test` on the state's data, and show its curves, its verdict and the exponent map.
 
     The test always uses lognormal errors. Given lengths, the panel offers to convert them.
@@ -42,20 +43,28 @@ class SigmoidPanel(AgesPanel):
     >>> panel = gw.SigmoidPanel(gw.GrowthState(gw.datasets.load("simulated_perch_mass")))
     """
 
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._offer = MassOffer(self, "Sigmoid growth is a question about mass, and these are lengths.")
-        self._figure, self._map = Canvas(300), PlaneCanvas(300)
+        self._figure = Canvas(300)
+        self._map = PlaneCanvas(300)
         self._means = self._figure.dots(theme.BLUE, "geometric mean", stroke="white")
         self._curves = {
             "linear": self._figure.line(theme.GREY, "linear", 2, "dotted"),
             "bounded_exponential": self._figure.line(theme.GREEN, "bounded exponential", 2, "dashed"),
             "bertalanffy_mass": self._figure.line(theme.VERMILION, "Bertalanffy (sigmoid)", 3),
         }
-        self._verdict, self._screening = styled(ipw.HTML(), "gw-lead"), styled(ipw.HTML(), "gw-small")
-        self._first, self._second, self._notes = ipw.HTML(), ipw.HTML(), ipw.HTML()
+        self._verdict = styled(ipw.HTML(), "gw-lead")
+        self._screening = styled(ipw.HTML(), "gw-small")
+        self._first = ipw.HTML()
+        self._second = ipw.HTML()
+        self._notes = ipw.HTML()
         halves = [ipw.VBox([self._figure, self._first]), ipw.VBox([self._map, self._second])]
         halves_box = styled(ipw.Box(halves), "gw-columns", "gw-roomy")
-        self._results = ipw.VBox([self._verdict, self._screening, halves_box, self._map.hover, self._notes])
+        self._test: SigmoidTest | None = None
+        download = DownloadRow(state, lambda: ready(self._test), stylesheet=False)
+        self._results = ipw.VBox([self._verdict, self._screening, halves_box, self._map.hover, self._notes, download])
         super().__init__(state, [self._offer, self.status_bar, self._results], **kwargs)
 
     def refresh(self) -> None:
@@ -70,7 +79,9 @@ class SigmoidPanel(AgesPanel):
             self.run_job("Testing", partial(_test_and_map, data), self._show, patience=0, results=self._results)
 
     def _show(self, found: tuple[SigmoidTest, ExponentMap]) -> None:
-        (test, plane), data = found, self.state.data
+        (test, plane) = found
+        data = self.state.data
+        self._test = test
         objective = plane.optimum.estimate.sample.objective
         self._verdict.value = f"<p><b>{html(test.conclusion)}</b></p>"
         self._screening.value = (
@@ -82,10 +93,8 @@ class SigmoidPanel(AgesPanel):
         self._first.value = "<h4>Is a sigmoid curve needed?</h4>" + weights_table(test.table).html()
         self._second.value = "<h4>Are other exponents needed?</h4>" + weights_table(test.exponents).html()
         self._notes.value = html_notes(test.notes)
-        means, ages = (
-            means_to_draw(plane.optimum.estimate.sample),
-            np.linspace(objective.start, objective.means.age[-1], 100),
-        )
+        means = means_to_draw(plane.optimum.estimate.sample)
+        ages = np.linspace(objective.start, objective.means.age[-1], 100)
         self._figure.frame(extent(ages), (0, 1.25 * means.size.max()), age_label(data), size_label(data))
         place(self._means, means.age, means.size)
         for name, mark in self._curves.items():

@@ -17,7 +17,7 @@ from ..controls.slider_row import usual_range
 from ..core import theme
 from ..core.layout import offer, row, styled
 from ..core.panel import Panel
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState
 from ..plots.handle import Handle
 from ..plots.heat_canvas import HeatCanvas
 from ..plots.hover import Hover
@@ -45,7 +45,8 @@ class SSELandscape(Panel):
         self._hover = Hover(self._figure)
         self._figure.on_click(self.as_handler(self._move))
         self._marker = Handle(self, self._figure, theme.VERMILION, self._move)
-        self._across, self._up = ipw.Dropdown(description="Across"), ipw.Dropdown(description="Up")
+        self._across = ipw.Dropdown(description="Across")
+        self._up = ipw.Dropdown(description="Up")
         self._sse = styled(ipw.HTML(), "gw-grow")
         self.on_control(self._across, partial(self._pick, self._up))
         self.on_control(self._up, partial(self._pick, self._across))
@@ -68,12 +69,13 @@ class SSELandscape(Panel):
         self.request_refresh()
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         parameters = {p.name: p for p in now.model.main_parameters()}
         if len(parameters) < 2:
             raise FitError("A landscape needs two parameters, and this model has one. Choose another.")
         if parameters != self._parameters:
-            self._parameters, names = parameters, list(parameters)
+            self._parameters = parameters
+            names = list(parameters)
             first = min(names.index("asymptote"), len(names) - 2) if "asymptote" in names else 0
             for picker, name in (self._across, names[first]), (self._up, names[first + 1]):
                 offer(picker, [(p.symbol, key) for key, p in parameters.items()], name)
@@ -97,30 +99,34 @@ class SSELandscape(Panel):
         self._sse.value = figures
 
     def _range(self, parameter: Parameter) -> Array:
-        now = snapshot_of(self.state)
-        rough, value = rough_params(now.model, now.objective.means)[parameter.name], now.params[parameter.name]
+        now = self.state.snapshot
+        rough = rough_params(now.model, now.objective.means)[parameter.name]
+        value = now.params[parameter.name]
         low, high = usual_range(parameter, rough, now.objective.means)
         if parameter.positive:
             low, high = (0.55 * rough, 1.6 * rough) if parameter.kind == "size" else (0.15 * rough, 3 * rough)
         elif parameter.kind == "age":
-            low, high = (low + rough) / 2, (high + rough) / 2
+            low = (low + rough) / 2
+            high = (high + rough) / 2
         if np.isfinite(value) and parameter.allows(value):
-            low, high = min(low, value - 0.1 * abs(value)), max(high, value + 0.1 * abs(value))
+            low = min(low, value - 0.1 * abs(value))
+            high = max(high, value + 0.1 * abs(value))
         return np.linspace(max(low, parameter.limits[0]), min(high, parameter.limits[1]), _CELLS)
 
     def _paint(self, surface: Array) -> None:
         (first, x), (second, y) = self._axes.items()
         labels = [axis_label(self._parameters[name], self.state.data) for name in (first, second)]
         exists = np.isfinite(surface)
-        if snapshot_of(self.state).sample.is_least_squares:
-            ratio, self._figure.axes[2].label = surface / max(surface.min(), 1e-300), _SSE_LABEL
-            measure, values = "SSE", surface
+        if self.state.snapshot.sample.is_least_squares:
+            ratio = surface / max(surface.min(), 1e-300)
+            self._figure.axes[2].label = _SSE_LABEL
+            measure = "SSE"
+            values = surface
         else:  # the colour bar reads 100·(ratio − 1)
-            ratio, self._figure.axes[2].label = (
-                1 + (surface - surface.min()) / 100,
-                "Log-likelihood below the best here",
-            )
-            measure, values = "log-likelihood below the best here by", surface - surface.min()
+            ratio = 1 + (surface - surface.min()) / 100
+            self._figure.axes[2].label = "Log-likelihood below the best here"
+            measure = "log-likelihood below the best here by"
+            values = surface - surface.min()
         self._figure.paint(x, y, np.where(exists, ratio, 1), exists, labels[0], labels[1])
         names = self._parameters[first].symbol, self._parameters[second].symbol, measure
         self._hover.name_cells(x, y, values, names, exists, [None, ""])
@@ -128,4 +134,4 @@ class SSELandscape(Panel):
     def _move(self, x: float, y: float) -> None:
         axes = zip(self._axes.items(), (x, y), strict=True)
         values = {name: float(np.clip(value, axis[0], axis[-1])) for (name, axis), value in axes}
-        store_of(self.state).suggest(values)
+        self.state.suggest(values)

@@ -8,12 +8,12 @@ import numpy as np
 from ...analysis.uncertainty import Uncertainty, assess, central_range, indices_table
 from ...reporting.summary import axis_label
 from ...text import from_to, html, html_notes, html_table, number
-from ...wording import for_screen
+from ...wording import sentences
 from ..core import theme
 from ..core.choices.settings import LEVEL
 from ..core.layout import offer, row, show, styled
 from ..core.panel import Panel
-from ..core.state import GrowthState, snapshot_of
+from ..core.state import GrowthState
 from ..plots.canvas import Canvas, Swarm, extent, place
 
 
@@ -34,9 +34,13 @@ class UncertaintyPanel(Panel):
         self._level = ipw.Dropdown(
             description="Intervals of the best fit, at", options=[(f"{p}%", p / 100) for p in (90, 95, 99)], value=0.95
         )
-        self._across, self._up = ipw.Dropdown(description="Profile of"), ipw.Dropdown(description="Resamples, with")
-        self._table, self._notes, self._correlation = ipw.HTML(), ipw.HTML(), styled(ipw.HTML(), "gw-small")
-        self._profile_plot, self._cloud_plot = Canvas(260, "top"), Canvas(260)
+        self._across = ipw.Dropdown(description="Profile of")
+        self._up = ipw.Dropdown(description="Resamples, with")
+        self._table = ipw.HTML()
+        self._notes = ipw.HTML()
+        self._correlation = styled(ipw.HTML(), "gw-small")
+        self._profile_plot = Canvas(260, "top")
+        self._cloud_plot = Canvas(260)
         self._cutoff = self._profile_plot.line(theme.GREEN, width=1.5, style="dashed")
         self._wald = self._profile_plot.line(theme.GREY, "Wald", 1.5)
         self._profile = self._profile_plot.line(theme.BLUE, "profile", 3)
@@ -48,7 +52,7 @@ class UncertaintyPanel(Panel):
         self._indices = ipw.HTML()
         plots = styled(ipw.Box([left, right]), "gw-columns")
         self._results = ipw.VBox([self._table, plots, self._notes, self._indices])
-        self._keep(self._level, LEVEL)
+        self.keep_choice(self._level, LEVEL.key)
         self.on_control(self._across, lambda _: self._plot())
         self.on_control(self._up, lambda _: self._plot())
         super().__init__(
@@ -56,7 +60,8 @@ class UncertaintyPanel(Panel):
         )
 
     def refresh(self) -> None:
-        now, level = snapshot_of(self.state), self._level.value
+        now = self.state.snapshot
+        level = self._level.value
         if self.inputs_differ(now.fit_inputs, level):
             self.run_job(
                 "Profiling and resampling",
@@ -67,7 +72,8 @@ class UncertaintyPanel(Panel):
             )
 
     def _show(self, found: Uncertainty) -> None:
-        self._found, errors = found, found.fit.standard_errors
+        self._found = found
+        errors = found.fit.standard_errors
         tables = []
         for name, parameter in found.parameters.items():
             rows = [("SE", number(errors[name], 3))]
@@ -75,11 +81,11 @@ class UncertaintyPanel(Panel):
             tables.append(html_table((parameter.symbol, number(found.fit.params[name])), rows))
         self._table.value = f'<div class="gw-tables">{"".join(tables)}</div>'
         notes = dict.fromkeys(note for table in found.intervals.values() for note in table.notes)
-        reassuring = [note for note in notes if note.startswith("None of")]
+        reassuring = [note for note in notes if note.code == "no_failed_resamples"]
         quiet = "".join(f'<p class="gw-small">{note}</p>' for note in reassuring)
         self._notes.value = html_notes(note for note in notes if note not in reassuring) + quiet
         quoted = indices_table(found.indices, found.fit.data).html() if len(found.indices) else ""
-        remarks = html(for_screen(" ".join(found.indices.notes)))
+        remarks = html(sentences(*found.indices.notes).screen)
         self._indices.value = f'<h4>Values to quote</h4>{quoted}<p class="gw-small">{remarks}</p>'
         names = list(found.parameters)
         options = [(p.symbol, name) for name, p in found.parameters.items()]
@@ -90,7 +96,9 @@ class UncertaintyPanel(Panel):
         self._plot()
 
     def _plot(self) -> None:
-        found, x, y = self._found, self._across.value, self._up.value
+        found = self._found
+        x = self._across.value
+        y = self._up.value
         if found is None:
             return
         fit = found.fit
@@ -99,7 +107,8 @@ class UncertaintyPanel(Panel):
             return axis_label(found.parameters[name], fit.data)
 
         values, roots = found.traces.get(x, (np.empty(0), np.empty(0)))
-        span, top = extent(values, 0), 1.7 * found.cutoff
+        span = extent(values, 0)
+        top = 1.7 * found.cutoff
         evidence = "Evidence against (√F)" if fit.estimate.sample.is_least_squares else "Evidence (√ likelihood ratio)"
         self._profile_plot.frame(span, (0, top), label(x), evidence)
         place(self._profile, values, np.minimum(roots, 3 * top))

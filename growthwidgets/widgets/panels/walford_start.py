@@ -12,27 +12,32 @@ from ...models import Parameter
 from ...text import number
 from ..controls.slider_row import SliderRow
 from ..core import theme
-from ..core.kinds import AgesPanel
 from ..core.layout import show, styled
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.panel import Panel
+from ..core.state import GrowthState
 from ..core.typed import parse
 from ..plots.canvas import Canvas, age_label, broken, extent, place, size_label
 
 
 def set_line(state: GrowthState, line: Line, l1: float) -> None:
-    store = store_of(state)
-    store.show_curve(*curve_of(line, l1, store.now.model, store.now.objective.start))
+    start = state.snapshot.objective.start
+    model, curve = curve_of(line, l1, state.snapshot.model, start)
+    state.update(model=model)
+    state.suggest(model.params_of(curve, start) or {})
 
 
-class StartView(AgesPanel):
+class StartView(Panel):
     """Works on the sliders' line if their curve is straight in the plane, and else on the regression."""
+
+    data_kinds = ("ages",)
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._steps: AgeSteps | None = None
         self._regression: Line | None = None
         self._row = SliderRow(Parameter("l1", "size", "l₁"))
         show(self._row.hold, False)
-        self._family_plot, self._error_plot = Canvas(165), Canvas(165)
+        self._family_plot = Canvas(165)
+        self._error_plot = Canvas(165)
         self._family = self._family_plot.line(theme.GREY, width=1)
         self._curve = self._family_plot.line(theme.VERMILION, width=2.5)
         self._means = self._family_plot.dots(theme.BLUE, size=30)
@@ -46,14 +51,15 @@ class StartView(AgesPanel):
         super().__init__(state, [self._body, self.status_bar], **kwargs)
 
     def use(self, steps: AgeSteps, regression: Line | None) -> None:
-        self._steps, self._regression = steps, regression
+        self._steps = steps
+        self._regression = regression
         self.request_refresh()
 
     def _current(self) -> tuple[Line, float] | None:
         if self._steps is None or len(self._steps.age) < 4:
             return None
         fallback = (self._regression, self._regression.best_l1()) if self._regression else None
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         return line_of(now.model, now.curve, self._steps) or fallback
 
     def _drag(self, _: float) -> None:
@@ -68,7 +74,8 @@ class StartView(AgesPanel):
 
     def refresh(self) -> None:
         changed = self.state_changes
-        current, data = self._current(), self.state.data
+        current = self._current()
+        data = self.state.data
         show(self._body, current)
         if current is None:
             return
@@ -81,7 +88,8 @@ class StartView(AgesPanel):
             self._family_plot.frame(extent(steps.age), (0, 1.15 * sizes.max()), age_label(data), size_label(data))
             place(self._means, steps.age, sizes)
         self._row.show(l1)
-        best, errors = line.best_l1(), line.s_d(starts[:, None])
+        best = line.best_l1()
+        errors = line.s_d(starts[:, None])
         self._row.describe(
             f"Start at age {number(steps.age[0])}: the deviation is {line.s_d(l1):.2f}%; "
             f"the least for this line is {line.s_d(best):.2f}%, at {number(best)}",

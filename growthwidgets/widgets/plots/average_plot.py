@@ -20,7 +20,8 @@ class AverageCanvas(Canvas):
 
     def show(self, ranking: Comparison) -> None:
         sample = next(iter(ranking.fits.values())).estimate.sample
-        means, ages = means_to_draw(sample), np.linspace(sample.objective.start, sample.objective.means.age[-1], 60)
+        means = means_to_draw(sample)
+        ages = np.linspace(sample.objective.start, sample.objective.means.age[-1], 60)
         average = ranking.average(ages)
         top = max(means.size.max(), average["estimate"].max())
         self.frame(extent(ages), (0, 1.15 * top), age_label(sample.data), size_label(sample.data))

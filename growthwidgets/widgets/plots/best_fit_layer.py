@@ -1,6 +1,7 @@
 """What the best fit adds to the growth plot: bands, and the age at a chosen size with its interval."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -10,17 +11,16 @@ import numpy as np
 from ...analysis.forms import typical_size
 from ...analysis.uncertainty import age_with_interval
 from ...errors import FitError
-from ...fitting.inverse import age_at
 from ...models.holds import point_family
 from ...models.maths import Array
 from ...text import html, html_notes, number
+from ...wording import message_of
 from ..core import theme
 from ..core.choices.settings import AGE_AT_SIZE, legal_size, size_of_the_form
-from ..core.kinds import AgesPanel
 from ..core.layout import row, show
-from ..core.panel import NESTED
+from ..core.panel import NESTED, Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, set_legal_size, snapshot_of, store_of
+from ..core.state import GrowthState, set_legal_size, store_of
 from ..core.typed import parse
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
@@ -28,40 +28,44 @@ from .canvas import Canvas, ages_to_draw, broken, place, points
 from .handle import Handle, draw
 
 
-class Reading(NamedTuple):
+class BestFitIntervals(NamedTuple):
     bands: dict[str, tuple[Array, Array]]
     age: tuple[float, float, float] | None
     method: str
-    notes: list[str]
+    notes: Sequence[str]
 
 
-_NOTHING = Reading({}, None, "", [])
+_NOTHING = BestFitIntervals({}, None, "", [])
 
 
-def _intervals_of_best_fit(now: Snapshot, kinds: tuple[str, ...], size: float | None) -> Reading:
-    fit, bands, notes = now.fitted(), {}, []
+def _intervals_of_best_fit(now: Snapshot, kinds: tuple[str, ...], size: float | None) -> BestFitIntervals:
+    fit = now.fitted()
+    bands = {}
+    notes = []
     ages = ages_to_draw(now.curve, now.objective.start, now.objective.start + now.objective.means.span, 80)
     for kind in kinds:
         try:
             band = fit.size_intervals(ages, kind)
         except FitError as error:
-            notes.append(str(error))
+            notes.append(message_of(error))
             continue
         edge = np.concatenate([band["lower"], band["upper"][::-1]])
         top = now.objective.means.size.max()
         bands[kind] = np.concatenate([ages, ages[::-1]]), np.clip(edge, -2 * top, 3 * top)
     if size is None:
-        return Reading(bands, None, "", notes)
+        return BestFitIntervals(bands, None, "", notes)
     table, method = age_with_interval(fit, size)
-    return Reading(bands, tuple(table.iloc[0]), method, notes)
+    return BestFitIntervals(bands, tuple(table.iloc[0]), method, notes)
 
 
 def _size_to_read(now: Snapshot) -> float | None:
     return legal_size(now) if AGE_AT_SIZE.of(now) or size_of_the_form(now) else None
 
 
-class BestFitLayer(AgesPanel):
+class BestFitLayer(Panel):
     """Its controls and its sentence are its own children; its marks lie on the plot's canvas."""
+
+    data_kinds = ("ages",)
 
     def __init__(self, state: GrowthState, canvas: Canvas) -> None:
         self._canvas = canvas
@@ -96,7 +100,7 @@ class BestFitLayer(AgesPanel):
         family = point_family(now.model)
         if on:
             size = legal_size(now) or typical_size(now.objective.means)
-            store.choose(AGE_AT_SIZE, True)  # first, or the tick would go and come back
+            self.state.choose(AGE_AT_SIZE.key, True)  # first, or the tick would go and come back
             set_legal_size(self.state, size)
             if family is not None and now.model == family() and now.model.parameters[-1].name not in now.fixed:
                 self.state.update(model=family(L_r=size))
@@ -104,7 +108,7 @@ class BestFitLayer(AgesPanel):
         with self.state.hold_trait_notifications():  # the size that the form hands on must not bring the tick back
             if family is not None and size_of_the_form(now) is not None:
                 self.state.update(model=family())
-            store.choose(AGE_AT_SIZE, None)
+            self.state.choose(AGE_AT_SIZE.key, None)
 
     def _drag_size(self, size: float) -> None:
         top = self._canvas.limits("y")[1]
@@ -122,7 +126,7 @@ class BestFitLayer(AgesPanel):
         show(self._size_box, self._size is not None)
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         size = _size_to_read(now)
         kinds = self._kinds.value
         if size != self._size and (self._size is None or size_of_the_form(now) is None):
@@ -149,19 +153,21 @@ class BestFitLayer(AgesPanel):
         if size is None:
             return {self._line: points(), self._handle.mark: Handle.traits_at(None)} if len(self._line.x) else {}
         left, right = self._canvas.limits("x")
-        age = np.clip(age_at(now.curve, size, now.objective.means), 2 * left - right, 2 * right - left)
+        age = np.clip(now.curve.age_at(size, now.objective.means), 2 * left - right, 2 * right - left)
         return {
             self._line: points(broken((left, right), (age, age)), broken((size, size), (size, 0))),
             self._handle.mark: Handle.traits_at((right - 0.12 * (right - left), size, "drag")),
         }
 
-    def _show(self, reading: Reading) -> None:
+    def _show(self, reading: BestFitIntervals) -> None:
         self._is_up_to_date = True
         for kind, mark in self._bands.items():
             place(mark, *reading.bands.get(kind, ()), display_legend=kind in reading.bands)
-        sentence, ends = "", [math.nan] * 2
+        sentence = ""
+        ends = [math.nan] * 2
         if reading.age and self._size is not None:
-            (age, *ends), data = reading.age, self.state.data
+            (age, *ends) = reading.age
+            data = self.state.data
             size = f"{number(self._size)} {data.unit or ''}".strip()
             sentence = f"The best fit reaches {html(size)} at <b>{number(age, 3)} {data.age_unit}s</b>"
             if age == math.inf:

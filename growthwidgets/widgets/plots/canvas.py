@@ -9,12 +9,13 @@ import ipywidgets as ipw
 import numpy as np
 
 from ...data import GrowthData
+from ...data.kinds import leading_source
 from ...data.tags import TagData
-from ...models.coordinates import Curve
+from ...fitting.sample import TERMS
+from ...models.curve import Curve
 from ...models.maths import Array
-from ...models.somers import SeasonalCurve
+from ...text import round_step
 from ..core import theme
-from ..core.rounding import round_step
 from ..core.snapshot import sizes_of
 from .picture import png
 
@@ -23,12 +24,12 @@ REACH = 0.025  # how near to a point the pointer must be, as a share of the heig
 
 
 def age_label(data: GrowthData | TagData) -> str:
-    return "Time along the curve (years)" if isinstance(data, TagData) else f"Age ({data.age_unit}s)"
+    return f"{TERMS[leading_source(data).kind].age_label} ({data.age_unit}s)"
 
 
 def ages_to_draw(curve: Curve, first: float, last: float, usual: int) -> Array:
     """The usual number of even ages; for a seasonal curve, more where that gives 24 to a year."""
-    years = (last - first) / curve.year if isinstance(curve, SeasonalCurve) else 0
+    years = (last - first) / (curve.season_length() or math.inf)
     return np.linspace(first, last, max(usual, min(round(24 * years), 1200)))
 
 
@@ -71,7 +72,8 @@ def extent(values: Any, margin: float = 0.04) -> tuple[float, float]:
 
 def points(x: Any = NOTHING, y: Any = NOTHING, **more: Any) -> dict[str, Any]:
     """The traits of a mark at these points."""
-    x, y = np.asarray(x, float), np.asarray(y, float)
+    x = np.asarray(x, float)
+    y = np.asarray(y, float)
     if x.shape == y.shape:  # bqplot makes a gap at a missing y, but loses the whole line at a missing x
         y = np.where(np.isfinite(x), y, np.nan)
     return {"x": x, "y": y, **more}
@@ -126,10 +128,13 @@ class Canvas(bq.Figure):
         for axis, (low, high), label, ticks in zip(self.axes[:2], (x, y), (x_label, y_label), self._ticks, strict=True):
             low, high = float(low), float(high if high > low else low + (abs(low) or 1))
             with axis.scale.hold_sync():
-                axis.scale.min, axis.scale.max = low, high
+                axis.scale.min = low
+                axis.scale.max = high
             values = log_ticks(low, high, ticks) if isinstance(axis.scale, bq.LogScale) else _ticks(low, high, ticks)
             with axis.hold_sync():
-                axis.label, axis.tick_format, axis.tick_values = label, _tick_format(low, high), values
+                axis.label = label
+                axis.tick_format = _tick_format(low, high)
+                axis.tick_values = values
 
         if self.click_area is not None:
             place(self.click_area, self.limits("x"), self.limits("y"))
@@ -163,7 +168,8 @@ class Canvas(bq.Figure):
 
     def clear(self) -> None:
         """Remove and close the marks. Their scales stay open, since the axes share them."""
-        before, self.marks = self.marks, []
+        before = self.marks
+        self.marks = []
         for mark in before:
             mark.close()
 
@@ -184,7 +190,8 @@ class Canvas(bq.Figure):
 
 def band(canvas: Canvas, x: Array, lower: Any, upper: Any, **more: Any) -> dict[str, Any]:
     """The traits of an area between two curves, wherever both exist."""
-    lower, upper = canvas.clip(np.asarray(lower)), canvas.clip(np.asarray(upper))
+    lower = canvas.clip(np.asarray(lower))
+    upper = canvas.clip(np.asarray(upper))
     drawn = np.isfinite(lower + upper)
     return points(np.append(x[drawn], x[drawn][::-1]), np.append(lower[drawn], upper[drawn][::-1]), **more)
 

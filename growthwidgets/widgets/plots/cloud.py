@@ -6,7 +6,7 @@ import numpy as np
 
 from ...data import GrowthData
 from ...fitting.sample import Sample
-from ...models.coordinates import Means
+from ...models.curve import Means
 from ...models.maths import Array
 
 MOST_POINTS = 2000
@@ -32,7 +32,8 @@ def thin(age: Array, size: Array, most: int = MOST_POINTS) -> np.ndarray:
     ages, index = np.unique(age, return_inverse=True)
     if len(ages) > 60:
         index = ((age - ages[0]) / (ages[-1] - ages[0]) * 59).astype(int)
-    order, counts = np.lexsort((size, index)), np.bincount(index)
+    order = np.lexsort((size, index))
+    counts = np.bincount(index)
     share = np.sqrt(counts)
     quota = np.minimum(counts, 5 + ((most - 5 * len(counts)) * share / share.sum()).astype(int))
     ends = np.cumsum(counts)

@@ -6,14 +6,12 @@ from typing import Any
 import ipywidgets as ipw
 
 from ...analysis.fit import Fit, fit_sample
-from ...models import Model, VonBertalanffy
-from ...models.von_bertalanffy import is_bertalanffy
 from ..core.jobs import Job
 from ..core.layout import styled
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
-from ..preview.drawing import Choice, Drawing, Number, Text
+from ..core.state import GrowthState, store_of
+from ..preview.drawing import Drawing, Either, Number, Text
 from ..preview.previews import discard_tables, preview
 
 _BEST = "the best possible ✓"
@@ -29,10 +27,11 @@ class Gauge(Panel):
         preview(self, self._drawing)
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
-        model = _family(now.model)
+        now = self.state.snapshot
+        model = now.model.usual_form()
         if self.inputs_differ(now.sample, model):
-            self._best, self._best_of = None, model
+            self._best = None
+            self._best_of = model
             # Where there is no best fit there is no gauge, and Fit says why.
             self._search.run(lambda: fit_sample(now.sample, model), self._use, lambda error: None, patience=0)
         self._write()
@@ -49,10 +48,10 @@ class Gauge(Panel):
         discard_tables(self.state, spare=self._best_of.chosen_values())
 
     def _write(self) -> None:
-        self._text.value = str(self._headline(snapshot_of(self.state), self.state.sse, self._best))
+        self._text.value = str(self._headline(self.state.snapshot, self.state.sse, self._best))
 
     def _drawing(self, now: Snapshot) -> Drawing:
-        best = self._best if _family(now.model) == self._best_of else None
+        best = self._best if now.model.usual_form() == self._best_of else None
         return {self._text: {"value": self._headline(now, now.objective.sse(now.curve), best)}}
 
     def _headline(self, now: Snapshot, sse: float, best: Fit | None) -> Text:
@@ -70,24 +69,20 @@ class Gauge(Panel):
                 gap = _rough(best.log_likelihood - likelihood)
                 # The bar is as full as it would be if least squares had lost this much likelihood.
                 excess = 100 * math.expm1(min(2 * gap.value / best.n, 100))
-                gauge = _bar(Choice(gap, 0.005, _BEST, Text(gap, " below the best")), excess)
+                gauge = _bar(Either(gap, 0.005, _BEST, Text(gap, " below the best")), excess)
         elif best is not None and best.sse > 0:
             above = _rough(100 * (sse / best.sse - 1))
-            far = Choice(above, 900, Text(above, "% above the best"), Text(_rough(sse / best.sse), " times the best"))
-            gauge = _bar(Choice(above, 0.005, _BEST, far), above.value)
+            far = Either(above, 900, Text(above, "% above the best"), Text(_rough(sse / best.sse), " times the best"))
+            gauge = _bar(Either(above, 0.005, _BEST, far), above.value)
         total = Text('<span class="gw-sse">SSE ', Number(sse, relative=1e-4, digits=5), "</span>")
         return Text('<div class="gw-headline">', total, '<span class="gw-small">', measure, "</span>", gauge, "</div>")
-
-
-def _family(model: Model) -> Model:
-    return VonBertalanffy() if is_bertalanffy(model) else model
 
 
 def _rough(value: float) -> Number:
     return Number(value, 0.01, 0.01, digits=2)
 
 
-def _bar(words: Choice, excess: float) -> Text:
+def _bar(words: Either, excess: float) -> Text:
     """The style takes the logarithm, since the excess is smooth along a slider and the bar has a narrow peak."""
     percent = Number(min(excess, 1e30), 0.05, 0.01, digits=3, style="typed")
     full = Text("calc(100% / (1 + log(1 + max(0, ", percent, ") / 10)))")

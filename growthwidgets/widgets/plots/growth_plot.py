@@ -8,14 +8,13 @@ import ipywidgets as ipw
 import numpy as np
 import traitlets
 
-from ...models.coordinates import Curve
+from ...models.curve import Curve
 from ...text import number
 from ..core import theme
-from ..core.kinds import AgesPanel
 from ..core.layout import button, row, show, styled
 from ..core.panel import NESTED, SAMPLE, Panel
 from ..core.snapshot import Snapshot, sizes_of
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState, store_of
 from ..preview.control import Control
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
@@ -31,7 +30,7 @@ _HEIGHT = 390  # theme.css scales the residual squares from this height to the t
 _EMPTY = points()
 
 
-class GrowthPlot(AgesPanel):
+class GrowthPlot(Panel):
     """The fish, their means at age, the curve of the sliders, its residuals and its SSE.
 
     A gauge tells how far the SSE is above the best possible. The diamonds at the asymptote and at the marked point
@@ -46,6 +45,8 @@ class GrowthPlot(AgesPanel):
     >>> import growthwidgets as gw
     >>> plot = gw.GrowthPlot(gw.GrowthState())
     """
+
+    data_kinds = ("ages",)
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = figure = Canvas(_HEIGHT)
@@ -80,7 +81,7 @@ class GrowthPlot(AgesPanel):
             traitlets.dlink((self, "active"), (part, "active"))
         preview(self, self._drawing, self._controls)
 
-    def _make_substitute(self) -> Panel:
+    def make_stand_in(self) -> Panel:
         from .tag_plot import TagPlot
 
         return TagPlot(self.state, **NESTED)
@@ -93,14 +94,14 @@ class GrowthPlot(AgesPanel):
         if changed & {"data", "fitted"} or ("model" in changed and self.state.model.parameters != self._framed):
             if not self._sampling.dragging:
                 self._frame()
-            self._sampling.draw_design(snapshot_of(self.state))
+            self._sampling.draw_design(self.state.snapshot)
         if changed & (SAMPLE | {"fitted", "model", "pinned"}):
             self._draw_pin()
         if changed & (SAMPLE | {"params", "model", "fitted"}):
             self._draw_curve()
 
     def _draw_means(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         self._at_age = means = means_to_draw(now.sample)
         kind = now.sample.error_model.mean
         label = f"{kind} at age" if len(means.age) == len(now.objective.means.age) else f"{kind} of nearby ages"
@@ -111,8 +112,9 @@ class GrowthPlot(AgesPanel):
 
     def _offer_spread(self) -> None:
         """The band comes on when the user chooses a spread or a design. Means have none."""
-        now = snapshot_of(self.state)
-        spread_model, has_fish = (now.errors, now.data.design is None), not now.sample.squares.rows.are_means
+        now = self.state.snapshot
+        spread_model = (now.errors, now.data.design is None)
+        has_fish = not now.sample.squares.rows.are_means
         if spread_model != self._spread_model or not has_fish:
             self._spread.value = has_fish and spread_model != ("normal", True)
         self._spread_model = spread_model
@@ -120,18 +122,23 @@ class GrowthPlot(AgesPanel):
 
     def _frame(self) -> None:
         """Axes stay still during a drag. They take in the marked points if these are near the data."""
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         self._framed = now.model.parameters
-        young, old, span = now.objective.means.age[0], now.objective.means.age[-1], now.objective.means.span
+        young = now.objective.means.age[0]
+        old = now.objective.means.age[-1]
+        span = now.objective.means.span
         outside = now.data.rows.outside
-        left, right = min(young, 0) if young < span else young, old
+        left = min(young, 0) if young < span else young
+        right = old
         top = now.data.rows.size.max()
         if len(outside):
-            left, right = min(left, outside["age"].min()), max(right, outside["age"].max())
+            left = min(left, outside["age"].min())
+            right = max(right, outside["age"].max())
             top = max(top, outside["size"].max())
         landmark = now.model.marked_point(now.params, young)
         if landmark and young - span / 2 < landmark[0] < old + span / 2:
-            left, right = min(left, landmark[0]), max(right, landmark[0])
+            left = min(left, landmark[0])
+            right = max(right, landmark[0])
         if now.curve.asymptote < 1.6 * top:
             top = max(top, now.curve.asymptote)
         x = left - 0.05 * span, right + 0.04 * span
@@ -152,14 +159,17 @@ class GrowthPlot(AgesPanel):
         discard_tables(self.state)
 
     def _draw_curve(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         age, size = now.model.marked_point_names()
-        self._point.mark.restrict_x, self._point.mark.restrict_y = size is None, age is None
+        self._point.mark.restrict_x = size is None
+        self._point.mark.restrict_y = age is None
         draw(self._drawing(now), self._asymptote, self._point)
 
     def _drawing(self, now: Snapshot) -> Drawing:
         """All that moves with the curve."""
-        means, grid, style = self._at_age, self._grid, self._residual_style.value
+        means = self._at_age
+        grid = self._grid
+        style = self._residual_style.value
         both = self._visible(now.curve, np.concatenate([grid, means.age]))
         catch, at_age = self._sampling.catch_drawing(now, both[len(grid) :])
         sizes = both[: len(grid)]
@@ -175,13 +185,17 @@ class GrowthPlot(AgesPanel):
         return drawing | catch | self._sampling.spread_drawing(now, self._spread.value) | self._markers(now)
 
     def _markers(self, now: Snapshot) -> Drawing:
-        (left, right), top = self._figure.limits("x"), self._figure.limits("y")[1]
+        (left, right) = self._figure.limits("x")
+        top = self._figure.limits("y")[1]
         across: list[Any] = []
         up: list[Any] = []
-        level, parameter, asymptote = now.curve.asymptote, now.model.asymptote_parameter(), None
+        level = now.curve.asymptote
+        parameter = now.model.asymptote_parameter()
+        asymptote = None
         if parameter and 0 < level <= top:
             asymptote = left + 0.45 * (right - left), level, parameter.symbol
-            across, up = [(left + 0.38 * (right - left), right)], [(level, level)]
+            across = [(left + 0.38 * (right - left), right)]
+            up = [(level, level)]
         point = now.model.marked_point(now.params, now.objective.start)
         if point and left <= point[0] <= right and 0 <= point[1] <= top:
             across.append((left, point[0], point[0]))
@@ -196,8 +210,10 @@ class GrowthPlot(AgesPanel):
 
     def _controls(self) -> Iterator[Control]:
         """The handles that set one value, over the range in which their drags below take them as they are."""
-        now, top = snapshot_of(self.state), self._figure.limits("y")[1]
-        parameter, (age, size) = now.model.asymptote_parameter(), now.model.marked_point_names()
+        now = self.state.snapshot
+        top = self._figure.limits("y")[1]
+        parameter = now.model.asymptote_parameter()
+        (age, size) = now.model.marked_point_names()
         if parameter and len(self._asymptote.mark.x):
             yield Control(self._asymptote.mark, "y", parameter.name, (top / 100, top))
         if age and not size and len(self._point.mark.x):
@@ -212,13 +228,15 @@ class GrowthPlot(AgesPanel):
             store_of(self.state).move({parameter.name: min(max(y, top / 100), top)})
 
     def _drag_point(self, x: float, y: float) -> None:
-        now, (left, right), top = snapshot_of(self.state), self._figure.limits("x"), self._figure.limits("y")[1]
+        now = self.state.snapshot
+        (left, right) = self._figure.limits("x")
+        top = self._figure.limits("y")[1]
         at = min(max(x, left), right), min(max(y, top / 1000), top, 0.995 * now.curve.asymptote)
         values = zip(now.model.marked_point_names(), at, strict=True)
         store_of(self.state).move({name: value for name, value in values if name})
 
     def _draw_pin(self) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         pinned = now.pinned
         self._pin_button.description = "Unpin" if pinned else "Pin curve"
         if pinned is None:

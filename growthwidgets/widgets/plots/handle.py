@@ -34,8 +34,10 @@ class Handle:
             drag_size=1.5,
             label_display_vertical_offset=12,
         )
-        self._panel, self._moved = panel, panel.as_handler(moved)
-        self.dragging, self._gesture = False, Gesture()
+        self._panel = panel
+        self._moved = panel.as_handler(moved)
+        self.dragging = False
+        self._gesture = Gesture()
         self._wanted = self.traits_at(None)
         self._at: tuple[float, ...] = ()
         self.mark.observe(self._on_change, ["x", "y"])

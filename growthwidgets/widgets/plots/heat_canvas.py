@@ -30,7 +30,8 @@ class HeatCanvas(Canvas):
         self.fig_margin = {"top": 10, "bottom": 46, "left": 60, "right": 66}
         scale = bq.LogScale(min=1, max=10, allow_padding=False)
         bar_axis = bq.Axis(scale=scale, orientation="vertical", side="right", grid_lines="none", tick_format=",~r")
-        bar_axis.label, bar_axis.label_offset = bar_label, "50px"
+        bar_axis.label = bar_label
+        bar_axis.label_offset = "50px"
         self.axes: list[bq.Axis] = [*self.axes, bar_axis]
         self.axes[1].label_offset = "44px"
         self._surface, self._bar = (
@@ -55,5 +56,6 @@ class HeatCanvas(Canvas):
         self.axes[0].tick_values = self.axes[0].tick_values[self.axes[0].tick_values <= x[-1] + 0.02 * width]
         place(self._surface, borders(x)[[0, -1]], borders(y)[[0, -1]])
         place(self._bar, x[-1] + width * np.array([0.065, 0.1]), y[[0, -1]])
-        self.axes[2].scale.min, self.axes[2].scale.max = _LEAST_EXCESS, most
+        self.axes[2].scale.min = _LEAST_EXCESS
+        self.axes[2].scale.max = most
         self.axes[2].tick_values = log_ticks(_LEAST_EXCESS, most, 5)

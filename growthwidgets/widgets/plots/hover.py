@@ -25,8 +25,10 @@ class Hover(ipw.VBox):
     """A hidden widget that carries the words for one canvas with linear axes. Put it among the panel's children."""
 
     def __init__(self, canvas: Canvas) -> None:
-        self._canvas, self._name = canvas, f"gw-hover-{uuid.uuid4().hex}"
-        self._limits, self._content = ipw.HTML(), ipw.HTML()
+        self._canvas = canvas
+        self._name = f"gw-hover-{uuid.uuid4().hex}"
+        self._limits = ipw.HTML()
+        self._content = ipw.HTML()
         super().__init__([ipw.HTML(_START), self._limits, self._content], layout={"display": "none"})
         canvas.add_class(self._name)
 

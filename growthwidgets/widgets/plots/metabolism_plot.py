@@ -24,8 +24,10 @@ class MetabolismCanvas(Canvas):
             marked = {"asymptote": curve.asymptote, "fastest": curve.fastest}
             marked = {name: size for name, size in marked.items() if 0 < size < right}
             sizes = right * np.linspace(0.002, 1, 80) ** 1.5
-            (gain, loss), heights = curve.metabolism(sizes), curve.metabolism(np.array(list(marked.values())))[0]
-        top, bottom = 1.15 * np.nanmax(gain), min(0.0, 1.1 * np.nanmin(gain), max(np.nanmin(loss), -np.nanmax(gain)))
+            (gain, loss) = curve.metabolism(sizes)
+            heights = curve.metabolism(np.array(list(marked.values())))[0]
+        top = 1.15 * np.nanmax(gain)
+        bottom = min(0.0, 1.1 * np.nanmin(gain), max(np.nanmin(loss), -np.nanmax(gain)))
         if not np.isfinite(top - bottom):
             return
         unit = f" ({data.unit} per {data.age_unit})" if data.unit else ""

@@ -44,11 +44,15 @@ class PlaneCanvas(HeatCanvas):
     def show(self, plane: ExponentMap) -> None:
         table = plane.table
         (a, column), (b, row) = (np.unique(table[name], return_inverse=True) for name in "ab")
-        ratio, exists = np.ones((len(b), len(a))), np.zeros((len(b), len(a)), dtype=bool)
-        ratio[row, column], exists[row, column] = table["lfss"] / max(table["lfss"].min(), 1e-300), True
+        ratio = np.ones((len(b), len(a)))
+        exists = np.zeros((len(b), len(a)), dtype=bool)
+        ratio[row, column] = table["lfss"] / max(table["lfss"].min(), 1e-300)
+        exists[row, column] = True
         self.paint(a, b, ratio, exists, "Exponent a (anabolism)", "Exponent b (catabolism)")
-        sse, kinds = np.zeros_like(ratio), np.zeros(ratio.shape, dtype=int)
-        sse[row, column], kinds[row, column] = table["sse"], 1 + table["acceptable"] + 2 * table["better"]
+        sse = np.zeros_like(ratio)
+        kinds = np.zeros(ratio.shape, dtype=int)
+        sse[row, column] = table["sse"]
+        kinds[row, column] = 1 + table["acceptable"] + 2 * table["better"]
         self.hover.name_cells(a, b, sse, ("a", "b", "SSE"), kinds, _REMARKS)
         for name, mark in ("acceptable", self._acceptable), ("better", self._better):
             inside = np.zeros_like(exists)

@@ -43,8 +43,11 @@ class SamplingMarks:
         return any(handle.dragging for handle in self._handles)
 
     def draw_design(self, now: Snapshot) -> None:
-        design, outside, (left, right) = now.data.design, now.data.rows.outside, self._canvas.limits("x")
-        age, size = outside["age"].to_numpy(), outside["size"].to_numpy()
+        design = now.data.design
+        outside = now.data.rows.outside
+        (left, right) = self._canvas.limits("x")
+        age = outside["age"].to_numpy()
+        size = outside["size"].to_numpy()
         kept = thin(age, size, _MOST_OUTSIDE)
         self._outside.place(spread(outside.index.to_numpy()[kept], age[kept], now.data), size[kept])
         self._fields = [name for name in _LINES if getattr(design, name, None) is not None]
@@ -68,7 +71,9 @@ class SamplingMarks:
         """The catch's curve, and what the catch makes of these sizes on the population's."""
         if now.data.design is None:
             return {self._catch: points(display_legend=False)} if self._catch.display_legend else {}, sizes
-        both = now.sample.objective.in_catch(now.objective.predict(now.curve), np.append(now.sizes(self._ages), sizes))
+        both = now.sample.ages.objective.in_catch(
+            now.objective.predict(now.curve), np.append(now.sizes(self._ages), sizes)
+        )
         curve, caught = np.split(self._canvas.clip(both), [len(self._ages)])
         return {self._catch: points(self._ages, curve, display_legend=True)}, caught
 

@@ -6,14 +6,13 @@ import ipywidgets as ipw
 import numpy as np
 import traitlets
 
-from ...data.tags.joint import parts_of
-from ...fitting.tags.growth import ages_at_release
+from ...data.kinds import combined, sources_of, with_source
 from ...text import html, number
 from ..core import theme
 from ..core.layout import button, row, show, styled
 from ..core.panel import NESTED, SAMPLE, Panel
 from ..core.snapshot import Snapshot
-from ..core.state import GrowthState, snapshot_of, store_of
+from ..core.state import GrowthState, store_of
 from ..preview.control import Control
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
@@ -28,6 +27,8 @@ _MOST_SEGMENTS = 500
 
 class TagPlot(Panel):
     """Each fish starts where the curve has its size at release, and so slides as the curve changes."""
+
+    data_kinds = ("tags", "joint")
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = figure = Canvas(390)
@@ -52,12 +53,11 @@ class TagPlot(Panel):
 
     @property
     def _tags(self) -> Any:
-        return parts_of(self.state.data)[1]
+        return sources_of(self.state.data)["tags"]
 
     def refresh(self) -> None:
-        changed, now = self.state_changes, snapshot_of(self.state)
-        if now.sample.tags is None:
-            return
+        changed = self.state_changes
+        now = self.state.snapshot
         if "data" in changed:
             self._choose_fish()
         if changed & {"data", "fitted"} or ("model" in changed and now.model.parameters != self._framed):
@@ -66,7 +66,8 @@ class TagPlot(Panel):
             self._draw()
 
     def _choose_fish(self) -> None:
-        ages, tags = parts_of(self.state.data)[0], self._tags
+        tags = self._tags
+        ages = sources_of(self.state.data).get("ages")
         rows = tags.frame
         rows = rows.iloc[thin(rows["release"].to_numpy(), rows["recapture"].to_numpy(), _MOST_SEGMENTS)]
         self._ids = rows.index
@@ -83,38 +84,44 @@ class TagPlot(Panel):
         if len(rows) < tags.n:
             words += f" {len(rows):,} of {tags.n:,} are drawn; all are fitted."
         hint = f"<b>{left_out:,} left out.</b>" if left_out else "Click a dot to select it."
-        self._summary, self._selected = f"<b>{html(tags.name)}</b>: {words} {hint}", None
+        self._summary = f"<b>{html(tags.name)}</b>: {words} {hint}"
+        self._selected = None
         show(self._restore, left_out)
 
     def _starts(self, now: Snapshot) -> Any:
         with np.errstate(all="ignore"):
-            return ages_at_release(now.curve, self._release, now.objective.means)
+            return now.curve.ages_to_draw_at(self._release, now.objective.means)
 
     def _frame(self) -> None:
         """Axes stay still during a drag."""
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         self._framed, starts = now.model.parameters, self._starts(now)
-        ages, top = (
-            np.concatenate([[0.0], starts, starts + self._time]),
-            max(self._release.max(), self._recapture.max()),
-        )
-        if now.sample.has_ages:
+        ages = np.concatenate([[0.0], starts, starts + self._time])
+        top = max(self._release.max(), self._recapture.max())
+        if len(self._aged_ids):
             aged = now.sample.squares.rows
-            ages, top = np.append(ages, aged.age), max(top, aged.size.max())
+            ages = np.append(ages, aged.age)
+            top = max(top, aged.size.max())
         if now.curve.asymptote < 1.6 * top:
             top = max(top, now.curve.asymptote)
         self._figure.frame(extent(ages, 0.06), (0, 1.15 * top), age_label(now.data), size_label(now.data))
         discard_tables(self.state)
 
     def _draw(self) -> None:
-        draw(self._drawing(snapshot_of(self.state)), self._asymptote)
+        draw(self._drawing(self.state.snapshot), self._asymptote)
         self._describe_selected()
 
     def _drawing(self, now: Snapshot) -> Drawing:
-        (left, right), top = self._figure.limits("x"), self._figure.limits("y")[1]
-        grid, starts, i = np.linspace(left, right, 140), self._starts(now), self._selected
+        (left, right) = self._figure.limits("x")
+        top = self._figure.limits("y")[1]
+        grid = np.linspace(left, right, 140)
+        starts = self._starts(now)
+        i = self._selected
         ends = starts + self._time
-        level, parameter, guide, asymptote = now.curve.asymptote, now.model.asymptote_parameter(), points(), None
+        level = now.curve.asymptote
+        parameter = now.model.asymptote_parameter()
+        guide = points()
+        asymptote = None
         if parameter and 0 < level <= top:
             guide = points((left + 0.38 * (right - left), right), (level, level))
             asymptote = left + 0.45 * (right - left), level, parameter.symbol
@@ -128,11 +135,13 @@ class TagPlot(Panel):
         }
 
     def _controls(self) -> list[Control]:
-        parameter, top = self.state.model.asymptote_parameter(), self._figure.limits("y")[1]
+        parameter = self.state.model.asymptote_parameter()
+        top = self._figure.limits("y")[1]
         return [Control(self._asymptote.mark, "y", parameter.name, (top / 100, top))] if parameter else []
 
     def _drag_asymptote(self, _: float, y: float) -> None:
-        parameter, top = self.state.model.asymptote_parameter(), self._figure.limits("y")[1]
+        parameter = self.state.model.asymptote_parameter()
+        top = self._figure.limits("y")[1]
         if parameter:
             store_of(self.state).move({parameter.name: min(max(y, top / 100), top)})
 
@@ -141,13 +150,14 @@ class TagPlot(Panel):
         return np.append(ends, self._aged_at[0]), np.append(self._recapture, self._aged_at[1])
 
     def _select(self, x: float, y: float) -> None:
-        ends = self._starts(snapshot_of(self.state)) + self._time
+        ends = self._starts(self.state.snapshot) + self._time
         self._selected = self._figure.nearest(*self._dots(ends), (x, y))
         self._draw()
         discard_tables(self.state)
 
     def _describe_selected(self) -> None:
-        i, tags = self._selected, self._tags
+        i = self._selected
+        tags = self._tags
         show(self._leave, i is not None)
         if i is None:
             self._caption.value = self._summary
@@ -161,16 +171,14 @@ class TagPlot(Panel):
         self._caption.value = f'<span role="status">Selected: <b>{html(words)}</b></span>'
 
     def _leave_out(self) -> None:
-        i = self._selected
-        ages = parts_of(self.state.data)[0]
-        if i is not None and i < len(self._ids):
-            self._use(ages, self._tags.without(self._ids[i]))
-        elif i is not None and ages is not None:
-            self._use(ages.without(int(self._aged_ids[i - len(self._ids)])), self._tags)
+        data = self.state.data
+        if self._selected is None:
+            return
+        if self._selected < len(self._ids):
+            fewer = self._tags.without(self._ids[self._selected])
+        else:
+            fewer = data.ages.without(int(self._aged_ids[self._selected - len(self._ids)]))
+        self.state.data = with_source(data, fewer)
 
     def _bring_back(self) -> None:
-        ages = parts_of(self.state.data)[0]
-        self._use(ages and ages.restore(), self._tags.restore())
-
-    def _use(self, ages: Any, tags: Any) -> None:
-        self.state.data = tags if ages is None else [ages, tags]
+        self.state.data = combined(source.restore() for source in sources_of(self.state.data).values())

@@ -39,20 +39,20 @@ class Number(NamedTuple):
 class Text:
     """Strings, numbers and choices, one after another."""
 
-    def __init__(self, *parts: "str | Number | Text | Choice") -> None:
+    def __init__(self, *parts: "str | Number | Text | Either") -> None:
         self.parts = parts
 
     def __str__(self) -> str:
         return "".join(map(str, self.parts))
 
 
-class Choice(NamedTuple):
+class Either(NamedTuple):
     """Words that depend on a number. An ``if`` in the view does the same, but splits the table at the limit."""
 
     number: Number
     limit: float
-    below: "str | Text | Choice"
-    otherwise: "str | Text | Choice"
+    below: "str | Text | Either"
+    otherwise: "str | Text | Either"
 
     def __str__(self) -> str:
         return str(self.below if self.number.value < self.limit else self.otherwise)
@@ -76,7 +76,7 @@ class Frame(NamedTuple):
                 return "plain", value
             if isinstance(value, Text):
                 return "text", *map(describe, value.parts)
-            if isinstance(value, Choice):
+            if isinstance(value, Either):
                 return "choice", value.limit, describe(value.number), describe(value.below), describe(value.otherwise)
             if isinstance(value, Number):
                 if not math.isfinite(value.value):
@@ -87,7 +87,8 @@ class Frame(NamedTuple):
             if scale is not None and value.ndim > 1:
                 return "list", *(describe(line, scale) for line in value)
             if scale is not None:
-                low, high = scale.min, scale.max
+                low = scale.min
+                high = scale.max
                 numbers.append(value)
                 rules.append((len(value), low, high, (high - low) / PIXELS, 0.0))
                 return "array", len(value)
@@ -108,7 +109,8 @@ class Frame(NamedTuple):
         """
         counts, *columns = zip(*self.rules, strict=True) if self.rules else [()] * 5
         low, high, absolute, relative = np.repeat(np.array(columns), np.array(counts, int), axis=1)
-        guessed, exact = weights @ rows, self.row
+        guessed = weights @ rows
+        exact = self.row
         near = np.abs(guessed - exact) <= margin * (absolute + relative * np.abs(exact))
         known = np.vstack([rows, guessed, exact])
         unseen = (known < low).all(axis=0) | (known > high).all(axis=0)

@@ -10,14 +10,13 @@ import numpy as np
 
 from ..core.history import Gesture
 from ..core.jobs import Job
-from ..core.kinds import ChoosyPanel
 from ..core.layout import close_tree
-from ..core.panel import Panel
+from ..core.panel import Panel, stands_aside
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, follow, store_of, unfollow
 from .control import Control
 from .drawing import Drawing, Frame
-from .table import Table
+from .table import DragTable
 
 _REST = 0.3  # seconds without a change, after which tables are made
 _SOON = 0.03  # the same, where no further change is expected
@@ -77,9 +76,11 @@ class Previews:
     """One for each state that has views. It makes no table until a script has said that it is running."""
 
     def __init__(self, state: GrowthState) -> None:
-        self._state, self._store = state, store_of(state)
+        self._state = state
+        self._store = store_of(state)
         self._views: dict[Panel, View] = {}
-        self._job, self._timer = Job(self._store.lock), object()
+        self._job = Job(self._store.lock)
+        self._timer = object()
         self.link: Any = None
         self._has_script = False
         self._held: str | None = None  # the control that is in the user's hand
@@ -107,7 +108,8 @@ class Previews:
         if not self._views and _OF_STATE.get(self._state) is self:
             del _OF_STATE[self._state]
             unfollow(self._state, self._on_event)
-            self._has_script, self._timer = False, object()
+            self._has_script = False
+            self._timer = object()
             close_tree(self.link)
 
     def connect(self) -> None:
@@ -145,7 +147,9 @@ class Previews:
     def receive(self, message: dict[str, Any]) -> None:
         with self._store.lock:
             if message["kind"] == "hello":  # from each new page
-                self._has_script, self._held, self._offered = True, None, set()
+                self._has_script = True
+                self._held = None
+                self._offered = set()
                 self.discard()
                 self._rest(_SOON)
                 return
@@ -167,7 +171,9 @@ class Previews:
         control = self._controls.get(message["control"])
         if control is None or control.widget.comm is None:
             return
-        widget, values, drag = control.widget, message["values"], (message["page"], message["drag"])
+        widget = control.widget
+        values = message["values"]
+        drag = (message["page"], message["drag"])
         if message["drag"] is None:
             _set(widget, values)
             return
@@ -189,7 +195,7 @@ class Previews:
             self._next_table()
 
     def _shown(self) -> list[View]:
-        panels = [panel for panel in self._views if not (isinstance(panel, ChoosyPanel) and panel.stands_aside)]
+        panels = [panel for panel in self._views if not stands_aside(panel)]
         return [self._views[panel] for panel in panels if panel.active]
 
     def controls(self) -> dict[str, Control]:
@@ -205,7 +211,8 @@ class Previews:
         wanted = self._wanted(missing)
         if not wanted or (self._job.running and self._making.keys() & wanted):
             return
-        first, now = controls[wanted[0]], self._store.now
+        first = controls[wanted[0]]
+        now = self._store.now
         others = [controls[key] for key in missing if key != wanted[0]]
         group = [first, *(other for other in others if other.acts_like(first, now))]
         self._making = {control.widget.model_id: Source(control, now, self._state.live) for control in group}
@@ -217,13 +224,16 @@ class Previews:
             return [self._held] if self._held in missing else []
         if self._near in missing:
             return [self._near]
-        now, live = self._store.now, self._state.live
+        now = self._store.now
+        live = self._state.live
         self._costly = {key: source for key, source in self._costly.items() if source.costs_the_same(now, live)}
         return [key for key in missing if key not in self._costly]
 
-    def table_for(self, control: Control, *alike: Control) -> Table:
+    def table_for(self, control: Control, *alike: Control) -> DragTable:
         """An empty table from the present snapshot."""
-        now, live, views = self._store.now, self._state.live, self._shown()
+        now = self._store.now
+        live = self._state.live
+        views = self._shown()
 
         def frame_at(position: float) -> Frame | None:
             drawing: Drawing = {}
@@ -237,13 +247,14 @@ class Previews:
                 return None
 
         ends = [end for one in (control, *alike) for end in one.span]
-        return Table(frame_at, (min(ends), max(ends)), control.position(now))
+        return DragTable(frame_at, (min(ends), max(ends)), control.position(now))
 
-    def _grow(self, table: Table) -> None:
+    def _grow(self, table: DragTable) -> None:
         if not table.finished:
             self._job.run(partial(table.grow, _SLICE), lambda _: self._grow(table), lambda error: None, patience=0)
             return
-        made, (parts, buffers) = self._making, table.packed()
+        made = self._making
+        (parts, buffers) = table.packed()
         source = next(iter(made.values()))
         message = {
             "kind": "table",

@@ -49,7 +49,7 @@ class Stretch(NamedTuple):
         return _weights((position - self.low) / (self.high - self.low)) @ self.rows
 
 
-class Table:
+class DragTable:
     """Grows outwards from ``start``, by halving stretches until their rows predict the frames between them.
 
     ``frame_at`` gives None where there is nothing to show.
@@ -63,7 +63,8 @@ class Table:
         self._frames: dict[float, Frame | None] = {}  # by share of the span
         self._waiting = [(0.0, 0.0, 1.0)]
         self._bytes = 0
-        self.seconds, self._quickest = 0.0, math.inf
+        self.seconds = 0.0
+        self._quickest = math.inf
 
     @property
     def finished(self) -> bool:
@@ -115,7 +116,8 @@ class Table:
         frames = [frame for frame in map(self._frame, shares) if frame is not None]
         if not frames:
             return []
-        layout, rows = frames[0].layout, np.array([frame.row for frame in frames], np.float32)
+        layout = frames[0].layout
+        rows = np.array([frame.row for frame in frames], np.float32)
         for share, weights in _AT_PROBES.items():
             probe = self._frame(low + (high - low) * share)
             if not (probe and probe.layout == layout and probe.is_predicted(rows, weights, _MARGIN)):
@@ -137,10 +139,13 @@ class Table:
 
     def packed(self) -> tuple[list[dict[str, Any]], list[bytes]]:
         """For each layout, its stretches; and three buffers: a whole row, the columns that vary, and their rows."""
-        parts, buffers, left = [], [], self.stretches
+        parts = []
+        buffers = []
+        left = self.stretches
         while left:
             layout = left[0].layout
-            same, left = [s for s in left if s.layout == layout], [s for s in left if s.layout != layout]
+            same = [s for s in left if s.layout == layout]
+            left = [s for s in left if s.layout != layout]
             rows = np.concatenate([stretch.rows for stretch in same]).astype("<f4")
             varying = _varying(rows)
             parts.append({"layout": layout, "stretches": [(stretch.low, stretch.high) for stretch in same]})

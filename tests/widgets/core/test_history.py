@@ -11,7 +11,6 @@ from support.widgets import choose, click_at, control, errors, until
 
 import growthwidgets as gw
 from growthwidgets.widgets.core import history
-from growthwidgets.widgets.core.state import snapshot_of
 
 
 @pytest.fixture
@@ -22,7 +21,7 @@ def state(monkeypatch):
 
 def seen(state):
     inputs = state.data, state.model, state.errors, state.weights, state.fixed, state.params
-    return *inputs, state.sse, state.fit, snapshot_of(state).pinned
+    return *inputs, state.sse, state.fit, state.snapshot.pinned
 
 
 def undo_all(state):

@@ -104,22 +104,68 @@ def test_a_job_shows_progress_and_its_error(state):
     asyncio.run(session())
 
 
-def test_a_subclass_of_a_built_in_widget_may_have_its_own_refresh_or_extend_ours(state):
+def test_a_subclass_of_a_built_in_widget_may_extend_refresh_under_any_decorator(state):
+    calls = []
+
+    def counted(method):
+        def wrapper(self):
+            calls.append(method.__name__)
+            method(self)
+
+        return wrapper
+
+    class Extended(gw.ParameterSliders):
+        @counted
+        def refresh(self):
+            super().refresh()
+
+    extended = Extended(state)
+    state.params = {"L_inf": 650}
+    assert control(extended, "L∞").value == 650
+    assert calls == ["refresh"] * 2
+
+
+def test_a_refresh_that_is_meant_for_something_else_does_not_stop_a_built_in_widget(state):
     calls = []
 
     class Own(gw.ParameterSliders):
         def refresh(self):
             calls.append("own")
 
-    class Extended(gw.ParameterSliders):
-        def refresh(self):
-            super().refresh()
-            calls.append("extended")
+    class WithArgument(gw.ParameterSliders):
+        def refresh(self, path):
+            calls.append(path)
 
-    own, extended = Own(state), Extended(state)
+    widgets = Own(state), WithArgument(state)
+    calls.clear()
     state.params = {"L_inf": 650}
-    assert control(own, "L∞").value == control(extended, "L∞").value == 650
-    assert calls == ["extended"] * 2
+    assert [(control(widget, "L∞").value, errors(widget)) for widget in widgets] == [(650, "")] * 2
+    assert calls == []
+
+
+def test_a_users_panel_declares_its_data_and_keeps_its_choice_as_ours_do(state, tmp_path):
+    class SizeAt(gw.Panel):
+        data_kinds = ("ages",)
+
+        def __init__(self, state):
+            self.age = ipywidgets.IntText(5)
+            self.answer = ipywidgets.HTML()
+            self.keep_choice(self.age, "size_at.age")
+            super().__init__(state, [self.age, self.answer])
+
+        def refresh(self):
+            self.answer.value = f"{self.state.snapshot.fitted().predict(self.age.value):.0f} mm"
+
+    panel = SizeAt(state)
+    panel.age.value = 9
+    state.data = gw.datasets.load("simulated_tags")
+    assert "needs sizes at age" in text(panel)
+    state.undo()
+    state.save(tmp_path / "own.growth.json")
+    opened = SizeAt(gw.GrowthState.load(tmp_path / "own.growth.json"))
+    assert opened.answer.value == panel.answer.value == f"{gw.fit(state.data).predict(9):.0f} mm"
+    state.undo()
+    assert panel.age.value == 5
 
 
 def test_the_explorer_has_one_stylesheet(state):

@@ -15,7 +15,7 @@ from support.widgets import control, errors
 import growthwidgets as gw
 from growthwidgets.data.reading.files import limits
 from growthwidgets.models import MODELS
-from growthwidgets.widgets.core.state import has_unsaved_work, open_from_bytes, save_to_bytes, snapshot_of, store_of
+from growthwidgets.widgets.core.state import has_unsaved_work, open_from_bytes, save_to_bytes, store_of
 
 FORMAT_1 = Path(__file__).with_name("simulated_format_1.growth.json")
 INPUTS = Path(__file__).parents[2] / "data" / "inputs"
@@ -33,12 +33,12 @@ class Monod(gw.Model):
 
 
 def fitted(state):
-    store_of(state).show_fit(snapshot_of(state).fitted())
+    store_of(state).show_fit(state.snapshot.fitted())
     return state
 
 
 def facts(state):
-    now, data = snapshot_of(state), state.data
+    now, data = state.snapshot, state.data
     pinned = now.pinned and (now.pinned.model, now.pinned.params, now.pinned.curve(AGES).tolist())
     lines = data.origin.lines_of(data.frame.index.to_numpy()).tolist()
     about_data = data.frame.to_csv(), data.left_out.to_csv(), lines, data.notes, data.source, repr(data)
@@ -59,7 +59,7 @@ def test_the_file_of_format_1_opens_as_it_always_has(monkeypatch):
     monkeypatch.setattr(socket, "socket", None)
     state = gw.GrowthState.load(FORMAT_1)
     assert [path for path in opened if "growthwidgets" not in Path(path).parts] == [str(FORMAT_1)]
-    data, now = state.data, snapshot_of(state)
+    data, now = state.data, state.snapshot
     assert (data.n, list(data.left_out.index), data.design) == (44, [3], gw.LengthStrata(100))
     assert (data.frame["age"].nunique(), set(data.frame["group"]), len(data.rows.others)) == (7, {"F", "M"}, 3)
     assert (state.model, state.errors, state.fixed, state.live) == (gw.VonBertalanffy(L_r=400), "varying", {"K"}, True)
@@ -140,14 +140,14 @@ def test_opening_is_one_step_and_only_changes_are_unsaved():
     state = gw.GrowthState(survey())
     assert not has_unsaved_work(state)
     state.update(params={"K": 0.2})
-    before = snapshot_of(state)
+    before = state.snapshot
     assert has_unsaved_work(state)
     save_to_bytes(state)
     assert not has_unsaved_work(state)
     open_from_bytes(state, FORMAT_1.read_bytes())
     assert (state.data.n, has_unsaved_work(state)) == (44, False)
     state.undo()
-    assert snapshot_of(state) is before
+    assert state.snapshot is before
     assert has_unsaved_work(state)
 
 
@@ -214,11 +214,11 @@ def test_a_mutated_file_gives_the_same_numbers_or_changes_nothing():
     content, rng = FORMAT_1.read_bytes(), np.random.default_rng(0)
     true, state, refused = gw.GrowthState.load(FORMAT_1), gw.GrowthState(survey()), 0
     for _ in range(150):
-        before = snapshot_of(state)
+        before = state.snapshot
         try:
             open_from_bytes(state, mutated(content, rng))
         except gw.DataError:
-            assert snapshot_of(state) is before
+            assert state.snapshot is before
             refused += 1
         else:
             assert (state.sse, state.params) == (pytest.approx(true.sse), pytest.approx(true.params))

@@ -8,7 +8,6 @@ from support.widgets import control
 
 import growthwidgets as gw
 from growthwidgets.models import MODELS
-from growthwidgets.widgets.core.state import snapshot_of
 
 AGES = np.arange(1.0, 13)
 
@@ -191,7 +190,7 @@ def test_every_way_to_set_an_input_is_assignment(route):
         route(state, name, value)
         setattr(assigned, name, value)
         assert (getattr(state, name), state.sse) == (getattr(assigned, name), assigned.sse)
-        assert snapshot_of(state).fit_inputs == snapshot_of(assigned).fit_inputs
+        assert state.snapshot.fit_inputs == assigned.snapshot.fit_inputs
 
 
 def test_widgets_hear_of_every_change_in_a_hold(state):
@@ -214,7 +213,7 @@ def test_a_hold_that_traitlets_rolls_back_leaves_the_state_as_it_was(state):
     with pytest.raises(traitlets.TraitError):
         change()
     assert (state.model, state.params, state.fixed, state.sse) == before
-    now = snapshot_of(state)
+    now = state.snapshot
     assert (now.model, now.params, now.fixed) == before[:3]
 
 

@@ -10,7 +10,7 @@ from support.widgets import control, errors, text, walk
 import growthwidgets as gw
 from growthwidgets.widgets.lessons.plans import LESSONS, plan_of
 from growthwidgets.widgets.lessons.scene import _judge_number
-from growthwidgets.widgets.lessons.steps import Choice, Goal, Number
+from growthwidgets.widgets.lessons.steps import Goal, MultipleChoice, Number
 
 STEPS = [
     pytest.param(name, index, id=f"{name}-{step.__name__}")
@@ -78,7 +78,13 @@ def test_a_step_refuses_its_start_and_a_typical_mistake_and_accepts_its_solution
         read = min(numbers_shown(lesson), key=lambda shown: abs(shown - check.value))
         assert answer(lesson, str(read)).startswith("Right"), "the answer cannot be read from the screen"
     else:
-        given = None if isinstance(check, Goal) else check.right if isinstance(check, Choice) else f"{check.value:.3g}"
+        given = (
+            None
+            if isinstance(check, Goal)
+            else check.right
+            if isinstance(check, MultipleChoice)
+            else f"{check.value:.3g}"
+        )
         assert answer(lesson, given).startswith("Right")
     assert set(step.named) <= named_at_first | labels(lesson)
     assert errors(lesson) == ""
@@ -181,7 +187,7 @@ def first_of_kind(kind):
 
 
 def test_praise_goes_when_the_answer_changes():
-    lesson = first_of_kind(Choice)
+    lesson = first_of_kind(MultipleChoice)
     check = lesson._attempt.step.check
     assert "Right." in answer(lesson, check.right)
     lesson._input.value = next(option for option in check.options if option != check.right)
@@ -196,7 +202,7 @@ def test_praise_goes_when_the_answer_changes():
 
 @pytest.mark.parametrize("shown_first", [True, False])
 def test_start_over_neither_earns_a_tick_nor_takes_one(shown_first):
-    lesson = first_of_kind(Choice)
+    lesson = first_of_kind(MultipleChoice)
     right = lesson._attempt.step.check.right
     press(lesson, "Show me") if shown_first else answer(lesson, right)
     press(lesson, "Start over")

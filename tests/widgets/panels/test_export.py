@@ -12,8 +12,7 @@ from support.samples import survey
 from support.widgets import control, downloads, errors, markup, text
 
 import growthwidgets as gw
-from growthwidgets.analysis.results import Results
-from growthwidgets.reporting.script import plain_table
+from growthwidgets.reporting.data_files import plain_table
 from growthwidgets.reporting.spreadsheet import as_csv
 from growthwidgets.widgets.core.state import has_unsaved_work
 
@@ -169,8 +168,8 @@ def test_with_groups_every_file_of_the_zip_holds_the_comparison_and_labels_stay_
 def test_the_script_in_the_zip_needs_nothing_else(data, tmp_path, monkeypatch):
     fit = gw.fit(data)
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "growth_data.csv").write_bytes(as_csv(plain_table(data)))
-    again = rerun(Results(fit).script("data file"))
+    (tmp_path / "growth_data.csv").write_bytes(as_csv(plain_table(data).table))
+    again = rerun(fit.to_python("file"))
     assert (again.aic, *again.standard_errors) == pytest.approx((fit.aic, *fit.standard_errors), rel=1e-5)
 
 

@@ -8,7 +8,6 @@ from support.widgets import choose, click_at, control, errors, text
 import growthwidgets as gw
 from growthwidgets.analysis.landscape import landscape
 from growthwidgets.analysis.simulation import bias_table, repeat_survey, true_design
-from growthwidgets.widgets.core.state import snapshot_of
 
 QUESTION = "How were these fish sampled?"
 TRUTH = {"L_inf": 600, "K": 0.25, "t0": -0.5}
@@ -167,7 +166,7 @@ def test_the_table_ranks_errors_and_the_held_fit_and_draws_the_average():
 
 
 def test_the_landscape_is_of_the_likelihood():
-    now = snapshot_of(limited())
+    now = limited().snapshot
     axes = {"L_inf": np.array([600.0, 650]), "K": np.array([0.3])}
     held = gw.fit(now.data, errors="proportional", fixed={**now.params, "L_inf": 650, "K": 0.3})
     assert landscape(now.objective, now.model, now.params, axes)[0, 1] == pytest.approx(-held.log_likelihood)

@@ -6,7 +6,6 @@ from support.widgets import choose, click_at, control, errors, open_tab, open_ti
 import growthwidgets as gw
 from growthwidgets.analysis.landscape import landscape
 from growthwidgets.models import MODELS
-from growthwidgets.widgets.core.state import snapshot_of
 
 
 @pytest.fixture
@@ -62,7 +61,7 @@ def test_the_landscape_holds_the_sse_and_a_click_moves_there(state):
     click_at(view._figure, 620.0, 0.28)
     assert (state.params["L_inf"], state.params["K"]) == (view._marker.mark.x[0], view._marker.mark.y[0]) == (620, 0.28)
     surface = landscape(
-        snapshot_of(state).objective, state.model, state.params, {"L_inf": [500, 620], "K": [0.28, 0.4, 0.5]}
+        state.snapshot.objective, state.model, state.params, {"L_inf": [500, 620], "K": [0.28, 0.4, 0.5]}
     )
     assert (surface.shape, surface[0, 1]) == ((3, 2), pytest.approx(state.sse))
     choose(view, "Across", "K")

@@ -19,7 +19,7 @@ from growthwidgets.wording import for_screen
 
 def test_one_cause_names_a_control_on_the_screen_and_an_argument_in_python():
     fit = pickle.loads(pickle.dumps(gw.fit(gw.datasets.load("simulated_walleye"))))
-    assert all(type(note) is str for note in fit.notes)
+    assert all(isinstance(note, str) for note in fit.notes)
     assert 'errors="proportional"' in " ".join(fit.notes)
     assert 'errors="proportional"' in html.unescape(fit._repr_html_())
     assert "Set Errors" in html_notes(fit.notes)

@@ -9,11 +9,11 @@ from support.tagging import tag_returns
 from support.widgets import control
 
 import growthwidgets as gw
-from growthwidgets.widgets.core.state import snapshot_of, store_of
+from growthwidgets.widgets.core.state import store_of
 from growthwidgets.widgets.preview import table as tables
 from growthwidgets.widgets.preview.drawing import Frame, Number
 from growthwidgets.widgets.preview.previews import previews_of
-from growthwidgets.widgets.preview.table import Table
+from growthwidgets.widgets.preview.table import DragTable
 
 
 class Waves(gw.Model):
@@ -51,7 +51,7 @@ def looks_the_same(row, frame):
 
 def table_of(function, span=(0.0, 1.0)):
     label = ipw.Label()
-    return grown(Table(lambda x: Frame.of({label: {"value": Number(function(x), 1e-3)}}), span, span[0]))
+    return grown(DragTable(lambda x: Frame.of({label: {"value": Number(function(x), 1e-3)}}), span, span[0]))
 
 
 def test_the_curve_and_the_sse_are_those_of_the_formula():
@@ -87,7 +87,7 @@ def test_the_curve_and_the_sse_are_those_of_the_formula():
 def test_every_control_is_interpolated_as_a_move_would_draw_it(choices):
     state = gw.GrowthState(**choices)
     gw.GrowthPlot(state), gw.ParameterSliders(state)
-    previews, start, rng = previews_of(state), snapshot_of(state), np.random.default_rng(1)
+    previews, start, rng = previews_of(state), state.snapshot, np.random.default_rng(1)
     for one in previews.controls().values():
         if state.live and one.trait != "value":
             continue
@@ -98,7 +98,7 @@ def test_every_control_is_interpolated_as_a_move_would_draw_it(choices):
                 store_of(state).move({one.name: position * one.scale}, one.keep, start)
                 drawing = {}
                 for view in previews._shown():
-                    drawing |= view.draw(snapshot_of(state))
+                    drawing |= view.draw(state.snapshot)
                 exact = Frame.of(drawing)
                 assert exact.layout == stretch.layout
                 assert looks_the_same(stretch.row_at(position), exact), (one.name, position)
@@ -125,7 +125,7 @@ def test_a_jump_is_left_to_python():
 
 def test_a_mark_that_jumps_into_view_is_left_to_python():
     mark = bq.Lines(scales=dict.fromkeys("xy", bq.LinearScale(min=0, max=1)))
-    table = grown(Table(lambda x: Frame.of({mark: {"y": np.array([0.5 if x > 0.99 else 5.0])}}), (0.0, 1.0), 0.0))
+    table = grown(DragTable(lambda x: Frame.of({mark: {"y": np.array([0.5 if x > 0.99 else 5.0])}}), (0.0, 1.0), 0.0))
     assert covered(table) > 0.98
     assert all(one.row_at(x)[0] > 1 for x in np.linspace(0, 0.99, 500) if (one := stretch_at(table, x)))
 
@@ -145,7 +145,7 @@ def test_a_slow_curve_is_given_up_after_one_frame(monkeypatch):
     calls = []
     monkeypatch.setattr(tables, "MOST_SECONDS", 0.8)
     monkeypatch.setattr(tables, "_clock", lambda: 0.5 * len(calls))
-    table = Table(calls.append, (0.0, 1.0), 0.5)
+    table = DragTable(calls.append, (0.0, 1.0), 0.5)
     table.grow(0.03)
     assert table.finished
     assert len(calls) == 1

@@ -11,7 +11,7 @@ from support.samples import survey
 from support.widgets import choose, click_at, control, errors, open_tab, slider_rows, text, upload_to, visible, walk
 
 import growthwidgets as gw
-from growthwidgets.widgets.core.state import open_from_bytes, save_to_bytes, snapshot_of
+from growthwidgets.widgets.core.state import open_from_bytes, save_to_bytes
 
 
 @pytest.fixture
@@ -109,7 +109,7 @@ def test_a_click_on_the_map_keeps_a_hold_or_says_that_it_went():
     state = gw.GrowthState(gw.datasets.load("turbot"), fixed={"L_inf": 35, "t0": 0})
     explorer = gw.GrowthExplorer(state)
     click_at(open_tab(explorer, "Exponents")._figure, 0.3, 1.5)
-    assert snapshot_of(state).held == {"asymptote": 35}
+    assert state.snapshot.held == {"asymptote": 35}
     assert "The hold on t₀ = 0 did not carry over" in text(explorer)
 
 

@@ -10,7 +10,6 @@ from support.samples import survey
 from support.widgets import choose, control, errors, text, visible
 
 import growthwidgets as gw
-from growthwidgets.widgets.core.state import snapshot_of
 
 
 def press(widget, label):
@@ -50,9 +49,9 @@ def test_a_job_that_ends_after_a_change_writes_nothing_and_says_so():
     with LateJobs() as jobs:
         upload_table(loader, perch())
         loader.state.model = "gompertz"
-        before = snapshot_of(loader.state)
+        before = loader.state.snapshot
         jobs.end_all()
-    assert snapshot_of(loader.state) is before
+    assert loader.state.snapshot is before
     assert "Start it again" in errors(loader)
 
 

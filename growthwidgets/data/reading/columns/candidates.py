@@ -70,7 +70,8 @@ def _matching(evidence: Evidence, ages: list[str], sizes: list[str], individual:
         pairs = [pair for pair in pairs if changes[pair.age] == changes[pair.size]] or pairs
     # Age2 goes with Length2, and the age at recapture with the length at recapture.
     alike = [pair for pair in pairs if occasion(pair.age) is not None and occasion(pair.age) == occasion(pair.size)]
-    ages_taken, sizes_taken = {pair.age for pair in alike}, {pair.size for pair in alike}
+    ages_taken = {pair.age for pair in alike}
+    sizes_taken = {pair.size for pair in alike}
     return [pair for pair in pairs if pair in alike or (pair.age not in ages_taken and pair.size not in sizes_taken)]
 
 
@@ -96,7 +97,8 @@ def _best_sizes(evidence: Evidence, age: str, sizes: list[str], unit: str | None
 
 def _is_rival(evidence: Evidence, lead: str, other: str) -> bool:
     """Say whether a size that is not of the same body as `lead` could be the animal's instead."""
-    first, second = meaning(lead), meaning(other)
+    first = meaning(lead)
+    second = meaning(other)
     if first.role != "size" or second.role != "size" or not first.is_plain:
         return True
     if {"class", "group", "bin"} & set(terms(other)):
@@ -108,7 +110,8 @@ def _is_rival(evidence: Evidence, lead: str, other: str) -> bool:
 
 def _better_than(evidence: Evidence, age: str, size: str, masses: list[str]) -> list[str]:
     """Give the columns that suit the ages much better than a size whose header or values leave doubt."""
-    rise, filled = evidence.rise(age, size), evidence.filled(age, size)
+    rise = evidence.rise(age, size)
+    filled = evidence.filled(age, size)
     if meaning(size).is_plain and abs(rise) >= CLEAR_RISE / 2:
         return []
     others = [*(c for c in masses if evidence.rise(age, c) >= CLEAR_RISE), *rising(evidence, age, "size", None)]

@@ -12,12 +12,13 @@ from growthwidgets.data.reading.columns.headers import meaning
 from growthwidgets.data.reading.columns.recognition import Recognised, recognise, with_hint, with_role
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
 from growthwidgets.wording import worded
 
 
 @dataclass
-class Choice:
+class ColumnChoice:
     """The columns to read. A wide table has no `age`, and several `sizes`."""
 
     age: str | None
@@ -27,12 +28,12 @@ class Choice:
     individual: list[str] = field(default_factory=list)
     unit: str | None = None
     mismatch: str | None = None  # a note, if one of age and size changes within a fish and the other does not
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def choose(
     table: Table, rows: np.ndarray, age: Any, size: Any, group: Any, count: Any, individual: Any, unit: str | None
-) -> Choice:
+) -> ColumnChoice:
     """Find the columns that were named, and recognise the others from these rows."""
 
     def named(value: Any) -> list[str]:
@@ -43,14 +44,21 @@ def choose(
             raise DataError(f"Only one column can be the {role}, not {names(columns)}. Choose one.")
         return next(iter(columns), None)
 
-    choice = Choice(one(age, "age"), named(size), one(group, "group"), one(count, "count"), named(individual), unit)
+    choice = ColumnChoice(
+        one(age, "age"), named(size), one(group, "group"), one(count, "count"), named(individual), unit
+    )
     found = recognise(table)
     fish = found.individual
     if choice.age is None and not choice.sizes and found.wide:
         choice.sizes = list(found.wide)
         fish = fish or next((c for c in with_hint(table, "individual") if table.frame[c].is_unique), None)
         if found.ages and found.sizes:
-            choice.notes.append(f"For one size per fish instead, choose {names([found.ages[0], found.sizes[0]])}.")
+            choice.notes.append(
+                Note(
+                    "one_size_per_fish",
+                    f"For one size per fish instead, choose {names([found.ages[0], found.sizes[0]])}.",
+                )
+            )
     if len(choice.sizes) > 1:
         if choice.age or choice.count:
             raise DataError("Several size columns make a wide table, with no age or count column. Choose one size.")
@@ -63,8 +71,11 @@ def choose(
             used = (choice.age, choice.group, *choice.sizes, *choice.individual)
             if unused := [c for c in with_role(table, "count") if c not in used]:
                 choice.notes.append(
-                    f"{quoted(unused[0])} does not look like counts of fish, so each row is one fish. "
-                    "Choose it as the count if it is."
+                    Note(
+                        "not_counts",
+                        f"{quoted(unused[0])} does not look like counts of fish, so each row is one fish. "
+                        "Choose it as the count if it is.",
+                    )
                 )
     taken = [c for c in (choice.age, *choice.sizes, choice.count) if c]
     if twice := [c for c in taken if taken.count(c) > 1]:
@@ -75,10 +86,11 @@ def choose(
 
 
 def _choose_age_and_size(
-    table: Table, rows: np.ndarray, found: Recognised, choice: Choice, counted: bool, may_count: bool
+    table: Table, rows: np.ndarray, found: Recognised, choice: ColumnChoice, counted: bool, may_count: bool
 ) -> str | None:
     """Fill in the age and the size. Give the column under which rows follow one fish, if there is one."""
-    age_given, size_given = choice.age is not None, bool(choice.sizes)
+    age_given = choice.age is not None
+    size_given = bool(choice.sizes)
     ages = [choice.age] if choice.age else _ages(table, found, choice)
     evidence = Evidence(table, rows, ages)
     if not ages:
@@ -92,7 +104,8 @@ def _choose_age_and_size(
     if len(readings) > 1:
         raise questions.which_reading(readings, [c for c in sizes if fish and not evidence.changes(c, fish)])
     age, size = readings[0]
-    choice.age, choice.sizes = age, [size]
+    choice.age = age
+    choice.sizes = [size]
     if may_count and not counted and not fish and not (age_given and size_given):
         questions.ask_about_counts(evidence, age, size)
 
@@ -103,12 +116,18 @@ def _choose_age_and_size(
             choice.notes += _choice_notes("size", size, sizes)
     elif not (age_given and size_given):
         choice.notes.append(
-            f"The table has no header: {quoted(age)} was taken as the age and {quoted(size)} as the size."
+            Note(
+                "no_header",
+                f"The table has no header: {quoted(age)} was taken as the age and {quoted(size)} as the size.",
+            )
         )
     if fish and not choice.individual and meaning(fish).role is None and meaning(fish).hint is None:
         choice.notes.append(
-            f"By its values, {quoted(fish)} identifies the fish. If it does not, "
-            + worded("use individual=False.", "set Fish ID to none.")
+            Note(
+                "guessed_id",
+                f"By its values, {quoted(fish)} identifies the fish. If it does not, "
+                + worded("use individual=False.", "set Fish ID to none."),
+            )
         )
     if fish and evidence.changes(age, fish) != evidence.changes(size, fish):
         steady, changing = (size, age) if evidence.changes(age, fish) else (age, size)
@@ -124,7 +143,7 @@ def _choose_age_and_size(
     return fish
 
 
-def _ages(table: Table, found: Recognised, choice: Choice) -> list[str]:
+def _ages(table: Table, found: Recognised, choice: ColumnChoice) -> list[str]:
     """Give the columns that could be the age."""
     ages = [c for c in found.ages if c not in choice.sizes]
     if all(meaning(age).rank == (1,) for age in ages):  # 'days' may be the days at liberty
@@ -135,7 +154,7 @@ def _ages(table: Table, found: Recognised, choice: Choice) -> list[str]:
 
 
 def _repeated_id(
-    evidence: Evidence, found: Recognised, choice: Choice, ages: list[str], sizes: list[str]
+    evidence: Evidence, found: Recognised, choice: ColumnChoice, ages: list[str], sizes: list[str]
 ) -> str | None:
     """Give the column of IDs, if many rows share theirs with another."""
     if len(choice.individual) == 1:
@@ -149,7 +168,7 @@ def _repeated_id(
     return None
 
 
-def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Choice) -> list[str]:
+def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: ColumnChoice) -> list[str]:
     """Give the columns that could be the size: by their headers, or else by a hint and their values."""
     table = evidence.table
     named = [c for c in found.sizes if c not in (*ages, choice.count)]
@@ -164,7 +183,8 @@ def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Choic
         return unusable[:1]
     if hinted := candidates.rising(evidence, ages[0], "size"):
         return hinted
-    unnamed, offspring = candidates.rising(evidence, ages[0], None), with_hint(table, "offspring")
+    unnamed = candidates.rising(evidence, ages[0], None)
+    offspring = with_hint(table, "offspring")
     if offspring and not unnamed:
         return offspring
     message = questions.not_found(table, "size")
@@ -173,9 +193,9 @@ def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Choic
     raise DataError(message, choices=[{"age": ages[0], "size": size} for size in unnamed + offspring])
 
 
-def _choice_notes(role: str, column: str, among: list[str]) -> list[str]:
+def _choice_notes(role: str, column: str, among: list[str]) -> list[Note]:
     if others := [c for c in among if c != column]:
-        return [f"The {role} is {quoted(column)}; the table also has {names(others, 6)}."]
+        return [Note(f"guessed:{role}", f"The {role} is {quoted(column)}; the table also has {names(others, 6)}.")]
     if meaning(column).role != role or meaning(column).rank == (1,):
-        return [f"The column {quoted(column)} was taken as the {role}."]
+        return [Note(f"guessed:{role}", f"The column {quoted(column)} was taken as the {role}.")]
     return []

@@ -10,6 +10,7 @@ from growthwidgets.data.reading.columns.headers import meaning, terms
 from growthwidgets.data.table import Table
 from growthwidgets.data.units import AGE_UNITS, SIZE_UNITS, quantity_of
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
 from growthwidgets.wording import worded
 
@@ -44,7 +45,7 @@ def unit_in_column(table: Table, rows: np.ndarray, measured: str, role: str) -> 
     return None
 
 
-def pooling_notes(table: Table, rows: np.ndarray, size: str, group: str | None) -> list[str]:
+def pooling_notes(table: Table, rows: np.ndarray, size: str, group: str | None) -> list[Note]:
     """Say where these rows hold several species, or several kinds of length, that no group sets apart."""
     species = [column for column in table.columns if _names_species(column)]
     kinds = [c for c in table.columns if set(terms(c)) - _KIND and _is_about(c, _KIND, size, "size")]
@@ -53,9 +54,13 @@ def pooling_notes(table: Table, rows: np.ndarray, size: str, group: str | None) 
         for column in [] if group in columns else columns:
             if len(labels := _labels(table, rows, column)) > 1:
                 notes.append(
-                    f"{len(labels):,} {noun} are pooled: {quoted(column)} holds {names(labels, 5)}. "
-                    + worded(
-                        f"Keep one, as in where={{{column!r}: {labels[0]!r}}}.", "Pick one under “Keep only”, in Data."
+                    Note(
+                        "pooled",
+                        f"{len(labels):,} {noun} are pooled: {quoted(column)} holds {names(labels, 5)}. "
+                        + worded(
+                            f"Keep one, as in where={{{column!r}: {labels[0]!r}}}.",
+                            "Pick one under “Keep only”, in Data.",
+                        ),
                     )
                 )
                 break
@@ -105,7 +110,8 @@ def _length_code_column(table: Table) -> str | None:
 
 
 def _names_species(column: str) -> bool:
-    parts, joined = set(terms(column)), _joined(column)
+    parts = set(terms(column))
+    joined = _joined(column)
     if _SPECIES_NAME.fullmatch(joined) or _SPECIES_CODE.fullmatch(joined):
         return True
     return bool(parts & _SPECIES) and parts <= _SPECIES | _NAME and parts != {"spec", "id"}

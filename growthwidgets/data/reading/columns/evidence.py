@@ -12,13 +12,16 @@ from growthwidgets.data.units import CM_PER_UNIT, GRAMS_PER_UNIT
 
 FEWEST = 8  # with fewer rows the values show nothing, and the headers decide
 CLEAR_RISE = 0.5  # a rank correlation with age
-_BLOCKS, _BLOCK, _FISH = 20, 100, 300
+_BLOCKS = 20
+_BLOCK = 100
+_FISH = 300
 
 
 def rank_correlation(x: np.ndarray, y: np.ndarray) -> float:
     """Give Spearman's correlation over the rows that have both; 0 if they are few or one is constant."""
     both = np.isfinite(x) & np.isfinite(y)
-    x, y = x[both], y[both]
+    x = x[both]
+    y = y[both]
     if len(x) < FEWEST or np.ptp(x) == 0 or np.ptp(y) == 0:
         return 0.0
     return float(np.corrcoef(pd.Series(x).rank(), pd.Series(y).rank())[0, 1])
@@ -28,7 +31,8 @@ class Evidence:
     """A sample of rows, in which the rows of one fish stay together."""
 
     def __init__(self, table: Table, rows: np.ndarray, ages: list[str]) -> None:
-        self.table, self._ages = table, ages
+        self.table = table
+        self._ages = ages
         if len(rows) > _BLOCKS * _BLOCK and ages:  # often only a few of the measured fish are aged
             aged = np.logical_or.reduce([_may_be_aged(table.frame[age]) for age in ages])[rows]
             rows = rows[aged] if aged.any() else rows
@@ -74,7 +78,8 @@ class Evidence:
 
     def are_same_ages(self, first: str, second: str) -> bool:
         """Say whether two columns give the same age to every fish, in any unit of time."""
-        a, b = self.numbers(first), self.numbers(second)
+        a = self.numbers(first)
+        b = self.numbers(second)
         if len(self.rows) < len(self.table.frame):  # two readers may differ on a fish outside the sample
             a, b = (rough_numbers(self.table.frame[column], is_age=True) for column in (first, second))
         return any(np.allclose(a, b * factor, rtol=1e-3, atol=0, equal_nan=True) for factor in (1, 12, 1 / 12))
@@ -121,14 +126,17 @@ class Evidence:
 
     def follows_fish(self, individual: str, age: str, size: str) -> bool:
         """Say whether many rows share an ID, and each ID either keeps one size or grows by even steps of age."""
-        ages, sizes = self.numbers(age), self.sizes(size)
+        ages = self.numbers(age)
+        sizes = self.sizes(size)
         for by in (None, age):
             before, after = self.steps(individual, by)
-            older, growth = ages[after] - ages[before], sizes[after] - sizes[before]
+            older = ages[after] - ages[before]
+            growth = sizes[after] - sizes[before]
             known = np.isfinite(older + growth)
             if known.sum() < max(2, 0.3 * self.filled(age, size)):
                 return False
-            older, growth = older[known], growth[known]
+            older = older[known]
+            growth = growth[known]
             step = np.median(older)
             if np.mean(growth == 0) > 0.8:
                 return True
@@ -140,7 +148,8 @@ class Evidence:
         """Say whether a column divides the rows into many series that start at one age and never shrink."""
         before, after = self.steps(individual, by=age)
         first = np.setdiff1d(before, after)
-        ages, sizes = self.numbers(age), self.sizes(size)
+        ages = self.numbers(age)
+        sizes = self.sizes(size)
         if len(first) < FEWEST or len(before) < len(self.rows) / 2 or np.ptp(ages[first]) != 0:
             return False
         return bool(np.mean((ages[after] > ages[before]) & (sizes[after] > sizes[before])) > 0.99)

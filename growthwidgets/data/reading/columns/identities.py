@@ -10,8 +10,9 @@ from growthwidgets.data.origin import Origin
 from growthwidgets.data.reading.columns.evidence import rank_correlation
 from growthwidgets.data.reading.columns.headers import meaning
 from growthwidgets.data.reading.numbers import rough_numbers
+from growthwidgets.notes import Note
 from growthwidgets.text import names, places, plural, quoted
-from growthwidgets.wording import worded
+from growthwidgets.wording import sentences, worded
 
 
 @dataclass
@@ -20,7 +21,7 @@ class Identities:
 
     fish: np.ndarray | None
     columns: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     once: np.ndarray | None = None
 
 
@@ -36,24 +37,34 @@ def identify(origin: Origin, rows: pd.DataFrame, columns: list[str], guessed: bo
     if unnamed.any():
         fish[unnamed] = _by_line(origin, ids[unnamed])
         codes = pd.factorize(fish)[0]
-        notes.append(f"{plural(len(set(fish[unnamed])), 'row')} with no ID in {names(columns)}: each is its own fish.")
+        notes.append(
+            Note(
+                "rows_without_id",
+                f"{plural(len(set(fish[unnamed])), 'row')} with no ID in {names(columns)}: each is its own fish.",
+            )
+        )
     times = np.bincount(codes)
-    fish_count, repeated = np.count_nonzero(times), np.count_nonzero(times > 1)
+    fish_count = np.count_nonzero(times)
+    repeated = np.count_nonzero(times > 1)
     if not repeated:
         return Identities(fish, columns, notes)
     if origin.width > 1:
         if fish_count < len(np.unique(ids // origin.width)):
             fish = fish.astype(str).astype(object) + ", " + _by_line(origin, ids)
             notes.append(
-                f"{names(columns)} repeats between rows, so each row of the wide table was taken as its own fish."
+                Note(
+                    "wide_rows_as_fish",
+                    f"{names(columns)} repeats between rows, so each row of the wide table was taken as its own fish.",
+                )
             )
         return Identities(fish, columns, notes)
     if guessed and repeated < min(fish_count / 5, max(3, fish_count / 100)):
         again = times[codes] > 1
-        note = (
+        note = Note(
+            "id_not_unique",
             f"The ID in {names(columns)} is not unique: it repeats for {repeated:,} of {fish_count:,} fish, such as "
             f"{quoted(fish[again][0])} ({places(origin.line_word, origin.lines_of(ids[again]))}). That is too few "
-            "for a study of individuals, so it was not used, and each row is one fish."
+            "for a study of individuals, so it was not used, and each row is one fish.",
         )
         return Identities(None, notes=[note])
     if "count" not in rows and (repeats := _once_each(codes, rows)):
@@ -63,18 +74,26 @@ def identify(origin: Origin, rows: pd.DataFrame, columns: list[str], guessed: bo
             if once
             else ("All these rows were kept" + worded("; once=True counts each fish once, at its highest age.", "."))
         )
-        return Identities(fish, columns, [*notes, f"Within {names(columns)}, {cause}. {done}"], keep)
+        return Identities(
+            fish, columns, [*notes, Note("repeated_sizes", f"Within {names(columns)}, {cause}. " + done)], keep
+        )
     clash, copies = _same_age(codes, rows)
     if clash.any():
         return _not_unique(origin, rows, Identities(fish, columns, notes), codes, clash, guessed)
     if copies:
-        notes.append(f"{plural(copies, 'row')} with the ID, age and size of an earlier row: kept, but not other fish.")
+        notes.append(
+            Note(
+                "copied_rows",
+                f"{plural(copies, 'row')} with the ID, age and size of an earlier row: kept, but not other fish.",
+            )
+        )
     return Identities(fish, columns, notes)
 
 
 def _once_each(fish: np.ndarray, rows: pd.DataFrame) -> tuple[np.ndarray, str] | None:
     """Where a size at capture is repeated on the row of every ring, mark one row for each capture."""
-    age, size = rows["age"].to_numpy(), rows["size"].to_numpy()
+    age = rows["age"].to_numpy()
+    size = rows["size"].to_numpy()
     sizes, distinct_sizes = pd.factorize(size)
     capture = pd.factorize(fish.astype(np.int64) * len(distinct_sizes) + sizes)[0]
     # Within a fish, in the order of the file, the size must mostly stay as it is.
@@ -100,7 +119,8 @@ def _not_unique(
 ) -> Identities:
     """Complete, drop or keep an ID that gives some fish two sizes at one age."""
     assert found.fish is not None
-    first, clashing = int(np.argmax(clash)), len(np.unique(codes[clash]))
+    first = int(np.argmax(clash))
+    clashing = len(np.unique(codes[clash]))
     lines = places(origin.line_word, origin.lines_of(rows.index.to_numpy()[clash]))
     note = (
         f"The ID in {names(found.columns)} is not unique: {plural(clashing, 'ID')} with two sizes at one age, "
@@ -114,14 +134,14 @@ def _not_unique(
         if guessed and _are_series(completed, rows, np.lexsort((rows["age"], completed))):
             whole = identify(origin, rows, both, guessed=False, once=False)
             joined = f"The ID in {names(found.columns)} repeats between fish, so {quoted(extra)} was joined to it"
-            whole.notes.insert(0, f"{joined}: individual={both!r}.")
+            whole.notes.insert(0, Note("joined_id", joined + worded(f": individual={both!r}.", ".")))
             return whole
         advice = f"With {quoted(extra)} it is: " + worded(
             f"choose both, as in individual={both!r}.", "choose both, under Fish ID and “ID within”."
         )
     if guessed and common and not _are_series(codes, rows, np.arange(len(rows))):
-        return Identities(None, notes=[f"{note} It was not used. {advice}"])
-    found.notes.append(f"{note} {advice}")
+        return Identities(None, notes=[Note("id_not_unique", sentences(note, "It was not used.", advice))])
+    found.notes.append(Note("id_not_unique", sentences(note, advice)))
     return found
 
 
@@ -139,7 +159,8 @@ def _by_line(origin: Origin, ids: np.ndarray) -> np.ndarray:
 def _labels(origin: Origin, ids: np.ndarray, columns: list[str]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Join the columns into one label and its number, and mark the rows where any part is missing."""
     codes, labels = coded_labels(origin.cells(columns[0], ids), columns[0])
-    fish, unnamed = labels[codes], codes == len(labels) - 1
+    fish = labels[codes]
+    unnamed = codes == len(labels) - 1
     for column in columns[1:]:
         more, labels = coded_labels(origin.cells(column, ids), column)
         unnamed |= more == len(labels) - 1

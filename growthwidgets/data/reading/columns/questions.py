@@ -35,7 +35,7 @@ def ask_about_counts(evidence: Evidence, age: str, size: str) -> None:
 
 def which_column(cause: str, role: str, columns: list[str]) -> DataError:
     """Ask which of these columns has the role."""
-    message = f"{cause}: {names(columns)}. Choose one, as in {role}={columns[0]!r}."
+    message = f"{cause}: {names(columns)}. " + worded(f"Choose one, as in {role}={columns[0]!r}.", "Choose one.")
     return DataError(message, choices=[{role: column} for column in columns])
 
 
@@ -97,7 +97,7 @@ def no_age(evidence: Evidence, sizes: list[str]) -> DataError:
     if readings:
         message += f" By their values, the age could be {names(list(dict.fromkeys(r.age for r in readings)), 6)}."
     elif sizes and any("tag" in terms(c) and len(evidence.steps(c)[0]) > len(evidence.rows) / 4 for c in table.columns):
-        return DataError(f"{message} Repeated tags look like tag returns. {_TAG_ADVICE}", reader="read_tags")
+        return DataError(message + " Repeated tags look like tag returns. " + _TAG_ADVICE, reader="read_tags")
     elif sizes and table.has_header:
         message += (
             " Sizes without ages are length frequencies, to which no curve of size at age can be fitted. Age some of "
@@ -122,4 +122,6 @@ def not_found(table: Table, role: str) -> str:
     message = f"No {role} column was recognised{place} among {names(table.columns, 60)}."
     if any({"anu", "inc", "rad", "radius", "increment"} & set(terms(column)) for column in table.columns):
         message += " Radii and increments of scales or otoliths are not lengths: back-calculate them first."
-    return f'{message} Choose it by name, as in {role}="...", or add it to the table.'
+    return (
+        message + worded(f' Choose it by name, as in {role}="...",', " Choose its column,") + " or add it to the table."
+    )

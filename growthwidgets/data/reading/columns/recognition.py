@@ -115,7 +115,8 @@ def _wide(table: Table, ages: list[str], sizes: list[str]) -> tuple[str, ...]:
         except DataError:
             continue
         values[~(values > 0)] = np.nan
-        earlier, later = values[:, :-1], values[:, 1:]
+        earlier = values[:, :-1]
+        later = values[:, 1:]
         if not (later > earlier).sum() > 4 * (later <= earlier).sum():
             continue
         at_capture = [c for c in sizes if c not in columns and meaning(c).quantity != "mass"]

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import places
 
 # Files sent to ICES have no headers. Versions of the format agree on these first fields of a CA record,
@@ -19,7 +20,7 @@ _NAMES_AGE = re.compile(r'[,;\t][" ]*(?:Individual)?Age(?:Rings)?[" ]*(?:[,;\t]|
 _QUARTER_TO_YEAR = re.compile(r"(?:HH|HL|CA),(?P<survey>[^,]*,)??[1-4],(?:[^,]*,){8}(?:19|20)\d\d,")
 
 
-def aged_records(text: str) -> tuple[str, np.ndarray, str] | None:
+def aged_records(text: str) -> tuple[str, np.ndarray, Note] | None:
     """Give the CA records under their header, the line of each, and a note; None for any other file."""
     first = _RECORD.search(text, 0, 10_000)
     if first is None:
@@ -59,4 +60,4 @@ def aged_records(text: str) -> tuple[str, np.ndarray, str] | None:
             f"The CA records from line {aged[0] + 1} on have no header that names an age, and are not in the "
             "order of the ICES DATRAS exchange format. Save them alone, under a header."
         )
-    return "\n".join([header, *(lines[i] for i in aged)]), np.array([aged[0] - 1, *aged]) + 1, note
+    return "\n".join([header, *(lines[i] for i in aged)]), np.array([aged[0] - 1, *aged]) + 1, Note("datras", note)

@@ -33,9 +33,11 @@ _SAVE = "Save the table as CSV (UTF-8) or as an .xlsx workbook."
 def check_not_r(raw: bytes) -> None:
     """Name R's own formats, binary or ASCII, once they are unpacked."""
     if re.match(rb"RD[ABX][23]\r?\n[ABX]\r?\n", raw):
-        kind, load = ".rda or .RData", 'get(load("fish.rda")[1])'
+        kind = ".rda or .RData"
+        load = 'get(load("fish.rda")[1])'
     elif re.match(rb"X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n", raw):
-        kind, load = ".rds", 'readRDS("fish.rds")'
+        kind = ".rds"
+        load = 'readRDS("fish.rds")'
     else:
         return
     raise DataError(f'This is an R data file ({kind}). In R, save the table as CSV: write.csv({load}, "fish.csv").')
@@ -89,14 +91,14 @@ def _as_named(raw: bytes, encoding: str) -> str:
     shown = _wide_encoding(raw) or ("utf-8" if _shows_utf8(raw) else None)
     if shown and not codecs.lookup(encoding).name.startswith(shown[:6]):
         advice = worded("Leave the encoding out.", "Set Encoding to detect.")
-        raise DataError(f"{wrong}: it is {shown.upper()} text. {advice}")
+        raise DataError(wrong + f": it is {shown.upper()} text. " + advice)
     try:
         text = raw.decode(encoding)
     except UnicodeError as error:
         line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise DataError(f"{wrong}: line {line} cannot be decoded. {advice}") from None
+        raise DataError(wrong + f": line {line} cannot be decoded. " + advice) from None
     if b"\n" in raw and "\n" not in text:
-        raise DataError(f"{wrong}: it would have no lines. {advice}")
+        raise DataError(wrong + ": it would have no lines. " + advice)
     return text
 
 
@@ -113,7 +115,8 @@ def _wide_encoding(raw: bytes) -> str | None:
         if raw.startswith(mark):
             return encoding
     head = raw[:2000]
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

@@ -17,6 +17,7 @@ from growthwidgets.data.reading.files.header_rows import count_numbers, count_ro
 from growthwidgets.data.reading.files.layout import Grid, is_empty
 from growthwidgets.data.table import HEAD_ROWS
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import places, plural, quoted
 
 _SPACES = " "
@@ -65,7 +66,8 @@ def _split(text: str) -> tuple[Grid, int]:
     line_count = text.count("\n") + 1
     limits.check_shape(line_count - 1)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
-        text, separator = text[declared.end() - 1 :], declared[1]
+        text = text[declared.end() - 1 :]
+        separator = declared[1]
     else:
         text = _unwrapped(text)
         separator = _separator(text[:_HEAD])
@@ -154,7 +156,8 @@ def _spaced_head(head: list[list[str]], lines: list[str]) -> list[list[str]]:
     usual = Counter(shape for shape in shapes if shape[1] > 1).most_common(1)
     if not usual:
         return head
-    first, width = shapes.index(usual[0][0]), usual[0][0][0]
+    first = shapes.index(usual[0][0])
+    width = usual[0][0][0]
     for i in range(first):
         aligned = re.split(r"\s{2,}|\t", lines[i].strip())  # names may hold single spaces
         if len(head[i]) > width == len(aligned):
@@ -211,7 +214,8 @@ def _split_fast(
     if not 0 < width <= 200 or any("\n" in cell for row in sample for cell in row):
         return None
     types: dict[int, object] = {}
-    decimals, integers = [], []
+    decimals = []
+    integers = []
     for position in range(width):
         cells = [row[position] for row in sample if position < len(row)]
         is_id = position < len(header) and meaning(header[position]).role == "individual"
@@ -249,7 +253,8 @@ def _split_fast(
 
 
 def _split_exactly(records: Iterator[Record] | list[Record], separator: str) -> tuple[pd.DataFrame, np.ndarray]:
-    rows, lines = [], []
+    rows = []
+    lines = []
     for line, row in records:
         while row and not row[-1]:
             row.pop()
@@ -269,7 +274,8 @@ def _split_exactly(records: Iterator[Record] | list[Record], separator: str) -> 
 
 def _drop_misaligned(grid: Grid, width: int) -> None:
     """Leave out the rows whose cells cannot be matched to columns, or refuse if they are many."""
-    body, header = grid.body, grid.header or []
+    body = grid.body
+    header = grid.header or []
     bad = np.zeros(len(body), dtype=bool)
     if not width or body.empty:
         return
@@ -292,5 +298,9 @@ def _drop_misaligned(grid: Grid, width: int) -> None:
             f"The table has {width} columns, but the number of cells differs on {where}, as in "
             f"{quoted(example)}. {advice}"
         )
-    grid.notes.append(f"Left out {plural(int(bad.sum()), 'row')} with other than {width} cells ({where}). {advice}")
+    grid.notes.append(
+        Note(
+            "ragged_rows", f"Left out {plural(int(bad.sum()), 'row')} with other than {width} cells ({where}). {advice}"
+        )
+    )
     grid.body, grid.lines = body[~bad], grid.lines[~bad]

@@ -49,9 +49,11 @@ class Extent:
         """Refuse a sheet that is too large, or that one far cell makes so."""
         if not self.rows:
             return
-        height, width = len(set(self.rows)), max(self.width, len(set(self.columns)))
+        height = len(set(self.rows))
+        width = max(self.width, len(set(self.columns)))
         limits.check_shape(height - 1, width)
-        bottom, right = max(self.rows), max(self.columns)
+        bottom = max(self.rows)
+        right = max(self.columns)
         room = min(limits.MAX_CELLS, limits.MAX_EMPTY_CELLS + 3 * height * width)
         if bottom * right > room or right > limits.MAX_COLUMNS:
             far = self.rows.index(bottom) if bottom * width > right * height else self.columns.index(right)
@@ -91,7 +93,9 @@ def xlsx_extent(archive: zipfile.ZipFile, position: int) -> Extent:
     part = posixpath.normpath(posixpath.join(folder, target.removeprefix(folder))).lstrip("/")
     # Some writers store 0 for every formula, and ask the spreadsheet to compute them when it opens.
     doubt_zeros = re.search(rb'fullCalcOnLoad="(?:1|true)"', book) is not None
-    extent, row, right = Extent(), 0, 0
+    extent = Extent()
+    row = 0
+    right = 0
     results: dict[Cell, bytes] = {}
     with archive.open(parts[part.lower()]) as stream:
         for piece in _pieces(stream, b"row>"):
@@ -132,7 +136,8 @@ def _add_cell_by_cell(piece: bytes, row: int, extent: Extent, results: dict[Cell
         of_row, of_empty, of_cell, content = tag.groups()
         place = _REFERENCE.search(of_row or of_empty or of_cell or b"")
         if of_row is not None:
-            row, column = int(place[2]) if place else row + 1, 0
+            row = int(place[2]) if place else row + 1
+            column = 0
             continue
         column += 1
         if place:
@@ -141,7 +146,8 @@ def _add_cell_by_cell(piece: bytes, row: int, extent: Extent, results: dict[Cell
                 column = 26 * column + letter - ord("A") + 1
         if content:
             cell = (int(place[2]) if place else row, column)
-            value, formula = _VALUE.search(content), _FORMULA.search(content)
+            value = _VALUE.search(content)
+            formula = _FORMULA.search(content)
             if value or formula or b"is" in content:
                 extent.add(*cell)
             if formula and value:
@@ -153,13 +159,17 @@ def _add_cell_by_cell(piece: bytes, row: int, extent: Extent, results: dict[Cell
 
 def ods_extents(stream: IO[bytes]) -> dict[str, Extent]:
     """Scan the content of an .ods file, in which one tag can stand for many rows or columns."""
-    extents, extent, row = {}, Extent(), 0
+    extents = {}
+    extent = Extent()
+    row = 0
     for piece in _pieces(stream, b"</table:table-row>"):
-        has_formulas, has_sheets = b"table:formula" in piece, _ODS_SHEET.search(piece)
+        has_formulas = b"table:formula" in piece
+        has_sheets = _ODS_SHEET.search(piece)
         for part in re.split(rb"<table:table-row(?=[\s>/])", piece):
             repeated = _REPEATED_ROWS.search(part, 0, part.find(b">"))
             if _ODS_CELL.search(part) or repeated or part.startswith(b"/>"):
-                first, row = row + 1, row + (int(repeated[1]) if repeated else 1)
+                first = row + 1
+                row = row + (int(repeated[1]) if repeated else 1)
                 last = part.rfind(b"office:value")
                 last = max(last, part.rfind(b"-value=", last + 1))
                 if has_formulas:
@@ -170,7 +180,8 @@ def ods_extents(stream: IO[bytes]) -> dict[str, Extent]:
                     if extent.columns[-1] > extent.width:
                         extent.width = max(extent.width, part.count(b"office:value-type"))
             for sheet in _ODS_SHEET.finditer(part) if has_sheets else ():
-                extent, row = Extent(), 0
+                extent = Extent()
+                row = 0
                 extents[unescape(sheet[2].decode())] = extent
     return extents
 
@@ -192,7 +203,9 @@ def xls_extents(raw: bytes) -> tuple[dict[str, Extent], bytes]:
     stream = bytearray(file.openstream(name).read())
     names: dict[int, str] = {}
     extents: dict[str, Extent] = {}
-    extent, position, computed = Extent(), 0, False
+    extent = Extent()
+    position = 0
+    computed = False
     while position + 8 <= len(stream):
         kind, size, row, column = struct.unpack_from("<4H", stream, position)
         if kind in (0x0203, 0x027E, 0x00FD, 0x0204, 0x00D6, 0x0205):  # numbers, texts and truth values
@@ -228,7 +241,9 @@ def _xls_name(text: bytes) -> str:
 
 def xlsb_extent(data: bytes) -> Extent:
     """Scan the records of one sheet of an .xlsb file ([MS-XLSB] 2.1.4)."""
-    extent, position, row = Extent(), 0, 0
+    extent = Extent()
+    position = 0
+    row = 0
 
     def number() -> int:
         nonlocal position
@@ -241,7 +256,8 @@ def xlsb_extent(data: bytes) -> Extent:
         return value
 
     while position < len(data):
-        kind, size = number(), number()
+        kind = number()
+        size = number()
         place = int.from_bytes(data[position : position + 4], "little") + 1
         if kind == 0:
             row = place

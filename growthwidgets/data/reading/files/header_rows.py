@@ -8,6 +8,7 @@ from typing import Any
 from growthwidgets.data.labels import MISSING, as_text, words
 from growthwidgets.data.reading.columns.headers import is_vocabulary, meaning, numbered
 from growthwidgets.data.units import AGE_UNITS, SIZE_UNITS
+from growthwidgets.notes import Note
 from growthwidgets.text import places, plural
 
 NUMBER_LIKE = re.compile(r"""['="]*[-+−]?[.,]?\d(?:[\d.,'’]|\s\d{3})*(?:[eE][-+]?\d+)?[+"']?|(?i:yoy)""")
@@ -63,7 +64,7 @@ def _merit(row: Sequence[str], width: int) -> tuple[int, int]:
     return (0, 0) if _is_units(filled) else (named, min(len(filled), width))
 
 
-def find_header(head: Sequence[Sequence[Any]], lines: Sequence[int]) -> tuple[list[str] | None, int, list[str]]:
+def find_header(head: Sequence[Sequence[Any]], lines: Sequence[int]) -> tuple[list[str] | None, int, list[Note]]:
     """Give the header (None if there is none), the position of the first row of data, and notes."""
     texts = {i: [as_text(cell).strip("\u200b") for cell in row] for i, row in enumerate(head)}
     filled = [i for i, row in texts.items() if any(row)]
@@ -80,30 +81,35 @@ def find_header(head: Sequence[Sequence[Any]], lines: Sequence[int]) -> tuple[li
     if merit[0] < 2:  # a block of figures may stand above the table
         later = (i for i in filled[first:-1] if not count_numbers(texts[i]) and _merit(texts[i], width)[0] == 2)
         if (found := next(later, None)) is not None:
-            merit, position = (2, 0), found
+            merit = (2, 0)
+            position = found
     if merit[0] < 0 and 0 < first < len(filled):
         # One named column of decimal commas must not pass for two columns under a title.
         row = texts[filled[first - 1]]
         if len(row) == 1 and len(words(row[0])) <= 2 and meaning(row[0]).role in ("age", "size"):
-            merit, position = (1, 1), filled[first - 1]
+            merit = (1, 1)
+            position = filled[first - 1]
     header: list[str] | None = None
     if merit[0] < 0:
         position = start = next((i for i, n in zip(filled, numbers, strict=False) if n >= 2), 0)
     else:
-        header, start = texts[position], position + 1
+        header = texts[position]
+        start = position + 1
         if position and _qualifies(texts[position - 1], header):
             position -= 1
             header = _stacked(texts[position], header)
         while start in texts and _continues(header, texts[start]):
-            header, start = _stacked(header, texts[start]), start + 1
+            header = _stacked(header, texts[start])
+            start = start + 1
     above = [lines[i] for i in filled if i < position]
-    notes = [f"Skipped {plural(len(above), 'line')} above the table ({places('line', above)})."]
+    notes = [Note("skipped_lines", f"Skipped {plural(len(above), 'line')} above the table ({places('line', above)}).")]
     return header, start, notes if above else []
 
 
 def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     """Join two tiers of a header. A name over several columns, as in merged cells, belongs to each."""
-    names, spanning = [], ""
+    names = []
+    spanning = ""
     for top, bottom in zip_longest(upper, lower, fillvalue=""):
         if bottom.casefold() in MISSING:
             names.append(top)

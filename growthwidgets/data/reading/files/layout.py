@@ -10,6 +10,7 @@ import pandas as pd
 
 from growthwidgets.data.labels import as_text, distinct, unaccented
 from growthwidgets.data.table import HEAD_ROWS
+from growthwidgets.notes import Note
 
 _SUMMARY = (
     "totals?|totale|totaux|totais|sub-?total|sum|summe|somme|suma|soma|gesamt|gesamtergebnis|mean|means|"
@@ -26,7 +27,7 @@ class Grid:
     body: pd.DataFrame
     lines: np.ndarray
     header: list[str] | None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     separator: str | None = None
 
 
@@ -81,7 +82,8 @@ def summary_rows(frame: pd.DataFrame, lines: np.ndarray) -> np.ndarray:
             break
         column = _some(frame[name], rows)
         if column.dtype == object and len(rows) > 20_000:  # all but unique: only the foot is worth a search
-            column, rows = column.iloc[-HEAD_ROWS:], rows[-HEAD_ROWS:]
+            column = column.iloc[-HEAD_ROWS:]
+            rows = rows[-HEAD_ROWS:]
         if column.dtype.kind not in "iufb":
             codes, values = distinct(column)
             texts = [plain(value) for value in values]

@@ -11,6 +11,7 @@ from growthwidgets.data.reading.columns.headers import is_vocabulary, meaning, n
 from growthwidgets.data.reading.files import layout
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import quoted
 
 _MOST_VARIABLES = 40
@@ -41,7 +42,7 @@ def upright(table: Table) -> Table:
         lines=lines[kept],
         line_word="column",
         has_header=True,
-        notes=(*table.notes, note),
+        notes=(*table.notes, Note("on_its_side", note)),
     )
 
 
@@ -76,9 +77,10 @@ def without_key(table: Table) -> Table:
     frame = table.frame[kept].iloc[down].reset_index(drop=True)
     frame[f"age ({unit}s)" if unit else "age"] = np.sort(list(ages.values()))[across]
     frame["count"] = cells.to_numpy(object)[down, across]
-    note = (
+    note = Note(
+        "age_length_key",
         f"Read as an age-length key. If {quoted(size)} gives the classes' lower limits, sizes are half a class too "
-        "small; and if a set number of fish was aged in each class, the fit is biased."
+        "small; and if a set number of fish was aged in each class, the fit is biased.",
     )
     return replace(table, frame=frame, lines=table.lines[down], notes=(*table.notes, note))
 

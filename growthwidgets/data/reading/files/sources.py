@@ -24,10 +24,9 @@ from growthwidgets.data.reading.files.tables import from_frame, from_grid
 from growthwidgets.data.reading.files.workbook import Workbook, is_workbook
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
-from growthwidgets.wording import worded
-
-_OTHER_ENCODING = worded("name another with encoding=.", "choose another under Encoding.")
+from growthwidgets.wording import sentences, worded
 
 
 class SeveralTables(DataError):
@@ -117,7 +116,8 @@ def _from_bytes(raw: bytes, sheet: str | int | None, needs: _Needs, encoding: st
     text, guess = decode(raw, encoding)
     table = replace(_from_text(text, sheet), encoding=encoding, guessed_encoding=guess)
     if guess:
-        note = f"The file is not plain UTF-8 and was read as {guess}. If labels look wrong, {_OTHER_ENCODING}"
+        advice = worded("name another with encoding=.", "choose another under Encoding.")
+        note = Note("encoding", f"The file is not plain UTF-8 and was read as {guess}. If labels look wrong, " + advice)
         table = replace(table, notes=(note, *table.notes))
     return table
 
@@ -125,7 +125,7 @@ def _from_bytes(raw: bytes, sheet: str | int | None, needs: _Needs, encoding: st
 def _from_text(text: str, sheet: str | int | None) -> Table:
     table = _from_grid(split_text(text))
     if sheet is not None:
-        note = f"This is a text file, which has no sheets; sheet {quoted(sheet)} was ignored."
+        note = Note("sheet_ignored", f"This is a text file, which has no sheets; sheet {quoted(sheet)} was ignored.")
         table = replace(table, notes=(note, *table.notes))
     return table
 
@@ -181,7 +181,7 @@ def _from_archive(archive: Archive, sheet: str | int | None, needs: _Needs, enco
             table = _from_bytes(content, inner, needs, encoding, depth)
         except DataError as error:
             kind = limits.TooLarge if isinstance(error, limits.TooLarge) else DataError
-            raise kind(f"{quoted(file)} in the archive: {error}") from None
+            raise kind(sentences(f"{quoted(file)} in the archive:", error)) from None
         if len(archive.tables) == 1 and file in archive.tables:
             return table
         within = [f"{file}/{name}" for name in table.sheets] or [file]
@@ -200,7 +200,7 @@ def _from_archive(archive: Archive, sheet: str | int | None, needs: _Needs, enco
         table = _only_usable(archive.tables, opened, needs)
     if len(files) > 1:
         chosen = archive.tables[0] if len(archive.tables) == 1 else table.sheet
-        note = f"Read {quoted(chosen)}, of the {len(files):,} files in the archive."
+        note = Note("archive", f"Read {quoted(chosen)}, of the {len(files):,} files in the archive.")
         table = replace(table, notes=(note, *table.notes))
     return table
 
@@ -244,14 +244,18 @@ def _from_workbook(raw: bytes, sheet: str | int | None, needs: _Needs) -> Table:
         chosen, table = _first_usable(book, needs)
         if len(book.sheets) > 1:
             others = names([other for other in book.sheets if other != chosen], 10)
-            note = f"Read the sheet {quoted(chosen)}, the first with usable data; there is also {others}."
+            note = Note(
+                "guessed:sheet", f"Read the sheet {quoted(chosen)}, the first with usable data; there is also {others}."
+            )
             table = replace(table, notes=(note, *table.notes))
     else:
         chosen = _named(sheet, book.sheets, "sheet")
         try:
             table = _from_grid(book.grid(chosen))
         except DataError as error:
-            raise DataError(f"Sheet {quoted(chosen)}: {error} The sheets are {names(book.sheets)}.") from None
+            raise DataError(
+                sentences(f"Sheet {quoted(chosen)}:", error, f"The sheets are {names(book.sheets)}.")
+            ) from None
     table = replace(table, sheet=chosen, sheets=book.sheets)
     if book.has_uncomputed:
         table = replace(table, notes=(*table.notes, *filter(None, map(table.uncomputed, table.columns))))

@@ -6,6 +6,7 @@ import pandas as pd
 from growthwidgets.data.reading.files import layout, limits
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
+from growthwidgets.notes import Note
 from growthwidgets.text import places, plural
 
 
@@ -34,7 +35,7 @@ def from_frame(source: pd.DataFrame) -> Table:
     return Table(frame, lines, notes=notes, line_word="row", has_header=has_header)
 
 
-def _trimmed(frame: pd.DataFrame, lines: np.ndarray, word: str) -> tuple[pd.DataFrame, np.ndarray, tuple[str, ...]]:
+def _trimmed(frame: pd.DataFrame, lines: np.ndarray, word: str) -> tuple[pd.DataFrame, np.ndarray, tuple[Note, ...]]:
     empty = layout.empty_rows(frame)
     if empty.all():
         raise DataError(
@@ -42,12 +43,17 @@ def _trimmed(frame: pd.DataFrame, lines: np.ndarray, word: str) -> tuple[pd.Data
         )
     notes = []
     if empty.any():
-        frame, gaps, lines = frame[~empty], lines[empty], lines[~empty]
+        frame = frame[~empty]
+        gaps = lines[empty]
+        lines = lines[~empty]
         if word == "row":  # in a file an empty line is spacing; in a DataFrame it was a record
-            notes.append(f"Left out {plural(len(gaps), 'empty row')} ({places(word, gaps)}).")
+            notes.append(Note("empty_rows", f"Left out {plural(len(gaps), 'empty row')} ({places(word, gaps)})."))
     summary = layout.summary_rows(frame, lines)
     if summary.any() and not summary.all():
         where = places(word, lines[summary])
-        notes.append(f"Left out {plural(int(summary.sum()), 'row')} of totals or other summaries ({where}).")
-        frame, lines = frame[~summary], lines[~summary]
+        notes.append(
+            Note("totals", f"Left out {plural(int(summary.sum()), 'row')} of totals or other summaries ({where}).")
+        )
+        frame = frame[~summary]
+        lines = lines[~summary]
     return frame.reset_index(drop=True), lines, tuple(notes)

@@ -20,7 +20,8 @@ from growthwidgets.data.reading.files.layout import Grid
 from growthwidgets.data.table import HEAD_ROWS, UNCOMPUTED
 from growthwidgets.errors import DataError
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, ParseError, OSError, EOFError, RuntimeError, ValueError)
 
 

@@ -10,22 +10,21 @@ import ipywidgets as ipw
 
 from ....analysis.forms import covered
 from ....data import GrowthData, datasets
+from ....data.kinds import AnyData
 from ....data.labels import as_text
 from ....data.reading.files.sources import SeveralTables, is_saved_work, open_table
 from ....data.recipe import Recipe
 from ....data.table import Table
 from ....data.tags import TagData
-from ....data.tags.joint import summary_of_parts
 from ....errors import DataError, FitError
-from ....fitting.sample import AnyData
 from ....fitting.search import require_growth
 from ....text import html, html_notes, html_table
-from ....wording import for_screen
+from ....wording import for_screen, sentences
 from ...core.fallback import workable_model, workable_sample
 from ...core.layout import button, close_tree, offer, row, show, styled
 from ...core.panel import Panel
 from ...core.saving.files import names_saved_work, read_file
-from ...core.state import GrowthState, open_from_bytes, snapshot_of, store_of
+from ...core.state import GrowthState, open_from_bytes, store_of
 from .nearby import TABLE_SUFFIXES, nearby_files
 from .pairing import Pairing
 from .question import Answer, Question, answers
@@ -107,7 +106,7 @@ class DataLoader(Panel):
         self._pairing.refresh()
         self._show_part()
         credit = f'<p class="gw-small">{html(for_screen(data.source))}</p>' if data.source else ""
-        heading = f"<p>In use: <b>{html(data.name)}</b>, {html(summary_of_parts(data))}.</p>"
+        heading = f"<p>In use: <b>{html(data.name)}</b>, {html(data.summary)}.</p>"
         self._summary.value = heading + credit + html_notes(data.notes)
 
     def _show_part(self) -> None:
@@ -163,7 +162,8 @@ class DataLoader(Panel):
 
     def _use_upload(self, files: tuple[Any, ...]) -> None:
         if files:
-            content, name = bytes(files[0]["content"]), files[0]["name"]
+            content = bytes(files[0]["content"])
+            name = files[0]["name"]
             self._upload.value = ()  # frees the memory, and lets the same file be chosen again
             if names_saved_work(name) or is_saved_work(content):
                 self._open_work(name, content)
@@ -192,12 +192,10 @@ class DataLoader(Panel):
         except (DataError, FitError) as error:
             self._show_failed(recipe, [name for answer in offered for name in answer.choice])
             self._question.show(offered)
-            # The next step names arguments of `read`; on the screen the answers take its place.
-            message = f"{str(error).partition(' Choose ')[0]} Choose below." if offered else str(error)
-            self.status_bar.show_error(type(error)(f"{message} The previous data are still in use."))
+            self.status_bar.show_error(type(error)(sentences(error, "The previous data are still in use.")))
 
     def _adopt(self, data: AnyData) -> None:
-        now = snapshot_of(self.state)
+        now = self.state.snapshot
         sample, notes = workable_sample(data, now.errors, now.weights, ())
         model, model_notes = workable_model(sample, self.state.model)
         means = sample.objective.means
@@ -214,7 +212,8 @@ def _first_rows(table: Table) -> str:
 
 def open_source(loader: DataLoader, source: Any) -> bool:
     """Load what the explorer was given, before it is shown. Say whether that worked."""
-    before, active = loader.state.data, loader.active
+    before = loader.state.data
+    active = loader.active
     loader.active = True  # a later first refresh would replace the question or the error
 
     def load() -> None:

@@ -7,6 +7,7 @@ from ....data import GrowthData
 from ....data.reading.masses import mass_columns
 from ....errors import DataError, FitError
 from ....text import html, html_notes, quoted
+from ....wording import sentences
 from ...core.typed import MassRelation
 
 
@@ -24,14 +25,18 @@ class FittedRelation(ipw.HTML):
         if self._typed is not None:
             for box, text in zip(self._boxes.children, self._typed, strict=True):
                 box.value = text
-        self.value, self._typed, self._numbers = "", None, None
+        self.value = ""
+        self._typed = None
+        self._numbers = None
         columns = mass_columns(data) if isinstance(data, GrowthData) else []
         if not (columns and isinstance(data, GrowthData)):
             return
         try:
             relation = weight_length(data, columns[0])
         except (DataError, FitError) as error:
-            self.value = html_notes([f"No length-mass relation could be fitted to {quoted(columns[0])}. {error}"])
+            self.value = html_notes(
+                [sentences(f"No length-mass relation could be fitted to {quoted(columns[0])}.", error)]
+            )
             return
         self._typed = tuple(box.value for box in self._boxes.children)
         self._numbers = coefficient, exponent = float(f"{relation.coefficient:.5g}"), round(relation.exponent, 4)

@@ -6,13 +6,15 @@ from typing import Any
 import ipywidgets as ipw
 
 from ....data import GrowthData
+from ....data.kinds import READERS, AnyData, sources_of, with_source
 from ....data.recipe import Recipe
-from ....data.tags import JointData, TagData
-from ....data.tags.joint import parts_of
+from ....data.tags import TagData
 from ....text import html
 from ...core.layout import button, show, styled
 from ...core.panel import Panel
 from ...core.state import FIRST_EXAMPLE, store_of
+
+_NOUNS = {"ages": "aged fish", "tags": "tag returns"}
 
 
 class Pairing(ipw.HBox):
@@ -34,41 +36,39 @@ class Pairing(ipw.HBox):
     @property
     def part(self) -> GrowthData | TagData:
         """The data whose table the loader shows."""
-        data = self._panel.state.data
-        return (data.ages, data.tags)[self._shown.index] if isinstance(data, JointData) else data
+        sources = list(sources_of(self._panel.state.data).values())
+        return sources[min(self._shown.index, len(sources) - 1)]
 
-    def in_place(self, new: GrowthData | TagData) -> GrowthData | TagData | JointData:
+    def in_place(self, new: GrowthData | TagData) -> AnyData:
         """Another reading of one table of a joint fit keeps the other. A new table replaces both."""
         data = self._panel.state.data
-        if isinstance(data, JointData):
-            if isinstance(new, GrowthData) and new.origin.frame is data.ages.origin.frame:
-                return JointData(new, data.tags)
-            if isinstance(new, TagData) and new.origin.frame is data.tags.origin.frame:
-                return JointData(data.ages, new)
-        return new
+        old = sources_of(data).get(new.kind)
+        return with_source(data, new) if old is not None and old.origin.frame is new.origin.frame else new
 
-    def _joined(self) -> JointData:
-        data, other = self._panel.state.data, self._earlier()
-        return JointData(other, data) if isinstance(data, TagData) else JointData(data, other)
+    def _joined(self) -> AnyData:
+        return with_source(self._panel.state.data, self._earlier())
+
+    @property
+    def _missing_kind(self) -> str | None:
+        return next((kind for kind in READERS if kind not in sources_of(self._panel.state.data)), None)
 
     def _earlier(self) -> Any:
         """The example that the explorer opens with belongs to nobody's tags."""
-        wanted = 0 if isinstance(self._panel.state.data, TagData) else 1
-        past = (parts_of(step.snapshot.data)[wanted] for step in reversed(store_of(self._panel.state).history.past))
-        return next((data for data in past if data is not None and Recipe.of(data).example != FIRST_EXAMPLE), None)
+        for entry in reversed(store_of(self._panel.state).history.past):
+            source = sources_of(entry.snapshot.data).get(self._missing_kind or "")
+            if source is not None and Recipe.of(source).example != FIRST_EXAMPLE:
+                return source
+        return None
 
     def refresh(self) -> None:
-        data = self._panel.state.data
-        is_joint, is_tags = isinstance(data, JointData), isinstance(data, TagData)
-        other = None if is_joint else self._earlier()
+        missing = self._missing_kind
+        other = self._earlier()
         for control in self._shown, *self._parting:
-            show(control, is_joint)
+            show(control, missing is None)
         show(self._join, other)
-        if other is not None:
-            kind = "ages" if is_tags else "tags"
-            self._words.value = f"Adds the {kind} of <b>{html(other.name)}</b>, if they are of the same population."
-        elif is_joint:
+        if missing is None:
             self._words.value = ""
+        elif other is None:
+            self._words.value = f"To fit these together with {_NOUNS[missing]} of the same population, load those next."
         else:
-            kind = "aged fish" if is_tags else "tag returns"
-            self._words.value = f"To fit these together with {kind} of the same population, load those next."
+            self._words.value = f"Adds the {missing} of <b>{html(other.name)}</b>, if they are of the same population."

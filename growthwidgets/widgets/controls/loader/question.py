@@ -12,12 +12,16 @@ from ....data.recipe import Recipe
 from ....data.tags import TagData
 from ....errors import DataError
 from ....text import html
+from ....wording import for_screen
 from ...core.layout import button, close_tree, show, styled
 from ...core.panel import Panel
 
 _MOST_ANSWERS = 6  # the pickers reach the rest
 _MOST_POINTS = 400
-_LEFT, _RIGHT, _TOP, _BOTTOM = 44, 194, 8, 92
+_LEFT = 44
+_RIGHT = 194
+_TOP = 8
+_BOTTOM = 92
 
 
 class Answer(NamedTuple):
@@ -40,19 +44,23 @@ def answers(recipe: Recipe, error: DataError) -> list[Answer]:
             data = answered.build()
             preview = f'{_scatter(data)}<p class="gw-small">{html(data.amount)}</p>'
         except DataError as further:
-            preview = (
-                f'<p class="gw-small">{"Another question follows." if further.choices else html(str(further))}</p>'
-            )
+            words = "Another question follows." if further.choices else for_screen(further)
+            preview = f'<p class="gw-small">{html(words)}</p>'
         found.append(Answer(choice, answered, preview))
     return found
 
 
 def _scatter(data: GrowthData | TagData) -> str:
     """Draw size against age, or growth against the years at liberty, as SVG with both axes from zero."""
-    rows, across, up = data.frame, "age", "size"
+    rows = data.frame
+    across = "age"
+    up = "size"
     if isinstance(data, TagData):
-        rows, across, up = rows.assign(years=rows["time"], gain=rows["recapture"] - rows["release"]), "years", "gain"
-    oldest, largest = rows[across].max() or 1.0, max(rows[up].max(), 0) or 1.0
+        rows = rows.assign(years=rows["time"], gain=rows["recapture"] - rows["release"])
+        across = "years"
+        up = "gain"
+    oldest = rows[across].max() or 1.0
+    largest = max(rows[up].max(), 0) or 1.0
     rows = rows.sample(min(len(rows), _MOST_POINTS), random_state=0)
     x = np.interp(rows[across], (0, oldest), (_LEFT, _RIGHT))
     y = np.interp(rows[up], (0, largest), (_BOTTOM, _TOP))
@@ -91,13 +99,15 @@ class Question(ipw.HBox):
 
     def __init__(self, panel: Panel, apply: Callable[[Callable[[], Recipe]], None]) -> None:
         super().__init__()
-        self._panel, self._apply = panel, apply
+        self._panel = panel
+        self._apply = apply
         self._cards: list[ipw.VBox] = []
         self.add_class("gw-answers")
         show(self, False)
 
     def show(self, offered: list[Answer]) -> None:
-        before, self._cards = self._cards, [self._card(answer) for answer in offered]
+        before = self._cards
+        self._cards = [self._card(answer) for answer in offered]
         self.children = self._cards
         show(self, offered)
         close_tree(before)

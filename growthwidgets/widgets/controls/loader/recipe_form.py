@@ -6,17 +6,16 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ....data.kinds import sources_of
 from ....data.labels import as_list, as_text, find_column
 from ....data.reading.columns.recognition import recognise
 from ....data.reading.files.sources import open_table
 from ....data.recipe import Recipe
-from ....data.tags.joint import parts_of
 from ....data.units import CM_PER_UNIT, MASS_UNITS
 from ....errors import DataError
 from ...core.choices.carrying import same_file
 from ...core.layout import close_tree, offer, row, set_class, show, styled
 from ...core.panel import Panel
-from ...core.state import snapshot_of
 from ...core.typed import MassRelation, parse_ranges, write_ranges
 from .fitted_relation import FittedRelation
 from .time_pickers import TimePickers
@@ -48,7 +47,8 @@ class RecipeForm(ipw.VBox):
     """Shows a `Recipe`, and hands each edit of it to ``apply``."""
 
     def __init__(self, panel: Panel, apply: Callable[[Callable[[], Recipe]], None]) -> None:
-        self._panel, self._apply = panel, apply
+        self._panel = panel
+        self._apply = apply
         self.pick = {label: ipw.Dropdown(description=label) for label in _PICKERS}
         self.pick["ID within"].tooltip = "A second column, where IDs repeat between areas or years"
         self.convert = ipw.Checkbox(description="Convert length to mass", indent=False)
@@ -85,8 +85,8 @@ class RecipeForm(ipw.VBox):
 
     def _earlier_readings(self) -> list[Recipe]:
         """Those of this file, the latest first."""
-        now = snapshot_of(self._panel.state)
-        in_use = [Recipe.of(part) for part in parts_of(now.data) if part is not None]
+        now = self._panel.state.snapshot
+        in_use = [Recipe.of(part) for part in sources_of(now.data).values()]
         return [recipe for recipe in (*in_use, *reversed(now.readings)) if same_file(recipe.table, self._recipe.table)]
 
     def _with_sheet(self, sheet: str) -> Recipe:
@@ -114,7 +114,8 @@ class RecipeForm(ipw.VBox):
         return recipe.changing(age=None, count=None, counts=None) if isinstance(size, tuple) else recipe
 
     def _with_ids(self, _: Any) -> Recipe:
-        own, within = self.pick["Fish ID"].value, self.pick["ID within"].value
+        own = self.pick["Fish ID"].value
+        within = self.pick["ID within"].value
         return self._recipe.changing(individual=own and ([within, own] if within else own))
 
     def _with_conversion(self, _: Any) -> Recipe:
@@ -123,7 +124,8 @@ class RecipeForm(ipw.VBox):
     def show(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
         """Show a recipe. The arguments that a question has `asked` for are not guessed."""
         self._recipe, table, given, pick = recipe, recipe.table, recipe.arguments, self.pick
-        found, columns = recognise(table), [(name, name) for name in table.columns]
+        found = recognise(table)
+        columns = [(name, name) for name in table.columns]
         size = given.get("size", None if "size" in asked else found.wide or found.size)
         size = tuple(size) if isinstance(size, list) else size
         wide = [(f"{found.wide[0]} … {found.wide[-1]}", found.wide)] if found.wide else []
@@ -152,6 +154,7 @@ class RecipeForm(ipw.VBox):
             [("detect", None), ("point: 1.5", "."), ("comma: 1,5", ",")],
             given.get("decimal"),
         )
+        is_ages = recipe.reader == "read"
         for label, visible in {
             **dict.fromkeys(_FOR_AGES, True),
             "Sheet": len(table.sheets) > 1,
@@ -159,9 +162,9 @@ class RecipeForm(ipw.VBox):
             "ID within": own,
             "Encoding": table.encoding or table.guessed_encoding,
         }.items():
-            show(pick[label], visible and (recipe.reader == "read" or label not in _FOR_AGES))
-        show(self._for_ages, recipe.reader == "read")
-        set_class(self._pickers, "gw-labels-above", recipe.reader != "read")
+            show(pick[label], visible and (is_ages or label not in _FOR_AGES))
+        show(self._for_ages, is_ages)
+        set_class(self._pickers, "gw-labels-above", not is_ages)
         self._times.show(recipe, asked)
         self.convert.value = recipe.mass is not None
         if recipe.mass:
@@ -208,5 +211,6 @@ class RecipeForm(ipw.VBox):
         self._panel.on_control(column, lambda chosen: self._apply(lambda: with_column(chosen)))
         self._panel.on_control(labels, lambda kept: self._apply(lambda: with_labels(kept)))
         line = row(column, labels)
-        line.filtered, line.table = name, table.frame
+        line.filtered = name
+        line.table = table.frame
         return line

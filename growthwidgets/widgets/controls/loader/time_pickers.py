@@ -43,10 +43,8 @@ class TimePickers:
     def __init__(self, on: On) -> None:
         self.kind = ipw.Dropdown(description="Rows are")
         self._columns = {name: ipw.Dropdown(description=label) for name, (label, _) in _TAG_COLUMNS.items()}
-        self._time_unit, self._order = (
-            ipw.Dropdown(description="Time unit"),
-            ipw.Dropdown(description="Order", tooltip="Of the day and the month in a date"),
-        )
+        self._time_unit = ipw.Dropdown(description="Time unit")
+        self._order = ipw.Dropdown(description="Order", tooltip="Of the day and the month in a date")
         self._date = ipw.Dropdown(description="Date", tooltip="The date of capture, which makes whole ages fractional")
         self._birthday = ipw.Text(description="Birthday", continuous_update=False)
         self._birthday.tooltip = "The day on which the whole ages go up"
@@ -75,7 +73,9 @@ class TimePickers:
         return self._recipe.changing(birthday=f"{month:02}-{day:02}")
 
     def show(self, recipe: Recipe, asked: Collection[str]) -> None:
-        self._recipe, given, is_tags = recipe, recipe.arguments, recipe.reader == "read_tags"
+        self._recipe = recipe
+        given = recipe.arguments
+        is_tags = recipe.reader == "read_tags"
         columns = [(name, name) for name in recipe.table.columns]
         dates = [(" + ".join(date), _choice(date)) for date in date_columns(recipe.table)]
         measured = [given.get("age"), *as_list(given.get("size") or [])]

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from ....data import GrowthData
+from ....data.kinds import leading_source, sources_of
 from ....data.recipe import Recipe, same_measurements
 from ....data.table import Table
 from ....data.tags import TagData
-from ....data.tags.joint import parts_of
 from ....models.holds import general_name, held_parameter
 from ....text import listed, number, plural
 from ..snapshot import Snapshot, units_of
@@ -79,8 +79,8 @@ def _lasting_settings(before: Snapshot, after: Snapshot) -> tuple[dict[str, Any]
         settings.pop(LEGAL_SIZE.key, None)  # the loader has moved it to where these fish are
         dropped.append(LEGAL_SIZE.words)
     for key, value in list(settings.items()):
-        setting = SETTINGS[key]
-        if setting.lasts is not None and not setting.lasts(value, before, after):
+        setting = SETTINGS.get(key)
+        if setting is not None and setting.lasts is not None and not setting.lasts(value, before, after):
             del settings[key]
             dropped.append(setting.words)
     return settings, dropped
@@ -88,11 +88,9 @@ def _lasting_settings(before: Snapshot, after: Snapshot) -> tuple[dict[str, Any]
 
 def _part_pairs(before: Snapshot, after: Snapshot) -> Iterator[tuple[GrowthData | TagData, GrowthData | TagData]]:
     """Each table that was in use, with the one that has taken its place."""
-    later = parts_of(after.data)
-    for one, same_kind in zip(parts_of(before.data), later, strict=True):
-        other = same_kind or later[0] or later[1]
-        if one is not None and other is not None:
-            yield one, other
+    later = sources_of(after.data)
+    for kind, source in sources_of(before.data).items():
+        yield source, later.get(kind) or leading_source(after.data)
 
 
 def _same_frame(before: Snapshot, after: Snapshot) -> bool:
@@ -113,7 +111,7 @@ def _is_another_reading(one: GrowthData | TagData, other: GrowthData | TagData) 
 def _readings_set_aside(before: Snapshot, after: Snapshot) -> tuple[Recipe, ...]:
     """The latest last. They are forgotten with their file."""
     left = [Recipe.of(one) for one, other in _part_pairs(before, after) if _is_another_reading(one, other)]
-    tables = [part.origin.table for part in parts_of(after.data) if part is not None]
+    tables = [part.origin.table for part in sources_of(after.data).values()]
     latest = {(id(recipe.table.raw), recipe.table.sheet, recipe.reader): recipe for recipe in before.readings}
     for recipe in left:
         key = id(recipe.table.raw), recipe.table.sheet, recipe.reader

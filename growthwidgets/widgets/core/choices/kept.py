@@ -7,14 +7,13 @@ import ipywidgets as ipw
 import traitlets
 
 from ..snapshot import Snapshot
-from .settings import Setting
 
 
 class KeptControl:
-    def __init__(self, control: ipw.Widget, setting: Setting, default: Callable[[], Any] | None) -> None:
+    def __init__(self, control: ipw.Widget, key: str, default: Callable[[], Any] | None) -> None:
         first = control.value
         self._control = control
-        self._setting = setting
+        self._key = key
         self._default = default or (lambda: first)
         self._shown = first
 
@@ -24,7 +23,7 @@ class KeptControl:
 
     def follow(self, now: Snapshot) -> bool:
         """Show the setting, and say whether that differs from the last time."""
-        value = self._setting.of(now)
+        value = now.settings.get(self._key)
         try:
             self._control.value = self._default() if value is None else value
         except traitlets.TraitError:  # an option that is not on offer now

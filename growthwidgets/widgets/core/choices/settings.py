@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ....analysis.forms import typical_size
+from ....data.kinds import leading_source, sources_of
 from ....data.recipe import same_measurements
-from ....data.tags.joint import parts_of
 from ....models.holds import point_family
 from ..snapshot import Snapshot, keeps_its_curve, units_of
 
@@ -36,19 +36,22 @@ def _setting(key: str, kind: type, words: str = "", lasts: Lasts | None = None, 
     return SETTINGS[key]
 
 
+def of_one_kind(before: Snapshot, after: Snapshot) -> list[tuple[Any, Any]]:
+    """The pairs of an earlier source and a later one of the same kind."""
+    later = sources_of(after.data)
+    return [(source, later[kind]) for kind, source in sources_of(before.data).items() if kind in later]
+
+
 def _same_sizes(value: Any, before: Snapshot, after: Snapshot) -> bool:
     return keeps_its_curve(before.data, after.data) and units_of(before.data) == units_of(after.data)
 
 
 def _same_table(value: Any, before: Snapshot, after: Snapshot) -> bool:
-    pairs = zip(parts_of(before.data), parts_of(after.data), strict=True)
-    return any(one and other and one.origin.frame is other.origin.frame for one, other in pairs)
+    return any(one.origin.frame is other.origin.frame for one, other in of_one_kind(before, after))
 
 
 def _same_tags(value: Any, before: Snapshot, after: Snapshot) -> bool:
-    one = parts_of(before.data)[1]
-    other = parts_of(after.data)[1]
-    return one is other or (one is not None and other is not None and same_measurements(one, other))
+    return any(one.kind == "tags" and same_measurements(one, other) for one, other in of_one_kind(before, after))
 
 
 def _suits_the_sizes(size: float, before: Snapshot, after: Snapshot) -> bool:
@@ -60,8 +63,7 @@ def _suits_the_sizes(size: float, before: Snapshot, after: Snapshot) -> bool:
 
 def _same_comparison(value: Any, before: Snapshot, after: Snapshot) -> bool:
     def group_column(now: Snapshot) -> str | None:
-        ages = parts_of(now.data)[0]
-        return None if ages is None else ages.origin.arguments.get("group")
+        return leading_source(now.data).origin.arguments.get("group")
 
     same_groups = keeps_its_curve(before.data, after.data) and group_column(before) == group_column(after)
     return same_groups and before.model.parameters == after.model.parameters
@@ -124,6 +126,10 @@ FISHING = {
         "plain_errors": str,  # those that the correction replaced
     }.items()
 }
+
+
+def suits_any_data(key: str) -> bool:
+    return key not in SETTINGS or SETTINGS[key].lasts is None
 
 
 def size_of_the_form(now: Snapshot) -> float | None:

@@ -10,7 +10,7 @@ from ....errors import DataError
 from ....fitting.tags.unplaced import original_of
 from ....models import MODELS, Francis, Model, Schnute
 from ....models.chapman_richards import RichardsCurve
-from ....models.coordinates import Curve
+from ....models.curve import Curve
 from ....models.krueger import KruegerCurve
 from ....models.putter_curve import PutterCurve
 from ....models.sigmoid import InflectedCurve

@@ -6,35 +6,35 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ....data import GrowthData, datasets
+from ....data import datasets
+from ....data.kinds import READERS, AnyData, combined, sources_of
 from ....data.reading.files import limits
 from ....data.recipe import Recipe
 from ....data.table import Table
-from ....data.tags import JointData, TagData
+from ....data.tags import JointData
 from ....errors import DataError
+from ....notes import facts_of, from_facts
 from ....text import quoted
-from .values import Rows, named_numbers, of_type, plain, texts
+from .values import OnePerLine, named_numbers, of_type, plain, texts
 
-_READERS = {"ages": "read", "tags": "read_tags"}
 # The types of column that come back as they were. In any other, each cell keeps its own type.
 _TYPES = re.compile(r"(u?int|U?Int|float|Float)(8|16|32|64)|bool(ean)?|category|(datetime|timedelta)64\[[num]?s\]")
 
 
-def data_entry(data: GrowthData | TagData | JointData) -> dict[str, Any]:
-    if isinstance(data, JointData):
-        return {"kind": "joint", "ages": data_entry(data.ages), "tags": data_entry(data.tags)}
-    recipe = Recipe.of(data)
-    kind = "tags" if isinstance(data, TagData) else "ages"
-    return {"kind": kind, "recipe": recipe.to_plain(), "table": table_entry(recipe.table)}
+def data_entry(data: AnyData) -> dict[str, Any]:
+    sources = sources_of(data)
+    if len(sources) > 1:
+        return {"kind": data.kind, **{kind: data_entry(source) for kind, source in sources.items()}}
+    recipe = Recipe.of(sources[data.kind])
+    return {"kind": data.kind, "recipe": recipe.to_plain(), "table": table_entry(recipe.table)}
 
 
-def data_from(entry: dict[str, Any]) -> Any:
-    """`GrowthData`, `TagData` or `JointData`, by the entry's kind."""
-    if of_type(str, entry["kind"]) == "joint":
-        if (entry["ages"]["kind"], entry["tags"]["kind"]) != ("ages", "tags"):
+def data_from(entry: dict[str, Any]) -> AnyData:
+    if of_type(str, entry["kind"]) == JointData.kind:
+        if any(entry[kind]["kind"] != kind for kind in READERS):
             raise ValueError("the two tables are not ages and tag returns")
-        return JointData(data_from(entry["ages"]), data_from(entry["tags"]))
-    if entry["kind"] not in _READERS:
+        return combined(data_from(entry[kind]) for kind in READERS)
+    if entry["kind"] not in READERS:
         raise DataError(f"Its data are of the kind {quoted(entry['kind'])}, which needs a newer growthwidgets.")
     values = entry["recipe"]
     texts([values["name"], values["credit"], *(values["notes"] or [])])
@@ -42,7 +42,7 @@ def data_from(entry: dict[str, Any]) -> Any:
         named_numbers(values["truth"])
     table = table_from(entry["table"])
     recipe = Recipe.from_plain(values, table)
-    if recipe.reader != _READERS[entry["kind"]]:
+    if recipe.reader != READERS[entry["kind"]].__name__:
         raise ValueError("the data are not of their stated kind")
     if recipe.example is not None and recipe.example not in datasets.catalog().index:
         recipe = Recipe.from_plain(values | {"start": []}, table)
@@ -57,8 +57,9 @@ def table_entry(table: Table) -> dict[str, Any]:
         "has_header": bool(table.has_header),
         "separator": table.separator,
         "notes": table.notes,
-        "columns": Rows(map(_column_entry, columns)),
-        "rows": Rows(zip(table.lines.tolist(), *map(_cells, columns), strict=True)),
+        "note_facts": facts_of(table.notes),
+        "columns": OnePerLine(map(_column_entry, columns)),
+        "rows": OnePerLine(zip(table.lines.tolist(), *map(_cells, columns), strict=True)),
     }
 
 
@@ -75,7 +76,8 @@ def _column_entry(column: pd.Series) -> dict[str, Any]:
 
 
 def table_from(entry: dict[str, Any]) -> Table:
-    columns, rows = of_type(list, entry["columns"]), of_type(list, entry["rows"])
+    columns = of_type(list, entry["columns"])
+    rows = of_type(list, entry["rows"])
     limits.check_shape(len(rows), len(columns))
     lines, *cells = zip(*(of_type(list, row) for row in rows), strict=True)
     names = texts([column["name"] for column in columns])
@@ -85,7 +87,7 @@ def table_from(entry: dict[str, Any]) -> Table:
     return Table(
         frame,
         np.array([of_type(int, line) for line in lines], dtype=np.int64),
-        notes=texts(entry["notes"]),
+        notes=from_facts(texts(entry["notes"]), entry.get("note_facts")),
         line_word=of_type(str, entry["line_word"]),
         has_header=of_type(bool, entry["has_header"]),
         separator=None if entry["separator"] is None else of_type(str, entry["separator"]),
@@ -95,7 +97,8 @@ def table_from(entry: dict[str, Any]) -> Table:
 def _column(entry: dict[str, Any], cells: tuple[Any, ...]) -> pd.Series:
     if {list, dict} & set(map(type, cells)):
         raise ValueError("a cell holds several values")
-    column, kind = pd.Series(cells, dtype=object), entry["type"]
+    column = pd.Series(cells, dtype=object)
+    kind = entry["type"]
     if kind == "any":
         return column
     if not _TYPES.fullmatch(kind):

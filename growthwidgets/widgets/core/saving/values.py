@@ -21,7 +21,7 @@ _TAGS: dict[str, Callable[[str], Any]] = {
 _ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
 
 
-class Rows(list[Any]):
+class OnePerLine(list[Any]):
     """A list that is plain already, and is written with one item on each line."""
 
 
@@ -43,7 +43,7 @@ def plain(value: Any) -> Any:
 
 def _written(value: Any, indent: str) -> str:
     inner = indent + " "
-    if isinstance(value, Rows):
+    if isinstance(value, OnePerLine):
         return "[\n" + ",\n".join(inner + _ENCODER.encode(row) for row in value) + f"\n{indent}]"
     if isinstance(value, dict) and value:
         entries = (f"{inner}{_ENCODER.encode(key)}: {_written(item, inner)}" for key, item in value.items())

@@ -15,6 +15,7 @@ from ....fitting.sample import Sample
 from ....fitting.tags.unplaced import original_of
 from ....models import Model
 from ....models.holds import foreign_parameters
+from ....wording import sentences
 from ..choices.settings import SETTINGS
 from ..snapshot import Snapshot
 from .curves import OwnModelNeeded, curve_entries, curve_from
@@ -39,7 +40,7 @@ def to_bytes(work: Work) -> bytes:
     try:
         from_bytes(content, models_of(now), refit=False)
     except DataError as error:
-        raise DataError(f"This work was not saved, since the file would not open again: {error}") from error
+        raise DataError(sentences("This work was not saved, since the file would not open again:", error)) from error
     return content
 
 
@@ -82,7 +83,7 @@ def from_bytes(content: bytes, own_models: Sequence[Model] = (), refit: bool = T
     except OwnModelNeeded:
         raise
     except (DataError, FitError) as error:
-        raise DataError(f"This saved work cannot be opened, and may be damaged. {error}") from error
+        raise DataError(sentences("This saved work cannot be opened, and may be damaged.", error)) from error
     except Exception as error:  # a wrong value fails in whichever code first uses it
         cause = f"{error} is missing or unknown" if isinstance(error, KeyError) else str(error)
         raise DataError(f"This saved work is damaged ({cause[:200]}). Open another copy of it.") from error
@@ -120,18 +121,20 @@ def _snapshot(document: dict[str, Any], own_models: Sequence[Model], refit: bool
 
 
 def _settings(entries: Any) -> dict[str, Any]:
-    """A setting that only a newer version knows is passed over."""
+    """Those of a user's own panel, or of a newer version, are kept if they are plain values."""
 
     def checked(kind: type, value: Any) -> Any:
         return as_number(value) if kind is float else of_type(kind, value)
 
-    settings = {}
+    settings: dict[str, Any] = {}
     for key, value in of_type(dict, entries).items():
         setting = SETTINGS.get(key)
         if setting is not None and setting.is_list:
             settings[key] = tuple(checked(setting.kind, item) for item in of_type(list, value))
         elif setting is not None:
             settings[key] = checked(setting.kind, value)
+        elif isinstance(value, str | int | float):
+            settings[key] = value
     return settings
 
 
@@ -139,7 +142,8 @@ def _data_and_curves(document: dict[str, Any], own_models: Sequence[Model]) -> S
     sample = Sample.of(data_from(document["data"]), document["errors"], document["weights"])
     model, params, curve = curve_from(document, sample.objective.start, own_models, sample.suited)
     snapshot = Snapshot(sample, model, params, curve).with_fixed(texts(document["fixed"]))
-    saved, found = as_number(document["sse"]), sample.objective.sse(curve)
+    saved = as_number(document["sse"])
+    found = sample.objective.sse(curve)
     if (math.isfinite(saved) or math.isfinite(found)) and not math.isclose(saved, found, rel_tol=1e-6, abs_tol=1e-12):
         raise DataError(
             f"Its sum of squares was {saved:.7g} and is now {found:.7g}, so the data or the model differ from those "
@@ -158,7 +162,8 @@ def _at_fit(snapshot: Snapshot, held: dict[str, float]) -> Snapshot:
     params = {**snapshot.params, **snapshot.carried}
     if any(params[name] != value for name, value in held.items()):
         raise ValueError("the values that the fit held are not those of the parameters")
-    fit, objective = fit_sample(snapshot.sample, snapshot.model, held, snapshot.curve), snapshot.objective
+    fit = fit_sample(snapshot.sample, snapshot.model, held, snapshot.curve)
+    objective = snapshot.objective
     saved_cost = float(objective.cost(objective.predict(snapshot.curve)))
     if math.isclose(saved_cost, fit.estimate.solution.cost, rel_tol=1e-6, abs_tol=1e-20):
         fit = Fit(replace(fit.estimate, params=params, curve=snapshot.curve))

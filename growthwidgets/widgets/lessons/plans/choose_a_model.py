@@ -13,7 +13,7 @@ from ...panels.aic_table import AICTable
 from ...panels.fishing_simulator import FishingSimulator
 from ...panels.plane_views import CurveView
 from ..lake import NET_MISSES, bias_in_K, lake
-from ..steps import Choice, Goal, Number, Plan, Step, change, use
+from ..steps import Goal, LessonStep, MultipleChoice, Number, Plan, change, use
 
 MODELS = ("linear", "logistic", "gompertz", "von_bertalanffy", "putter")
 
@@ -39,15 +39,15 @@ def label(model: str) -> str:
     return as_model(model).label
 
 
-def smallest_sse() -> Step:
+def smallest_sse() -> LessonStep:
     sse = ranking()["sse"]
-    return Step(
+    return LessonStep(
         text="Five curves are fitted to simulated walleye. Click each row to see its curve. Which has the smallest sum "
         "of squared errors (SSE)?",
         state=walleye(),
         view=TABLE,
         controls=[CurveView],
-        check=Choice(
+        check=MultipleChoice(
             {label(model): model == sse.idxmin() for model in MODELS},
             reply="The table is not sorted by SSE. Read the whole of that column.",
         ),
@@ -58,9 +58,10 @@ def smallest_sse() -> Step:
     )
 
 
-def smallest_aicc() -> Step:
-    delta, k = ranking()["delta"], ranking()["k"]
-    return Step(
+def smallest_aicc() -> LessonStep:
+    delta = ranking()["delta"]
+    k = ranking()["k"]
+    return LessonStep(
         text="*AICc* rewards a close fit and charges for each parameter. Click the row of the model that it prefers, "
         "then press **Check**.",
         state=walleye(),
@@ -78,11 +79,12 @@ def smallest_aicc() -> Step:
     )
 
 
-def ruled_out() -> Step:
-    delta, weight = ranking()["delta"], ranking()["weight"]
+def ruled_out() -> LessonStep:
+    delta = ranking()["delta"]
+    weight = ranking()["weight"]
     out = [label(model).lower() for model in delta.index[delta > 10]]
     first, second = weight.index[:2]
-    return Step(
+    return LessonStep(
         text="A model with Δ under 2 is a close rival, and one with Δ over 10 is ruled out. How many are ruled out?",
         state=walleye(),
         view=TABLE,
@@ -94,14 +96,15 @@ def ruled_out() -> Step:
     )
 
 
-def bic() -> Step:
-    before, after = ranking()["delta"], ranking("bic")["delta"]
+def bic() -> LessonStep:
+    before = ranking()["delta"]
+    after = ranking("bic")["delta"]
     loser = (after - before).idxmax()
-    return Step(
+    return LessonStep(
         text="Set **Rank by** to BIC, which charges more for each parameter. Whose Δ grows most?",
         state=walleye("von_bertalanffy"),
         view=TABLE,
-        check=Choice(
+        check=MultipleChoice(
             {label(model): model == loser for model in MODELS},
             reply="Look for the largest change in Δ, and not for the largest Δ.",
         ),
@@ -112,16 +115,16 @@ def bic() -> Step:
     )
 
 
-def net() -> Step:
+def net() -> LessonStep:
     bias = bias_in_K()
-    return Step(
+    return LessonStep(
         text=f"Can the sample mislead? In this simulated **Lake** the truth is known. Set **Net misses** to "
         f"{NET_MISSES:.0%}, so that small fish slip through. Press **Go fishing**, **Fit** and **Repeat 200 times**. "
         "How does the median K come out?",
         state=lake(),
         view=FishingSimulator,
         controls=[FitButton],
-        check=Choice(
+        check=MultipleChoice(
             {"Too low": bias < 0, "Too high": bias > 0},
             reply="Compare the truth with the median, in the row for K under the plot.",
         ),
@@ -131,14 +134,14 @@ def net() -> Step:
     )
 
 
-def more_fish() -> Step:
+def more_fish() -> LessonStep:
     stays = bias_in_K(n=2000) / bias_in_K() > 0.5
-    return Step(
+    return LessonStep(
         text=f"Will more fish mend that? Set **Net misses** to {NET_MISSES:.0%} again, raise **Fish caught** to 2000, "
         "and press **Repeat 200 times**.",
         state=lake(),
         view=FishingSimulator,
-        check=Choice(
+        check=MultipleChoice(
             {"Yes, the bias in K mostly goes": not stays, "No, the bias stays": stays},
             reply="The grey curves do lie closer together. But do they lie on the truth?",
         ),

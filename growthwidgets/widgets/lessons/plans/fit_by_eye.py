@@ -9,7 +9,7 @@ from ...controls.parameter_sliders import ParameterSliders
 from ...core.state import GrowthState
 from ...panels.sse_landscape import SSELandscape
 from ...plots.growth_plot import GrowthPlot
-from ..steps import Choice, Goal, Number, Plan, Step, change, use
+from ..steps import Goal, LessonStep, MultipleChoice, Number, Plan, change, use
 
 POOR_CURVE = {"L_inf": 520, "K": 0.6, "t0": 0.3}
 
@@ -23,8 +23,8 @@ def walleye(**params: float) -> GrowthState:
     return GrowthState(best().data, params=dict(best().params) | params)
 
 
-def one_slider() -> Step:
-    return Step(
+def one_slider() -> LessonStep:
+    return LessonStep(
         text="Each pale dot is a simulated walleye. The curve is too low. Drag **L∞** until it runs through the fish, "
         "then press **Check**.",
         state=walleye(L_inf=450),
@@ -41,8 +41,8 @@ def one_slider() -> Step:
     )
 
 
-def three_sliders() -> Step:
-    return Step(
+def three_sliders() -> LessonStep:
+    return LessonStep(
         text="The *sum of squared errors* (SSE) says how far the curve is from the fish. Drag **L∞**, **K** and **t₀** "
         "until the gauge is at most 10% above the best.",
         state=walleye(**POOR_CURVE),
@@ -59,9 +59,10 @@ def three_sliders() -> Step:
     )
 
 
-def squares() -> Step:
-    far, near = 40, 10
-    return Step(
+def squares() -> LessonStep:
+    far = 40
+    near = 10
+    return LessonStep(
         text="A *residual* is a fish's distance from the curve. Set **Residuals** to squares, and drag a slider. "
         f"How many fish {near} mm from the curve add as much to the SSE as one fish {far} mm from it?",
         state=walleye(L_inf=560),
@@ -75,9 +76,9 @@ def squares() -> Step:
     )
 
 
-def least_squares() -> Step:
+def least_squares() -> LessonStep:
     L_inf, K, t0 = (best().params[name] for name in ("L_inf", "K", "t0"))
-    return Step(
+    return LessonStep(
         text="The computer can search for the smallest SSE. Press **Fit**. What is **K** of the best curve?",
         state=walleye(**POOR_CURVE),
         view=GrowthPlot,
@@ -90,15 +91,15 @@ def least_squares() -> Step:
     )
 
 
-def scatter() -> Step:
+def scatter() -> LessonStep:
     fish = best().data.frame
     within_ages = ((fish["size"] - fish.groupby("age")["size"].transform("mean")) ** 2).sum()
     share = within_ages / best().sse
-    return Step(
+    return LessonStep(
         text="This is the best curve, and yet its SSE is far from zero. What is the main reason?",
         state=walleye(),
         view=GrowthPlot,
-        check=Choice(
+        check=MultipleChoice(
             {"The curve is too stiff to follow the means": share <= 0.5, "Fish of the same age differ": share > 0.5},
             reply="The dark dots are the means. Is the curve far from them?",
         ),
@@ -108,30 +109,32 @@ def scatter() -> Step:
     )
 
 
-def longest() -> Step:
-    sizes, L_inf = best().data.frame["size"], best().params["L_inf"]
+def longest() -> LessonStep:
+    sizes = best().data.frame["size"]
+    L_inf = best().params["L_inf"]
     longer = (sizes > L_inf).sum()
-    return Step(
+    return LessonStep(
         text="The dashed line at the top marks L∞. Is it the greatest length that a walleye can reach?",
         state=walleye(),
         view=GrowthPlot,
-        check=Choice({"Yes": longer == 0, "No": longer > 0}, reply="The curve never passes L∞. Do the fish?"),
+        check=MultipleChoice({"Yes": longer == 0, "No": longer > 0}, reply="The curve never passes L∞. Do the fish?"),
         hint="Look for pale dots above the dashed line.",
         answer=f"L∞ is the *mean* length of very old fish. Here {longer} fish are longer, and the longest measures "
         f"{sizes.max():.0f} mm.",
     )
 
 
-def trade_off() -> Step:
+def trade_off() -> LessonStep:
     held = fit(best().data, fixed={"L_inf": 700})
-    before, after = best().params["K"], held.params["K"]
-    return Step(
+    before = best().params["K"]
+    after = held.params["K"]
+    return LessonStep(
         text="Suppose that L∞ is set too high. Which way must K go? Guess first. Then type 700 beside **L∞**, tick its "
         "**Hold** box and press **Fit**.",
         state=walleye(),
         view=GrowthPlot,
         controls=[ParameterSliders, FitButton],
-        check=Choice(
+        check=MultipleChoice(
             {"K goes up": after > before, "K goes down": after < before},
             reply=f"Many expect that. K began at {before:.3f}: try it, and read K again.",
         ),
@@ -142,10 +145,10 @@ def trade_off() -> Step:
     )
 
 
-def valley() -> Step:
+def valley() -> LessonStep:
     far_along = fit(best().data, fixed={"L_inf": 690, "t0": best().params["t0"]})
     limit = round(1.15 * far_along.sse, -4)
-    return Step(
+    return LessonStep(
         text="This is a map of the SSE over L∞ and K. Click on it to find a curve with L∞ above 680 mm and an SSE "
         f"below {limit:,.0f}.",
         state=walleye(),

@@ -7,7 +7,7 @@ from ....analysis.walford import ford_walford
 from ....data import datasets
 from ...core.state import GrowthState
 from ...panels.ford_walford_plot import FordWalfordPlot
-from ..steps import Choice, Goal, Number, Plan, Step, change, use
+from ..steps import Goal, LessonStep, MultipleChoice, Number, Plan, change, use
 
 
 def turbot(fitted: bool = True) -> GrowthState:
@@ -15,15 +15,15 @@ def turbot(fitted: bool = True) -> GrowthState:
     return GrowthState(data, params=fit(data).params if fitted else {"L_inf": 25, "K": 0.7, "t0": 0})
 
 
-def diagonal() -> Step:
+def diagonal() -> LessonStep:
     state = turbot()
     gains = np.diff(state.data.frame["size"])
-    return Step(
+    return LessonStep(
         text="Each dot is one age of Baltic turbot: its length now, and a year later. On the grey diagonal the two are "
         "equal. Which turbot grow most in a year?",
         state=state,
         view=FordWalfordPlot,
-        check=Choice(
+        check=MultipleChoice(
             {"The small ones, on the left": gains[0] > gains[-1], "The large ones, on the right": gains[0] < gains[-1]},
             reply="Those dots are highest, but those fish were long already. Measure from the diagonal.",
         ),
@@ -32,10 +32,10 @@ def diagonal() -> Step:
     )
 
 
-def ruler() -> Step:
+def ruler() -> LessonStep:
     state = turbot(fitted=False)
     line = ford_walford(state.data)
-    return Step(
+    return LessonStep(
         text="Drag the two diamonds until the solid line runs through the dots, then press **Check**. The staircase "
         "follows one fish from year to year.",
         state=state,
@@ -51,10 +51,10 @@ def ruler() -> Step:
     )
 
 
-def slope() -> Step:
+def slope() -> LessonStep:
     state = turbot()
     line = ford_walford(state.data)
-    return Step(
+    return LessonStep(
         text="The line's equation stands above the plot. Its slope is the share of the gap to L∞ that is still left "
         "after a year. What percentage of the gap does a turbot close each year?",
         state=state,
@@ -66,16 +66,17 @@ def slope() -> Step:
     )
 
 
-def two_methods() -> Step:
+def two_methods() -> LessonStep:
     state = turbot()
-    by_line, by_curve = ford_walford(state.data).L_inf, fit(state.data, errors="relative").params["L_inf"]
+    by_line = ford_walford(state.data).L_inf
+    by_curve = fit(state.data, errors="relative").params["L_inf"]
     gap = abs(by_line - by_curve)
-    return Step(
+    return LessonStep(
         text="Under **Methods**, compare the Ford-Walford asymptote with that of the fitted von Bertalanffy curve. How "
         "far apart are they?",
         state=state,
         view=FordWalfordPlot,
-        check=Choice(
+        check=MultipleChoice(
             {"Not at all": gap < 0.01, "Less than 1 cm": 0.01 <= gap < 1, "More than 1 cm": gap >= 1},
             reply="Look at the decimals of those two rows; the other rows are other curves.",
         ),
@@ -86,14 +87,15 @@ def two_methods() -> Step:
     )
 
 
-def young_trout() -> Step:
+def young_trout() -> LessonStep:
     data = datasets.load("simulated_young_trout")
-    b, oldest = ford_walford(data).b, data.frame["age"].max()
-    return Step(
+    b = ford_walford(data).b
+    oldest = data.frame["age"].max()
+    return LessonStep(
         text="Now for simulated trout, all caught young. What does the dashed regression line say about their L∞?",
         state=GrowthState(data),
         view=FordWalfordPlot,
-        check=Choice(
+        check=MultipleChoice(
             {"It lies just beyond the last dot": b < 1, "These fish cannot show it": b >= 1},
             reply="Follow the dashed line to the right. Does it come any closer to the diagonal?",
         ),

@@ -6,7 +6,7 @@ from ....analysis.individuals import IndividualsFit, fit_individuals
 from ....data import datasets
 from ...core.state import GrowthState
 from ...panels.individuals import IndividualsPanel
-from ..steps import Choice, Number, Plan, Step, use
+from ..steps import LessonStep, MultipleChoice, Number, Plan, use
 
 
 @cache
@@ -14,15 +14,15 @@ def best() -> IndividualsFit:
     return fit_individuals(datasets.load("simulated_back_calculated"))
 
 
-def two_bands() -> Step:
+def two_bands() -> LessonStep:
     median, fish = (best().size_intervals([8], kind=kind).iloc[0] for kind in ("confidence", "prediction"))
     fish_wider = fish["upper"] - fish["lower"] > median["upper"] - median["lower"]
-    return Step(
+    return LessonStep(
         text="Under **Population**, each grey line is one simulated perch through its life. One band holds 95% of the "
         "fish. The other is our doubt about the median fish. Which would shrink if you measured ten times as many?",
         state=GrowthState(best().data),
         view=IndividualsPanel,
-        check=Choice(
+        check=MultipleChoice(
             {"The wide band": not fish_wider, "The narrow band": fish_wider, "Both alike": False},
             reply="Would measuring more fish make the fish more alike?",
         ),
@@ -32,16 +32,17 @@ def two_bands() -> Step:
     )
 
 
-def two_fish() -> Step:
-    young, old = "P10", "P53"
+def two_fish() -> LessonStep:
+    young = "P10"
+    old = "P53"
     bands = {name: best().size_intervals([10], individual=name).iloc[0] for name in (young, old)}
     doubt = {name: band["upper"] / band["lower"] for name, band in bands.items()}
     caught = best().data.frame.groupby("individual")["age"].max()
-    return Step(
+    return LessonStep(
         text=f"Open **One fish**. Type {young} in the **ID** box, then {old}. Whose mass at age 10 is less certain?",
         state=GrowthState(best().data),
         view=IndividualsPanel,
-        check=Choice(
+        check=MultipleChoice(
             {name: doubt[name] == max(doubt.values()) for name in doubt},
             reply="Compare the dark band around each fish's own curve, at age 10.",
         ),
@@ -52,14 +53,14 @@ def two_fish() -> Step:
     )
 
 
-def rates() -> Step:
+def rates() -> LessonStep:
     correlation = best().population.loc["correlation", "estimate"]
-    return Step(
+    return LessonStep(
         text="Open **p and q**, where each dot is one fish. Do fish that build tissue fast (high p) break it down fast "
         "too (high q)?",
         state=GrowthState(best().data),
         view=IndividualsPanel,
-        check=Choice(
+        check=MultipleChoice(
             {
                 "Yes, as a rule": correlation > 0.3,
                 "No, they break it down slowly": correlation < -0.3,
@@ -74,9 +75,9 @@ def rates() -> Step:
     )
 
 
-def final_mass() -> Step:
+def final_mass() -> LessonStep:
     estimate, lower, upper = best().population.loc["asymptote"]
-    return Step(
+    return LessonStep(
         text="Open **Metabolism**. At what mass does the median perch stop growing?",
         state=GrowthState(best().data),
         view=IndividualsPanel,

@@ -11,9 +11,10 @@ from ...core.state import GrowthState
 from ...panels.groups_panel import GroupsPanel
 from ...panels.uncertainty_panel import UncertaintyPanel
 from ...plots.growth_plot import GrowthPlot
-from ..steps import Choice, Number, Plan, Step, change, use
+from ..steps import LessonStep, MultipleChoice, Number, Plan, change, use
 
-LIMIT, HIGH_LIMIT = 450, 600
+LIMIT = 450
+HIGH_LIMIT = 600
 
 
 @cache
@@ -30,9 +31,10 @@ def walleye(limit: int = LIMIT) -> GrowthState:
     return GrowthState(best().data, best(limit).model, params=best(limit).params)
 
 
-def age_at_the_limit() -> Step:
-    age, legal = best().params["t_r"], (best().data.frame.query("age == 3")["size"] >= LIMIT).mean()
-    return Step(
+def age_at_the_limit() -> LessonStep:
+    age = best().params["t_r"]
+    legal = (best().data.frame.query("age == 3")["size"] >= LIMIT).mean()
+    return LessonStep(
         text=f"Anglers may keep walleye of {LIMIT} mm or more. Set **Lᵣ** to {LIMIT}, and watch the marked point slide "
         "along the curve. At what age do these simulated walleye reach the limit?",
         state=walleye(300),
@@ -46,14 +48,14 @@ def age_at_the_limit() -> Step:
     )
 
 
-def same_curve() -> Step:
+def same_curve() -> LessonStep:
     rise = best(HIGH_LIMIT).sse / best().sse - 1
-    return Step(
+    return LessonStep(
         text=f"Drag **Lᵣ** up towards {HIGH_LIMIT} mm. What happens to the sum of squared errors (SSE)?",
         state=walleye(),
         view=GrowthPlot,
         controls=[ParameterSliders],
-        check=Choice(
+        check=MultipleChoice(
             {"It rises": rise > 1e-6, "It stays the same": abs(rise) <= 1e-6, "It falls": rise < -1e-6},
             reply="Move Lᵣ alone, and watch the large number above the plot.",
         ),
@@ -63,16 +65,16 @@ def same_curve() -> Step:
     )
 
 
-def interval() -> Step:
+def interval() -> LessonStep:
     early, late = (best(limit).intervals("profile").loc["t_r"] for limit in (LIMIT, HIGH_LIMIT))
     ratio = (late["upper"] - late["lower"]) / (early["upper"] - early["lower"])
-    return Step(
+    return LessonStep(
         text=f"The table says how sure the estimates are. Note the profile interval of tᵣ. Then type {HIGH_LIMIT} "
         "beside **Lᵣ**. What happens to that interval?",
         state=walleye(),
         view=UncertaintyPanel,
         controls=[ParameterSliders],
-        check=Choice(
+        check=MultipleChoice(
             {"It narrows": ratio < 0.8, "It keeps its width": 0.8 <= ratio <= 1.25, "It widens": ratio > 1.25},
             reply="Take the lower end from the upper end, before and after.",
         ),
@@ -84,13 +86,13 @@ def interval() -> Step:
     )
 
 
-def protected_longer() -> Step:
+def protected_longer() -> LessonStep:
     female, male = (sexes().fit.params[f"t_r {sex}"] for sex in ("female", "male"))
-    return Step(
+    return LessonStep(
         text=f"Now each sex has its own curve. Which does the limit of {LIMIT} mm protect for longer?",
         state=walleye(),
         view=GroupsPanel,
-        check=Choice(
+        check=MultipleChoice(
             {"Females": female > male, "Males": male > female},
             reply="They do grow larger. So do they reach the limit sooner, or later?",
         ),
@@ -100,9 +102,10 @@ def protected_longer() -> Step:
     )
 
 
-def one_curve() -> Step:
-    pooled, apart = sexes().table.loc["none"], sexes().fit.sse
-    return Step(
+def one_curve() -> LessonStep:
+    pooled = sexes().table.loc["none"]
+    apart = sexes().fit.sse
+    return LessonStep(
         text="Set **L∞**, **K** and **tᵣ** all to shared, which gives both sexes one curve. What is ΔAIC then? Over 10 "
         "rules a model out.",
         state=walleye(),

@@ -8,11 +8,11 @@ from ....analysis.fit import Fit, fit
 from ....analysis.plane import exponent_map
 from ....analysis.sigmoid import sigmoid_test
 from ....data import datasets
-from ...core.state import GrowthState, store_of
+from ...core.state import GrowthState
 from ...panels.exponent_map_plot import ExponentMapPlot, even_grid
 from ...panels.plane_views import CurveView, MetabolismView
 from ...panels.sigmoid_panel import SigmoidPanel
-from ..steps import Choice, Number, Plan, Step
+from ..steps import LessonStep, MultipleChoice, Number, Plan
 
 
 @cache
@@ -22,7 +22,7 @@ def best() -> Fit:
 
 def walleye() -> GrowthState:
     state = GrowthState(best().data, best().model, weights="age")
-    store_of(state).show_fit(best())
+    state.show_fit(best())
     return state
 
 
@@ -33,9 +33,10 @@ def fastest(curve: Fit) -> tuple[float, float]:
     return age, float(curve.predict(age))
 
 
-def balance() -> Step:
-    final, mass = best().params["asymptote"], fastest(best())[1]
-    return Step(
+def balance() -> LessonStep:
+    final = best().params["asymptote"]
+    mass = fastest(best())[1]
+    return LessonStep(
         text="A fish builds tissue (*anabolism*) and breaks it down (*catabolism*). The plot shows both rates for male "
         "walleye from Lake Erie. At about what mass does growth stop?",
         state=walleye(),
@@ -50,35 +51,36 @@ def balance() -> Step:
     )
 
 
-def two_theories() -> Step:
-    ours, west = best(), fit(best().data, "west", weights="age")
+def two_theories() -> LessonStep:
+    ours = best()
+    west = fit(best().data, "west", weights="age")
     ages = ours.data.frame["age"]
     gap = np.abs(ours.predict(ages) - west.predict(ages)).max()
-    return Step(
+    return LessonStep(
         text="Building rises with mass to the power a, and breaking down to the power b. Each point of this map is one "
         "pair. Click the point marked *West*, then *Bertalanffy: mass*, and watch **Its curve**. Which has the smaller "
         "sum of squared errors (SSE)?",
         state=walleye(),
         view=ExponentMapPlot,
-        check=Choice(
+        check=MultipleChoice(
             {"West: a = 3/4": west.sse < ours.sse, "Bertalanffy: a = 2/3": ours.sse < west.sse},
             reply="Click right on each point, and compare the large number above the map.",
         ),
         hint="Both points lie on the line b = 1, close together.",
-        solution=[lambda state, _: store_of(state).show_fit(west)],
+        solution=[lambda state, _: state.show_fit(west)],
         answer=f"Bertalanffy's pair gives {ours.sse:,.0f} and West's {west.sse:,.0f}. But the curves are hard to tell "
         f"apart: at no age in the data do they differ by more than {np.ceil(gap):.0f} g.",
     )
 
 
-def acceptable() -> Step:
+def acceptable() -> LessonStep:
     share = exponent_map(best().data, weights="age", **even_grid(1, 20)).table["acceptable"].mean()
-    return Step(
+    return LessonStep(
         text="Click around the map and watch **Its curve**. A pair is *acceptable* if the data do not rule it out. How "
         "much of the map is acceptable?",
         state=walleye(),
         view=ExponentMapPlot,
-        check=Choice(
+        check=MultipleChoice(
             {"A small patch": share < 0.1, "About a quarter": 0.1 <= share < 0.4, "Half or more": share >= 0.4},
             reply="One would hope so. But read the count under the map.",
         ),
@@ -88,16 +90,16 @@ def acceptable() -> Step:
     )
 
 
-def sigmoid() -> Step:
+def sigmoid() -> LessonStep:
     perch = datasets.load("simulated_perch_mass")
     is_sigmoid = sigmoid_test(perch).sigmoid
     age = fastest(fit(perch, "bertalanffy_mass", errors="lognormal"))[0]
-    return Step(
+    return LessonStep(
         text="Growth is *sigmoid* (S-shaped) if it speeds up before it slows down. This test sets a sigmoid curve "
         "against two that never speed up, on simulated perch. Is the sigmoid curve needed?",
         state=GrowthState(perch),
         view=SigmoidPanel,
-        check=Choice(
+        check=MultipleChoice(
             {"Yes": is_sigmoid, "No, a simpler curve will do": not is_sigmoid},
             reply="See how the two simpler curves fare with the youngest fish.",
         ),

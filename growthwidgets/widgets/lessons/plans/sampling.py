@@ -14,10 +14,11 @@ from ...panels.residual_plot import ResidualPlot
 from ...panels.uncertainty_panel import UncertaintyPanel
 from ...plots.growth_plot import GrowthPlot
 from ..lake import NET_MISSES, bias_in_K, lake
-from ..steps import Choice, Goal, Plan, Step, change, use
+from ..steps import Goal, LessonStep, MultipleChoice, Plan, change, use
 
 TRUTH = {"L_inf": 600, "K": 0.25, "t0": -0.5}
-LIMIT, HIGH_LIMIT = 350, 400
+LIMIT = 350
+HIGH_LIMIT = 400
 
 
 @cache
@@ -30,16 +31,16 @@ def showing(fitted: Fit) -> GrowthState:
     return GrowthState(fitted.data, errors=fitted.errors, params=fitted.params)
 
 
-def biased() -> Step:
+def biased() -> LessonStep:
     K = best().params["K"]
     error = K - TRUTH["K"]
-    return Step(
+    return LessonStep(
         text=f"Simulated anglers threw back every fish under {LIMIT} mm. The sliders show the lake's true curve, with "
         f"K = {TRUTH['K']}. Press **Fit**. How does K of the catch compare?",
         state=GrowthState(best().data, params=TRUTH),
         view=GrowthPlot,
         controls=[ParameterSliders, FitButton],
-        check=Choice(
+        check=MultipleChoice(
             {"It is lower": error < 0, "It is higher": error > 0},
             reply="The young fish that were kept did grow fast. But what does that do to the curve? Read K.",
         ),
@@ -50,28 +51,30 @@ def biased() -> Step:
     )
 
 
-def false_confidence() -> Step:
+def false_confidence() -> LessonStep:
     _, lower, upper = best().intervals("profile").loc["K"]
     inside = lower <= TRUTH["K"] <= upper
-    return Step(
+    return LessonStep(
         text=f"Perhaps that was chance. Does the profile interval of K hold the true value, {TRUTH['K']}?",
         state=showing(best()),
         view=UncertaintyPanel,
-        check=Choice({"Yes": inside, "No": not inside}, reply="It should. But compare its upper end with the truth."),
+        check=MultipleChoice(
+            {"Yes": inside, "No": not inside}, reply="It should. But compare its upper end with the truth."
+        ),
         hint="In the table headed K, read the row called profile.",
         answer=f"It runs from {lower:.3f} to {upper:.3f}. An interval allows for chance, and not for a biased sample.",
     )
 
 
-def funnel() -> Step:
+def funnel() -> LessonStep:
     sd = best().data.by_age().set_index("age")["sd"]
     ratio = sd[9] / sd[3]
-    return Step(
+    return LessonStep(
         text="A *residual* is a fish's distance from the curve. Look at the residuals against age. Which fish scatter "
         "more?",
         state=showing(best()),
         view=ResidualPlot,
-        check=Choice(
+        check=MultipleChoice(
             {"The young": ratio < 0.8, "The old": ratio > 1.25, "All alike": 0.8 <= ratio <= 1.25},
             reply="Compare the height of the cloud at age 3 with that at age 9.",
         ),
@@ -81,10 +84,10 @@ def funnel() -> Step:
     )
 
 
-def correct() -> Step:
+def correct() -> LessonStep:
     right = best("proportional", LIMIT)
     K, lower, upper = right.intervals("profile").loc["K"]
-    return Step(
+    return LessonStep(
         text="Tell the fit about the limit. Under **How were these fish sampled?** choose a size limit, type "
         f"{LIMIT} beside **Smallest**, and press **Fit**. Then press **Check**.",
         state=showing(best("proportional")),
@@ -102,18 +105,19 @@ def correct() -> Step:
     )
 
 
-def cost() -> Step:
-    right, raised = best("proportional", LIMIT), best("proportional", HIGH_LIMIT)
+def cost() -> LessonStep:
+    right = best("proportional", LIMIT)
+    raised = best("proportional", HIGH_LIMIT)
     before, after = (one.intervals("profile").loc["K"] for one in (right, raised))
     inside = after["lower"] <= TRUTH["K"] <= after["upper"]
     wider = after["upper"] - after["lower"] > before["upper"] - before["lower"]
-    return Step(
+    return LessonStep(
         text=f"What if the limit had been higher? Note the profile interval of K, then type {HIGH_LIMIT} beside "
         "**Smallest**. What happens to it?",
         state=showing(right),
         view=UncertaintyPanel,
         controls=[SamplingPicker],
-        check=Choice(
+        check=MultipleChoice(
             {
                 f"It no longer holds {TRUTH['K']}": not inside,
                 f"It holds {TRUTH['K']}, and is wider": inside and wider,
@@ -128,14 +132,14 @@ def cost() -> Step:
     )
 
 
-def many_catches() -> Step:
+def many_catches() -> LessonStep:
     left = abs(bias_in_K(corrected=True) / bias_in_K())
-    return Step(
+    return LessonStep(
         text=f"One catch can be lucky. Set **Net misses** to {NET_MISSES:.0%} and press **Repeat 200 times**. Then "
         "tick **Correct for the sampling**. What happens to the bias in K?",
         state=lake(),
         view=FishingSimulator,
-        check=Choice(
+        check=MultipleChoice(
             {"It stays": left >= 0.5, "It nearly vanishes": left < 0.5},
             reply="Wait for the new repeats, and read the bias again.",
         ),

@@ -10,7 +10,7 @@ from ...controls.parameter_sliders import ParameterSliders
 from ...core.state import GrowthState
 from ...panels.tags.gulland_holt_plot import GullandHoltPlot
 from ...plots.growth_plot import GrowthPlot
-from ..steps import Choice, Goal, Number, Plan, Step, change, use
+from ..steps import Goal, LessonStep, MultipleChoice, Number, Plan, change, use
 
 TOO_LARGE = 750
 
@@ -24,8 +24,8 @@ def trout(**params: float) -> GrowthState:
     return GrowthState(best().data, params=dict(best().params) | params)
 
 
-def segments() -> Step:
-    return Step(
+def segments() -> LessonStep:
+    return LessonStep(
         text="Each line is a simulated trout, from its release to its recapture, the dot. Its age is unknown, so it "
         "starts where the curve has its length. Drag **K** until the dots lie on the curve, then press **Check**.",
         state=trout(K=0.15),
@@ -43,11 +43,11 @@ def segments() -> Step:
     )
 
 
-def straight_line() -> Step:
-    tags = best().estimate.sample.tags
+def straight_line() -> LessonStep:
+    tags = best().estimate.sample.recaptures
     assert tags is not None
     line = GullandHolt.of(tags)
-    return Step(
+    return LessonStep(
         text="This is the *Gulland-Holt* plot: each trout's growth per year against its length. At what length does "
         "growth stop?",
         state=trout(),
@@ -58,14 +58,15 @@ def straight_line() -> Step:
     )
 
 
-def trade_off() -> Step:
-    K, forced = best().params["K"], fit(best().data, fixed={"L_inf": TOO_LARGE}).params["K"]
-    return Step(
+def trade_off() -> LessonStep:
+    K = best().params["K"]
+    forced = fit(best().data, fixed={"L_inf": TOO_LARGE}).params["K"]
+    return LessonStep(
         text=f"Suppose that L∞ were {TOO_LARGE} mm. Tick **Live**, and drag **L∞** there. What does **K** do?",
         state=trout(),
         view=GrowthPlot,
         controls=[ParameterSliders, FitButton],
-        check=Choice(
+        check=MultipleChoice(
             {"It rises": forced > 1.05 * K, "It stays": abs(forced / K - 1) <= 0.05, "It falls": forced < 0.95 * K},
             reply="With Live ticked, K follows at its best. Watch its box as you drag.",
         ),
@@ -76,10 +77,10 @@ def trade_off() -> Step:
     )
 
 
-def with_ages() -> Step:
+def with_ages() -> LessonStep:
     sources = [datasets.load("simulated_aged_trout"), best().data]
     joint = fit(sources)
-    return Step(
+    return LessonStep(
         text="The orange dots are aged trout of the same water, and one curve must now suit both. Press **Fit**. What "
         "is **t₀**?",
         state=GrowthState(sources, params={**best().params, "t0": 1.0}),

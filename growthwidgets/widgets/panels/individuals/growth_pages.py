@@ -29,12 +29,15 @@ class PopulationPage(Page):
         self.children = [columns(figure, ipw.VBox([self._table, self._caption]))]
 
     def _draw(self) -> None:
-        fit, sample, ages = self._fit, self._fit.estimate.observed, age_grid(self._fit)
+        fit = self._fit
+        sample = self._fit.estimate.observed
+        ages = age_grid(self._fit)
         spread = fit.size_intervals(ages, kind="prediction")
         # Evenly spaced in the number of sizes, so that the oldest fish are among them.
         ranks = np.linspace(sample.count - 1, 0, min(sample.count, _MOST_LINES)).round().astype(int)
         drawn = [sample.fish == fish for fish in np.argsort(sample.rows, kind="stable")[ranks]]
-        x, y = sample.time + sample.start, np.exp(sample.log_size)
+        x = sample.time + sample.start
+        y = np.exp(sample.log_size)
         frame_growth(self._figure, fit, max(spread["estimate"].max(), *(y[rows].max() for rows in drawn)))
         place(self._lines, broken(*(x[rows] for rows in drawn)), broken(*(y[rows] for rows in drawn)))
         place_band(self._spread, spread, self._figure)
@@ -77,9 +80,13 @@ class FishPage(Page):
             self._draw_fish()
 
     def _draw_fish(self) -> None:
-        fit, sample, fish = self._fit, self._fit.estimate.observed, self._place.value - 1
-        ages, rows = self._population.index, sample.fish == fish
-        band, sizes = fit.size_intervals(ages, sample.labels[fish]), np.exp(sample.log_size[rows])
+        fit = self._fit
+        sample = self._fit.estimate.observed
+        fish = self._place.value - 1
+        ages = self._population.index
+        rows = sample.fish == fish
+        band = fit.size_intervals(ages, sample.labels[fish])
+        sizes = np.exp(sample.log_size[rows])
         top = min(np.exp(sample.log_size.max()), self._population["upper"].max())
         frame_growth(self._figure, fit, max(top, sizes.max(), band["estimate"].max()))
         place_band(self._spread, self._population, self._figure)
@@ -88,7 +95,8 @@ class FishPage(Page):
         place(self._curve, ages, band["estimate"])
         place(self._sizes, sample.time[rows] + sample.start, sizes)
         self._name.value = str(sample.labels[fish])
-        own, median = fit.individuals.iloc[fish], fit.population["estimate"]
+        own = fit.individuals.iloc[fish]
+        median = fit.population["estimate"]
         facts = ", ".join(f"{k} {number(own[k], 3)} ({number(median[k], 3)})" for k in own.index.drop("n"))
         self._caption.value = (
             f"<b>{html(own.name)}</b>: {facts}, with the median fish in brackets. "
@@ -117,7 +125,8 @@ class ProjectionPage(Page):
         self._project()
 
     def _project(self) -> None:
-        fit, step = self._fit, YEAR[self._fit.data.age_unit] / _STEPS[self._step.value]
+        fit = self._fit
+        step = YEAR[self._fit.data.age_unit] / _STEPS[self._step.value]
         try:
             sizes = fit.project(step=step, season=self._season.value)["size"]
         except FitError as error:

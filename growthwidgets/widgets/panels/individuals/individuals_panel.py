@@ -10,10 +10,11 @@ from ....analysis.individuals.repeated_sizes import some_fish
 from ....data import GrowthData
 from ....text import html_notes, plural
 from ...core.choices.settings import INDIVIDUALS
-from ...core.kinds import AgesPanel
 from ...core.layout import close_tree, row, show, with_save_buttons
+from ...core.panel import Panel
 from ...core.state import GrowthState
 from ...core.typed import MassRelation, parse
+from ..download_row import DownloadRow, ready
 from .growth_pages import FishPage, PopulationPage, ProjectionPage
 from .page import Page
 from .parameter_pages import CloudPage, MetabolismPage, PriorsPage
@@ -33,7 +34,7 @@ _FISH = {"all": 10**12, "1,000 at random": 1000, "100 at random": 100}
 _MANY_FOR_BAYES = 1000
 
 
-class IndividualsPanel(AgesPanel):
+class IndividualsPanel(Panel):
     """Fit every fish its own Pütter curve, for data with repeated sizes per fish.
 
     Pages show the trajectories under the population's band, one fish, the cloud of (p, q), priors against
@@ -50,6 +51,8 @@ class IndividualsPanel(AgesPanel):
     >>> panel = gw.IndividualsPanel(gw.GrowthState(gw.datasets.load("simulated_back_calculated")))
     """
 
+    data_kinds = ("ages",)
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self.result: IndividualsFit | None = None
         self._method = ipw.Dropdown(description="Method", options=list(_METHODS))
@@ -65,19 +68,20 @@ class IndividualsPanel(AgesPanel):
         self._relation = MassRelation()
         self._conversion = row(self._convert, self._relation)
         self._counted: tuple[object, int] = None, 0
-        self._keep(self._method, INDIVIDUALS["method"])
-        self._keep(self._convert, INDIVIDUALS["convert"])
-        self._keep(self._relation.children[0], INDIVIDUALS["coefficient"])
-        self._keep(self._relation.children[1], INDIVIDUALS["exponent"])
-        self._keep(self._a, INDIVIDUALS["a"], self._usual_a)
-        self._keep(self._b, INDIVIDUALS["b"])
-        self._keep(self._most, INDIVIDUALS["fish"], self._usual_fish)
-        self._keep(self._vary_m0, INDIVIDUALS["vary_m0"])
+        self.keep_choice(self._method, INDIVIDUALS["method"].key)
+        self.keep_choice(self._convert, INDIVIDUALS["convert"].key)
+        self.keep_choice(self._relation.children[0], INDIVIDUALS["coefficient"].key)
+        self.keep_choice(self._relation.children[1], INDIVIDUALS["exponent"].key)
+        self.keep_choice(self._a, INDIVIDUALS["a"].key, self._usual_a)
+        self.keep_choice(self._b, INDIVIDUALS["b"].key)
+        self.keep_choice(self._most, INDIVIDUALS["fish"].key, self._usual_fish)
+        self.keep_choice(self._vary_m0, INDIVIDUALS["vary_m0"].key)
         self._pages: dict[str, Page] = {}
         self._tabs = ipw.Tab([ipw.VBox() for _ in _PAGES], titles=list(_PAGES))
         self._tabs.observe(self.as_handler(lambda _: self._turn()), "selected_index")
         self._notes = ipw.HTML()
-        self._results = ipw.VBox([self._tabs, self._notes])
+        download = DownloadRow(state, lambda: ready(self.result), stylesheet=False)
+        self._results = ipw.VBox([self._tabs, self._notes, download])
         show(self._results, False)
         controls = row(self._method, self._a, self._b, self._most, self._vary_m0)
         super().__init__(state, [controls, self._conversion, self.status_bar, self._results], **kwargs)

@@ -27,8 +27,10 @@ class CloudPage(Page):
         self.children = [figure, self._caption]
 
     def _draw(self) -> None:
-        fish, values = self._fit.individuals, self._fit.population["estimate"]
-        drawn, (p, q) = fish.iloc[:: math.ceil(len(fish) / MOST_POINTS)], distributions.outline(self._fit)
+        fish = self._fit.individuals
+        values = self._fit.population["estimate"]
+        drawn = fish.iloc[:: math.ceil(len(fish) / MOST_POINTS)]
+        (p, q) = distributions.outline(self._fit)
         x, y = (tuple(np.exp(extent(np.log(np.append(drawn[k], ring)), 0.06))) for k, ring in (("p", p), ("q", q)))
         self._figure.frame(x, y, "p (anabolism)", "q (catabolism)")
         self._fish.place(drawn["p"].to_numpy(), drawn["q"].to_numpy())
@@ -48,7 +50,8 @@ class PriorsPage(Page):
             figure = Canvas(160, log_x=distributions.on_log_scale(name))
             figure.axes[1].visible = False
             figure.fig_margin = {"top": 6, "bottom": 46, "left": 18, "right": 18}
-            prior, posterior = figure.area(theme.GREY, opacity=0.3), figure.area(theme.BLUE, opacity=0.85)
+            prior = figure.area(theme.GREY, opacity=0.3)
+            posterior = figure.area(theme.BLUE, opacity=0.85)
             posterior.stroke_width = 2  # with many fish, it is narrower than a pixel
             self._plots[name] = figure, prior, posterior
         layout = ipw.Layout(grid_template_columns="repeat(auto-fill, minmax(180px, 1fr))")
@@ -74,7 +77,8 @@ class PriorsPage(Page):
 
 class MetabolismPage(Page):
     def _build(self, on: On) -> None:
-        self._rates, self._figure = MetabolismCanvas(HEIGHT), Canvas(HEIGHT, log_x=True)
+        self._rates = MetabolismCanvas(HEIGHT)
+        self._figure = Canvas(HEIGHT, log_x=True)
         self._between = self._figure.area(theme.SKY, "between fish", 0.4)
         self._median = self._figure.area(theme.VERMILION, "uncertainty of the median", 0.6)
         hint = ipw.HTML("The median fish. Growth is the gap between the rates, and ends where they cross.")

@@ -6,12 +6,12 @@ from typing import Any
 import ipywidgets as ipw
 
 from ....analysis.grotag import grotag, usual_sizes
+from ....data.kinds import sources_of
 from ....data.tags import TagData
-from ....data.tags.joint import parts_of
 from ....errors import FitError
 from ...core.choices.settings import GROTAG_SIZES, GROTAG_TERMS
-from ...core.kinds import TagsPanel
 from ...core.layout import row, show, styled
+from ...core.panel import Panel
 from ...core.state import GrowthState
 from ...core.typed import parse
 from ..finished import Finished, FinishedView
@@ -34,7 +34,7 @@ def _fitted(tags: TagData, sizes: list[str], terms: list[str]) -> Finished:
     return Finished.of(result, "grotag", intervals)
 
 
-class GrotagPanel(TagsPanel):
+class GrotagPanel(Panel):
     """`grotag` for the state's tag returns, with its figure, table and script. It does not use the sliders.
 
     Examples
@@ -43,6 +43,8 @@ class GrotagPanel(TagsPanel):
     >>> panel = gw.GrotagPanel(gw.GrowthState(gw.datasets.load("simulated_tags")))
     """
 
+    data_kinds = ("tags", "joint")
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._sizes = [ipw.Text(description=name, continuous_update=False) for name in ("Size α", "Size β")]
         self._terms = {
@@ -50,18 +52,16 @@ class GrotagPanel(TagsPanel):
         }
         self._view = FinishedView()
         for position, box in enumerate(self._sizes):
-            self._keep(box, GROTAG_SIZES[position], partial(self._usual_size, position))
+            self.keep_choice(box, GROTAG_SIZES[position].key, partial(self._usual_size, position))
         for names, box in self._terms.items():
-            self._keep(box, GROTAG_TERMS[names[0]])
+            self.keep_choice(box, GROTAG_TERMS[names[0]].key)
         controls = row(*self._sizes, *self._terms.values())
         meaning = styled(ipw.HTML(_MEANING), "gw-small")
         super().__init__(state, [controls, meaning, self.status_bar, self._view], **kwargs)
 
     @property
     def _tags(self) -> TagData:
-        tags = parts_of(self.state.data)[1]
-        assert tags is not None
-        return tags
+        return sources_of(self.state.data)["tags"]
 
     def _usual_size(self, position: int) -> str:
         """Leaving out a fish must not move it, or the fits before and after could not be compared."""

@@ -8,12 +8,11 @@ import numpy as np
 
 from ....analysis.tag_growth import GullandHolt, growth_rates
 from ....models import VonBertalanffy
-from ....models.von_bertalanffy import is_bertalanffy
 from ....text import html, number
 from ...core import theme
-from ...core.kinds import TagsPanel
 from ...core.layout import button, row, styled
-from ...core.state import GrowthState, snapshot_of, store_of
+from ...core.panel import Panel
+from ...core.state import GrowthState
 from ...plots.canvas import Canvas, Swarm, extent, place, size_label
 from ...plots.cloud import thin
 
@@ -23,7 +22,7 @@ _MEANING = (
 )
 
 
-class GullandHoltPlot(TagsPanel):
+class GullandHoltPlot(Panel):
     """For tag returns: each fish's growth per year against its mean size, with the regression and the sliders' curve.
 
     Examples
@@ -32,32 +31,37 @@ class GullandHoltPlot(TagsPanel):
     >>> plot = gw.GullandHoltPlot(gw.GrowthState(gw.datasets.load("simulated_tags")))
     """
 
+    data_kinds = ("tags", "joint")
+
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = figure = Canvas(340, "bottom-left")
         self._zero = figure.line(theme.GREY, width=1)
         self._fish = Swarm(figure, theme.SKY, "tagged fish")
         self._regression = figure.line(theme.BLUE, "regression", 2.5, "dashed")
         self._sliders = figure.line(theme.VERMILION, "the sliders' curve", 3)
-        self._estimates, self._caption = styled(ipw.HTML(), "gw-grow"), styled(ipw.HTML(), "gw-small")
+        self._estimates = styled(ipw.HTML(), "gw-grow")
+        self._caption = styled(ipw.HTML(), "gw-small")
         self._use = button("Use these values", self.as_handler(self._use_line), "Move the sliders to this L∞ and K")
         super().__init__(state, [row(self._estimates, self._use), self.status_bar, figure, self._caption], **kwargs)
 
     def refresh(self) -> None:
-        now = snapshot_of(self.state)
-        assert now.sample.tags is not None
+        now = self.state.snapshot
         if "data" in self.state_changes:
-            self._use.disabled, self._estimates.value = True, ""
+            self._use.disabled = True
+            self._estimates.value = ""
             for mark in self._regression, self._sliders:
                 place(mark)
             self._fish.place()
-            self._line = GullandHolt.of(now.sample.tags)
-            self._draw_line(now.sample.tags.n)
+            self._line = GullandHolt.of(now.sample.recaptures)
+            self._draw_line(now.sample.recaptures.n)
         sizes = np.linspace(*self._figure.limits("x"), 60)
-        place(self._sliders, sizes, self._figure.clip(growth_rates(now.curve, sizes, now.sample.tags)))
+        place(self._sliders, sizes, self._figure.clip(growth_rates(now.curve, sizes, now.sample.recaptures)))
 
     def _draw_line(self, fish: int) -> None:
-        line, data = self._line, self.state.data
-        drawn, levels_off = thin(line.size, line.rate), 0 < line.L_inf < math.inf
+        line = self._line
+        data = self.state.data
+        drawn = thin(line.size, line.rate)
+        levels_off = 0 < line.L_inf < math.inf
         reach = min(line.L_inf, 2 * line.size.max()) if levels_off else line.size.max()
         span = np.array(extent(np.append(line.size, reach)))
         labels = size_label(data, "mean {} at liberty"), size_label(data, "growth per year")
@@ -78,7 +82,7 @@ class GullandHoltPlot(TagsPanel):
 
     def _use_line(self) -> None:
         model = self.state.model
-        if not (is_bertalanffy(model) and "L_inf" in self.state.params):
+        if model.usual_form() != VonBertalanffy() or "L_inf" not in self.state.params:
             model = VonBertalanffy()
         self.state.update(model=model)
-        store_of(self.state).suggest({"L_inf": self._line.L_inf, "K": self._line.K})
+        self.state.suggest({"L_inf": self._line.L_inf, "K": self._line.K})

@@ -1,11 +1,5 @@
 """The sources that results cite when they state their method."""
 
-from importlib.metadata import version
-
-from ..data import GrowthData
-from ..data.tags import JointData, TagData
-from .provenance import preparation
-
 OGLE = (
     "Ogle DH, Isermann DA (2017) Estimating age at a specified length from the von Bertalanffy growth function. "
     "North American Journal of Fisheries Management."
@@ -33,11 +27,3 @@ FROESE = (
     "recommendations. Journal of Applied Ichthyology 22:241–253."
 )
 LINDMARK = "After M. Lindmark's post on fitting the Pütter growth model to perch with brms."
-
-
-def methods(statement: str, *references: str, data: GrowthData | TagData | JointData | None = None) -> str:
-    """A statement, given without its full stop, for the methods section of a report. The first line is the text."""
-    text = f"{statement} (growthwidgets {version('growthwidgets')})."
-    if data is not None:
-        text += f" {preparation(data)}"
-    return "\n".join([text, *references])

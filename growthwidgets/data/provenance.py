@@ -1,17 +1,19 @@
-"""Where the fish came from, and what was done to them before the fit, in sentences for a methods section."""
+"""Sentences for a methods section: where the fish came from, and what was done to them before the fit."""
 
 import calendar
+from importlib.metadata import version
 from pathlib import PurePath
 
 import numpy as np
 
-from ..data import GrowthData, ages
-from ..data.labels import as_list
-from ..data.reading.birthdays import month_and_day
-from ..data.tags import JointData, TagData
-from ..data.tags.joint import parts_of
-from ..text import listed, names, plural, quoted
+from growthwidgets.data import GrowthData, ages
+from growthwidgets.data.kinds import AnyData, sources_of
+from growthwidgets.data.labels import as_list
+from growthwidgets.data.reading.birthdays import month_and_day
+from growthwidgets.data.source import Source, omitted_ids
+from growthwidgets.text import listed, names, plural, quoted
 
+_SUBJECTS = {"ages": "The sizes at age", "tags": "The tag returns"}
 # By the readers' arguments, what each column holds.
 _COLUMNS = {
     "age": "ages",
@@ -28,7 +30,7 @@ _COLUMNS = {
 }
 
 
-def is_computed_mass(data: GrowthData | TagData) -> bool:
+def is_computed_mass(data: Source) -> bool:
     return any(step.call == "to_mass" for step in data.origin.later_steps)
 
 
@@ -37,7 +39,7 @@ def sizes_in_words(data: GrowthData) -> str:
     return "masses computed from length" if is_computed_mass(data) else f"measurements of {data.quantity}"
 
 
-def which_rows(data: GrowthData | TagData) -> str:
+def which_rows(data: Source) -> str:
     """The filters and the rows left out by choice, in brackets; or nothing."""
     origin = data.origin
     clauses = []
@@ -49,22 +51,22 @@ def which_rows(data: GrowthData | TagData) -> str:
     ]
     if conditions:
         clauses.append(f"only where {listed(conditions)}")
-    omitted = data.omitted if isinstance(data, TagData) else data.rows.omitted
+    omitted = omitted_ids(data)
     if omitted:
         clauses.append(f"{plural(len(omitted), 'row')} left out by choice: {origin.places(np.array(omitted))}")
     return f" ({'; '.join(clauses)})" if clauses else ""
 
 
-def preparation(data: GrowthData | TagData | JointData) -> str:
+def preparation(data: AnyData) -> str:
     """The source and the columns, and each step that changed an age or a size."""
-    parts = [part for part in parts_of(data) if part is not None]
+    parts = list(sources_of(data).values())
     return " ".join(sentence for part in parts for sentence in (_source(part), *_changes(part)))
 
 
-def _source(data: GrowthData | TagData) -> str:
+def _source(data: Source) -> str:
     origin = data.origin
     table = origin.table
-    subject = "The tag returns" if isinstance(data, TagData) else "The sizes at age"
+    subject = _SUBJECTS[data.kind]
     if origin.as_loaded:
         return f"{subject} are those of {quoted(data.name)}."
     place = quoted(PurePath(table.path).name if table.path else data.name)
@@ -78,7 +80,7 @@ def _source(data: GrowthData | TagData) -> str:
     return f"{subject} were read from {place}, with {listed(columns)}."
 
 
-def _changes(data: GrowthData | TagData) -> list[str]:
+def _changes(data: Source) -> list[str]:
     origin = data.origin
     sentences = []
     if origin.unusable:
@@ -99,3 +101,11 @@ def _changes(data: GrowthData | TagData) -> list[str]:
             merged = "; ".join(ages.describe_ranges(ages.checked_ranges(step.args)))
             sentences.append(f"Ages were merged, each class at its mean age: {merged}.")
     return sentences
+
+
+def method_statement(statement: str, *references: str, data: AnyData | None = None) -> str:
+    """A statement, given without its full stop, for the methods section of a report. The first line is the text."""
+    text = f"{statement} (growthwidgets {version('growthwidgets')})."
+    if data is not None:
+        text += f" {preparation(data)}"
+    return "\n".join([text, *references])

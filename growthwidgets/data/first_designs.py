@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..data import GrowthData
-from ..data.designs import Design, GillNet, LengthStrata, SizeLimits, Trawl
-from ..data.rows import counts_of
+from growthwidgets.data.designs import Design, GillNet, LengthStrata, SizeLimits, Trawl
+from growthwidgets.data.growth_data import GrowthData
+from growthwidgets.data.rows import counts_of
 
 _CLASSES = 20  # about how many length classes a survey has
 
@@ -14,7 +14,8 @@ _CLASSES = 20  # about how many length classes a survey has
 def first_design(kind: type[Design], data: GrowthData) -> Design:
     """Values that the data allow. They are a place to start from, and no estimate of the gear."""
     rows = data.rows.chosen
-    size, count = rows["size"].to_numpy(), counts_of(rows)
+    size = rows["size"].to_numpy()
+    count = counts_of(rows)
     if kind is SizeLimits:
         return SizeLimits(lower=size.min())
     if kind is LengthStrata:
