@@ -123,6 +123,11 @@ class Panel(Component):
         """The widget that shows progress and errors. It comes last, unless it is placed among the children."""
         return StatusBar()
 
+    @property
+    def stands_aside(self) -> bool:
+        """Whether the data do not suit the panel, so that its own parts are not on show."""
+        return self._stand_in.is_shown
+
     def refresh(self) -> None:
         """Bring the controls in line with the state. It is called at the start, and after each change while shown."""
 
@@ -344,8 +349,3 @@ class Panel(Component):
         self._job.cancel()
         self._withdraw(self._awaited)
         self.status_bar.set_progress(ipw.HTML("Cancelled."), button("Start again", self.as_handler(self._again)))
-
-
-def stands_aside(panel: Panel) -> bool:
-    """Whether the data do not suit it, so that its own parts are not on show."""
-    return panel._stand_in.is_shown

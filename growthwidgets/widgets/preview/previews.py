@@ -11,7 +11,7 @@ import numpy as np
 from ..core.history import Gesture
 from ..core.jobs import Job
 from ..core.layout import close_tree
-from ..core.panel import Panel, stands_aside
+from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, follow, store_of, unfollow
 from .control import Control
@@ -195,8 +195,7 @@ class Previews:
             self._next_table()
 
     def _shown(self) -> list[View]:
-        panels = [panel for panel in self._views if not stands_aside(panel)]
-        return [self._views[panel] for panel in panels if panel.active]
+        return [view for panel, view in self._views.items() if panel.active and not panel.stands_aside]
 
     def controls(self) -> dict[str, Control]:
         return {control.widget.model_id: control for view in self._shown() for control in view.controls()}
