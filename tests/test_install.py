@@ -1,4 +1,4 @@
-"""The built wheel and a git URL, each installed into a clean environment outside the checkout."""
+"""The package, installed from a git URL into a clean environment outside the checkout."""
 
 import json
 import math
@@ -73,19 +73,16 @@ def uv(*arguments, cwd):
     return run(sys.executable, "-m", "uv", "--quiet", *arguments, cwd=cwd)
 
 
-def wheel(home):
+def source(home):
+    """The README's git URL, or a wheel where this copy is not a checkout. Either way a wheel is built and installed."""
+    if (ROOT / ".git").exists():
+        return f"git+{ROOT.as_uri()}@{run('git', 'rev-parse', 'HEAD', cwd=ROOT).strip()}"
     uv("build", "--wheel", "--python", sys.executable, "--out-dir", home / "dist", ROOT, cwd=home)
     (built,) = (home / "dist").glob("*.whl")
     return built.as_uri()
 
 
-def git_url(home):
-    if not (ROOT / ".git").exists():
-        pytest.skip("this copy of the project is not a git checkout")
-    return f"git+{ROOT.as_uri()}@{run('git', 'rev-parse', 'HEAD', cwd=ROOT).strip()}"
-
-
-def install(source, home):
+def install(home):
     venv = home / "venv"
     uv("venv", "--python", sys.executable, venv, cwd=home)
     uv("pip", "install", "--python", venv, f"growthwidgets[app] @ {source(home)}", cwd=home)
@@ -93,9 +90,8 @@ def install(source, home):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_a_clean_install_fits_a_file_serves_the_notebooks_and_runs_them(source, tmp_path):
-    installed = install(source, tmp_path)
+def test_a_clean_install_fits_a_file_serves_the_notebooks_and_runs_them(tmp_path):
+    installed = install(tmp_path)
     sizes = {age: TRUTH["L_inf"] * (1 - math.exp(-TRUTH["K"] * (age - TRUTH["t0"]))) for age in range(1, 11)}
     rows = [f"{age},{size + error:.4f}" for age, size in sizes.items() for error in (-5, 0, 5)]
     (tmp_path / "fish.csv").write_text("\n".join(["age,length_mm", *rows]), encoding="utf-8")

@@ -1,10 +1,7 @@
 import re
-from xml.etree import ElementTree
 
 import numpy as np
-import pandas as pd
 import pytest
-from matplotlib.image import imread
 from playwright.sync_api import expect
 from support.browser import screenshot
 from support.pages import (
@@ -24,14 +21,6 @@ from support.pages import (
 
 PURPLE = "rgb(204, 121, 167)"
 EXPLORER = "import growthwidgets as gw; gw.GrowthExplorer()"
-
-
-def downloaded(page, control, folder):
-    with page.expect_download() as download:
-        control.click()
-    path = folder / download.value.suggested_filename
-    download.value.save_as(path)
-    return path
 
 
 def test_handles_landscape_and_simulator(lab):
@@ -76,32 +65,10 @@ def test_handles_landscape_and_simulator(lab):
     screenshot(page, "simulator")
 
 
-def test_pictures_tables_and_the_script_can_be_taken_home(front_end, tmp_path, request):
-    page = front_end.open_code(EXPLORER)
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    shows(page, "mean at age")
-    settled(page)
-    drawing = downloaded(page, button(page, "SVG"), tmp_path)
-    words = {element.text for element in ElementTree.parse(drawing).iter()}
-    assert {"Age (years)", "Length (mm)", "mean at age"} <= words
-    picture = imread(downloaded(page, button(page, "PNG"), tmp_path))
-    red, green, blue = picture[..., :3].transpose(2, 0, 1)
-    assert ((red > 0.8) & (blue < 0.05)).mean() > 0.002, "the curve is missing"
-    assert ((blue > 0.9) & (red < 0.75) & (green > 0.7)).mean() > 0.005, "the fish are missing"
-
-    open_tab(page, "Export")
-    table = pd.read_csv(downloaded(page, page.get_by_role("link", name="Estimates (CSV)"), tmp_path))
-    button(page, "Copy as Python").click()
-    shows(page, "Copied")
-    exec(page.evaluate("navigator.clipboard.readText()"), names := {})
-    assert table["estimate"].tolist() == pytest.approx(list(names["fit"].params.values()))
-    fits_the_screen(page)
-    screenshot(page, request.node.name)
-
-
 def test_the_main_job_needs_no_mouse(voila):
     page = voila.open(theme="dark")
     shows(page, "above the best")
+    expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
 
     def tab_to(target):
         for _ in range(40):

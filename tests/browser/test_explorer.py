@@ -1,6 +1,9 @@
 import re
+from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
 from support.browser import drag_slider, screenshot, upload
 from support.pages import (
@@ -28,11 +31,44 @@ def as_shown(fit):
     return f"SSE {fit.sse:,.0f}"
 
 
+def downloaded(page, control, folder):
+    with page.expect_download() as download:
+        control.click()
+    path = folder / download.value.suggested_filename
+    download.value.save_as(path)
+    return path
+
+
+def take_the_pictures_home(page, folder):
+    drawing = downloaded(page, button(page, "SVG"), folder)
+    words = {element.text for element in ElementTree.parse(drawing).iter()}
+    assert {"Age (years)", "Length (mm)", "mean at age"} <= words
+    picture = imread(downloaded(page, button(page, "PNG"), folder))
+    red, green, blue = picture[..., :3].transpose(2, 0, 1)
+    assert ((red > 0.8) & (blue < 0.05)).mean() > 0.002, "the curve is missing"
+    assert ((blue > 0.9) & (red < 0.75) & (green > 0.7)).mean() > 0.005, "the fish are missing"
+
+
+def take_a_table_and_the_script_home(page, folder):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    open_tab(page, "Export")
+    table = pd.read_csv(downloaded(page, page.get_by_role("link", name="Estimates (CSV)"), folder))
+    button(page, "Copy as Python").click()
+    shows(page, "Copied")
+    exec(page.evaluate("navigator.clipboard.readText()"), names := {})
+    assert table["estimate"].tolist() == pytest.approx(list(names["fit"].params.values()))
+    fits_the_screen(page)
+
+
 @pytest.mark.binder
-def test_upload_drag_fit_and_compare(front_end, tmp_path, request):
+def test_download_upload_drag_fit_and_compare(front_end, tmp_path, request):
     file = survey_file(tmp_path)
     page = front_end.open_code(EXPLORER)
-    shows(page, "Simulated walleye")
+    shows(page, "mean at age")
+    settled(page)
+    take_the_pictures_home(page, tmp_path)
+    take_a_table_and_the_script_home(page, tmp_path)
+
     open_tab(page, "Data")
     upload(page, file)
     shows(page, "33,734 fish")
@@ -66,17 +102,6 @@ def test_upload_drag_fit_and_compare(front_end, tmp_path, request):
     open_tab(page, "Curve")
     settled(page)  # new sliders must not nudge the fit
     expect(sse(page)).to_have_text(as_shown(gw.fit(gw.read(file), "logistic")))
-
-
-def test_the_real_walleye_reach_the_reference(voila, shared):
-    page = voila.open(theme="dark")
-    open_tab(page, "Data")
-    upload(page, shared / "data" / "WalleyeErie2.csv")
-    shows(page, "33,734 fish")
-    open_tab(page, "Curve")
-    button(page, "Fit").click()
-    expect(sse(page)).to_have_text("SSE 48,391,629")
-    screenshot(page, "walleye-dark")
 
 
 def test_live_forms_exponents_and_bad_input(lab, tmp_path):

@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[2]
 
 
 @pytest.mark.binder
+@pytest.mark.deployment
 def test_a_student_logs_in_drags_a_slider_and_uploads_a_large_file(browser, tmp_path):
     folder = tmp_path / STUDENT
     shutil.copytree(ROOT / "notebooks", folder / "notebooks")

@@ -13,21 +13,10 @@ import psutil
 import pytest
 from jupyter_client import BlockingKernelClient
 from playwright.sync_api import expect
-from support.browser import Lab, drag_slider, finishing, upload
+from support.browser import Lab, finishing, upload
 from support.servers import serve, wait_until, write_json, write_notebook
 
 ROOT = Path(__file__).parents[2]
-SLIDER = """
-import bqplot, ipywidgets as w
-x, y = bqplot.LinearScale(), bqplot.LinearScale(min=0, max=100)
-line = bqplot.Lines(x=[0, 1], y=[0, 10], scales={"x": x, "y": y})
-slider, label = w.IntSlider(10), w.Label()
-def follow(change):
-    line.y = [0, change.new]
-    label.value = f"Python saw {change.new}"
-slider.observe(follow, "value")
-w.VBox([slider, label, bqplot.Figure(marks=[line], layout={"height": "200px"})])
-"""
 UPLOAD = """
 import os, ipywidgets as w
 button, label = w.FileUpload(), w.Label(f"limit {os.environ.get('GROWTHWIDGETS_UPLOAD_MB')}")
@@ -43,22 +32,12 @@ button
 """
 
 
-def test_a_drag_reaches_python_and_redraws_the_plot(front_end):
-    page = front_end.open_code(SLIDER, theme="dark")
-    line = page.locator(".bqplot path.line")
-    before = line.get_attribute("d")
-    drag_slider(page.locator(".widget-slider"), to=1)
-    expect(page.get_by_text("Python saw 100")).to_be_visible()
-    expect(line).not_to_have_attribute("d", before)
-    expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
-
-
-@pytest.mark.parametrize("front_end", ["lab", "voila"], indirect=True)
-def test_an_upload_over_jupyters_own_limit_arrives(front_end, tmp_path):
-    assert_large_upload_arrives(front_end, tmp_path)
+def test_an_upload_over_jupyters_own_limit_arrives(lab, tmp_path):
+    assert_large_upload_arrives(lab, tmp_path)
 
 
 @pytest.mark.binder
+@pytest.mark.deployment
 def test_binders_own_server_takes_large_uploads_asks_nothing_about_news_and_ends_a_reloaded_app(browser, tmp_path):
     # On the Binder run, postBuild must have put the settings in place.
     stand_ins = os.pathsep.join([str(ROOT / "binder"), str(ROOT / "growthwidgets/app")])

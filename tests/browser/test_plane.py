@@ -21,12 +21,26 @@ from support.pages import (
 
 import growthwidgets as gw
 
+OVERLAPS = """labels => {
+    const boxes = labels.map(label => [label.textContent, label.getBoundingClientRect()]);
+    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+    return boxes.flatMap(([one, a], i) => boxes.slice(i + 1).filter(([, b]) => meet(a, b)).map(([two]) => [one, two]));
+}"""
+
+
+def assert_labels_have_room(page):
+    settled(page)
+    labels = page.locator(".gw-heat:visible").locator("text.label, .legendtext")
+    assert labels.count() > 10
+    assert labels.evaluate_all(OVERLAPS) == []
+
 
 def test_the_map_steers_the_curve_and_the_sliders_steer_the_map(lab):
     state = "gw.GrowthState(gw.datasets.load('walleye_means'), weights='age')"
     page = lab.open(f"import growthwidgets as gw; gw.GrowthExplorer({state})")
     open_tab(page, "Exponents")
     shows(page, "Of 25,351 pairs")
+    assert_labels_have_room(page)
     changes(curve(page, 1), "d", lambda: click_plot(page, 0.3, 0.5))
     settled(page)
     model = gw.Putter(*(float(typed(page, name).input_value()) for name in "ab"))
@@ -42,6 +56,9 @@ def test_the_map_steers_the_curve_and_the_sliders_steer_the_map(lab):
     drag_slider(parameter(page, "b"), 0.35)
     settled(page)
     assert centre(marker)[1] > before[1] + 30
+    dropdown(page, "a up to").select_option(label="2")
+    shows(page, "Of 15,251 pairs")
+    assert_labels_have_room(page)
     for title, words in (
         ("Weights on b = 1", "against the optimum"),
         ("Valley", "correlation"),
@@ -50,8 +67,6 @@ def test_the_map_steers_the_curve_and_the_sliders_steer_the_map(lab):
         open_tab(page, title)
         shows(page, words)
         screenshot(page, f"map-{title}")
-    dropdown(page, "a up to").select_option(label="2")
-    shows(page, "Of 15,251 pairs")
     fits_the_screen(page)
 
     open_tab(page, "Data")

@@ -15,10 +15,18 @@ from support.pages import (
 )
 
 
-def test_a_spread_a_dragged_limit_a_fit_and_its_residuals(lab):
+def test_a_remedy_a_dragged_limit_a_fit_and_its_residuals(lab):
     page = lab.open("import growthwidgets as gw; gw.GrowthExplorer()")
-    dropdown(page, "Errors").select_option(label="proportional: spread grows with size")
+    button(page, "Fit").click()
+    remedy = button(page, "Use proportional errors")
+    expect(remedy).to_be_visible()
+    fits_the_screen(page)
+    screenshot(page, "remedy")
+    remedy.click()
     shows(page, "spread (95%)")
+    button(page, "Undo").click()
+    remedy.click()
+    expect(dropdown(page, "Errors")).to_have_value("proportional: spread grows with size")
     dropdown(page, "How were these fish sampled?").select_option(label="under a size limit")
     limit = page.get_by_label("Smallest", exact=True)
     limit.fill("330")

@@ -1,15 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 from support.browser import FrontEnd, finishing
-from support.pages import button, dropdown, handle, open_tab, parameter, settled, shows, typed
+from support.pages import button, dropdown, handle, open_tab, parameter, shows, typed
 from support.screen import clipped, resize
 from support.whole_job import do_the_whole_job
-
-OVERLAPS = """labels => {
-    const boxes = labels.map(label => [label.textContent, label.getBoundingClientRect()]);
-    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
-    return boxes.flatMap(([one, a], i) => boxes.slice(i + 1).filter(([, b]) => meet(a, b)).map(([two]) => [one, two]));
-}"""
 
 
 def assert_a_reload_asks(page):
@@ -38,22 +32,13 @@ def test_the_whole_job_in_the_app_and_no_reload_loses_it(voila, tmp_path):
     expect(typed(page, "K")).to_have_value("0.9")
 
 
-def test_keys_on_a_menu_run_no_shortcut_and_tables_and_labels_have_room(lab):
+def test_keys_on_a_menu_run_no_shortcut_and_a_wide_table_has_room(lab):
     page = lab.open("import growthwidgets as gw; gw.GrowthExplorer(gw.datasets.load('simulated_lakes'))")
     shows(page, "above the best")
     dropdown(page, "Residuals").press("r")
     dropdown(page, "Residuals").press("ArrowDown")
     expect(dropdown(page, "Residuals")).to_have_value("squares")
     expect(page.locator(".jp-RawCell")).to_have_count(0)
-
-    open_tab(page, "Exponents")
-    for wide, pairs in ("1", "25,351"), ("2", "15,251"):
-        dropdown(page, "a up to").select_option(label=wide)
-        shows(page, f"Of {pairs} pairs")
-        settled(page)
-        labels = page.locator(".gw-heat:visible").locator("text.label, .legendtext")
-        assert labels.count() > 10
-        assert labels.evaluate_all(OVERLAPS) == []
 
     open_tab(page, "Random effects")
     shows(page, "sd of ln L∞")

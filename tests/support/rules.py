@@ -22,7 +22,10 @@ from growthwidgets.widgets.core.choices.settings import size_of_the_form
 
 # For each kind of choice, the actions by which the user changes it, and the words of a notice that it gave way.
 KINDS = {
-    "errors": ("Errors|Correct for|Go fishing|.*, (normal|proportional|lognormal|varying)$", "errors are now"),
+    "errors": (
+        "Errors|Use .* errors|Correct for|Go fishing|.*, (normal|proportional|lognormal|varying)$",
+        "errors are now",
+    ),
     "weights": ("Weights", "Every fish now counts"),
     "pin": ("Pin curve|Unpin", "pinned curve"),
     "hold": ("Hold|Release|row of the AIC table", "hold on|is now held at"),
@@ -37,8 +40,8 @@ KINDS = {
     "compare_groups": ("Compare the groups", None),
     "fishing_correct": ("Correct for", None),
     "fishing_n": ("Fish caught", None),
-    "left out": ("Leave out|Bring|without|restore", r"rows? left out"),
-    "design": ("How were|design box|drag|Correct for|Go fishing", "sampling design"),
+    "left out": ("Leave (it |them )?out|Bring|without|restore", r"rows? left out"),
+    "design": ("How were|design box|Set a size limit|Allow for|drag|Correct for|Go fishing", "sampling design"),
 }
 GOES_BACK = "Undo|Redo|Back to my data"
 # The panels whose tables are made by a job.

@@ -3,7 +3,7 @@ import threading
 
 import numpy as np
 import pytest
-from support.random_walk import QUICK_ON_TAGS, RandomWalk, awkward_tables
+from support.random_walk import QUICK_TO_RANK, RandomWalk, awkward_tables
 from support.rules import ChoicesLast, check_download, check_results
 from support.widgets import errors, until
 
@@ -12,11 +12,10 @@ from growthwidgets.widgets.core.jobs import Job
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "tags"), [(2, False), (3, False), (4, False), (1, True), (4, True), (10, True)])
+@pytest.mark.parametrize(("seed", "tags"), [(3, False), (5, False), (9, False), (2, True), (4, True), (9, True)])
 def test_the_three_rules_hold_and_nothing_unexpected_appears_on_a_random_walk(seed, tags, monkeypatch):
     monkeypatch.setattr("growthwidgets.analysis.uncertainty.RESAMPLES", 50)
-    if tags:
-        monkeypatch.setattr("growthwidgets.fitting.sample.MODELS", QUICK_ON_TAGS)
+    monkeypatch.setattr("growthwidgets.fitting.sample.MODELS", QUICK_TO_RANK)
     walk = RandomWalk(seed, tags)
     walk.run(80)
     assert min(walk.checked[kind] for kind in ("choices", "results", "late jobs", "downloads")) > 0

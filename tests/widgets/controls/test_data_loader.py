@@ -244,3 +244,12 @@ def test_a_filter_keeps_the_curve_and_the_design():
     loader._load(lambda: loader._form._recipe.changing(where={"age": list(range(3, 15))}))
     assert (loader.state.data.frame["age"].min(), loader.state.data.design) == (3, data.design)
     assert loader.state.predict([3, 8]) == pytest.approx(before)
+
+
+def test_the_real_walleye_reach_the_reference_from_an_upload(shared):
+    explorer = gw.GrowthExplorer()
+    (button,) = (w for w in walk(open_tab(explorer, "Data")) if isinstance(w, ipw.FileUpload))
+    upload_to(button, "WalleyeErie2.csv", (shared / "data" / "WalleyeErie2.csv").read_bytes())
+    open_tab(explorer, "Curve")
+    control(explorer, "Fit").click()
+    assert "SSE 48,391,629" in text(explorer)
