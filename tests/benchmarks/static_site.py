@@ -65,23 +65,28 @@ def visit(playwright, server, site, profile):
     return sent / 1e6, seconds, cpu
 
 
-with tempfile.TemporaryDirectory() as scratch, host(scratch) as server, sync_playwright() as playwright:
-    ours, plain = Path(scratch, "ours"), Path(scratch, "plain")
-    build(ours, pyodide=pyodide_folder())
-    shutil.copytree(ours, plain)
-    shutil.copytree(pyodide_folder(), plain / "pyodide", dirs_exist_ok=True)
-    (plain / OURS / "start.js").write_text(PLAIN_START)
-    print(f"load average before the start: {psutil.getloadavg()[0]:.1f}")
-    for what, speed, profile in VISITS:
-        server.bytes_a_second, found = speed, {"ours": [], "plain": []}
-        for turn in range(3):
-            for site, visits in found.items():
-                visits.append(visit(playwright, server, site, Path(scratch, f"{site}-{profile}-{turn}")))
-        (size, seconds, cpu), (plain_size, plain_seconds, plain_cpu) = (
-            map(statistics.median, zip(*visits, strict=True)) for visits in found.values()
-        )
-        print(
-            f"{what}: {size:.0f} MB against {plain_size:.0f}; {seconds:.1f} s against {plain_seconds:.1f}"
-            f" ({seconds / plain_seconds:.2f}×); CPU {cpu:.0f} s against {plain_cpu:.0f}",
-            flush=True,
-        )
+def main():
+    with tempfile.TemporaryDirectory() as scratch, host(scratch) as server, sync_playwright() as playwright:
+        ours, plain = Path(scratch, "ours"), Path(scratch, "plain")
+        build(ours, pyodide=pyodide_folder())
+        shutil.copytree(ours, plain)
+        shutil.copytree(pyodide_folder(), plain / "pyodide", dirs_exist_ok=True)
+        (plain / OURS / "start.js").write_text(PLAIN_START)
+        print(f"load average before the start: {psutil.getloadavg()[0]:.1f}")
+        for what, speed, profile in VISITS:
+            server.bytes_a_second, found = speed, {"ours": [], "plain": []}
+            for turn in range(3):
+                for site, visits in found.items():
+                    visits.append(visit(playwright, server, site, Path(scratch, f"{site}-{profile}-{turn}")))
+            (size, seconds, cpu), (plain_size, plain_seconds, plain_cpu) = (
+                map(statistics.median, zip(*visits, strict=True)) for visits in found.values()
+            )
+            print(
+                f"{what}: {size:.0f} MB against {plain_size:.0f}; {seconds:.1f} s against {plain_seconds:.1f}"
+                f" ({seconds / plain_seconds:.2f}×); CPU {cpu:.0f} s against {plain_cpu:.0f}",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -27,6 +27,10 @@ import growthwidgets as gw
 EXPLORER = "import growthwidgets as gw; gw.GrowthExplorer()"
 
 
+def on_binder_too(front_end):
+    return pytest.param(front_end, marks=pytest.mark.binder)
+
+
 def as_shown(fit):
     return f"SSE {fit.sse:,.0f}"
 
@@ -60,7 +64,7 @@ def take_a_table_and_the_script_home(page, folder):
     fits_the_screen(page)
 
 
-@pytest.mark.binder
+@pytest.mark.parametrize("front_end", [on_binder_too("lab"), "notebook", on_binder_too("voila")], indirect=True)
 def test_download_upload_drag_fit_and_compare(front_end, tmp_path, request):
     file = survey_file(tmp_path)
     page = front_end.open_code(EXPLORER)

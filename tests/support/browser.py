@@ -21,6 +21,8 @@ from .servers import LOOPBACK, PATIENCE_S, TRACEBACK, Code, Server, serve, set_l
 
 RESULTS = Path(__file__).parents[2] / "test-results"
 VIEWPORT = {"width": 1366, "height": 768}
+# The shell comes first, since it draws no window of its own and so leaves more time to the tests.
+CHROMIUM_NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
 CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -83,7 +85,7 @@ expect.set_options(timeout=20_000)
 @contextmanager
 def chromium() -> Iterator[Browser]:
     """Headless Chromium: the one that GROWTHWIDGETS_CHROMIUM names, else one on PATH, else Playwright's."""
-    on_path = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    on_path = filter(None, map(shutil.which, CHROMIUM_NAMES))
     path = os.environ.get("GROWTHWIDGETS_CHROMIUM") or next(on_path, None)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
