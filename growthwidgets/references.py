@@ -27,3 +27,4 @@ FROESE = (
     "recommendations. Journal of Applied Ichthyology 22:241–253."
 )
 LINDMARK = "After M. Lindmark's post on fitting the Pütter growth model to perch with brms."
+DAVIDSON = "Davidson R, Flachaire E (2008) The wild bootstrap, tamed at last. Journal of Econometrics 146:162–169."

@@ -1,8 +1,8 @@
 """Francis's (1988) analysis of tag returns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,13 +13,15 @@ from ..arguments import as_numbers, one_of
 from ..data.provenance import method_statement, which_rows
 from ..data.tags import TagData, read_tags
 from ..errors import FitError
-from ..fitting.estimate import CurveEstimate
+from ..fitting.estimate import CurveEstimate, checked_holds
 from ..fitting.sample import Sample
 from ..fitting.tags.francis import TERMS, IncrementLikelihood, Increments
 from ..fitting.uncertainty.bands import limits_of
 from ..fitting.uncertainty.bootstrap import RESAMPLES
+from ..fitting.uncertainty.intervals import profile_limits, profile_of, wald_limits
 from ..models import Parameter, VonBertalanffy
 from ..models.maths import Array
+from ..models.parameter import Params
 from ..notes import Note
 from ..references import FRANCIS
 from ..reporting import summary
@@ -33,6 +35,10 @@ from .fitted import Fitted
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+_OPTIONAL = ("nu",), ("m",), ("p",), ("u", "w")
+_NEAR_BOUND = 0.01  # the likelihood is flat where s or ν is 0, so a search ends a little short of it
+_NOTHING = 1e-3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +55,44 @@ class GrotagFit(Fitted):
     def _increments(self) -> Increments:
         assert isinstance(self.model, Increments)
         return self.model
+
+    @cached_property
+    def _at_bounds(self) -> list[str]:
+        errors = self.estimate.standard_errors
+        found: list[str] = []
+        for name in ("s", "nu", "p", "u"):
+            if name in errors:
+                room = min(abs(self.params[name] - limit) for limit in self.estimate.estimated[name].limits)
+                usual = self._increments.rough[2] if name == "s" else 1.0
+                if room < _NEAR_BOUND * usual and not room > errors[name]:
+                    found.append(name)
+        return found
+
+    @property
+    def standard_errors(self) -> pd.Series:
+        """Of each estimated parameter: ``inf`` if the data do not determine it, NaN if it lies at its bound."""
+        errors = super().standard_errors
+        return errors.mask(errors.index.isin(self._at_bounds))
+
+    def intervals(
+        self, method: str = "wald", level: float = 0.95, seed: int | None = None, resamples: int = RESAMPLES
+    ) -> Intervals:
+        """As `Fit.intervals`. A term at its bound has no standard error, and gets its profile interval instead."""
+        table = super().intervals(method, level, seed, resamples)
+        if method not in ("wald", "robust") or not self._at_bounds:
+            return table
+        estimate = self.estimate
+        limits = wald_limits(
+            estimate, level, estimate.robust_wald if method == "robust" else estimate.wald, self._at_bounds
+        )
+        profiled = profile_limits(estimate, level, {name: profile_of(estimate, name) for name in self._at_bounds})
+        rows = table.index.get_indexer(self._at_bounds)
+        limits.lower[rows] = profiled.lower
+        limits.upper[rows] = profiled.upper
+        said = f"For {listed(self._at_bounds)}, at a bound, the limits are profile intervals."
+        limits.notes.append(Note("profiled_at_bound", said))
+        statement, *references = table.methods.splitlines()
+        return Intervals.of(limits, "parameter", "\n".join([f"{statement} {said}", *references]))
 
     def size_after(self, sizes: ArrayLike, times: ArrayLike) -> Any:
         """The size that a fish of each size is expected to reach after each time in years, without the season."""
@@ -91,7 +135,7 @@ class GrotagFit(Fitted):
                     f"{number(release.max())}), so growth there is an extrapolation. Choose sizes within that range.",
                 )
             )
-        vanished = [name for name in ("nu", "p", "u") if self.params.get(name) == 0 and name not in self.fixed]
+        vanished = [name for name in self._at_bounds if name != "s" and self.params[name] < _NOTHING]
         if vanished:
             notes.append(
                 Note(
@@ -141,7 +185,12 @@ class GrotagFit(Fitted):
         model = self._increments
         title = Sentence(f"Francis's increments at α = {number(model.alpha)} and β = {number(model.beta)}", bold=True)
         figures = f"n = {self.n:,}, k = {self.k}, log-likelihood = {self.log_likelihood:,.2f}, AIC = {self.aic:,.2f}"
-        return [title, summary.parameter_table(self.estimate), Sentence(figures), Notes(self.notes, self.data.notes)]
+        return [
+            title,
+            summary.parameter_table(self.estimate, self._at_bounds),
+            Sentence(figures),
+            Notes(self.notes, self.data.notes),
+        ]
 
 
 def grotag(
@@ -187,7 +236,21 @@ def grotag(
         )
     released = frame["released"].to_numpy(float) if "released" in frame else None
     likelihood = IncrementLikelihood(sample.recaptures, released, np.ones(len(frame)))
-    return GrotagFit(CurveEstimate.for_objective(sample, likelihood, model, fixed))
+    return GrotagFit(_best(sample, likelihood, model, checked_holds(model, fixed)))
+
+
+def _best(sample: Sample, likelihood: IncrementLikelihood, model: Increments, held: Params) -> CurveEstimate:
+    """Each model also starts from the best fits of those with one term less, so it cannot score below them."""
+
+    @cache
+    def with_terms(terms: tuple[str, ...]) -> CurveEstimate:
+        optional = [names for names in _OPTIONAL if names[0] in terms and not held.get(names[0])]
+        simpler = [with_terms(tuple(term for term in terms if term not in names)).params for names in optional]
+        nested = replace(model, terms=terms, simpler_fits=tuple(simpler))
+        own_holds = {p.name: held[p.name] for p in nested.parameters if p.name in held}
+        return CurveEstimate.for_objective(sample, likelihood, nested, own_holds)
+
+    return with_terms(model.terms)
 
 
 def usual_sizes(tags: TagData) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..data import GrowthData
+from ..fitting.uncertainty.bands import explained
 from ..fitting.uncertainty.intervals import Limits
 from ..models.maths import Array
 from ..notes import Note
@@ -28,7 +29,7 @@ def band_table(result: Any, ages: Array, sizes: Array, ends_at: Callable[[Array]
     if ((ages < sampled.min()) | (ages > sampled.max() * (1 + 1e-9))).any():
         words = "Some of these ages lie outside the data, where the sizes rest on the equation alone."
         notes.append(Note("outside_ages", words))
-    return Intervals.of(Limits(ages, sizes, ends[0], ends[1], notes), "age", result.methods)
+    return Intervals.of(explained(Limits(ages, sizes, ends[0], ends[1], notes)), "age", result.methods)
 
 
 def population_figure(

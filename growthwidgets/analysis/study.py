@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
+from ..data import GrowthData
+from ..data.kinds import AnyData
 from ..data.provenance import preparation
 from ..errors import DataError, FitError
 from ..notes import Note, once
@@ -46,6 +48,11 @@ class Choices(NamedTuple):
     criterion: str = "aicc"
 
 
+def has_groups(data: AnyData) -> bool:
+    """Whether there is anything to compare. After a filter to one sex, there is not."""
+    return isinstance(data, GrowthData) and "group" in data.rows.used and data.rows.used["group"].nunique() > 1
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Result):
     """Each part is made when it is first asked for."""
@@ -57,7 +64,7 @@ class Study(Result):
 
     @classmethod
     def of(cls, fit: Fit, choices: Choices) -> "Study":
-        if not choices.by_group:
+        if not (choices.by_group and has_groups(fit.data)):
             return cls(fit, choices)
         try:
             return cls(fit, choices, compare_groups(fit.data, fit.model, fit.errors, fit.weights, fixed=fit.fixed))

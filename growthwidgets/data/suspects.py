@@ -110,6 +110,8 @@ def _search(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str,
         if end - first > 1:  # pooled ages differ by growth too, most of all the youngest
             growing = np.where(age[part] <= np.median(ages[first:end]), residual[part] < 0, residual[part] > 0)
             odd[part] &= ~growing | (distance[part] > np.log(6) * power)
+    if odd[: edges[1]].any():
+        odd[: edges[1]] &= ~_on_steep_start(age, size ** (1 / power), edges)
     old = age > _oldest_plausible(ages, edges)
     found = np.flatnonzero(odd | old)
     found = found[np.argsort(order[found])]
@@ -130,6 +132,17 @@ def _search(age: np.ndarray, size: np.ndarray, count: np.ndarray, quantity: str,
         reason[near] += f": {cause}?"
     kind[old] = "age"
     return Suspects(order[found], typical[found], kind, finding, reason, share)
+
+
+def _on_steep_start(age: np.ndarray, length: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """Which of the youngest fish are no smaller than the growth over the next ages foretells."""
+    youngest = length[: edges[1]]
+    if len(edges) < 5:
+        return np.zeros(len(youngest), dtype=bool)
+    ages = age[edges[:4]]
+    second, third, fourth = (np.median(length[edges[i] : edges[i + 1]]) for i in (1, 2, 3))
+    foretold = second - (third - second) * (ages[1] - ages[0]) / (ages[2] - ages[1])
+    return (second < third < fourth) & (youngest > foretold / 1.4) & (youngest < second)
 
 
 def _share(deviations: np.ndarray, weight: np.ndarray | None, odd: np.ndarray) -> float:

@@ -23,6 +23,7 @@ _SMALL_TO_LARGE = 1.5  # "small" and "large" fish lie this many standard deviati
 
 _MIN_MISSING_SHARE = 0.015  # of an age's fish; thin tails of many ages would otherwise add up to an edge
 _MIN_MISSING_FISH = 3.5  # that none is seen where so many are expected has a chance of e^−3.5, or 3%
+_WIDEST_CUT_TAIL = 0.16  # a cut lies at least one sd from the mean of what it leaves, so more shows a wrong spread
 
 _UNAGED_SHARE = 0.25  # as a share of the aged fish; fewer unaged ones cannot bias the curve much
 _SIZE_CLASSES = 8
@@ -123,7 +124,9 @@ def sharp_edges(fish: LeastSquares, predicted: Array) -> dict[str, float]:
     mean = predicted + (totals(run, count * (fish.mean - predicted)) / n)[run]
     sd = np.sqrt(totals(run, fish.within + count * (fish.mean - mean) ** 2) / (n - 1))[run]
     sizes = fish.rows.size
-    log_sd = np.sqrt(np.log1p((sd / mean) ** 2))
+    # The youngest of a run, such as newborns, vary less than the rest of it where the spread grows with size.
+    cv = np.sqrt(totals(run, (fish.within + count * (fish.mean - mean) ** 2) / mean**2) / (n - 1))[run]
+    log_sd = np.sqrt(np.log1p(np.minimum(sd / mean, cv) ** 2))
     least = sizes.min()
     most = sizes.max()
     # Each tail is the thinner of a normal's and a lognormal's, and begins half a step of rounding beyond the last fish.
@@ -132,7 +135,7 @@ def sharp_edges(fish: LeastSquares, predicted: Array) -> dict[str, float]:
     tails = {"lower": ndtr(np.log(below / mean) / log_sd + log_sd / 2), "upper": ndtr((mean - above) / sd)}
     edges = {}
     for (side, tail), edge in zip(tails.items(), (least, most), strict=True):
-        missing = totals(run, count * np.nan_to_num(tail)) * (n >= _ENOUGH)
+        missing = totals(run, count * np.minimum(np.nan_to_num(tail), _WIDEST_CUT_TAIL)) * (n >= _ENOUGH)
         if missing[missing > _MIN_MISSING_SHARE * n].sum() > _MIN_MISSING_FISH:
             edges[side] = float(edge)
     return edges

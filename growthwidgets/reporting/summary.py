@@ -1,5 +1,7 @@
 """A fit as a table of its parameters, and as a statement of its method."""
 
+from collections.abc import Sequence
+
 from ..data import GrowthData
 from ..data.provenance import method_statement
 from ..fitting.estimate import CurveEstimate, Estimate
@@ -71,10 +73,11 @@ def figures(estimate: Estimate) -> Sentence:
     return Sentence(f"n = {estimate.objective.n:,}, k = {estimate.k}, SSE = {number(estimate.sse, 6)}, {criteria}")
 
 
-def parameter_table(estimate: Estimate) -> TableBlock:
+def parameter_table(estimate: Estimate, at_bounds: Sequence[str] = ()) -> TableBlock:
     model = estimate.model
     start = estimate.sample.objective.start
-    errors = estimate.standard_errors
+    errors = {name: number(error, 3) for name, error in estimate.standard_errors.items()}
+    errors |= dict.fromkeys(at_bounds, "at bound")
     parameters = *model.parameters, *foreign_parameters(model, estimate.fixed), *model.chosen_parameters()
     known = estimate.estimated | {p.name: p for p in parameters}
     rows = [
@@ -83,7 +86,7 @@ def parameter_table(estimate: Estimate) -> TableBlock:
             meaning_of(known[name], start),
             unit_of(known[name], estimate.sample.data),
             number(value, 5),
-            number(errors[name], 3) if name in errors else "held",
+            errors.get(name, "held"),
         )
         for name, value in (estimate.params | model.chosen_values()).items()
     ]

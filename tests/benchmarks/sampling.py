@@ -5,14 +5,16 @@ Name parts to run only those, as in: sampling.py speed coverage
 
 import sys
 from collections import Counter
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from fitting import dragging
 from harness import public, report, seconds, some_of
 from scipy.optimize import minimize
+from scipy.special import fdtrc
 from support.samples import bertalanffy
-from support.surveys import TRUTH, above_a_limit, random_catch, repeated_rows, stratified
+from support.surveys import TRUTH, above_a_limit, random_catch, repeated_rows, sharks, stratified
 
 import growthwidgets as gw
 
@@ -91,6 +93,38 @@ def groups():
         print(f"groups of 150, {name}:", {k: f"{n / SURVEYS:.1%}" for k, n in hits.items()}, f"({target})", flush=True)
 
 
+def small_groups():
+    """The ordinary F test of the same fits is the baseline, for false alarms and for power."""
+    held = {"model": gw.VonBertalanffy(t_r=0), "fixed": {"L_r": 600}}
+    fifteen = partial(random_catch, n=15)
+    few_sharks = partial(sharks, older=10, newborn=5)
+    cases = {
+        "three of 15": ([fifteen] * 3, {}),
+        "three of 15, proportional errors": ([fifteen] * 3, {"errors": "proportional"}),
+        "three of 15, unequal spreads": ([partial(fifteen, cv=cv) for cv in (0.05, 0.1, 0.15)], {}),
+        "9 fish with twice the spread of 30 others": (
+            [partial(random_catch, n=9, cv=0.12), partial(random_catch, n=30, cv=0.06)],
+            {},
+        ),
+        "three of 20": ([partial(random_catch, n=20)] * 3, {}),
+        "two of 60 sharks, size at birth held": ([sharks] * 2, held),
+        "three of 15 sharks, size at birth held": ([few_sharks] * 3, held),
+        "three of 15, L∞ 15% apart": ([fifteen, fifteen, partial(fifteen, L_inf=690)], {}),
+        "two of 60 sharks, L∞ 10% apart": ([sharks, partial(sharks, L_inf=2640)], held),
+    }
+    for name, (makers, options) in cases.items():
+        hits = Counter()
+        for seed in range(SURVEYS):
+            catches = [make([seed, i]).assign(lake=i) for i, make in enumerate(makers)]
+            result = gw.compare_groups(gw.read(pd.concat(catches, ignore_index=True), group="lake"), **options)
+            one, each = result.fits["none"], max(result.fits.values(), key=lambda fit: fit.k)
+            df1, df2 = each.k - one.k, each.estimate.df
+            hits["overall test"] += result.overall.p < 0.05
+            hits["ordinary F"] += fdtrc(df1, df2, (one.sse / each.sse - 1) * df2 / df1) < 0.05
+        target = "as high as the ordinary test's" if "apart" in name else "at most 7.5%"
+        print(f"{name}:", {k: f"{n / SURVEYS:.1%}" for k, n in hits.items()}, f"({target})", flush=True)
+
+
 def notes():
     words = {"spread": "spread grows", "edge": "sharp edge", "strata": "chosen by length", "misfit": "lack of fit"}
 
@@ -109,6 +143,7 @@ def notes():
 
     cases = {
         "40 fish, one spread": lambda seed: random_catch(seed, 40, cv=0, sd=30),
+        "30 sharks and 15 newborn": lambda seed: sharks(seed, 30),
         "300 fish, one spread": lambda seed: random_catch(seed, cv=0, sd=30),
         "3,000 fish, one spread, to 2 cm": lambda seed: (random_catch(seed, 3000, cv=0, sd=30) / [1, 20]).round(),
         "400 fractional ages, one spread": fractional,
@@ -128,6 +163,6 @@ def notes():
 
 
 if __name__ == "__main__":
-    for part in speed, coverage, groups, notes:
+    for part in speed, coverage, groups, small_groups, notes:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

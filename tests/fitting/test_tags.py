@@ -1,10 +1,13 @@
 """Fabens's method, joint fits and Francis's increments."""
 
+import itertools
 import json
 import math
 import pickle
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from scipy.optimize import curve_fit, minimize
@@ -200,3 +203,32 @@ def test_grotag_gives_the_von_bertalanffy_curve_of_its_increments():
 def test_what_tags_cannot_give_is_explained(call, words):
     with pytest.raises(gw.FitError, match=words):
         call(read(tag_returns(0, n=30)))
+
+
+def test_grotag_finds_the_better_of_two_optima_and_never_scores_below_a_model_that_it_contains():
+    tags = gw.read_tags(Path(__file__).parents[1] / "data/inputs/more/grotag_two_optima.csv")
+    subsets = [terms for size in range(4) for terms in itertools.combinations(("nu", "m", "p"), size)]
+    fits = {terms: gw.grotag(tags, 32, 44, terms) for terms in subsets}
+    fullest = fits["nu", "m", "p"]
+    assert (fullest.log_likelihood, fullest.params["p"]) == pytest.approx((-94.498, 0.047), abs=1e-3)
+    assert "no need for p" not in " ".join(fullest.notes)
+    for fewer, more in itertools.combinations(subsets, 2):
+        if set(fewer) < set(more):
+            assert fits[more].log_likelihood > fits[fewer].log_likelihood - 1e-6
+    held = gw.grotag(tags, 32, 44, ("nu", "m", "p"), fixed={"m": 0})
+    assert held.log_likelihood == pytest.approx(fits["nu", "p"].log_likelihood, abs=1e-5)
+
+
+def test_a_term_at_its_bound_has_a_profile_interval():
+    release = np.linspace(150, 420, 40)
+    error = np.resize([-1, 1], 40) * np.linspace(4, 9, 40)  # the fish that grow least vary most
+    table = pd.DataFrame({"L1": release, "L2": fabens(release, 1.0, 500, 0.3) + error, "years": 1.0})
+    tags = gw.read_tags(table, release="L1", recapture="L2", time="years")
+    fit = gw.grotag(tags, 200, 400)
+    intervals = fit.intervals()
+    assert intervals.loc["nu", ["estimate", "lower"]].tolist() == pytest.approx([0, 0], abs=1e-3)
+    at_end = gw.grotag(tags, 200, 400, fixed={"nu": intervals.loc["nu", "upper"]})
+    assert 2 * (fit.log_likelihood - at_end.log_likelihood) == pytest.approx(3.841, abs=0.01)
+    assert [note.code for note in intervals.notes] == ["profiled_at_bound"]
+    assert np.isnan(fit.standard_errors["nu"])
+    assert "at bound" in str(fit)

@@ -33,3 +33,11 @@ def repeated_rows(seed, fish=150):
     which, age = np.repeat(np.arange(fish), rows), np.concatenate([AGES[:count] for count in rows])
     size = bertalanffy(age, **TRUTH) * rng.normal(1, 0.1, fish)[which] * rng.normal(1, 0.03, len(age))
     return pd.DataFrame({"id": which, "age": age, "size": size})
+
+
+def sharks(seed, older=45, newborn=15, L_inf=2400.0):
+    """Live-bearers that are born at 600 mm, and vary much less at birth than later."""
+    rng = np.random.default_rng(seed)
+    age = np.append(np.zeros(newborn), np.minimum(rng.geometric(0.12, older), 28))
+    mean = L_inf - (L_inf - 600) * np.exp(-0.1 * age)
+    return pd.DataFrame({"age": age, "size": rng.normal(mean, np.where(age == 0, 20, 0.09 * mean))})

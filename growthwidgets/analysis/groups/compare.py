@@ -1,7 +1,7 @@
 """Fit the nested models, and step down through them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -26,10 +26,11 @@ from ...progress import checkpoint
 from ...text import listed, number, plural
 from ...wording import sentences, worded
 from .fit import GroupFit, row_name
-from .overall import OverallTest, robust_test
+from .overall import overall_test, suit_a_sandwich
 from .result import GroupComparison
 
 MOST_GROUPS = 24
+_FEW_FISH = 8
 
 
 def compare_groups(
@@ -75,19 +76,24 @@ def compare_groups(
         alone = [_alone(label, sample, model, held) for label, sample in samples.items()]
         fits = _fit_nested(pooled, alone, names)
         selected, tests = _step_down(fits, alpha)
-        overall = robust_test(alone, pooled.squares.rows) or _ordinary_test(fits[()], fits[names])
+        overall = overall_test(alone, fits[()].estimate)
     if not overall.p < alpha:
         selected = ()
-    if not overall.robust:
-        notes.append(
-            Note(
-                "ordinary_test",
-                "A group has too few observations for the robust overall test, or does not determine its own curve. "
-                "The ordinary test was used, which raises false alarms if the spread is not as modelled.",
-            )
-        )
+        notes += _too_few_to_tell(alone)
     named = {row_name(separate): fit for separate, fit in fits.items()}
-    return GroupComparison(_table(named), tests, list(selected), named, tuple(notes), overall, alpha)
+    reading = "robust" if suit_a_sandwich(alone) else "wald"
+    return GroupComparison(_table(named), tests, list(selected), named, tuple(notes), overall, alpha, reading)
+
+
+def _too_few_to_tell(groups: Sequence[CurveEstimate]) -> Iterator[Note]:
+    fish = {str(group.sample.ages.group): group.objective.repeated_fish or group.objective.n for group in groups}
+    few = [f"{label!r} ({count})" for label, count in fish.items() if count < _FEW_FISH]
+    if few:
+        yield Note(
+            "few_for_test",
+            f"There are very few independent observations in {listed(few)}, so even a large difference may go "
+            "undetected. Add fish before you conclude that the curves are the same.",
+        )
 
 
 def _compared_parameters(model: Model, held: Mapping[str, float]) -> tuple[str, ...]:
@@ -193,11 +199,6 @@ def _test(reduced: GroupFit, full: GroupFit) -> dict[str, Any]:
     statistic = estimate.objective.statistic(reduced.estimate.solution.cost, estimate.solution.cost, estimate.df)
     F = statistic / df1 if statistic > 0 else 0.0
     return {"F": F, "df1": df1, "df2": estimate.df, "p": fdtrc(df1, estimate.df, F), "lr": ratio, "lr_p": ratio_p}
-
-
-def _ordinary_test(one_curve: GroupFit, fullest: GroupFit) -> OverallTest:
-    test = _test(one_curve, fullest)
-    return OverallTest(test["F"], test["df1"], test["df2"], float(test["p"]), robust=False)
 
 
 def _step_down(fits: Mapping[tuple[str, ...], GroupFit], alpha: float) -> tuple[tuple[str, ...], pd.DataFrame]:

@@ -2,6 +2,7 @@
 
 Each group is fitted alone. Its sizes at a few reference ages, one for each parameter, have a sandwich covariance.
 A Wald statistic compares them, and Johansen's approximation for unequal covariances turns that into an F.
+Where that cannot be done, a wild bootstrap stands in.
 """
 
 from collections.abc import Sequence
@@ -11,8 +12,10 @@ import numpy as np
 from scipy.special import fdtrc
 
 from ...fitting.estimate import CurveEstimate
+from ...fitting.groups import GroupEstimate
 from ...fitting.objective import Rows
 from ...models.maths import Array
+from .wild_bootstrap import wild_test
 
 _FEWEST_DF = 15  # in each group; with fewer, a sandwich covariance is too rough
 
@@ -22,15 +25,27 @@ class OverallTest(NamedTuple):
     df1: int
     df2: float
     p: float
-    robust: bool  # if not, it is the ordinary test of one curve against a curve for each group
+    robust: bool  # whether it holds whatever the spreads, as both of our tests do
 
 
-def robust_test(groups: Sequence[CurveEstimate], rows: Rows) -> OverallTest | None:
-    """None where some group is too small for it, or does not determine its own curve."""
+class BootstrapTest(OverallTest):
+    """Its p-value is from resamples, and not from the F distribution."""
+
+
+def overall_test(groups: Sequence[CurveEstimate], one_curve: GroupEstimate) -> OverallTest:
+    """``groups`` are each fitted alone."""
+    by_wald = _wald_test(groups, one_curve.sample.squares.rows) if suit_a_sandwich(groups) else None
+    return by_wald or BootstrapTest(*wild_test(one_curve), robust=True)
+
+
+def suit_a_sandwich(groups: Sequence[CurveEstimate]) -> bool:
+    return min(group.independent_df for group in groups) >= _FEWEST_DF
+
+
+def _wald_test(groups: Sequence[CurveEstimate], rows: Rows) -> OverallTest | None:
+    """None where some group does not determine its own curve, or the size at a reference age is held."""
     size = groups[0].free
     dfs = [group.independent_df for group in groups]
-    if min(dfs) < _FEWEST_DF:
-        return None
     ages = _reference_ages(rows, size)
     sizes = []
     precisions = []

@@ -1,6 +1,6 @@
 """The answer of a comparison between groups, as a sentence and as tables."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,25 +12,19 @@ from ...data import GrowthData
 from ...data.provenance import method_statement
 from ...errors import FitError
 from ...notes import Note, once
-from ...references import OGLE
+from ...references import DAVIDSON, OGLE
 from ...reporting.layout import Block, Intervals, Notes, Sentence, TableBlock, interval_blocks
 from ...reporting.result import Result
 from ...reporting.script import Script, fit_call
-from ...text import decimals, listed, number
+from ...text import decimals, number
 from .fit import GroupFit, curves_fitted, quick_intervals, row_name
-from .overall import OverallTest
+from .overall import BootstrapTest, OverallTest
+from .verdict import p_is, p_value, verdict
+from .wild_bootstrap import SAMPLES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-
-def p_value(p: float) -> str:
-    return "< 0.001" if p < 0.001 else f"{p:.3f}"
-
-
-def _is(p: float) -> str:
-    return p_value(p) if p < 0.001 else f"= {p_value(p)}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,10 +41,11 @@ class GroupComparison(Result):
         Each parameter's last test in the step-down: the ``full`` and ``reduced`` models, ``F``, ``df1``,
         ``df2``, ``p``, and the likelihood ratio ``lr`` with ``lr_p``.
     overall
-        The test of whether the groups differ at all: its ``F``, ``df1``, ``df2`` and ``p``, and whether it is the
-        ``robust`` one.
+        The test of whether the groups differ at all: its ``F``, ``df1``, ``df2`` and ``p``. It is
+        ``robust``: it holds whatever the spreads. For small groups, ``p`` is from a seeded wild bootstrap.
     selected
-        The names of the parameters that differ; none unless the overall test rejects.
+        The parameters that the step-down leaves separate; none unless the overall test rejects. Others may do as
+        well in their place, and then the ``conclusion`` says so.
     differences
         Between each two groups in each parameter, with robust 95% intervals. They are of the fullest model, and
         so do not depend on the selection.
@@ -69,6 +64,7 @@ class GroupComparison(Result):
     _own_notes: tuple[Note, ...]
     overall: OverallTest
     alpha: float
+    _reading_method: str = "wald"
 
     def __post_init__(self) -> None:
         _ = self.fit  # now, so that a caller who changes the list of names changes no result
@@ -97,35 +93,28 @@ class GroupComparison(Result):
     def differences(self) -> Intervals:
         return fullest_fit(self).differences(method=reading_method(self))
 
-    @property
+    @cached_property
     def conclusion(self) -> str:
-        sharing = self.fit.estimate.sharing
-        symbols = {p.name: p.symbol for p in sharing.model.parameters}
-
-        def with_p_values(names: Sequence[str], last: str) -> str:
-            return listed((f"{symbols[name]} (p {_is(self.tests.loc[name, 'p'])})" for name in names), last)
-
-        who = f"The groups {listed(sharing.labels)}"
-        overall = f"overall p {_is(self.overall.p)}"
-        if not self.overall.p < self.alpha:
-            return f"{who} do not differ detectably ({overall}): one curve serves for all."
-        if not sharing.separate:
-            return f"{who} differ ({overall}), but not detectably in {with_p_values(sharing.shared, 'or')} alone."
-        rest = f", but not detectably in {with_p_values(sharing.shared, 'or')}" if sharing.shared else ""
-        return f"{who} differ in {with_p_values(sharing.separate, 'and')}{rest}."
+        return verdict(self)
 
     @property
     def methods(self) -> str:
         """How this result was made, in words for a report, followed by the citation."""
-        tests = "extra-sum-of-squares F" if self.fit.estimate.sample.is_least_squares else "likelihood-ratio"
-        first = "a test of one curve against a curve for each group"
-        if self.overall.robust:
-            first = "a Wald test of the groups' sizes at reference ages, with sandwich (HC3) covariances"
+        tests = "extra-sum-of-squares F tests"
+        if not self.fit.estimate.sample.is_least_squares:
+            tests = "F tests, F being the likelihood ratio divided by its degrees of freedom"
+        first = "a Wald test of the groups' sizes at reference ages, with sandwich (HC3) covariances"
+        cited = [OGLE]
+        if isinstance(self.overall, BootstrapTest):
+            first = (
+                f"a wild bootstrap ({SAMPLES:,} samples) of the F statistic for one curve against one for each group"
+            )
+            cited.append(DAVIDSON)
         return method_statement(
             f"{curves_fitted(self.fit.estimate)}, with each parameter shared or separate. Any difference was first "
             f"tested by {first}. Where that rejected, a model was selected by stepping down from the fullest with "
-            f"{tests} tests. All tests were at the level {self.alpha:g}",
-            OGLE,
+            f"{tests}. All tests were at the level {self.alpha:g}",
+            *cited,
             data=self.fit.data,
         )
 
@@ -167,8 +156,9 @@ def notes_beside(comparison: GroupComparison, fit: GroupFit) -> tuple[Note, ...]
 
 def tables_of_tests(comparison: GroupComparison) -> dict[str, pd.DataFrame]:
     """The overall test comes first, and then that of each parameter."""
-    F, df1, df2, p, robust = comparison.overall
-    overall = {"parameter": "any (robust test)" if robust else "any", "F": F, "df1": df1, "df2": df2, "p": p}
+    F, df1, df2, p, _ = comparison.overall
+    name = "any (wild bootstrap)" if isinstance(comparison.overall, BootstrapTest) else "any (robust test)"
+    overall = {"parameter": name, "F": F, "df1": df1, "df2": df2, "p": p}
     tests = comparison.tests.reset_index()
     tables = {
         "group_tests": pd.DataFrame([overall, *tests.to_dict("records")], columns=tests.columns),
@@ -185,7 +175,7 @@ def fullest_fit(comparison: GroupComparison) -> GroupFit:
 
 def reading_method(comparison: GroupComparison) -> str:
     """That of the intervals for values that are read off the groups' curves."""
-    return "robust" if comparison.overall.robust else "wald"
+    return comparison._reading_method
 
 
 def name_of_chosen(comparison: GroupComparison, separate: Collection[str] | None) -> str:
@@ -196,9 +186,11 @@ def name_of_chosen(comparison: GroupComparison, separate: Collection[str] | None
 
 
 def overall_sentence(comparison: GroupComparison) -> Sentence:
-    F, df1, df2, p, robust = comparison.overall
-    kind = "whatever the spreads" if robust else "if the spread is as modelled"
-    return Sentence(f"Any difference at all, {kind}: F({df1}, {df2:,.0f}) = {number(F)}, p {_is(p)}.")
+    F, df1, df2, p, _ = comparison.overall
+    how = " by a wild bootstrap" if isinstance(comparison.overall, BootstrapTest) else ""
+    return Sentence(
+        f"Any difference at all, whatever the spreads: F({df1}, {df2:,.0f}) = {number(F)}, p {p_is(p)}{how}."
+    )
 
 
 def tests_table(comparison: GroupComparison) -> TableBlock:

@@ -1,7 +1,7 @@
 """Francis's (1988) likelihood for growth increments, with growth variability, bias, outliers and a season."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ _ALWAYS = (
     Parameter("g_beta", "size", "gβ", "growth in a year from the size β", lower=-math.inf),
     Parameter("s", "size", "s", "standard deviation of the error of measurement"),
 )
+_NARROW_SPREADS = (1.0, 0.03), (0.3, 0.15)  # starts for s, as a share of its guess, and for ν
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Increments(Model):
     beta: float
     terms: tuple[str, ...]
     rough: tuple[float, ...]
+    simpler_fits: tuple[Params, ...] = field(default=(), compare=False, repr=False)  # of models that this one contains
 
     name = "grotag"
     label = "Francis's increments"
@@ -53,15 +55,28 @@ class Increments(Model):
         return {p.name: values[p.name] for p in self.parameters}
 
     def solver_coordinates(self, means: Means, held: Params) -> Coordinates:
-        """The parameters themselves, from the guess alone: only the season's timing has several maxima."""
+        """The parameters themselves."""
         scaled = means._replace(size=np.full(len(means.age), 2 * max(np.abs(self.rough))))
         plain = natural_coordinates(self, scaled, held)
-        names = [axis.name for axis in plain.axes]
-        starts = np.zeros((3 if "w" in names else 1, len(names)))
-        if "w" in names:
-            starts[:, names.index("w")] = -2, 0, 2
+
+        def starts() -> list[Array]:
+            assert plain.locate is not None
+            return [plain.locate(self.curve_from(params, 0.0))[None] for params in self._starts(scaled)]
+
         axes = [axis._replace(may_wrap=False, at_lower="", at_upper=axis.at_upper) for axis in plain.axes]
-        return replace(plain, axes=axes, starts=lambda: list(starts[:, None]))
+        return replace(plain, axes=axes, starts=starts)
+
+    def _starts(self, means: Means) -> list[Params]:
+        """There is a maximum for each way to share the scatter between s, ν and outliers, and for several timings."""
+        guess = self.guess(means.age, means.size)
+        starts = [guess]
+        if "w" in guess:
+            starts += [guess | {"w": 1 / 6}, guess | {"w": 5 / 6}]
+        if "p" in guess:
+            starts += [guess | {"p": 0.1, "s": guess["s"] * share, "nu": nu} for share, nu in _NARROW_SPREADS]
+        for simpler in self.simpler_fits:
+            starts.append(guess | dict.fromkeys(("nu", "m", "p", "u"), 0.0) | dict(simpler))
+        return [{name: start[name] for name in guess} for start in starts]
 
     def yearly_slope(self, params: Params) -> float:
         """Of the growth in a year against the size, which is e^(−K) − 1."""

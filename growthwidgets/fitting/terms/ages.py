@@ -79,7 +79,7 @@ class AgesTerm(Term):
         yield from curve_notes.misfit(fit, self.squares, self.objective.in_catch(predicted, predicted))
         yield from curve_notes.spread_at_limit(self.objective.spread_at_limit(predicted))
         yield from curve_notes.odd_rate(fit, self.squares.age, own.age_unit)
-        yield from curve_notes.odd_origin(fit, self.squares.means, own.age_unit)
+        yield from curve_notes.odd_origin(fit, self.squares, own.age_unit)
         yield from sampling_notes.repeated_fish(self.squares)
         if own.design is None and self.squares.shows_fish:
             yield from sampling_notes.selection(own, self.source, self.squares, predicted)

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from ...data.units import PER_YEAR
 from ...models.base import FittedCurve
-from ...models.curve import Means
 from ...models.maths import Array
 from ...notes import Note, Remedy
 from ...text import listed, number
@@ -15,6 +15,7 @@ from .term import FAR_ASYMPTOTE, asymptote_symbol, hold_the_asymptote
 _LOW_ASYMPTOTE = 0.5  # times the largest length
 _FISH_RATES = 0.02, 10  # per year: a K outside this range more likely comes from ages in another unit
 _GROWN_IN_ONE_STEP = 3  # K times the first step of age, at which 95% of the growth that was left is over
+_FEW_NEWBORNS = 3
 
 
 def asymptote(fit: FittedCurve, ages: Array) -> Iterator[Note]:
@@ -94,16 +95,24 @@ def odd_rate(fit: FittedCurve, ages: Array, age_unit: str) -> Iterator[Note]:
         )
 
 
-def odd_origin(fit: FittedCurve, means: Means, age_unit: str) -> Iterator[Note]:
-    if not fit.curve.bertalanffy_K() or "t0" in fit.fixed:
+def odd_origin(fit: FittedCurve, squares: LeastSquares, age_unit: str) -> Iterator[Note]:
+    if not fit.curve.bertalanffy_K() or {"t0", "t_r", "L_r"} & fit.fixed.keys():
         return
-    t0 = fit.curve.age_at(0, means)
-    ages = means.age
+    t0 = fit.curve.age_at(0, squares.means)
+    ages = squares.age
     furthest = max(2, ages[-1] / 4) if age_unit == "year" else ages[-1] / 2
-    if abs(t0) > furthest:
+    if abs(t0) > furthest and not (t0 < 0 and _shows_size_at_birth(squares, age_unit)):
+        born_large = " For a species that is born large, such as a shark, it is to be expected." if t0 < 0 else ""
         yield Note(
             "odd_origin",
             f"t₀ = {number(t0, 3)} is implausibly far from 0: young fish are missing, or the gear caught only the "
-            f"largest of them. Do not use the curve below age {number(ages[0])}; add young fish, or hold t₀.",
+            f"largest of them. Do not use the curve below age {number(ages[0])}; add young fish, or hold t₀."
+            + born_large,
             Remedy("Hold t₀ at 0", hold={"t0": 0.0}),
         )
+
+
+def _shows_size_at_birth(squares: LeastSquares, age_unit: str) -> bool:
+    """Then t₀ is far below 0 because the young are large, and no young fish are missing."""
+    is_newborn = squares.rows.age < min(PER_YEAR[age_unit], squares.age[-1] / 10)
+    return bool(squares.rows.count[is_newborn].sum() >= (_FEW_NEWBORNS if squares.shows_fish else 1))

@@ -88,9 +88,9 @@ class TagsTerm(Term):
             )
         yield Note(
             "fabens_bias",
-            "Fabens's method takes every fish to have the same L∞. Where fish differ in it, and they usually do, "
-            "the estimates are biased: L∞ tends to come out too large and K too small. The intervals do not allow "
-            "for that.",
+            "Fabens's method takes every fish to have the same L∞, and to be measured exactly at release. Otherwise "
+            "the estimates are biased. Where fish differ, L∞ tends to come out too large and K too small; errors of "
+            "measurement push both the other way. The intervals allow for neither.",
             about_data=True,
         )
 

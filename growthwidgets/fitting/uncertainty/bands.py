@@ -67,9 +67,34 @@ def curve_limits(
     deviations = estimate.sample.error_model.deviations
     sizes = np.array(_of_group(estimate.curve, group)(ages))
     if isinstance(by, Resamples):
-        return limits_of(estimate, lambda curve: _of_group(curve, group)(ages), ages, level, by)
+        return explained(limits_of(estimate, lambda curve: _of_group(curve, group)(ages), ages, level, by))
     doubt = student_t(estimate, level) * by.errors(lambda curve: deviations.scaled(_of_group(curve, group)(ages)))
-    return Limits(ages, sizes, *deviations.band(sizes, doubt, np.zeros(len(ages))), [])
+    return explained(Limits(ages, sizes, *deviations.band(sizes, doubt, np.zeros(len(ages))), []))
+
+
+def explained(band: Limits) -> Limits:
+    """A band of sizes by age, with a note for each cause of a missing end."""
+    missing = np.isnan(band.lower) | np.isnan(band.upper)
+    has_size = np.isfinite(band.estimate)
+    causes = {
+        "no_size": (~has_size, "the curve has no finite size there. Ask for ages nearer to those sampled"),
+        "not_positive": (
+            has_size & (band.estimate <= 0),
+            "the curve is not above 0 there, and these errors are relative to it. Ask for older ages",
+        ),
+        "undetermined": (
+            has_size & (band.estimate > 0),
+            "the fit cannot be linearised, as when it lies at a bound or has too few fish. Use the bootstrap, "
+            "or a simpler model",
+        ),
+    }
+    notes = list(band.notes)
+    for code, (applies, why) in causes.items():
+        ages = np.asarray(band.labels)[missing & applies]
+        if len(ages):
+            span = f"ages {number(ages.min())} to {number(ages.max())}" if len(ages) > 1 else f"age {number(ages[0])}"
+            notes.append(Note(f"no_band:{code}", f"There is no band at {span}: {why}."))
+    return band._replace(notes=notes)
 
 
 def fish_limits(estimate: CurveEstimate, ages: Array, level: float, by: Wald | Resamples, seed: int | None) -> Limits:
@@ -85,10 +110,10 @@ def fish_limits(estimate: CurveEstimate, ages: Array, level: float, by: Wald | R
     if isinstance(by, Resamples):
         curves = by.values(lambda curve: curve(ages))
         fish = term.objective.draw_fish(predicted, curves, np.random.default_rng(seed))
-        return Limits(ages, sizes, *percentiles(fish, level), by.notes)
+        return explained(Limits(ages, sizes, *percentiles(fish, level), by.notes))
     deviations = term.squares.deviations
     n = term.squares.by_fish.n
     doubt = student_t(estimate, level) * by.errors(lambda curve: deviations.scaled(curve(ages)))
     df = n - estimate.free
     scatter = stdtrit(df, (1 + level) / 2) * np.sqrt(n / df) * term.objective.scatter(predicted, sizes)
-    return Limits(ages, sizes, *deviations.band(sizes, doubt, scatter), [])
+    return explained(Limits(ages, sizes, *deviations.band(sizes, doubt, scatter), []))

@@ -42,7 +42,8 @@ def _values(estimate: Estimate, names: Sequence[str]) -> Array:
     return np.array([estimate.params[name] for name in names])
 
 
-def wald_limits(estimate: Estimate, level: float, wald: Wald) -> Limits:
+def wald_limits(estimate: Estimate, level: float, wald: Wald, unjudged: Sequence[str] = ()) -> Limits:
+    """No note names the ``unjudged`` parameters, whose limits the caller replaces."""
     names = list(estimate.estimated)
     values = _values(estimate, names)
     half = student_t(estimate, level) * np.array(list(estimate.errors_by(wald).values()))
@@ -51,7 +52,7 @@ def wald_limits(estimate: Estimate, level: float, wald: Wald) -> Limits:
     doubtful = [
         name
         for (name, parameter), low, high in zip(estimate.estimated.items(), lower, upper, strict=True)
-        if not (parameter.allows(low) and parameter.allows(high))
+        if not (name in unjudged or (parameter.allows(low) and parameter.allows(high)))
     ]
     notes = []
     if doubtful:

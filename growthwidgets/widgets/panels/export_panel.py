@@ -9,7 +9,7 @@ import numpy as np
 
 from ...analysis.comparison import CRITERION_LABELS
 from ...analysis.fit import Fit
-from ...analysis.study import Choices, Study
+from ...analysis.study import Choices, Study, has_groups
 from ...errors import DataError
 from ...reporting.data_files import data_tables
 from ...reporting.download import SCRIPT_FILE, Labels, as_zip, files_of, method_lines, picture_of
@@ -119,9 +119,9 @@ class ExportPanel(Panel):
     def refresh(self) -> None:
         now = self.state.snapshot
         self._zip.value = ""
-        has_groups = now.data.kind == "ages" and "group" in now.data.rows.used
-        show(self._by_group, has_groups)
-        choices = Choices(has_groups and self._by_group.value, SEPARATE.of(now), legal_size(now))
+        offers_groups = has_groups(now.data)
+        show(self._by_group, offers_groups)
+        choices = Choices(offers_groups and self._by_group.value, SEPARATE.of(now), legal_size(now))
         if CRITERION.of(now) in CRITERION_LABELS:
             choices = choices._replace(criterion=CRITERION.of(now))
         if self.inputs_differ(now.fit_inputs, choices):

@@ -19,6 +19,7 @@ from ...analysis.groups.result import (
     tests_table,
 )
 from ...models.maths import Array
+from ...notes import once
 from ...reporting.layout import Intervals, interval_blocks, on_screen
 from ...text import decimals, from_to, html, html_notes, html_table, number
 from ...wording import for_screen
@@ -37,16 +38,17 @@ _KEY = (
     '<p class="gw-small">SSE is the sum of squared errors. Lower is better for Akaike’s information criterion (AIC), '
     "and Δ is the gap to the lowest.</p>"
 )
+_INTERVALS = {"wald": "Wald interval", "robust": "robust interval"}
 
 
-def _table(heading: str, rows: list[tuple[str, Any]]) -> str:
+def _table(heading: str, rows: list[tuple[str, Any]], method: str) -> str:
     cells = [(name, number(r["estimate"]), from_to(r["lower"], r["upper"])) for name, r in rows]
-    return f"<h4>{html(heading)}</h4>" + html_table(("", "estimate", "95% interval"), cells)
+    return f"<h4>{html(heading)}</h4>" + html_table(("", "estimate", f"95% {_INTERVALS[method]}"), cells)
 
 
 def _compared(now: Snapshot) -> GroupComparison:
     comparison = compare_groups(now.data, now.model, now.errors, now.weights, fixed=now.held)
-    _ = comparison.notes  # they pass over every fish, which belongs in the job
+    _ = comparison.notes, comparison.conclusion  # they pass over every fish, which belongs in the job
     return comparison
 
 
@@ -60,8 +62,9 @@ def _read_off(comparison: GroupComparison, fit: GroupFit, ages: Array, size: flo
     named = [(for_screen(str(name)), values) for name, values in differences.iterrows()]
     return (
         bands,
-        _table(f"Age at size {number(size)}", reached),
-        _table("Differences, with nothing shared", named) + html_notes(differences.notes),
+        _table(f"Age at size {number(size)}", reached, method)
+        + html_notes(once(note for band in bands for note in band.notes)),
+        _table("Differences, with nothing shared", named, method) + html_notes(differences.notes),
     )
 
 

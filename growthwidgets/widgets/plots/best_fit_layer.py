@@ -41,7 +41,7 @@ _NOTHING = BestFitIntervals({}, None, "", [])
 def _intervals_of_best_fit(now: Snapshot, kinds: tuple[str, ...], size: float | None) -> BestFitIntervals:
     fit = now.fitted()
     bands = {}
-    notes = []
+    notes: list[str] = []
     ages = ages_to_draw(now.curve, now.objective.start, now.objective.start + now.objective.means.span, 80)
     for kind in kinds:
         try:
@@ -49,6 +49,7 @@ def _intervals_of_best_fit(now: Snapshot, kinds: tuple[str, ...], size: float | 
         except FitError as error:
             notes.append(message_of(error))
             continue
+        notes += [note for note in band.notes if note not in notes]
         edge = np.concatenate([band["lower"], band["upper"][::-1]])
         top = now.objective.means.size.max()
         bands[kind] = np.concatenate([ages, ages[::-1]]), np.clip(edge, -2 * top, 3 * top)
