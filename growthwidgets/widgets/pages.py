@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from ..analysis.study import has_groups
 from ..data import GrowthData
 from ..data.kinds import AnyData
 from .controls.loader.data_loader import DataLoader
@@ -27,10 +28,6 @@ from .plots.cloud import fish_followed
 from .plots.growth_plot import GrowthPlot
 
 STAGES = ("Data", "Fit", "Compare", "Explore", "Results")
-
-
-def has_groups(data: GrowthData) -> bool:
-    return "group" in data.rows.used and data.rows.used["group"].nunique() > 1
 
 
 def has_repeats(data: GrowthData) -> bool:

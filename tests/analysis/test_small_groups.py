@@ -54,12 +54,7 @@ def test_the_bootstrap_agrees_with_trying_every_sign():
     [
         (lambda seed: lakes(random_catch([seed, 0], 9, cv=0.12), random_catch([seed, 1], 30, cv=0.06)), {}),
         (lambda seed: lakes(sharks([seed, 0]), sharks([seed, 1])), BIRTH_HELD),
-        (
-            lambda seed: lakes(
-                *(repeated_rows([seed, i], 6).eval(f"id = id + {10 * i}") for i in (0, 1)), individual="id"
-            ),
-            {},
-        ),
+        (followed_fish, {}),
     ],
     ids=["a small wide group", "sharks", "few fish with many rows"],
 )

@@ -95,7 +95,7 @@ class GroupComparison(Result):
 
     @cached_property
     def conclusion(self) -> str:
-        return verdict(self)
+        return verdict(self.fit, self.fits.values(), self.tests, self.overall.p, self.alpha, self._reading_method)
 
     @property
     def methods(self) -> str:

@@ -174,7 +174,9 @@ def test_the_script_in_the_zip_needs_nothing_else(data, tmp_path, monkeypatch):
 
 
 def test_a_comparison_that_cannot_be_made_is_explained(tmp_path):
-    panel = gw.ExportPanel(gw.GrowthState(gw.datasets.load("simulated_walleye").where(sex="f")))
+    data = gw.datasets.load("simulated_walleye")
+    males = data.where(sex="m").frame.index
+    panel = gw.ExportPanel(gw.GrowthState(data.without(males[1:])))
     for words in text(panel), unpacked(panel, tmp_path)("report.html"):
         assert "could not be compared" in words
         assert "needs two groups" in words
