@@ -96,7 +96,7 @@ def _fit_parser() -> argparse.ArgumentParser:
         help="keep only the rows with this value; may be repeated",
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, where the file is ambiguous")
-    add("--age-unit", metavar="UNIT", help="year, month, week or day (default: as the table says, or else year)")
+    add("--age-unit", metavar="UNIT", help="year, quarter, month, week, day or hour (default: the table's, or year)")
     add("--date", action="append", metavar="COL", help="the dates of capture; or repeat it for year, month and day")
     add("--birthday", metavar="DAY", help="with --date, makes ages fractional: 04-01 or '1 April' (default: 1 January)")
     add("--date-order", choices=["day", "month"], help="what comes first in 03/04/2020, where no date shows it")

@@ -22,6 +22,8 @@ from growthwidgets.notes import Note
 from growthwidgets.text import names, plural
 from growthwidgets.wording import worded
 
+_LEAST_UNAGED = 0.1  # of the measured fish; with fewer, the share aged is near 1 in almost every class
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GrowthData(Source):
@@ -35,7 +37,7 @@ class GrowthData(Source):
     quantity : {"length", "mass", "size"}
         What was measured; "size" when that is not known.
     unit : str or None
-    age_unit : {"year", "month", "week", "day"}
+    age_unit : {"year", "quarter", "month", "week", "day", "hour"}
     counts : {None, "fish", "means"}
         Whether a row is one fish, `count` fish of that size, or the mean of `count` fish.
     truth : dict or None
@@ -201,6 +203,12 @@ class GrowthData(Source):
                 raise DataError("Length strata are classes of length, and these are now masses. Fit the lengths.")
             if self.origin.arguments.get("once"):
                 raise DataError("Length strata count rows, and this table repeats its fish. Give one row per fish.")
+            if any(note.code == "datras:lengths" for note in self.origin.table.notes):
+                raise DataError(
+                    "The measured fish of an ICES DATRAS file are in its HL records, which are not read, so length "
+                    "strata would correct nothing. Make one table of the CA records and, as rows with a count and "
+                    "no age, the HL numbers at length less the aged fish."
+                )
         return self._after(RecipeStep.sampled_by(design), design=design)
 
     @property
@@ -243,6 +251,12 @@ class GrowthData(Source):
             yield Note(
                 "strata", f"The length strata hold {measured:,.0f} measured fish, of which {unaged:,.0f} have no age."
             )
+            if unaged < _LEAST_UNAGED * measured:
+                yield Note(
+                    "strata_idle",
+                    "Too few fish lack an age for length strata to correct anything. The table needs every fish "
+                    "that was measured (in ICES DATRAS, the HL records), as rows with a size and no age.",
+                )
             if columns := rows.catch.aged_only:
                 yield Note(
                     "strata_unfiltered",

@@ -172,11 +172,14 @@ def filter_note(values: dict[str, Any], keep: np.ndarray) -> Note:
 
 
 def find_column(name: Any, columns: Sequence[str], noun: str = "column") -> str:
-    """Find a column by its exact name, or else by a name that differs only in case and spaces."""
+    """Find a column by its exact name, or else by a name that differs only in case, spaces or a unit in brackets."""
     if str(name) in columns:
         return str(name)
     plain = "".join(as_text(name).casefold().split())
-    close = [column for column in columns if "".join(as_text(column).casefold().split()) == plain]
+    spelled = {column: "".join(as_text(column).casefold().split()) for column in columns}
+    close = [column for column in columns if spelled[column] == plain]
+    # A unit from the row below the header is no part of the name that the user sees in the file.
+    close = close or [column for column in columns if re.sub(r"\([^\W\d]+\)$", "", spelled[column]) == plain]
     if len(close) == 1:
         return close[0]
     if close:

@@ -3,7 +3,7 @@
 from growthwidgets.errors import DataError
 
 CM_PER_UNIT = {"µm": 1e-4, "mm": 0.1, "cm": 1.0, "dm": 10.0, "m": 100.0, "in": 2.54, "ft": 30.48}
-PER_YEAR = {"year": 1.0, "month": 12.0, "week": 365.25 / 7, "day": 365.25}
+PER_YEAR = {"year": 1.0, "month": 12.0, "week": 365.25 / 7, "day": 365.25, "quarter": 4.0, "hour": 365.25 * 24}
 GRAMS_PER_UNIT = {"µg": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "oz": 28.349523125, "lb": 453.59237}
 MASS_UNITS = tuple(GRAMS_PER_UNIT)
 
@@ -27,7 +27,9 @@ _AGE_SPELLINGS = {
     "year": "y yr yrs year years an ans annee annees jahr jahre jahren ano anos ar vuotta",
     "month": "mo mos mon mth mths month months mois monat monate monaten mes meses manader maneder",
     "week": "wk wks week weeks semaine semaines woche wochen semana semanas",
-    "day": "d day days dph jour jours tag tage tagen dia dias dagar dager dage",
+    "day": "d day days dph dpf dah jour jours tag tage tagen dia dias dagar dager dage",
+    "quarter": "q qtr qtrs qrt qrtr qrtrs quarter quarters quarterly trimestre trimestres quartal quartale kvartal",
+    "hour": "h hr hrs hour hours hph hpf hah heure heures stunde stunden hora horas timmar timer",
 }
 SIZE_UNITS = {word: unit for unit, words in _SIZE_SPELLINGS.items() for word in words.split()}
 AGE_UNITS = {word: unit for unit, words in _AGE_SPELLINGS.items() for word in words.split()}

@@ -41,6 +41,7 @@ _CELL = re.compile(
 _PLAIN = r"\d+(?:[.,]\d+)?"
 _WITH_SPREAD = re.compile(rf"(.+?) ?(?:±|\+/-) ?{_PLAIN}")
 _CLASS = re.compile(rf"({_PLAIN}) ?[-–] ?({_PLAIN})")
+_CUT = re.compile(r"[(\[]([\d.]+(?:e\+\d+)?), ?([\d.]+(?:e\+\d+)?)[)\]]")  # a class from R's cut()
 _FRACTION = re.compile(r'(\d+)[ -](\d\d?)/(2|4|8|16)"?')
 _CONVENTIONS = {
     mark: re.compile(
@@ -115,7 +116,7 @@ def _parse_compound(text: str) -> _Cell:
         return _Cell(number, number)
     if found := _WITH_SPREAD.fullmatch(text):
         return _parse(found[1], False)
-    if found := _CLASS.fullmatch(text):
+    if found := _CLASS.fullmatch(text) or _CUT.fullmatch(text):
         low, high = (_parse(end, False) for end in found.groups())
         if low.point < high.point or low.comma < high.comma:
             return _Cell((low.point + high.point) / 2, (low.comma + high.comma) / 2, is_class=True)
@@ -157,6 +158,13 @@ def rough_numbers(column: pd.Series, is_age: bool = False) -> np.ndarray:
     codes, values = distinct(column)
     cells = _parse_distinct(values, is_age)
     return np.array([cell.comma if np.isnan(cell.point) else cell.point for cell in cells])[codes]
+
+
+def in_steps(numbers: np.ndarray) -> bool:
+    """Say whether numbers list classes: they mostly move by one step."""
+    steps = np.diff(numbers[np.isfinite(numbers)]).round(6)
+    times = np.unique(steps[steps != 0], return_counts=True)[1]
+    return bool(times.max(initial=0) > len(steps) / 2)
 
 
 def parse_column(table: Table, name: str, rows: np.ndarray, decimal: str | None, is_age: bool = False) -> Numbers:

@@ -14,7 +14,12 @@ from growthwidgets.data.growth_data import GrowthData
 from growthwidgets.data.origin import Origin
 from growthwidgets.data.reading.birthdays import with_fractional_ages
 from growthwidgets.data.reading.columns.choosing import ColumnChoice, choose
-from growthwidgets.data.reading.columns.companions import pooling_notes, require_one_species, unit_in_column
+from growthwidgets.data.reading.columns.companions import (
+    pooling_notes,
+    require_one_species,
+    split_species_notes,
+    unit_in_column,
+)
 from growthwidgets.data.reading.columns.headers import Header, is_number_at_length, meaning
 from growthwidgets.data.reading.columns.identities import identify
 from growthwidgets.data.reading.files.sources import open_table
@@ -81,7 +86,7 @@ def read(
         one row per age, or the size's header says so.
     decimal : {".", ","}, optional
         The decimal mark, for numbers such as 1,234 that could be read both ways.
-    age_unit : {"year", "month", "week", "day"}, optional
+    age_unit : {"year", "quarter", "month", "week", "day", "hour"}, optional
         The unit that the ages are in. Nothing is converted. The default is the table's, or else years.
     encoding : str, optional
         The encoding of a text file, such as "cp1250" or "shift_jis", if the guess garbles its labels.
@@ -137,7 +142,7 @@ def read(
     if choice.age:
         written_age_unit = written_age_unit or unit_in_column(table, used, choice.age, "age")
         written_age_unit = written_age_unit or meaning(choice.age).age_unit
-    pooled = pooling_notes(table, used, choice.sizes[0], choice.group)
+    pooled = pooling_notes(table, used, choice.sizes[0], choice.group) + split_species_notes(table, filters)
     notes = [*table.notes, *choice.notes, *filter_notes, *row_notes, *pooled]
 
     origin = Origin(table, {}, len(choice.sizes), choice.group or "group")
@@ -300,6 +305,10 @@ def _age_unit_notes(ages: pd.Series, given: str | None, written: str | None) -> 
                 "age_unit_overruled",
                 f"The ages were taken to be in {given}s, unconverted, although the table says {written}s.",
             )
+        ]
+    if not given and written == "quarter":
+        return [
+            Note("quarters", "The ages are in quarters of a year, unconverted, so rates such as K are per quarter.")
         ]
     if not given and not written and (ages >= 100).mean() > 0.1:
         return [

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from growthwidgets.data.reading.columns.capture_logs import repeated_tag, tagged_fish
 from growthwidgets.data.reading.columns.evidence import FEWEST, Evidence, rank_correlation
 from growthwidgets.data.reading.columns.headers import meaning
 from growthwidgets.data.reading.columns.questions import one_date, which_column
@@ -55,7 +56,7 @@ def choose_tag_columns(table: Table, rows: np.ndarray, named: TagChoice) -> tupl
     notes = []
     choice.tag = named.tag or _tag_column(table, named)
     if not (named.release and (named.recapture or named.increment)):
-        choice = replace(choice, **_sizes(evidence, found, choice))
+        choice = replace(choice, **_sizes(evidence, rows, found, choice, is_tag_given=bool(named.tag)))
         second = choice.recapture or choice.increment
         others = [c for c in (*found.release, *found.recapture) if c not in (choice.release, second)]
         if others:
@@ -94,7 +95,9 @@ def _grows(evidence: Evidence, first: str, second: str) -> bool:
     return bool((ratio < 1).sum() <= (ratio > 1).sum() and np.median(ratio) < most)
 
 
-def _sizes(evidence: Evidence, found: TagHeaders, named: TagChoice) -> dict[str, Any]:
+def _sizes(
+    evidence: Evidence, rows: np.ndarray, found: TagHeaders, named: TagChoice, is_tag_given: bool
+) -> dict[str, Any]:
     """Give the size at release, and the size at recapture or the increment."""
     table = evidence.table
 
@@ -133,8 +136,10 @@ def _sizes(evidence: Evidence, found: TagHeaders, named: TagChoice) -> dict[str,
     ages = recognise(table)
     has_ages = bool(ages.sizes) and any(meaning(age).rank == (0,) for age in ages.ages)
     is_dated = named.release_date or (found.date and (named.release or not has_ages))
-    if releases and is_dated and named.tag and len(evidence.steps(named.tag)[0]):
-        return {"release": releases[0], "recapture": releases[0]}
+    if releases and is_dated:
+        tag = named.tag if is_tag_given else repeated_tag(table, rows, releases[0]) or named.tag
+        if tag and np.bincount(tagged_fish(table, rows, tag) + 1)[1:].max(initial=0) > 1:
+            return {"release": releases[0], "recapture": releases[0], "tag": tag}
     if has_ages:
         raise _are_ages((ages.ages[0], ages.sizes[0]))
     unnamed = [*found.release, *found.size, *with_hint(table, "size"), *with_hint(table, None)][:12]

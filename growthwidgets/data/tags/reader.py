@@ -9,6 +9,7 @@ import pandas as pd
 
 from growthwidgets.data import labels, units
 from growthwidgets.data.origin import Origin
+from growthwidgets.data.reading.columns.capture_logs import tagged_fish
 from growthwidgets.data.reading.columns.companions import pooling_notes, unit_in_column
 from growthwidgets.data.reading.columns.tag_returns import measure, tag_headers
 from growthwidgets.data.reading.dates import usable_dates
@@ -66,7 +67,7 @@ def read_tags(
         The column of growth, in place of `recapture`.
     tag : str, optional
         The column that identifies a fish.
-    time_unit : {"year", "month", "week", "day"}, optional
+    time_unit : {"year", "quarter", "month", "week", "day", "hour"}, optional
         The unit that `time` is in. Times are converted to years.
     day_first : bool, optional
         Whether 03/04/2020 is in April, if no other date shows it.
@@ -180,8 +181,8 @@ def _paired_captures(
     size = parse_column(table, choice.release, usable.rows, decimal)
     usable.drop_unusable(choice.release, size, "size")
     (date,), day_first = usable_dates(usable, [choice.release_date], day_first)
-    fish, tags = labels.coded_labels(table.frame[choice.tag].take(usable.rows), choice.tag)
-    usable.drop(fish == len(tags) - 1, f"with no tag in {quoted(choice.tag)}")
+    fish = tagged_fish(table, usable.rows, choice.tag) + 1
+    usable.drop(fish == 0, f"with no tag in {quoted(choice.tag)}")
     usable.drop(np.bincount(fish, usable.keep)[fish] == 1, "of fish that were caught only once")
     order = np.lexsort((date.years, fish))
     order = order[usable.keep[order]]

@@ -15,7 +15,8 @@ from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
 from growthwidgets.wording import worded
 
-_HEADER_UNITS = {word: unit for word, unit in AGE_UNITS.items() if word != "tag"} | {"dal": "day"}
+_HEADER_UNITS = {word: unit for word, unit in AGE_UNITS.items() if word not in ("tag", "q")} | {"dal": "day"}
+_USUAL_UNITS = ("day", "week", "month", "year")
 _LONGEST = 100  # years at liberty
 _NAME_THE_DATE = worded("To fit seasons, name it with release_date=.", "To fit seasons, choose it under Release date.")
 _GIVE_THE_UNIT = worded("If they are not, give time_unit=.", "If they are not, choose a Time unit.")
@@ -133,7 +134,7 @@ def _unit(usable: UsableRows, time: np.ndarray, columns: list[str], given: str |
     if guess and not written:
         usable.notes.append(Note("guessed_time_unit", f"{span}, and were taken as {guess}s. " + _GIVE_THE_UNIT))
         return guess
-    possible = [unit for unit in reversed(PER_YEAR) if np.median(time) / PER_YEAR[unit] < _LONGEST / 2]
+    possible = [unit for unit in _USUAL_UNITS if np.median(time) / PER_YEAR[unit] < _LONGEST / 2]
     doubt = f"which cannot be {written}s" if written else "and their unit is not stated"
     raise DataError(
         f"{span}, {doubt}. "

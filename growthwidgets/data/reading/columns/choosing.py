@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 
 from growthwidgets.data.labels import as_list, find_column
-from growthwidgets.data.reading.columns import candidates, questions
+from growthwidgets.data.reading.columns import candidates, questions, unnamed_sizes
 from growthwidgets.data.reading.columns.evidence import Evidence
 from growthwidgets.data.reading.columns.headers import meaning
 from growthwidgets.data.reading.columns.recognition import Recognised, recognise, with_hint, with_role
+from growthwidgets.data.reading.numbers import rough_numbers
 from growthwidgets.data.table import Table
+from growthwidgets.data.units import quantity_of
 from growthwidgets.errors import DataError
 from growthwidgets.notes import Note
 from growthwidgets.text import names, quoted
-from growthwidgets.wording import worded
+from growthwidgets.wording import sentences, worded
 
 
 @dataclass
@@ -94,11 +96,17 @@ def _choose_age_and_size(
     ages = [choice.age] if choice.age else _ages(table, found, choice)
     evidence = Evidence(table, rows, ages)
     if not ages:
-        raise questions.no_age(evidence, choice.sizes or list(found.sizes))
+        if found.count:  # a cross table in long form lists every pair of classes, with or without fish
+            evidence = Evidence(table, rows[rough_numbers(table.frame[found.count].take(rows)) != 0], ages)
+        raise questions.no_age(evidence, rows, choice.sizes or list(found.sizes), size_given)
     sizes = choice.sizes or _sizes(evidence, found, ages, choice)
     fish = None if counted and not choice.individual else _repeated_id(evidence, found, choice, ages, sizes)
     if fish and not age_given:
         ages = ages + candidates.ring_columns(evidence, ages, sizes, fish)
+    elif fish and not size_given and evidence.changes(ages[0], fish):
+        are_at_capture = not any(evidence.changes(c, fish) for c in sizes)
+        if are_at_capture:
+            sizes = unnamed_sizes.sizes_at_rings(evidence, ages[0], fish, sizes) + sizes
 
     readings = candidates.supported(evidence, ages, sizes, fish, choice.unit, size_given or not table.has_header)
     if len(readings) > 1:
@@ -113,7 +121,8 @@ def _choose_age_and_size(
         if not age_given:
             choice.notes += _choice_notes("age", age, ages)
         if not size_given:
-            choice.notes += _choice_notes("size", size, sizes)
+            choice.notes += _choice_notes("size", size, sizes + _other_lengths(evidence, sizes))
+            choice.notes += _ring_notes(evidence, age, sizes, fish)
     elif not (age_given and size_given):
         choice.notes.append(
             Note(
@@ -178,11 +187,18 @@ def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Colum
         message = questions.not_found(table, "size")
         raise DataError(message, choices=[{"age": ages[0], "size": size} for size in named])
     if sizes := candidates.without_longitude(evidence, ages, named):
-        return sizes
+        if unnamed_sizes.names_a_length(sizes) or quantity_of(choice.unit) == "mass":
+            return sizes
+        lengths = [c for c in unnamed_sizes.lengths_by_mass(evidence, sizes) if c not in ages]
+        return [c for c in lengths if evidence.filled(ages[0], c) >= evidence.filled(ages[0], sizes[0]) / 2][:1] + sizes
     if not named and (unusable := with_role(table, "size")):
         return unusable[:1]
     if hinted := candidates.rising(evidence, ages[0], "size"):
         return hinted
+    if rings := unnamed_sizes.columns_of_rings(evidence, []):
+        advice, choices = questions.about_rings(rings)
+        others = [{"age": ages[0], "size": c} for c in candidates.rising(evidence, ages[0], None) if c not in rings]
+        raise DataError(sentences(questions.not_found(table, "size"), advice), choices=choices + others)
     unnamed = candidates.rising(evidence, ages[0], None)
     offspring = with_hint(table, "offspring")
     if offspring and not unnamed:
@@ -191,6 +207,28 @@ def _sizes(evidence: Evidence, found: Recognised, ages: list[str], choice: Colum
     if unnamed:
         message += f" By their values, the size could be {names(unnamed + offspring, 6)}."
     raise DataError(message, choices=[{"age": ages[0], "size": size} for size in unnamed + offspring])
+
+
+def _other_lengths(evidence: Evidence, sizes: list[str]) -> list[str]:
+    """Give the columns that are lengths by their values alone, and were passed over."""
+    return [c for c in unnamed_sizes.lengths_by_mass(evidence, sizes) if c not in sizes]
+
+
+def _ring_notes(evidence: Evidence, age: str, sizes: list[str], fish: str | None) -> list[Note]:
+    """Name back-calculated sizes that were passed over, whether they lie in a column for each ring or in one."""
+    if fish is None:
+        rings = unnamed_sizes.columns_of_rings(evidence, sizes)
+        return [Note("rings", questions.about_rings(rings)[0])] if rings else []
+    if any(evidence.changes(c, fish) for c in sizes):
+        return []
+    for ring in [c for c in (age, *with_hint(evidence.table, None)[:20]) if evidence.counts_up(c, fish)]:
+        for size in unnamed_sizes.sizes_at_rings(evidence, ring, fish, sizes):
+            cause = (
+                f"By its values, {quoted(size)} could be each fish's size at the ring in {quoted(ring)}. To read it, "
+            )
+            advice = worded(f"give age={ring!r}, size={size!r}.", "choose them under Size and Age.")
+            return [Note("rings", cause + advice)]
+    return []
 
 
 def _choice_notes(role: str, column: str, among: list[str]) -> list[Note]:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from growthwidgets.data.labels import as_text, coded_labels, distinct, words
+from growthwidgets.data.labels import as_text, coded_labels, distinct, matches, words
 from growthwidgets.data.reading.columns.headers import meaning, terms
 from growthwidgets.data.table import Table
 from growthwidgets.data.units import AGE_UNITS, SIZE_UNITS, quantity_of
 from growthwidgets.errors import DataError
 from growthwidgets.notes import Note
-from growthwidgets.text import names, quoted
+from growthwidgets.text import names, plural, quoted
 from growthwidgets.wording import worded
 
 _UNIT = frozenset({"unit", "units", "uom", "unite", "unites", "einheit", "unidad", "unidades", "unidade"})
@@ -20,6 +20,7 @@ _SPECIES = frozenset({"species", "spp", "sp", "spec", "espece", "art", "fischart
 _NAME = frozenset({"fish", "name", "code", "id", "common", "scientific", "latin"})
 _SPECIES_NAME = re.compile(r"(scientific|sci|common|vernacular|latin|sp)name(worms)?")
 _SPECIES_CODE = re.compile(r"spec(ies)?code|(valid)?aphia(id)?")
+_ACCEPTED_SPECIES = re.compile(r"validaphia(id)?|(scientific|sci|latin)name(worms)?")
 # ICES DATRAS reports classes of 1 mm (.) and 0.5 cm (0) in mm, and classes of 1, 2 and 5 cm in cm.
 _MILLIMETRES = {".": 1.0, "0": 1.0, "1": 10.0, "2": 10.0, "5": 10.0}
 
@@ -47,7 +48,7 @@ def unit_in_column(table: Table, rows: np.ndarray, measured: str, role: str) -> 
 
 def pooling_notes(table: Table, rows: np.ndarray, size: str, group: str | None) -> list[Note]:
     """Say where these rows hold several species, or several kinds of length, that no group sets apart."""
-    species = [column for column in table.columns if _names_species(column)]
+    species = [] if group and _names_species(group) else _species_columns(table, rows)
     kinds = [c for c in table.columns if set(terms(c)) - _KIND and _is_about(c, _KIND, size, "size")]
     notes = []
     for noun, columns in (("species", species), ("kinds of measurement", kinds)):
@@ -69,17 +70,49 @@ def pooling_notes(table: Table, rows: np.ndarray, size: str, group: str | None) 
 
 def require_one_species(table: Table, rows: np.ndarray, group: str | None, where: dict[str, Any]) -> None:
     """Ask which species to read from a survey's export, which holds whatever the gear caught."""
-    species = [column for column in table.columns if _names_species(column)]
-    if _length_code_column(table) is None or group in species or any(column in where for column in species):
+    if _length_code_column(table) is None or any(_names_species(column) for column in (group or "", *where)):
         return
-    for column in species:
+    for column in _species_columns(table, rows):
         if len(labels := _labels(table, rows, column)) > 1:
             raise DataError(
-                f"This survey has ages of {len(labels):,} species: {quoted(column)} holds "
-                f"{names(labels, 12)}. "
+                f"This survey has ages of {len(labels):,} species: {quoted(column)} holds {names(labels, 12)}. "
+                + _two_systems(table, rows, column)
                 + worded(f"Choose one, as in where={{{column!r}: {labels[0]!r}}}.", "Choose one under “Keep only”."),
                 choices=[{"where": where | {column: label}} for label in labels],
             )
+
+
+def split_species_notes(table: Table, where: dict[str, Any]) -> list[Note]:
+    """Say when a filter by a species' code leaves out the fish that have another code for that species."""
+    codes = [column for column in where if _names_species(column)]
+    if not codes:
+        return []
+    accepted = _species_columns(table, np.arange(len(table.frame)))[0]
+    if accepted in codes or not _ACCEPTED_SPECIES.fullmatch(_joined(accepted)):
+        return []
+    kept = matches(table.frame[codes[0]], codes[0], where[codes[0]])
+    labels = _labels(table, np.flatnonzero(kept), accepted)
+    lost = int(np.sum(matches(table.frame[accepted], accepted, labels) & ~kept))
+    cause = f"By {quoted(accepted)}, this species also has {plural(lost, 'row')} under another {quoted(codes[0])}. "
+    return [Note("split_species", cause + f"To keep them, filter by {quoted(accepted)} instead.")] if lost else []
+
+
+def _species_columns(table: Table, rows: np.ndarray) -> list[str]:
+    """Give the columns of species. One species may have several codes, so a full column of accepted names rules."""
+    columns = [column for column in table.columns if _names_species(column)]
+    for column in columns:
+        if _ACCEPTED_SPECIES.fullmatch(_joined(column)):
+            codes, labels = coded_labels(table.frame[column].take(rows), column)
+            if (codes < len(labels) - 1).all() and "-9" not in labels:
+                return [column]
+    return columns
+
+
+def _two_systems(table: Table, rows: np.ndarray, species: str) -> str:
+    systems = [column for column in table.columns if _joined(column) == _joined(species) + "type"]
+    if systems and len(_labels(table, rows, systems[0])) > 1:
+        return f"{quoted(systems[0])} shows several systems of codes, so one species may have a code in each. "
+    return ""
 
 
 def millimetres_per_class(table: Table, rows: np.ndarray, size: str) -> tuple[str, np.ndarray] | None:

@@ -8,7 +8,7 @@ from growthwidgets.data.reading.columns.headers import NAMED_LENGTHS, meaning
 from growthwidgets.data.reading.columns.recognition import with_hint, with_role
 from growthwidgets.data.reading.numbers import rough_numbers
 from growthwidgets.data.table import Table
-from growthwidgets.data.units import CM_PER_UNIT, GRAMS_PER_UNIT
+from growthwidgets.data.units import CM_PER_UNIT, GRAMS_PER_UNIT, PER_YEAR
 
 FEWEST = 8  # with fewer rows the values show nothing, and the headers decide
 CLEAR_RISE = 0.5  # a rank correlation with age
@@ -82,7 +82,11 @@ class Evidence:
         b = self.numbers(second)
         if len(self.rows) < len(self.table.frame):  # two readers may differ on a fish outside the sample
             a, b = (rough_numbers(self.table.frame[column], is_age=True) for column in (first, second))
-        return any(np.allclose(a, b * factor, rtol=1e-3, atol=0, equal_nan=True) for factor in (1, 12, 1 / 12))
+        factors = [1, 12, 1 / 12]
+        this, that = (meaning(column).age_unit for column in (first, second))
+        if this and that:
+            factors.append(PER_YEAR[this] / PER_YEAR[that])
+        return any(np.allclose(a, b * factor, rtol=1e-3, atol=0, equal_nan=True) for factor in factors)
 
     def are_one_body(self, first: str, second: str) -> bool:
         """Say whether two sizes measure one body: their ratio is steady, and near 1 in a common unit."""
@@ -164,12 +168,18 @@ class Evidence:
         same_id = np.diff(distinct(self.table.frame[individual].take(self.rows))[0]) == 0
         return bool(np.mean(same_id == again) > 0.95)
 
+    def counts_up(self, column: str, individual: str) -> bool:
+        """Say whether a column rises by one from row to row of a fish."""
+        before, after = self.steps(individual, by=column)
+        values = self.numbers(column)
+        return len(after) > 0 and bool(np.mean(values[after] - values[before] == 1) >= 0.8)
+
     def counts_rings(self, column: str, age: str, individual: str) -> bool:
         """Say whether a column counts up within each fish, to about its age at capture."""
         before, after = self.steps(individual, by=column)
         rings = self.numbers(column)
         last = np.setdiff1d(after, before)
-        if not len(last) or np.mean(rings[after] - rings[before] == 1) < 0.8:
+        if not len(last) or not self.counts_up(column, individual):
             return False
         return bool(np.mean(np.abs(rings[last] - self.numbers(age)[last]) <= 1) > 0.8)
 

@@ -16,7 +16,7 @@ _AGE = _set(
     "age ages aac annuli annulus ring rings winterrings alter alters jahresringe edad idade anillos aneis "
     "alder aldur ika leeftijd eta wiek"
 )
-_TIME = _set("t years yrs months weeks days dph jahre")
+_TIME = _set("t years yrs quarters qtrs months weeks days dph dpf dah hours hrs hph hpf hah jahre")
 _LENGTH = _set(
     "l length lengths len leng lgth lngth lngt lng lenght longueur longueurs lange langen laenge longitud "
     "largo talla taille comprimento laa bcl langd lengd lengde længde laengde pituus lengte lunghezza "
@@ -87,7 +87,7 @@ _QUALIFIERS = _set(
 _KNOWN = frozenset().union(
     *(_AGE, _LENGTH, _MASS, _SIZE, _ABBREVIATIONS, _MEAN, _CLASS, _FILLER, _QUALIFIERS, _FISH),
     *(long for _, long in _LENGTH_KINDS),
-    *(SIZE_UNITS, AGE_UNITS, _OTHER_LENGTHS, _OTHER_BREADTHS, _BODY, _BREADTH),
+    *(SIZE_UNITS, AGE_UNITS.keys() - {"q"}, _OTHER_LENGTHS, _OTHER_BREADTHS, _BODY, _BREADTH),
 )
 _PIECES = frozenset(
     word
@@ -152,6 +152,16 @@ def _size_unit(header: str, parts: list[str], quantity: str) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
+def _age_unit(header: str, parts: list[str]) -> str | None:
+    for position, part in enumerate(parts, 1):
+        # Q1 is a season, and a capital H is as likely to be a reader's initial.
+        if part in ("q", "h") and (position < len(parts) or (part == "h" and "h" not in header)):
+            continue
+        if part in AGE_UNITS:
+            return AGE_UNITS[part]
+    return None
+
+
 def _size_kind(parts: list[str]) -> tuple[int, str] | None:
     """Rank total, fork and standard length, any other length, a bare 'size', then mass."""
     present = set(parts)
@@ -171,6 +181,11 @@ def _size_kind(parts: list[str]) -> tuple[int, str] | None:
 
 def _is_plain(parts: list[str]) -> bool:
     return all(part in _KNOWN or part.isdigit() for part in parts)
+
+
+def starts_like_age(header: str) -> bool:
+    """Say whether a header could be a word for age with a subscript, as in 'Agei' and 'Agecpt'."""
+    return any(word[:cut] in _AGE for word in terms(header)[:1] for cut in range(max(3, len(word) - 4), len(word)))
 
 
 def is_number_at_length(header: str) -> bool:
@@ -212,12 +227,11 @@ def meaning(header: str) -> Header:
     kind = _size_kind(parts)
     quantity = kind[1] if kind else "size"
     unit = _size_unit(header, parts, quantity)
-    age_units = [AGE_UNITS[part] for part in parts if part in AGE_UNITS]
     facts = Header(
         None,
         quantity=quantity_of(unit) if unit else quantity,
         unit=unit,
-        age_unit=age_units[0] if age_units else None,
+        age_unit=_age_unit(header, parts),
         is_mean=bool(present & _MEAN),
         is_plain=_is_plain(parts),
     )

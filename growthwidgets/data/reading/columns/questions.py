@@ -1,17 +1,26 @@
 """The errors for columns that cannot be settled: questions with their choices, and tables of other kinds."""
 
+from typing import Any
+
 import numpy as np
 
 from growthwidgets.data.reading.columns import candidates
 from growthwidgets.data.reading.columns.candidates import Reading
+from growthwidgets.data.reading.columns.capture_logs import repeated_tag
 from growthwidgets.data.reading.columns.evidence import CLEAR_RISE, Evidence
-from growthwidgets.data.reading.columns.headers import terms
-from growthwidgets.data.reading.columns.recognition import with_hint
+from growthwidgets.data.reading.columns.headers import number_in, starts_like_age, terms
+from growthwidgets.data.reading.columns.recognition import with_hint, with_role
 from growthwidgets.data.reading.columns.tag_returns import tag_columns
+from growthwidgets.data.reading.columns.unnamed_sizes import (
+    columns_of_rings,
+    lengths_by_mass,
+    names_a_length,
+    sizes_at_rings,
+)
 from growthwidgets.data.table import Table
 from growthwidgets.errors import DataError
 from growthwidgets.text import listed, names, quoted
-from growthwidgets.wording import worded
+from growthwidgets.wording import Message, sentences, worded
 
 _TAG_ADVICE = worded(
     "Read them with gw.read_tags. If the ages are known, add a column of them, with one row for each capture.",
@@ -80,30 +89,68 @@ def refuse_tag_returns(table: Table) -> None:
         )
 
 
-def no_age(evidence: Evidence, sizes: list[str]) -> DataError:
+def no_age(evidence: Evidence, rows: np.ndarray, sizes: list[str], size_given: bool) -> DataError:
     """Say what a table without ages seems to be, and offer the columns that its sizes rise with."""
     table = evidence.table
     message = not_found(table, "age")
-    unnamed = with_hint(table, None)[:12]
     sizes = sizes or [c for c in with_hint(table, "size") if _lists_classes(evidence.sizes(c))]
-    readings = [
-        Reading(age, size)
-        for age in unnamed
-        for size in sizes[:1] or [*with_hint(table, "size"), *unnamed]
-        if evidence.rise(age, size) >= CLEAR_RISE and evidence.typical(age) < evidence.typical(size)
-    ]
-    if sizes and _lists_classes(evidence.sizes(sizes[0])):
-        readings = []
-    if readings:
-        message += f" By their values, the age could be {names(list(dict.fromkeys(r.age for r in readings)), 6)}."
-    elif sizes and any("tag" in terms(c) and len(evidence.steps(c)[0]) > len(evidence.rows) / 4 for c in table.columns):
-        return DataError(message + " Repeated tags look like tag returns. " + _TAG_ADVICE, reader="read_tags")
-    elif sizes and table.has_header:
+    choices = [] if sizes and _lists_classes(evidence.sizes(sizes[0])) else _unnamed_ages(evidence, sizes, size_given)
+    rings = [] if size_given else columns_of_rings(evidence, sizes)
+    if rings:
+        advice, choices = about_rings(rings)
+        message = sentences(message, advice)
+    elif choices:
+        message += f" By their values, the age could be {names(list(dict.fromkeys(c['age'] for c in choices)), 6)}."
+    if sizes and not rings and (tag := repeated_tag(table, rows, sizes[0])):
+        message += f" Some fish in {quoted(tag)} were measured again, as in tag returns. " + _TAG_ADVICE
+        return DataError(message, choices=choices, reader=None if choices else "read_tags")
+    if sizes and table.has_header and not (choices or rings):
         message += (
             " Sizes without ages are length frequencies, to which no curve of size at age can be fitted. Age some of "
             "the fish, or use a method for length frequencies, such as ELEFAN."
         )
-    return DataError(message, choices=[reading._asdict() for reading in readings])
+    return DataError(message, choices=choices)
+
+
+def _unnamed_ages(evidence: Evidence, sizes: list[str], size_given: bool) -> list[dict[str, Any]]:
+    """Pair each column that could be an age with the sizes of its occasion: at a ring, or at capture."""
+    table = evidence.table
+    unnamed = with_hint(table, None)[:20]
+    lengths = [] if size_given or names_a_length(sizes) else lengths_by_mass(evidence, sizes)
+    sizes = [*lengths, *sizes]
+    likely = [c for c in unnamed if starts_like_age(c) and np.isfinite(evidence.numbers(c)).any()]
+    identifiers = [*with_role(table, "individual"), *with_hint(table, "individual")]
+    fish = next((c for c in identifiers if any(evidence.counts_up(age, c) for age in unnamed)), None)
+    rings = [c for c in unnamed if fish and c not in likely and evidence.counts_up(c, fish)]
+    ages = likely + rings if likely else [c for c in unnamed if c not in lengths]
+    choices: list[dict[str, Any]] = []
+    # An age has fewer distinct values than a measurement, and that of a ring goes before that at capture.
+    for age in sorted(ages, key=lambda c: (not (fish and evidence.counts_up(c, fish)), _levels(evidence, c))):
+        own = [c for c in sizes if not fish or evidence.changes(c, fish) == evidence.changes(age, fish)][:1]
+        if fish and evidence.changes(age, fish):
+            if evidence.counts_up(age, fish) or age in likely:
+                own = own or ([] if size_given else sizes_at_rings(evidence, age, fish, sizes))
+                choices += [{"age": age, "size": size} for size in own]
+            continue
+        for size in own if sizes else [c for c in (*with_hint(table, "size"), *unnamed) if c not in likely]:
+            is_at_capture = fish is None or not evidence.changes(size, fish)
+            rises = evidence.rise(age, size) >= CLEAR_RISE and evidence.typical(age) < evidence.typical(size)
+            if is_at_capture and (rises or (age in likely and own)):
+                choices.append({"age": age, "size": size} | ({"once": True} if fish else {}))
+    return choices
+
+
+def _levels(evidence: Evidence, column: str) -> int:
+    return len(np.unique(evidence.numbers(column)))
+
+
+def about_rings(rings: list[str]) -> tuple[Message, list[dict[str, Any]]]:
+    """Name columns that could hold back-calculated sizes, say how to read them, and give that as a choice."""
+    cause = f"By their values, {quoted(rings[0])} to {quoted(rings[-1])} could be each fish's size at each ring. "
+    if any(number_in(column) is None for column in rings):
+        return Message(cause + "To read them, name them by their ages, as L1, L2, L3."), []
+    advice = worded(f"To read them, give size={rings!r}.", "To read them, choose them together under Size.")
+    return cause + advice, [{"size": rings}]
 
 
 def _lists_classes(sizes: np.ndarray) -> bool:

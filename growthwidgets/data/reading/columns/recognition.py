@@ -120,7 +120,9 @@ def _wide(table: Table, ages: list[str], sizes: list[str]) -> tuple[str, ...]:
         if not (later > earlier).sum() > 4 * (later <= earlier).sum():
             continue
         at_capture = [c for c in sizes if c not in columns and meaning(c).quantity != "mass"]
-        if at_capture and set(ages) - set(columns) and not _reaches(table, rows, values, at_capture):
+        last = np.fmax.reduce(values, axis=1)
+        reached = (reaches(last, rough_numbers(table.frame[c].take(rows))) for c in at_capture)
+        if at_capture and set(ages) - set(columns) and not any(reached):
             continue  # the radii of a scale or an otolith
         # Beside an age and a size, only the staircase of fish caught young marks a back-calculation.
         staircase = len(np.unique(np.isnan(values).sum(axis=1))) > 1
@@ -129,11 +131,7 @@ def _wide(table: Table, ages: list[str], sizes: list[str]) -> tuple[str, ...]:
     return ()
 
 
-def _reaches(table: Table, rows: np.ndarray, values: np.ndarray, at_capture: list[str]) -> bool:
-    """Say whether the last size in each row is of the order of the size at capture."""
-    last = np.fmax.reduce(values, axis=1)
-    for column in at_capture:
-        size = rough_numbers(table.frame[column].take(rows))
-        if np.sum((last > size / 3) & (last < size * 1.5)) > np.sum((last > 0) & (size > 0)) / 2:
-            return True
-    return False
+def reaches(last: np.ndarray, at_capture: np.ndarray) -> bool:
+    """Say whether the size at each fish's last ring is of the order of its size at capture."""
+    near = (last > at_capture / 3) & (last < at_capture * 1.5)
+    return bool(near.sum() > np.sum((last > 0) & (at_capture > 0)) / 2)

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from growthwidgets.data.labels import MISSING, as_text
 from growthwidgets.data.reading.columns.headers import Header, meaning, number_in, terms
 from growthwidgets.data.table import Table
 
@@ -14,7 +15,7 @@ _FIRST = _RELEASE | {"1", "initial", "first", "start", "marquage", "marcado", "m
 _SECOND = _RECAPTURE | {"2", "final", "second", "end"}
 _AT_LIBERTY = frozenset({"liberty", "large", "dt", "deltat", "δt", "elapsed", "dal", "tal", "liberte", "libertad"})
 _TIME = frozenset({"t", "time", "days", "weeks", "months", "years", "yrs", "interval", "duration"}) | frozenset(
-    {"tage", "jours", "dias", "zeit", "temps", "tiempo"}
+    {"quarters", "qtrs", "hours", "tage", "jours", "dias", "zeit", "temps", "tiempo"}
 )
 _DATE = frozenset({"date", "datum", "fecha", "dato"})
 _DATE_PARTS = ({"year", "yr"}, {"month", "mon", "mo"}, {"day"})
@@ -83,9 +84,29 @@ def _dates(parts: dict[str, set[str]]) -> list[list[str]]:
     return timed or [[c] for c in parts if parts[c] <= (_RELEASE | _RECAPTURE | {"start", "end"}) - {"tag", "mark"}]
 
 
+def _without_scores(table: Table, parts: dict[str, set[str]]) -> dict[str, set[str]]:
+    """Beside real dates, drop the columns that are about a date and hold none, such as a score of its reliability."""
+    dated = [c for c in parts if parts[c] & (_DATE | {"year", "yr"})]
+    if len(dated) < 2:
+        return parts
+    holds_dates = {c: _holds_dates(table, c) for c in dated}
+    if not any(holds_dates.values()):  # they may count the days of a study
+        return parts
+    about_dates = [c for c in dated if parts[c] & _DATE and not parts[c] & (_TIME | _SPAN | {"month", "day"})]
+    return {c: words for c, words in parts.items() if c not in about_dates or holds_dates[c] is not False}
+
+
+def _holds_dates(table: Table, column: str) -> bool | None:
+    """Say whether many cells are years, serial numbers or several numbers in one; None if no cell is seen."""
+    cells = map(as_text, table.frame[column].iloc[:: max(1, len(table.frame) // 100)])
+    filled = [cell for cell in cells if cell.casefold() not in MISSING]
+    dates = [cell for cell in filled if re.search(r"\d{4}|\d\D+\d+\D+\d|\d\W*[^\W\d]{3,}\W*\d", cell)]
+    return len(dates) > len(filled) / 10 if filled else None
+
+
 def date_columns(table: Table) -> list[list[str]]:
     """Give each date that may tell the time of year: one column, or a year, a month and any day."""
-    parts = {c: set(_words(c)) for c in table.columns}
+    parts = _without_scores(table, {c: set(_words(c)) for c in table.columns})
     whole = [c for c in parts if parts[c] & _DATE or table.frame[c].dtype.kind == "M"]
     split = _dates({c: words for c, words in parts.items() if c not in whole and "age" not in words})
     return [[c] for c in whole] + [date for date in split if len(date) > 1]
@@ -93,7 +114,7 @@ def date_columns(table: Table) -> list[list[str]]:
 
 def tag_headers(table: Table) -> TagHeaders:
     """Sort the columns by what their headers say."""
-    parts = {c: set(words) for c in table.columns if (words := _words(c))}
+    parts = _without_scores(table, {c: set(words) for c in table.columns if (words := _words(c))})
     measured = sorted((c for c in parts if measure(c).role == "size"), key=lambda c: measure(c).rank)
     grown = [c for c in parts if parts[c] & _GROWTH and (c in measured or parts[c] <= _GROWTH)]
     sizes = [c for c in measured if c not in grown]

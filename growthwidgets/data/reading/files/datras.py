@@ -60,4 +60,8 @@ def aged_records(text: str) -> tuple[str, np.ndarray, Note] | None:
             f"The CA records from line {aged[0] + 1} on have no header that names an age, and are not in the "
             "order of the ICES DATRAS exchange format. Save them alone, under a header."
         )
-    return "\n".join([header, *(lines[i] for i in aged)]), np.array([aged[0] - 1, *aged]) + 1, Note("datras", note)
+    kind = "datras"
+    if re.search(r'^"?HL\b', text, re.MULTILINE):
+        kind = "datras:lengths"
+        note += " Surveys age a few fish of each length, which biases a curve; the measured fish (HL) were not read."
+    return "\n".join([header, *(lines[i] for i in aged)]), np.array([aged[0] - 1, *aged]) + 1, Note(kind, note)

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from growthwidgets.data.reading.columns.headers import meaning
+from growthwidgets.data.reading.files import limits
 from growthwidgets.errors import DataError
 from growthwidgets.wording import worded
 
@@ -63,6 +64,7 @@ def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     for signatures, kind in _OTHER_FORMATS.items():
         if start.startswith(signatures):
             raise DataError(f"This file is {kind}, not a table of text. {_SAVE}")
+    limits.check_lines(raw, b"\n", b"\r")
     guess = None
     if encoding:
         text = _as_named(raw, encoding)

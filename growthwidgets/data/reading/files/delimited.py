@@ -13,15 +13,19 @@ import pandas as pd
 from growthwidgets.data.reading.columns.headers import meaning, numbered
 from growthwidgets.data.reading.files import limits
 from growthwidgets.data.reading.files.datras import aged_records
-from growthwidgets.data.reading.files.header_rows import count_numbers, count_roles, find_header
+from growthwidgets.data.reading.files.header_rows import count_numbers, count_roles, find_header, heads_classes
 from growthwidgets.data.reading.files.layout import Grid, is_empty
+from growthwidgets.data.reading.files.other_layouts import refuse_fixed_width, refuse_stacked_vectors
 from growthwidgets.data.table import HEAD_ROWS
 from growthwidgets.errors import DataError
 from growthwidgets.notes import Note
 from growthwidgets.text import places, plural, quoted
 
 _SPACES = " "
-_WORD = re.compile(r'"([^"]*)"|([^ \t\n]+)')
+_WORD = re.compile(r'"([^"]*(?:""[^"]*)*)"|([^ \t\n]+)')
+# A whole quoted cell, in which a quotation mark is doubled as in CSV, or follows a backslash as in R's write.table.
+_WITH_DOUBLED = re.compile(r'(?<![^,;|\s])"(?:[^"\n]|"")*"(?![^,;|\s])')
+_WITH_ESCAPED = re.compile(r'(?<![^,;|\s])"(?:[^"\n]|(?<=\\)")*(?<!\\)"(?![^,;|\s])')
 _SHOWS_DECIMAL_POINT = re.compile(r"\d+\.(?:\d\d?|\d{4,})|(?:0|\d{4,})\.\d+")
 _INTEGER = re.compile(r"0|[1-9]\d{0,14}")
 _LARGE = 100_000  # characters; below it pandas saves nothing
@@ -46,7 +50,8 @@ def split_text(text: str) -> Grid:
         text = text.replace("\ufeff", "")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = text.rstrip("\n")
+    text = _unescaped(text.rstrip("\n"))
+    refuse_stacked_vectors(text[:_HEAD])
     if stacked := aged_records(text):
         text, lines, note = stacked
         try:
@@ -57,8 +62,23 @@ def split_text(text: str) -> Grid:
         grid.notes.append(note)
     else:
         grid, width = _split(text)
-    _drop_misaligned(grid, width)
+    bad = _misaligned(grid, width)
+    if grid.separator == _SPACES and (_are_many(bad) or not grid.header or width < 2):
+        refuse_fixed_width(text[:_HEAD], is_ragged=_are_many(bad))
+    if bad.any():
+        _drop_misaligned(grid, width, bad)
     return grid
+
+
+def _unescaped(text: str) -> str:
+    """Double the quotation marks that follow a backslash, if that leaves fewer of them outside whole cells."""
+    first = text.find('\\"') if "\\" in text else -1
+    if first < 0:
+        return text
+    start = text.rfind("\n", 0, first) + 1
+    sample = text[start : first + 5000]
+    doubled, escaped = (cell.sub("", sample).count('"') for cell in (_WITH_DOUBLED, _WITH_ESCAPED))
+    return text.replace('\\"', '""') if escaped < doubled else text
 
 
 def _split(text: str) -> tuple[Grid, int]:
@@ -76,6 +96,8 @@ def _split(text: str) -> tuple[Grid, int]:
     head = [row for _, row in records[:HEAD_ROWS]]
     if separator == _SPACES:
         head = _spaced_head(head, text[:_HEAD].split("\n"))
+    if len(head) > 3 and all(len(row) == len(head[0]) + 1 for row in head[1:4]) and heads_classes(head[0]):
+        head[0] = ["", *head[0]]  # R writes no corner above a table's row names
     header, start, notes = find_header(head, [line for line, _ in records])
     sample = [row for row in head[start:] if count_numbers(row)]
     if header and sample:
@@ -96,11 +118,14 @@ def _split(text: str) -> tuple[Grid, int]:
 
 def _records(text: str, separator: str) -> Iterator[Record]:
     """Give each row's cells with the line on which it starts."""
+    contents = (
+        found[0] for found in re.finditer(r".*\n|.+", text)
+    )  # StringIO would copy the text, at four times its size
     if separator == _SPACES:
-        for line, content in enumerate(io.StringIO(text), 1):
-            yield line, [inside or bare for inside, bare in _WORD.findall(content)]
+        for line, content in enumerate(contents, 1):
+            yield line, [inside.replace('""', '"') or bare for inside, bare in _WORD.findall(content)]
         return
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(contents, delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for row in reader:
@@ -258,6 +283,8 @@ def _split_exactly(records: Iterator[Record] | list[Record], separator: str) -> 
     for line, row in records:
         while row and not row[-1]:
             row.pop()
+        if len(row) > limits.MAX_COLUMNS:
+            limits.check_shape(1, len(row))
         if "\n" in "".join(row):
             swallowed = [part.split(separator) for cell in row for part in cell.split("\n")[1:]]
             if any(count_numbers(part) > 1 for part in swallowed):
@@ -272,27 +299,35 @@ def _split_exactly(records: Iterator[Record] | list[Record], separator: str) -> 
     return pd.DataFrame(rows, dtype=object), np.array(lines, dtype=np.int64)
 
 
-def _drop_misaligned(grid: Grid, width: int) -> None:
-    """Leave out the rows whose cells cannot be matched to columns, or refuse if they are many."""
+def _misaligned(grid: Grid, width: int) -> np.ndarray:
+    """Mark the rows whose cells cannot be matched to columns."""
     body = grid.body
-    header = grid.header or []
     bad = np.zeros(len(body), dtype=bool)
     if not width or body.empty:
-        return
+        return bad
     for position in range(width, body.shape[1]):
         bad |= body[position].astype(str).str.match(r"\s*\d", na=False).to_numpy(bool)
+    ragged_by_design = sum(numbered(name) is not None for name in grid.header or []) > 2
+    if grid.separator == _SPACES and not ragged_by_design:
+        if body.shape[1] < width:
+            bad[:] = True
+        elif width > 2:
+            bad |= is_empty(body[width - 1]) & ~is_empty(body[1])
+    return bad
+
+
+def _are_many(bad: np.ndarray) -> bool:
+    return bool(bad.any() and (bad.sum() > max(2, 0.05 * len(bad)) or bad.all()))
+
+
+def _drop_misaligned(grid: Grid, width: int, bad: np.ndarray) -> None:
+    """Leave out these rows, or refuse if they are many."""
+    body = grid.body
     advice = "Put quotes around cells that hold the separator, such as decimal commas, and name every column."
     if grid.separator == _SPACES:
         advice = "Write NA in empty cells and no spaces within names or labels, or save the table as CSV."
-        ragged_by_design = sum(numbered(name) is not None for name in header) > 2
-        if body.shape[1] < width and not ragged_by_design:
-            bad[:] = True
-        elif width > 2 and not ragged_by_design:
-            bad |= is_empty(body[width - 1]) & ~is_empty(body[1])
-    if not bad.any():
-        return
     where = places("line", grid.lines[bad])
-    if bad.sum() > max(2, 0.05 * len(body)) or bad.all():
+    if _are_many(bad):
         example = str(grid.separator).join(str(cell) for cell in body[bad].iloc[0].dropna() if cell != "")
         raise DataError(
             f"The table has {width} columns, but the number of cells differs on {where}, as in "

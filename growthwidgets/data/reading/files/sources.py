@@ -79,6 +79,7 @@ def open_table(
                 question.table = replace(question.table, raw=content, name=name or title, path=path)
             raise
     else:
+        limits.check_lines(content, "\n", "\r")
         table = _from_text(content.replace("\x00", ""), sheet)
     return replace(table, name=name or title, path=path)
 

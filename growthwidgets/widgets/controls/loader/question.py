@@ -8,10 +8,11 @@ import ipywidgets as ipw
 import numpy as np
 
 from ....data import GrowthData
+from ....data.labels import as_list
 from ....data.recipe import Recipe
 from ....data.tags import TagData
 from ....errors import DataError
-from ....text import html
+from ....text import html, listed
 from ....wording import for_screen
 from ...core.layout import button, close_tree, show, styled
 from ...core.panel import Panel
@@ -80,7 +81,9 @@ def _scatter(data: GrowthData | TagData) -> str:
 def _label(choice: dict[str, Any]) -> str:
     if "where" in choice:
         column, label = list(choice["where"].items())[-1]
-        return f"Use {column} {label}"
+        return f"Use {column} {listed(as_list(label))}"
+    if isinstance(sizes := choice.get("size"), list):
+        return f"Use {sizes[0]} … {sizes[-1]}"
     if "count" in choice:
         return f"Count fish by {choice['count']}" if choice["count"] else "One fish a row"
     if "day_first" in choice:

@@ -9,9 +9,10 @@ import ipywidgets as ipw
 from ....data.kinds import sources_of
 from ....data.labels import as_list, as_text, find_column
 from ....data.reading.columns.recognition import recognise
+from ....data.reading.columns.unnamed_sizes import numbered_rings
 from ....data.reading.files.sources import open_table
 from ....data.recipe import Recipe
-from ....data.units import CM_PER_UNIT, MASS_UNITS
+from ....data.units import CM_PER_UNIT, MASS_UNITS, PER_YEAR
 from ....errors import DataError
 from ...core.choices.carrying import same_file
 from ...core.layout import close_tree, offer, row, set_class, show, styled
@@ -128,12 +129,13 @@ class RecipeForm(ipw.VBox):
         columns = [(name, name) for name in table.columns]
         size = given.get("size", None if "size" in asked else found.wide or found.size)
         size = tuple(size) if isinstance(size, list) else size
-        wide = [(f"{found.wide[0]} … {found.wide[-1]}", found.wide)] if found.wide else []
+        rings = found.wide or numbered_rings(table, found.sizes)
+        wide = [(f"{rings[0]} … {rings[-1]}", rings)] if rings else []
         *within, own = as_list(given.get("individual") or [None])
         offer(pick["Sheet"], [(name, name) for name in table.sheets], table.sheet)
         age = None if isinstance(size, tuple) else given.get("age", found.age)
         offer(pick["Age"], [(_WIDE if isinstance(size, tuple) else "choose…", None), *columns], age)
-        age_units = [(f"{unit}s", unit) for unit in ("year", "month", "week", "day")]
+        age_units = [(f"{unit}s", unit) for unit in sorted(PER_YEAR, key=PER_YEAR.__getitem__)]
         offer(pick["Age unit"], [("detect", None), *age_units], given.get("age_unit"))
         encodings = [(f"{script} ({name})", name) for name, script in _ENCODINGS.items()]
         offer(pick["Encoding"], [("detect", "auto"), *encodings], table.encoding or "auto")

@@ -10,6 +10,7 @@ from ....data.labels import as_list
 from ....data.reading.birthdays import month_and_day
 from ....data.reading.columns.tag_returns import date_columns
 from ....data.recipe import Recipe
+from ....data.units import PER_YEAR
 from ....errors import DataError
 from ...core.layout import offer, show
 
@@ -86,7 +87,7 @@ class TimePickers:
         if is_tags:
             for name, picker in self._columns.items():
                 offer(picker, [("none", None), *columns], _choice(given.get(name)))
-            units = [(f"{unit}s", unit) for unit in ("year", "month", "week", "day")]
+            units = [(f"{unit}s", unit) for unit in sorted(PER_YEAR, key=PER_YEAR.__getitem__)]
             offer(self._time_unit, [("detect", None), *units], given.get("time_unit"))
             show(self._time_unit, {"time", "time_unit"} & {*given, *asked})
         offer(self._date, [("none: ages as they are", None), *dates], _choice(given.get("date")))
