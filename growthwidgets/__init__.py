@@ -21,6 +21,7 @@ from .data import GrowthData, datasets, read
 from .data.designs import GillNet, LengthStrata, SizeLimits, Trawl
 from .data.tags import TagData, read_tags
 from .errors import DataError, FitError
+from .labs.marking import mark
 from .models import Francis, Gompertz, Logistic, Model, Parameter, Putter, Schnute, VonBertalanffy
 from .notes import Note, Remedy
 from .reporting.layout import Intervals
@@ -155,6 +156,7 @@ __all__ = [
     "fit_mixed",
     "ford_walford",
     "grotag",
+    "mark",
     "read",
     "read_tags",
     "sigmoid_test",

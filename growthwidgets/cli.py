@@ -15,11 +15,14 @@ from pathlib import Path
 import growthwidgets as gw
 from growthwidgets.data.designs import Design
 from growthwidgets.errors import DataError, FitError
+from growthwidgets.labs.lab_file import read_lab
 
 USAGE = """growthwidgets [--dir FOLDER] [-- SERVER OPTIONS]
        growthwidgets --app [FILE] [--dir FOLDER] [-- SERVER OPTIONS]
        growthwidgets fit FILE [OPTIONS]
        growthwidgets site FOLDER [FILES...] [--pyodide FOLDER]
+       growthwidgets lab new FILE | lab check FILE | lab handout FILE FOLDER
+       growthwidgets mark FILE FOLDER
        growthwidgets --version"""
 # The modules of the `site` extra, and what to ask pip for.
 SITE_NEEDS = {
@@ -46,6 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return status
     if arguments[:1] == ["site"]:
         return _site(_site_parser().parse_intermixed_args(arguments[1:]))
+    if arguments[:1] in (["lab"], ["mark"]):
+        return _lab(arguments)
     split = arguments.index("--") if "--" in arguments else len(arguments)
     return _serve(_serve_parser().parse_args(arguments[:split]), arguments[split + 1 :])
 
@@ -70,7 +75,7 @@ def _serve_parser() -> argparse.ArgumentParser:
         nargs="?",
         const="",
         metavar="FILE",
-        help="open the lessons and the explorer with no code in sight, or the explorer on FILE",
+        help="open the lessons and the explorer with no code in sight, or FILE: a lab, a table or saved work",
     )
     return parser
 
@@ -119,7 +124,7 @@ def _site_parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("folder", type=Path, metavar="FOLDER", help="a new or empty folder, or a site to build again")
-    add("files", type=Path, nargs="*", default=[], metavar="FILES", help="data, saved work and notebooks for the class")
+    add("files", type=Path, nargs="*", default=[], metavar="FILES", help="labs, data, saved work and notebooks")
     add("--pyodide", type=Path, metavar="FOLDER", help="put this copy of Pyodide inside, for rooms with no internet")
     return parser
 
@@ -159,6 +164,8 @@ def _serve(options: argparse.Namespace, server_options: list[str]) -> int:
     file = Path(options.app) if options.app else None
     if file and not file.is_file():
         return _refuse(f"There is no file {file}. Check the name, or leave it out and upload in the app.")
+    if file and file.suffix == ".toml" and (faults := _faults_of_lab(file)):
+        return _refuse(faults)
     if options.app is not None and options.dir and not options.dir.is_dir():
         return _refuse(f"There is no folder {options.dir}. With --app, --dir names a folder of data files to offer.")
     server = "jupyterlab" if options.app is None else "voila"
@@ -213,6 +220,25 @@ def _site(options: argparse.Namespace) -> int:
         f'  "{sys.executable}" -m http.server --bind 127.0.0.1 --directory "{options.folder}"'
     )
     return 0
+
+
+def _faults_of_lab(file: Path) -> str:
+    try:
+        read_lab(file)
+    except DataError as error:
+        return str(error)
+    return ""
+
+
+def _lab(arguments: list[str]) -> int:
+    from growthwidgets.labs.command import run
+
+    try:
+        return run(arguments)
+    except (DataError, FitError) as error:
+        return _refuse(str(error))
+    except OSError as error:
+        return _refuse(f"{error.filename} cannot be written: {error.strerror}. Choose another place.")
 
 
 def _fit(options: argparse.Namespace) -> int:

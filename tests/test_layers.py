@@ -14,11 +14,12 @@ PACKAGE = Path(gw.__file__).parent
 OF_LIBRARIES = {"_replace", "_asdict", "_dom_classes"}
 WIDGET_LIBRARIES = {"ipywidgets", "bqplot", "traitlets"}
 FORBIDDEN = {
-    "data": {"models", "fitting", "reporting", "analysis", "widgets", *WIDGET_LIBRARIES},
-    "models": {"data", "fitting", "reporting", "analysis", "widgets", *WIDGET_LIBRARIES},
-    "fitting": {"reporting", "analysis", "widgets", *WIDGET_LIBRARIES},
-    "reporting": {"analysis", "widgets", *WIDGET_LIBRARIES},
-    "analysis": {"widgets", *WIDGET_LIBRARIES},
+    "data": {"models", "fitting", "reporting", "analysis", "widgets", "labs", *WIDGET_LIBRARIES},
+    "models": {"data", "fitting", "reporting", "analysis", "widgets", "labs", *WIDGET_LIBRARIES},
+    "fitting": {"reporting", "analysis", "widgets", "labs", *WIDGET_LIBRARIES},
+    "reporting": {"analysis", "widgets", "labs", *WIDGET_LIBRARIES},
+    "analysis": {"widgets", "labs", *WIDGET_LIBRARIES},
+    "labs": WIDGET_LIBRARIES,
     "widgets": {"scipy"},
 }
 

@@ -143,6 +143,22 @@ def test_the_truths_that_the_lessons_quote_are_those_of_the_simulations():
     assert f"{(p / q) ** 3:.0f} g" in answers("06_individuals")[-1]
 
 
+def test_the_plain_lesson_on_individuals_says_what_a_fresh_fit_gives():
+    fit = gw.fit_individuals(load("simulated_back_calculated"))
+    bands = [fit.size_intervals([8], kind=kind).iloc[0] for kind in ("confidence", "prediction")]
+    young, old = (fit.size_intervals([10], individual=name).iloc[0] for name in ("P10", "P53"))
+    caught = fit.data.frame.groupby("individual")["age"].max()
+    computed = [
+        [8, *(band[end] for band in bands for end in ("lower", "upper"))],
+        [10, 10, caught["P10"], 53, caught["P53"]],
+        [fit.population.loc["correlation", "estimate"]],
+        [*fit.population.loc["asymptote"], 593],
+    ]
+    for answer, values in zip(answers("06_individuals"), computed, strict=True):
+        assert [float(found) for found in NUMBER.findall(answer)] == pytest.approx(values, rel=0.01)
+    assert young["upper"] / young["lower"] > old["upper"] / old["lower"]
+
+
 def your_own_curve():
     """Yield, answer by answer, every number in that answer in its order."""
     (definition,) = [cell.source for cell in read("08_your_own_curve").cells if cell.source.startswith("class ")]

@@ -203,7 +203,7 @@ def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | Non
     """Every model on every sample, all of which are of the same data."""
     require_growth(samples[0].objective.means)
     rows: list[tuple[Sample, Model, Fit | None]] = []
-    for given in _as_list(samples[0].usual_models() if models is None else models):
+    for given in _as_list(samples[0].all_models() if models is None else models):
         if isinstance(given, Fit):
             given.estimate.sample.require_same_fish(samples[0])
             rows.append((given.estimate.sample, given.model, given))

@@ -184,7 +184,7 @@ class Study(Result):
     @cached_property
     def _ranking(self) -> Comparison:
         fit = self.fit
-        models = [*fit.estimate.sample.usual_models(), fit.model] if is_own(fit.model) else None
+        models = [*fit.estimate.sample.all_models(), fit.model] if is_own(fit.model) else None
         return compare(fit.data, models, self.choices.criterion, fit.errors, fit.weights)
 
     @cached_property

@@ -8,7 +8,7 @@ from ..arguments import one_of
 from ..data import GrowthData
 from ..data.kinds import AnyData, sources_of
 from ..errors import FitError
-from ..models import MODELS, Model, Somers
+from ..models import MODELS, Model, Putter, Somers
 from ..notes import Note
 from ..wording import worded
 from .error_models import ERRORS, WEIGHTS, ErrorModel
@@ -23,6 +23,7 @@ from .terms.term import OTHER_FISH, Term
 
 TERMS: dict[str, type[Term]] = {"ages": AgesTerm, "tags": TagsTerm}
 """By the kind of source."""
+_USUAL_FOR_LENGTHS = ("von_bertalanffy", "gompertz", "logistic", "chapman_richards", "linear")
 
 
 @dataclass(frozen=True)
@@ -100,12 +101,18 @@ class Sample:
             term.require_usable(model)
         return self.terms[0].suited(model)
 
-    def usual_models(self) -> list[Model]:
+    def all_models(self) -> list[Model]:
         """The built-in curves that these data can show."""
         with suppress(FitError):
             self.suited(Somers())
             return [*MODELS.values(), Somers()]
         return list(MODELS.values())
+
+    def usual_models(self) -> list[Model]:
+        """The few curves that a paper would compare on these data."""
+        if self.data.quantity == "mass":
+            return [model for model in MODELS.values() if isinstance(model, Putter)]
+        return [MODELS[name] for name in _USUAL_FOR_LENGTHS]
 
     def statement(self) -> str:
         """The clause of a methods statement that follows "was fitted": to what, and how."""

@@ -79,19 +79,26 @@ def _report(result: Any, title: str, png: bytes, remarks: Sequence[str], script:
     """One HTML page that needs no other file."""
     data = result.data
     about_data = [f"{data.name}: {data.summary}.", *data.notes, data.source]
-    lines = [
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
-        f"<h1>{html(title)}</h1>",
+    parts = [
         f'<img alt="The figure" src="data:image/png;base64,{b64encode(png).decode()}">',
         Notes(remarks).html(),
         result._repr_html_(),
         as_html([Heading("Data"), *map(Sentence, filter(None, about_data))]),
         as_html([Heading("Method"), *map(Sentence, result.methods.splitlines())]),
-        f"<h2>Script</h2>\n<pre>{html(script)}</pre>\n</body>\n</html>\n",
+        f"<h2>Script</h2>\n<pre>{html(script)}</pre>",
     ]
-    return "\n".join(lines)
+    return html_page(title, parts)
+
+
+def html_page(title: str, parts: Sequence[str], style: str = "") -> str:
+    """A page under this heading, from parts that are HTML already."""
+    head = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(title)}</title>\n<style>{_STYLE}{style}</style>\n</head>\n<body>",
+        f"<h1>{html(title)}</h1>",
+    ]
+    return "\n".join([*head, *parts, "</body>\n</html>\n"])
 
 
 def as_zip(files: Mapping[str, bytes]) -> bytes:

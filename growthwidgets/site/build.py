@@ -10,6 +10,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from ..errors import DataError
+from ..labs.handout import handout_files
+from ..labs.lab import ENDING
+from ..labs.lab_file import read_lab
 from ..launch import UPLOAD_MB, copy_missing, shipped_notebooks
 from . import packages
 from .packages import SiteError
@@ -18,7 +22,21 @@ HERE = Path(__file__).parent
 MARKER = "growthwidgets-site.txt"
 MARKER_TEXT = "Built by `growthwidgets site`. Building again replaces index.html and jupyter/, and keeps the rest.\n"
 OURS = Path("jupyter", "growthwidgets")
-DATA_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".zip", ".gz", ".json")
+DATA_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".txt",
+    ".dat",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".zip",
+    ".gz",
+    ".json",
+    ".toml",
+)
 _SCRATCH = ".growthwidgets-build-"
 _KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel"
 # The kernel installs whichever of these it is not told that it has. Completion works without jedi.
@@ -71,7 +89,10 @@ def _assemble(new: Path, old: Path, files: Sequence[Path], pyodide: Path | None)
 
     (new / "files").mkdir(parents=True)
     for file in files:
-        shutil.copyfile(file, new / "files" / file.name)
+        if file.suffix != ".toml":
+            shutil.copyfile(file, new / "files" / file.name)
+    for name, content in _students_copies([file for file in files if file.suffix == ".toml"]).items():
+        (new / "files" / name).write_bytes(content)
     if pyodide is not None:
         packages.copy_pyodide(pyodide, new / "pyodide")
     has_pyodide = pyodide is not None or (old / "pyodide" / packages.LOCK).is_file()
@@ -79,6 +100,9 @@ def _assemble(new: Path, old: Path, files: Sequence[Path], pyodide: Path | None)
     source = new.with_name("source")
     for layer in (new / "files", old / "files"):  # a missing folder adds nothing
         copy_missing(layer, source / "files")
+    if not any((source / "files").glob(f"*{ENDING}")):
+        for example in shipped_notebooks().glob(f"*{ENDING}"):
+            shutil.copyfile(example, source / "files" / example.name)
     class_files = _addresses(source / "files")
     for notebook in shipped_notebooks().glob("*.ipynb"):
         if not (source / "files" / notebook.name).exists():
@@ -111,6 +135,17 @@ def _assemble(new: Path, old: Path, files: Sequence[Path], pyodide: Path | None)
     _write_json(ours / "settings.json", settings)
     (new / MARKER).write_text(MARKER_TEXT, encoding="utf-8")
     (new / ".nojekyll").touch()  # or GitHub Pages leaves out the files whose names start with an underscore
+
+
+def _students_copies(labs: Sequence[Path]) -> dict[str, bytes]:
+    """A site is open to its visitors, so it never gets a teacher's own file."""
+    copies: dict[str, bytes] = {}
+    for path in labs:
+        try:
+            copies |= handout_files(read_lab(path))
+        except DataError as error:
+            raise SiteError(f"{path.name} has faults.\n{error}") from None
+    return copies
 
 
 def _version_of_scripts() -> str:

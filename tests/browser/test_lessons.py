@@ -2,7 +2,11 @@ import re
 
 from playwright.sync_api import expect
 from support.browser import drag_slider, screenshot
+from support.lab_visit import do_a_lab
+from support.labs import write_lab
 from support.pages import button, dropdown, figure, open_tab, parameter, settled, shows, typed
+
+from growthwidgets import cli
 
 POND = "age,length\n1,20\n2,30\n3,36\n4,40\n5,42\n"
 
@@ -70,3 +74,28 @@ def test_the_app_offers_the_lessons_and_a_teachers_file_with_no_code(voila):
 
 def test_the_start_page_shows_the_fit_button_on_its_first_screen(lab):
     expect(button(lab.open_notebook("00_start.ipynb"), "Fit")).to_be_in_viewport(ratio=0.9)
+
+
+def test_a_lab_opens_from_a_link_outlasts_its_kernel_and_is_marked(voila, tmp_path):
+    lab = write_lab(tmp_path)
+    assert cli.main(["lab", "handout", str(lab), str(voila.app.home / "growthwidgets-notebooks")]) == 0
+    page = voila.visit(voila.app, f"{voila.app.url}&lab=pond")
+
+    def end_kernel():
+        voila.app.stop_kernel(voila._kernels.pop()[1])
+
+    def reload():
+        page.reload()
+        return page
+
+    do_a_lab(page, page, end_kernel, reload, lab, "app")
+
+    button(page, "‹ Menu").click()
+    button(page, "2. The Ford-Walford plot").click()
+    button(page, "3").click()
+    page.get_by_label("Your answer").fill("24")
+    page.keyboard.press("Enter")
+    shows(page, "Right.")
+    page.goto(f"{voila.app.url}&lab=ford_walford")
+    expect(button(page, "3 ✓")).to_be_visible(timeout=90_000)
+    page.evaluate("localStorage.clear()")

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 from support.browser import FrontEnd, drag_slider, finishing, screenshot
+from support.lab_visit import do_a_lab
+from support.labs import write_lab
 from support.pages import button, changes, curve, dropdown, open_tab, parameter, shows, typed
 from support.site import host, pyodide_folder
 from support.whole_job import do_the_whole_job
@@ -24,6 +26,8 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
     (tmp_path / "our pond.csv").write_text(POND)
     gw.GrowthState(gw.datasets.load("turbot"), "gompertz").save(tmp_path / "start.growth.json")
     files = [str(tmp_path / name) for name in ("our pond.csv", "start.growth.json")]
+    lab = write_lab(tmp_path / "own")
+    files.append(str(lab))
     assert cli.main(["site", str(tmp_path / "www/~teacher/fish 101"), *files, "--pyodide", str(pyodide_folder())]) == 0
 
     asked = []
@@ -70,6 +74,18 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         open_tab(app, "Individuals")
         dropdown(app, "Method").select_option(label="Bayesian")
         shows(app, "NumPyro, which cannot run in a browser")
+
+        def reload():
+            """The kernel ends with the page."""
+            page.once("dialog", lambda dialog: dialog.accept())
+            page.goto(f"{server.origin}/~teacher/fish 101/?lab=pond")
+            page.locator("main[hidden]").wait_for(state="attached", timeout=START_MS)
+            return page.frames[1]
+
+        assert "answer" not in (tmp_path / "www/~teacher/fish 101/files/pond.lab.toml").read_text(encoding="utf-8")
+        button(app, "‹ Menu").click()
+        button(app, "The perch of our pond").click()
+        do_a_lab(page, app, lambda: None, reload, lab, "site")
 
         assert [url for url in asked if url.startswith("http") and not url.startswith(server.origin)] == []
         assert [path for status, path in server.requests if status >= 400] == []

@@ -74,7 +74,7 @@ def compare_groups(
     model = pooled.suited(model)
     with np.errstate(all="ignore"):
         alone = [_alone(label, sample, model, held) for label, sample in samples.items()]
-        fits = _fit_nested(pooled, alone, names)
+        fits = _fit_nested(pooled, alone, names, len(names))
         selected, tests = _step_down(fits, alpha)
         overall = overall_test(alone, fits[()].estimate)
     if not overall.p < alpha:
@@ -83,6 +83,16 @@ def compare_groups(
     named = {row_name(separate): fit for separate, fit in fits.items()}
     reading = "robust" if suit_a_sandwich(alone) else "wald"
     return GroupComparison(_table(named), tests, list(selected), named, tuple(notes), overall, alpha, reading)
+
+
+def overall_p(data: Any, model: Model, errors: str, weights: str, fixed: Mapping[str, float]) -> float:
+    """The p-value of `compare_groups`'s overall test, without the other nested models."""
+    held = checked_holds(model, fixed)
+    names = _compared_parameters(model, held)
+    pooled, samples, _ = _split(as_ages(data), errors, weights, len(names))
+    with np.errstate(all="ignore"):
+        alone = [_alone(label, sample, pooled.suited(model), held) for label, sample in samples.items()]
+        return overall_test(alone, _fit_nested(pooled, alone, names, most_separate=0)[()].estimate).p
 
 
 def _too_few_to_tell(groups: Sequence[CurveEstimate]) -> Iterator[Note]:
@@ -162,7 +172,7 @@ def _alone(label: str, sample: Sample, model: Model, held: Mapping[str, float]) 
 
 
 def _fit_nested(
-    pooled: Sample, alone: Sequence[CurveEstimate], names: tuple[str, ...]
+    pooled: Sample, alone: Sequence[CurveEstimate], names: tuple[str, ...], most_separate: int
 ) -> dict[tuple[str, ...], GroupFit]:
     """Simplest first. Each starts from the groups' own fits and from its best submodel, so it cannot be worse."""
     model = alone[0].model
@@ -173,7 +183,7 @@ def _fit_nested(
     own = tuple(group.curve for group in alone)
     together = (CurveEstimate.of(pooled, model, held).curve,) * len(labels)
     fits: dict[tuple[str, ...], GroupFit] = {}
-    for size in range(len(names) + 1):
+    for size in range(most_separate + 1):
         for separate in combinations(names, size):
             checkpoint(len(fits) / 2 ** len(names))
             shared = tuple(name for name in names if name not in separate)

@@ -73,9 +73,13 @@ if (location.protocol === "file:") {
   failure.textContent = "This page must come from a web server. In its folder, run: python -m http.server";
   bar.hidden = step.parentElement.hidden = true;
 } else {
-  // The name comes from the address, so it enters the code only as a string literal.
-  const file = JSON.stringify(new URLSearchParams(location.search).get("file") ?? "");
+  // These come from the address, so they enter the code only as string literals.
+  const query = new URLSearchParams(location.search), name = query.get("file") ?? "";
+  if (name.endsWith(".toml")) query.set("lab", name);
+  const file = JSON.stringify(query.has("lab") ? "" : name);
   const code = [
+    "import os",
+    `os.environ['QUERY_STRING'] = ${JSON.stringify(query.toString())}`,
     "import growthwidgets as gw",
     `name = ${file}`,
     "gw.GrowthExplorer('/class/' + name) if name else gw.StartPage()",

@@ -60,7 +60,7 @@ class CurvePicker(Panel):
         form = form_of(model, now.objective.means)
         if self._offers_usual and "data" in self.state_changes:
             self._offered.pop(Somers.label, None)  # only some ages can show a season
-            for usual in now.sample.usual_models():
+            for usual in now.sample.all_models():
                 self._offered.setdefault(usual.label, usual)
         label = model.menu_label()
         if label not in self._offered or not form:

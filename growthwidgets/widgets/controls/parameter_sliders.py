@@ -11,11 +11,11 @@ from ...models import Parameter
 from ...models.holds import foreign_parameters
 from ...reporting.summary import meaning_of, unit_of
 from ...text import html, number
+from ...typed_numbers import parse
 from ..core.layout import button, close_tree, row, show, styled
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, store_of
-from ..core.typed import parse
 from ..preview.control import Control
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview

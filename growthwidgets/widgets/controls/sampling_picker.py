@@ -8,10 +8,10 @@ import ipywidgets as ipw
 from ...data.designs import Design, GillNet, LengthStrata, SizeLimits, Trawl
 from ...data.first_designs import first_design
 from ...text import html
+from ...typed_numbers import parse
 from ..core.layout import row, show, styled
 from ..core.panel import SAMPLE, Panel
 from ..core.state import GrowthState, set_design
-from ..core.typed import parse
 
 
 class DesignOption(NamedTuple):

@@ -1,26 +1,14 @@
-"""What users type into boxes: a number, ranges of age, and a length-mass relation."""
+"""What users type into boxes: ranges of age, and a length-mass relation."""
 
 import re
 
 import ipywidgets as ipw
 
 from ...data.ages import AgeRange
-from ...errors import DataError, FitError
+from ...errors import DataError
+from ...typed_numbers import parse
 
 _AGE_RANGE = re.compile(r"(\d+(?:\.\d+)?)\s*(?:\+|[-–]\s*(\d+(?:\.\d+)?))")
-
-
-def parse(text: str) -> float:
-    """A typed number. A comma is a decimal mark unless that is in doubt, as in 1,234."""
-    cleaned = text.strip().replace("−", "-").replace(" ", "")
-    whole, comma, rest = cleaned.partition(",")
-    if comma and len(rest) == 3 and rest.isdigit() and whole.lstrip("-") not in ("", "0"):
-        raise FitError(f"{text} could be {whole}{rest} or {whole}.{rest}. Type one of those.")
-    try:
-        top, slash, bottom = cleaned.replace(",", ".").partition("/")
-        return float(top) / (float(bottom) if slash else 1)
-    except (ValueError, ZeroDivisionError):
-        raise FitError(f"{text!r} is not a number. Type one such as 0.25 or 2/3.") from None
 
 
 def parse_ranges(text: str) -> tuple[AgeRange, ...]:

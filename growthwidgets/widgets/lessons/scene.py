@@ -1,6 +1,6 @@
 """The panels of one step, and the verdict on an answer to it."""
 
-import re
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,14 +9,12 @@ import ipywidgets as ipw
 from ...data.kinds import AnyData, leading_source
 from ...data.recipe import same_measurements
 from ...errors import FitError
+from ...labs.limits import ANSWER_CHARACTERS
+from ...typed_numbers import parse_answer
 from ..core.layout import descendants
 from ..core.panel import NESTED, Panel
-from ..core.typed import parse
 from .steps import Goal, LessonStep, MultipleChoice, Number
 
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
-# After the number: "mm", "/yr", " per year", " y⁻¹" or " yr^-1". An exponent such as that of 2e-3 is no unit.
-_UNIT = re.compile(r"(?<=\d)\s*(?![eE][-+]?\d)/?\s*(?:[^\W\d]|%)+(?: [^\W\d]+)?(?:⁻¹|\^?-1)?\.?$")
 _LEFT_OUT = "Some fish are left out, which changes the numbers. Press **Start over** to bring them back."
 
 
@@ -28,7 +26,7 @@ class Verdict(NamedTuple):
 def build_panel(make: Callable[..., Panel], step: LessonStep) -> Panel:
     """A panel without the controls that the question does not name. Those that it adds for the data stay."""
     panel = make(step.state, **NESTED)
-    for widget in descendants(panel):
+    for widget in () if make in step.whole else descendants(panel):
         labels = widget.titles if isinstance(widget, ipw.Tab) else [getattr(widget, "description", "")]
         if any(labels) and not set(labels) & set(step.named):
             widget.add_class("gw-unneeded")
@@ -46,9 +44,11 @@ def judge(step: LessonStep, given: str | None, first_data: AnyData) -> Verdict:
     elif isinstance(check, MultipleChoice):
         if given is None:
             return Verdict(False, "Pick one of the answers first.")
-        verdict = Verdict(given == check.right, f"Not quite. {check.reply}")
-    else:
+        verdict = Verdict(bool(check.options.get(given)), f"Not quite. {check.reply}")
+    elif isinstance(check, Number):
         verdict = _judge_number(check, given or "")
+    else:
+        return Verdict(False, "This answer is for your teacher to read.")
     if fish_left_out and not verdict.right:
         return Verdict(False, _LEFT_OUT)
     return verdict
@@ -59,22 +59,9 @@ def _count(data: AnyData) -> int:
     return data.n if data.design is None else leading_source(data).sampled_by(None).n
 
 
-def _nearest_reading(typed: str, answer: float) -> float:
-    """2,200 may be 2200 or 2.2. They lie so far apart that the student can only mean the one near the answer."""
-    if _THOUSANDS.fullmatch(typed):
-        readings = [float(typed.replace(",", ""))]
-        if typed.count(",") == 1 and "." not in typed:
-            readings.append(float(typed.replace(",", ".")))
-        return min(readings, key=lambda reading: abs(reading - answer))
-    return parse(typed)
-
-
 def _judge_number(check: Number, typed: str) -> Verdict:
-    typed = _UNIT.sub("", typed.strip().removesuffix(check.unit)).strip()
-    if not typed:
-        return Verdict(False, "Type a number in the box first.")
     try:
-        value = _nearest_reading(typed, check.value)
+        value = parse_answer(typed, check.unit, check.value)
     except FitError as error:
         return Verdict(False, str(error))
     if abs(value - check.value) <= check.within:
@@ -83,4 +70,17 @@ def _judge_number(check: Number, typed: str) -> Verdict:
         return Verdict(False, f"Not quite. {check.reply}")
     if abs(value - check.value) <= 3 * check.within:
         return Verdict(False, "Close. Read it once more, and keep another digit.")
-    return Verdict(False, "Not quite. Have another look, or press **Hint**.")
+    reply = check.reply if math.isnan(check.mistake) else ""
+    return Verdict(False, f"Not quite. {reply or 'Have another look.'}")
+
+
+def receipt(step: LessonStep, given: str) -> Verdict:
+    """Whether an answer can be handed in, with no word on whether it is right."""
+    if len(given) > ANSWER_CHARACTERS:
+        return Verdict(False, f"That is {len(given):,} characters, and the limit is {ANSWER_CHARACTERS:,}. Shorten it.")
+    if isinstance(step.check, Number):
+        try:
+            parse_answer(given, step.check.unit, 0)
+        except FitError as error:
+            return Verdict(False, str(error))
+    return Verdict(True, "Recorded. You can change it until you hand in.")

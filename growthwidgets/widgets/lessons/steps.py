@@ -1,5 +1,6 @@
 """What a lesson is made of. In its texts, ``**bold**`` names a control and ``*italic*`` a new term."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,6 +8,8 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ...data.kinds import AnyData
+from ...labs.lab import Wording
 from ..core.panel import Panel
 from ..core.state import GrowthState
 
@@ -20,13 +23,16 @@ class NotOnScreen(LookupError):
 
 @dataclass(frozen=True)
 class Number:
-    """A number to type, right if ``within`` this much of ``value``. A typical ``mistake`` gets its own ``reply``."""
+    """A number to type, right if ``within`` this much of ``value``.
+
+    The ``reply`` is to a typical ``mistake``; or, if there is none, to any wrong number.
+    """
 
     value: float
     within: float
     unit: str
-    mistake: float
-    reply: str
+    mistake: float = math.nan
+    reply: str = ""
 
 
 @dataclass(frozen=True)
@@ -38,8 +44,8 @@ class MultipleChoice:
 
     @property
     def right(self) -> str:
-        (option,) = [option for option, is_true in self.options.items() if is_true]
-        return option
+        """The first that is right."""
+        return next(option for option, is_true in self.options.items() if is_true)
 
 
 @dataclass(frozen=True)
@@ -51,22 +57,34 @@ class Goal:
     reply: str
 
 
+@dataclass(frozen=True)
+class Written:
+    """A few sentences, which only a person can judge."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class LessonStep:
-    """One question. Of the optional controls in its panels, only those that ``text`` names are shown."""
+    """One question. Of the optional controls in its panels, only those that it ``needs`` or names are shown."""
 
     text: str
     state: GrowthState  # a new one, as the student finds it
     view: Callable[..., Panel]  # called with the state, like the controls
     controls: Sequence[Callable[..., Panel]] = ()
-    check: Number | MultipleChoice | Goal
+    needs: Sequence[str] = ()
+    whole: Sequence[Callable[..., Panel]] = ()  # the panels that keep all their controls
+    follows: Sequence[int] = ()  # earlier steps, nearest first; it starts from the curve left at one of them
+    check: Number | MultipleChoice | Goal | Written
     hint: str
     solution: Sequence[Move] = ()  # what "Show me" does, from the start
     answer: str
 
     @property
     def named(self) -> list[str]:
-        return re.findall(r"\*\*(.+?)\*\*", self.text)
+        return [*named_in(self.text), *self.needs]
+
+
+def named_in(text: str) -> list[str]:
+    return re.findall(r"\*\*(.+?)\*\*", text)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +95,14 @@ class Plan:
     goals: Sequence[str]
     background: str  # paragraphs, with equations between $$
     steps: Sequence[Callable[[], LessonStep]]
+    is_assessed: bool = False  # then answers are recorded and not judged, and no check has a key
+    asked: Sequence[Wording] = ()  # for a plan from a file, whose steps have no names
+    fish: Callable[[], AnyData] | None = None  # if every step starts from the same
+
+    @property
+    def wordings(self) -> Sequence[Wording]:
+        """By these, stored answers find their questions again."""
+        return self.asked or [Wording(step.__name__) for step in self.steps]
 
 
 def change(**traits: Any) -> Move:
@@ -88,7 +114,7 @@ def use(label: str, value: Any = None) -> Move:
     """Press a button, open a tab, or give a control a value; for a menu, that is the option as it reads."""
 
     def move(_: GrowthState, screen: ipw.Widget) -> None:
-        for widget in _all_within(screen):
+        for widget in all_within(screen):
             if isinstance(widget, ipw.Tab) and label in widget.titles:
                 widget.selected_index = widget.titles.index(label)
                 return
@@ -106,7 +132,7 @@ def use(label: str, value: Any = None) -> Move:
     return move
 
 
-def _all_within(widget: ipw.Widget) -> Iterator[ipw.Widget]:
+def all_within(widget: ipw.Widget) -> Iterator[ipw.Widget]:
     yield widget
     for child in getattr(widget, "children", ()):
-        yield from _all_within(child)
+        yield from all_within(child)

@@ -142,7 +142,7 @@ class AICTable(Panel):
     def refresh(self) -> None:
         now = self.state.snapshot
         used = self.state.model
-        usual = now.sample.usual_models() if self._given is None else self._given
+        usual = now.sample.all_models() if self._given is None else self._given
         # A built-in curve with chosen exponents would add a row at every move of their sliders.
         is_unlisted = is_own(used) or (_row_name(used) not in MODELS and not used.chosen_parameters())
         if is_unlisted and used not in (*usual, *self._own):

@@ -16,13 +16,13 @@ from ...analysis.walford.method import described, series_table, side_by_side
 from ...errors import FitError
 from ...reporting.layout import TableBlock, on_screen
 from ...text import html, html_notes, listed, number
+from ...typed_numbers import parse
 from ..core import theme
 from ..core.choices.settings import WALFORD_STEP, WALFORD_WITHOUT
 from ..core.layout import button, offer, row, show, styled
 from ..core.panel import NESTED, Panel
 from ..core.state import GrowthState
 from ..core.tabs import LazyTabs
-from ..core.typed import parse
 from ..plots.canvas import Canvas, place, size_label
 from ..plots.handle import Handle
 from ..plots.hover import Hover

@@ -22,6 +22,7 @@ from ...models.maths import Array
 from ...notes import once
 from ...reporting.layout import Intervals, interval_blocks, on_screen
 from ...text import decimals, from_to, html, html_notes, html_table, number
+from ...typed_numbers import parse
 from ...wording import for_screen
 from ..core import theme
 from ..core.choices.settings import SEPARATE, legal_size
@@ -30,7 +31,6 @@ from ..core.note_list import NoteList
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, set_legal_size
-from ..core.typed import parse
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, place_band, size_label
 from ..plots.cloud import cloud_of
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...text import html, number
+from ...typed_numbers import parse
 from ..core.layout import button, row, show, styled
 from ..core.panel import Panel
-from ..core.typed import parse
 from ..plots.row_words import row_facts, row_places
 
 _PAGE = 8

@@ -10,12 +10,12 @@ from ...analysis.walford.curves import curve_of, line_of
 from ...analysis.walford.line import Line
 from ...models import Parameter
 from ...text import number
+from ...typed_numbers import parse
 from ..controls.slider_row import SliderRow
 from ..core import theme
 from ..core.layout import show, styled
 from ..core.panel import Panel
 from ..core.state import GrowthState
-from ..core.typed import parse
 from ..plots.canvas import Canvas, age_label, broken, extent, place, size_label
 
 

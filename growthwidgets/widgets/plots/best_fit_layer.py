@@ -14,6 +14,7 @@ from ...errors import FitError
 from ...models.holds import point_family
 from ...models.maths import Array
 from ...text import html, html_notes, number
+from ...typed_numbers import parse
 from ...wording import message_of
 from ..core import theme
 from ..core.choices.settings import AGE_AT_SIZE, legal_size, size_of_the_form
@@ -21,7 +22,6 @@ from ..core.layout import row, show
 from ..core.panel import NESTED, Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, set_legal_size, store_of
-from ..core.typed import parse
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
 from .canvas import Canvas, ages_to_draw, broken, place, points

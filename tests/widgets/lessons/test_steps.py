@@ -1,5 +1,6 @@
 """Every step of every lesson, worked through the widget as a student would."""
 
+import math
 import re
 
 import ipywidgets as ipw
@@ -10,12 +11,10 @@ from support.widgets import control, errors, text, walk
 import growthwidgets as gw
 from growthwidgets.widgets.lessons.plans import LESSONS, plan_of
 from growthwidgets.widgets.lessons.scene import _judge_number
-from growthwidgets.widgets.lessons.steps import Goal, MultipleChoice, Number
+from growthwidgets.widgets.lessons.steps import Goal, MultipleChoice, Number, named_in
 
 STEPS = [
-    pytest.param(name, index, id=f"{name}-{step.__name__}")
-    for name in LESSONS
-    for index, step in enumerate(plan_of(name).steps)
+    pytest.param(name, index, id=f"{name}-{index + 1}") for name in LESSONS for index in range(len(plan_of(name).steps))
 ]
 NOT_IN_PRINT = {"squares", "slope", "ruled_out", "balance"}  # worked out, counted, or read off a plot
 
@@ -37,18 +36,20 @@ def labels(widget):
 
 
 def feedback(lesson):
-    return text(lesson._feedback)
+    return text(lesson._questions._feedback)
 
 
 def answer(lesson, given=None):
     if given is not None:
-        lesson._input.value = given
+        lesson._questions._input.value = given
     press(lesson, "Check")
     return feedback(lesson)
 
 
 def numbers_shown(lesson):
-    widgets = [w for part in lesson._body.children[1:] for w in in_sight(part) if isinstance(w, ipw.HTML | ipw.Text)]
+    widgets = [
+        w for part in lesson._questions._body.children[1:] for w in in_sight(part) if isinstance(w, ipw.HTML | ipw.Text)
+    ]
     words = re.sub(r"<[^>]*>", " ", " ".join(w.value for w in widgets))
     return [float(found.replace(",", "")) for found in re.findall(r"(?:(?<= )-)?\d+(?:,\d{3})*(?:\.\d+)?", words)]
 
@@ -57,7 +58,7 @@ def numbers_shown(lesson):
 def test_a_step_refuses_its_start_and_a_typical_mistake_and_accepts_its_solution(name, index):
     lesson = gw.Lesson(name)
     press(lesson, str(index + 1))
-    step, named_at_first = lesson._attempt.step, labels(lesson)
+    step, named_at_first = lesson._questions._attempt.step, labels(lesson)
     check = step.check
     assert not answer(lesson).startswith("Right")
 
@@ -65,7 +66,8 @@ def test_a_step_refuses_its_start_and_a_typical_mistake_and_accepts_its_solution
         check.mistake(lesson.state, lesson)
         assert answer(lesson).startswith("Not there yet")
     elif isinstance(check, Number):
-        assert answer(lesson, f"{check.mistake:.6g}") == f"Not quite. {check.reply.replace('**', '')}"
+        mistake = 2 * check.value if math.isnan(check.mistake) else check.mistake
+        assert answer(lesson, f"{mistake:.6g}") == f"Not quite. {check.reply.replace('**', '')}"
     else:
         for option in set(check.options) - {check.right}:
             assert answer(lesson, option) == f"Not quite. {check.reply}"
@@ -74,7 +76,7 @@ def test_a_step_refuses_its_start_and_a_typical_mistake_and_accepts_its_solution
 
     for move in step.solution:
         move(lesson.state, lesson)
-    if isinstance(check, Number) and plan_of(name).steps[index].__name__ not in NOT_IN_PRINT:
+    if isinstance(check, Number) and plan_of(name).wordings[index].text not in NOT_IN_PRINT:
         read = min(numbers_shown(lesson), key=lambda shown: abs(shown - check.value))
         assert answer(lesson, str(read)).startswith("Right"), "the answer cannot be read from the screen"
     else:
@@ -86,18 +88,18 @@ def test_a_step_refuses_its_start_and_a_typical_mistake_and_accepts_its_solution
             else f"{check.value:.3g}"
         )
         assert answer(lesson, given).startswith("Right")
-    assert set(step.named) <= named_at_first | labels(lesson)
+    assert set(named_in(step.text)) <= named_at_first | labels(lesson)
     assert errors(lesson) == ""
     lesson.close()
 
 
 def test_the_first_step_shows_only_the_controls_that_it_needs():
     lesson = gw.Lesson("fit_by_eye")
-    assert labels(lesson._body) - {"Hold"} == {"Check", "Hint", "Show me", "Start over", "L∞", "K", "t₀"}
-    assert "gw-without-hold" in lesson._dom_classes
+    assert labels(lesson._questions._body) - {"Hold"} == {"Check", "Hint", "Show me", "Start over", "L∞", "K", "t₀"}
+    assert "gw-without-hold" in lesson._questions._dom_classes
     press(lesson, "7")
     assert "Fit" in labels(lesson)
-    assert "gw-without-hold" not in lesson._dom_classes
+    assert "gw-without-hold" not in lesson._questions._dom_classes
 
 
 def test_back_and_next_keep_the_work_and_the_end_counts_what_was_solved_alone():
@@ -107,7 +109,7 @@ def test_back_and_next_keep_the_work_and_the_end_counts_what_was_solved_alone():
     press(lesson, "Next")
     lesson.state.params = {"K": 0.5}
     press(lesson, "Back")
-    assert (lesson._input.value, feedback(lesson)[:6]) == ("The small ones, on the left", "Right.")
+    assert (lesson._questions._input.value, feedback(lesson)[:6]) == ("The small ones, on the left", "Right.")
     press(lesson, "Next")
     assert lesson.state.params["K"] == 0.5
     press(lesson, "Start over")
@@ -136,14 +138,14 @@ def test_numbers_are_read_as_people_type_them(typed, reply):
     lesson = gw.Lesson("fit_by_eye")
     press(lesson, "4")
     assert reply in answer(lesson, typed)
-    assert "<i>" not in lesson._feedback.value
+    assert "<i>" not in lesson._questions._feedback.value
 
 
 def test_leaving_fish_out_does_not_reach_a_goal_and_is_pointed_out():
     lesson = gw.Lesson("fit_by_eye")
     data = lesson.state.data
     lesson.state.data = data.without(data.frame.index[20:])
-    assert lesson._attempt.step.check.reached(lesson.state)
+    assert lesson._questions._attempt.step.check.reached(lesson.state)
     assert "left out" in answer(lesson)
     press(lesson, "Show me")
     assert lesson.state.data.n == data.n
@@ -181,16 +183,16 @@ def first_of_kind(kind):
         lesson = gw.Lesson(name)
         for index in range(len(plan_of(name).steps)):
             press(lesson, str(index + 1))
-            if isinstance(lesson._attempt.step.check, kind):
+            if isinstance(lesson._questions._attempt.step.check, kind):
                 return lesson
     raise LookupError(kind)
 
 
 def test_praise_goes_when_the_answer_changes():
     lesson = first_of_kind(MultipleChoice)
-    check = lesson._attempt.step.check
+    check = lesson._questions._attempt.step.check
     assert "Right." in answer(lesson, check.right)
-    lesson._input.value = next(option for option in check.options if option != check.right)
+    lesson._questions._input.value = next(option for option in check.options if option != check.right)
     assert "Right." not in feedback(lesson)
 
     lesson = gw.Lesson("fit_by_eye")
@@ -203,12 +205,12 @@ def test_praise_goes_when_the_answer_changes():
 @pytest.mark.parametrize("shown_first", [True, False])
 def test_start_over_neither_earns_a_tick_nor_takes_one(shown_first):
     lesson = first_of_kind(MultipleChoice)
-    right = lesson._attempt.step.check.right
+    right = lesson._questions._attempt.step.check.right
     press(lesson, "Show me") if shown_first else answer(lesson, right)
     press(lesson, "Start over")
     if shown_first:
         answer(lesson, right)
-    assert ("✓" in lesson._dots[lesson._index].description) != shown_first
+    assert ("✓" in lesson._questions._dots[lesson._questions._index].description) != shown_first
 
 
 @pytest.mark.parametrize(
@@ -224,4 +226,4 @@ def test_the_table_of_models_points_to_no_control_that_the_lesson_lacks(index):
     lesson = gw.Lesson("choose_a_model")
     press(lesson, str(index + 1))
     tooltips = " ".join(getattr(part, "tooltip", None) or "" for part in in_sight(lesson))
-    assert "More" not in text(lesson._body.children[1]) + tooltips
+    assert "More" not in text(lesson._questions._body.children[1]) + tooltips

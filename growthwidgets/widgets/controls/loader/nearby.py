@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,16 +11,16 @@ _SAVED_WORK = re.compile(r".*\.growth ?(\(\d+\))?\.json")  # a browser numbers a
 _NOT_DATA = re.compile(r"[.~]|(readme|requirements|licen[cs]e|runtime)\b.*\.txt$")  # ~ starts Excel's lock files
 
 
-def nearby_files() -> list[Path]:
+def _holds_data(name: str) -> bool:
+    return bool(name.endswith(TABLE_SUFFIXES) or _SAVED_WORK.fullmatch(name))
+
+
+def nearby_files(is_wanted: Callable[[str], bool] = _holds_data) -> list[Path]:
     """The files of the folders in ``GROWTHWIDGETS_FILES``, or else of the working folder, each name once."""
     found: dict[str, Path] = {}
     for folder in os.environ.get("GROWTHWIDGETS_FILES", "").split(os.pathsep):
         with suppress(OSError):  # a folder that is missing or closed to us offers nothing
             for path in Path(folder).iterdir():
-                if _holds_data(path.name.lower()) and path.is_file():
+                if is_wanted(path.name.lower()) and not _NOT_DATA.match(path.name.lower()) and path.is_file():
                     found.setdefault(path.name, path)
     return [found[name] for name in sorted(found, key=str.lower)]
-
-
-def _holds_data(name: str) -> bool:
-    return bool(name.endswith(TABLE_SUFFIXES) or _SAVED_WORK.fullmatch(name)) and not _NOT_DATA.match(name)

@@ -99,6 +99,8 @@ def _document(content: bytes) -> dict[str, Any]:
     number = document.get("format") if isinstance(document, dict) else None
     if type(number) is not int or number < 1:
         raise DataError('This file is not saved work, since it has no "format" number. Choose a .growth.json file.')
+    if document.get("kind") == "hand-in":
+        raise DataError("This is a student's hand-in. Open its lab, and then open this file there.")
     if number > FORMAT:
         raise DataError(
             f"This work was saved in format {number} by a newer growthwidgets, and this one reads format {FORMAT}. "
@@ -112,7 +114,7 @@ def _snapshot(document: dict[str, Any], own_models: Sequence[Model], refit: bool
     carried = named_numbers(document.get("carried", {}))
     if len(foreign_parameters(snapshot.model, carried)) < len(carried):
         raise ValueError("a hold is not of this curve")
-    snapshot = replace(snapshot, carried=carried, settings=_settings(document.get("settings", {})))
+    snapshot = replace(snapshot, carried=carried, settings=settings_from(document.get("settings", {})))
     if "before_fishing" in document:
         snapshot = replace(snapshot, before_fishing=_snapshot(document["before_fishing"], own_models, refit))
     if document["fit"] is not None and refit:
@@ -120,7 +122,7 @@ def _snapshot(document: dict[str, Any], own_models: Sequence[Model], refit: bool
     return snapshot
 
 
-def _settings(entries: Any) -> dict[str, Any]:
+def settings_from(entries: Any) -> dict[str, Any]:
     """Those of a user's own panel, or of a newer version, are kept if they are plain values."""
 
     def checked(kind: type, value: Any) -> Any:

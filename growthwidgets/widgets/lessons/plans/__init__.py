@@ -1,8 +1,13 @@
-"""The lessons, one module each, with a ``PLAN``."""
+"""The lessons, each a module with a ``PLAN``, or a plain file like a teacher's lab."""
 
+from functools import cache
 from importlib import import_module
+from pathlib import Path
 
 from ....arguments import one_of
+from ....labs.lab import ENDING
+from ....labs.lab_file import read_lab
+from ..lab_plan import lab_plan
 from ..steps import Plan
 
 # The module's name, and its notebook. The start page keeps this order.
@@ -18,6 +23,10 @@ LESSONS = {
 }
 
 
+@cache
 def plan_of(name: str) -> Plan:
     one_of("name", name, tuple(LESSONS))
+    plain = Path(__file__).with_name(name + ENDING)
+    if plain.exists():
+        return lab_plan(read_lab(plain))
     return import_module(f".{name}", __name__).PLAN

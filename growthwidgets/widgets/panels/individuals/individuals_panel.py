@@ -9,11 +9,12 @@ from ....analysis.individuals.fit import fit_quietly
 from ....analysis.individuals.repeated_sizes import some_fish
 from ....data import GrowthData
 from ....text import html_notes, plural
+from ....typed_numbers import parse
 from ...core.choices.settings import INDIVIDUALS
 from ...core.layout import close_tree, row, show, with_save_buttons
 from ...core.panel import Panel
 from ...core.state import GrowthState
-from ...core.typed import MassRelation, parse
+from ...core.typed import MassRelation
 from ..download_row import DownloadRow, ready
 from .growth_pages import FishPage, PopulationPage, ProjectionPage
 from .page import Page

@@ -9,11 +9,11 @@ from ....analysis.grotag import grotag, usual_sizes
 from ....data.kinds import sources_of
 from ....data.tags import TagData
 from ....errors import FitError
+from ....typed_numbers import parse
 from ...core.choices.settings import GROTAG_SIZES, GROTAG_TERMS
 from ...core.layout import row, show, styled
 from ...core.panel import Panel
 from ...core.state import GrowthState
-from ...core.typed import parse
 from ..finished import Finished, FinishedView
 
 _TERMS = {
