@@ -56,6 +56,8 @@ def test_binders_own_server_takes_large_uploads_asks_nothing_about_news_and_ends
         page.reload()
         expect(page.get_by_text("How do fish grow?")).to_be_visible(timeout=90_000)
         wait_until(lambda: first not in server.request("/api/kernels").decode(), "the end of the first kernel")
+        page.goto(f"{server.origin}/{address}?lab=example&token={server.token}")
+        expect(page.get_by_label("Your ID")).to_be_visible(timeout=90_000)
 
 
 def assert_no_news(server):

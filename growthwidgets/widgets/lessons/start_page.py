@@ -27,6 +27,7 @@ from .teacher_page import TeacherPage
 
 _WELCOME = "<h2>How do fish grow?</h2><p>Take a lesson, or explore freely. You need no code.</p>"
 _EXPLORER = "Fit and compare curves: on an example, on a file from your teacher, or on your own fish."
+_EXAMPLE = "example"  # the lab that we ship, which is no place for a student to begin
 _TEACHERS = "Write a lab of your own, check it, and mark what your class hands in."
 
 
@@ -63,10 +64,14 @@ class StartPage(Component):
         self._is_kept = False  # whether the browser has shown that it keeps their answers
         labs = {stem_of(path).casefold(): path for path in nearby_files(_is_lab)}
         cards = [self._card("Explorer", _EXPLORER, self._explorer)]
-        cards += [self._card(*_title_and_words(path), partial(self._lesson, path)) for path in labs.values()]
+        of_labs = {
+            stem: self._card(*_title_and_words(path), partial(self._lesson, path)) for stem, path in labs.items()
+        }
+        cards += [card for stem, card in of_labs.items() if stem != _EXAMPLE]
         for name in LESSONS:
             plan = plan_of(name)
             cards.append(self._card(plan.title, " ".join(plan.goals), partial(self._lesson, name)))
+        cards += [card for stem, card in of_labs.items() if stem == _EXAMPLE]
         cards.append(self._card("For teachers", _TEACHERS, TeacherPage))
         self._menu = styled(ipw.VBox([ipw.HTML(_WELCOME), styled(ipw.Box(cards), "gw-cards")]), "gw", "gw-menu")
         self._bar = styled(
