@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .analysis.comparison import Comparison, compare
+from .analysis.each import EachFit, fit_each
 from .analysis.fit import Fit, fit
 from .analysis.grotag import GrotagFit, grotag
 from .analysis.groups import GroupComparison, GroupFit, compare_groups
@@ -40,6 +41,7 @@ if TYPE_CHECKING:  # for editors, type checkers and the manual's reference
     from .widgets.lessons.start_page import StartPage
     from .widgets.panels.aic_table import AICTable
     from .widgets.panels.data_check import DataCheck
+    from .widgets.panels.each_group import EachGroupPanel
     from .widgets.panels.exponent_map_plot import ExponentMapPlot
     from .widgets.panels.export_panel import ExportPanel
     from .widgets.panels.fishing_simulator import FishingSimulator
@@ -62,6 +64,7 @@ _WIDGETS = {
     "AgreementPlot": "panels.tags.agreement_plot",
     "DataCheck": "panels.data_check",
     "DataLoader": "controls.loader.data_loader",
+    "EachGroupPanel": "panels.each_group",
     "ExponentMapPlot": "panels.exponent_map_plot",
     "ExportPanel": "panels.export_panel",
     "FishingSimulator": "panels.fishing_simulator",
@@ -95,6 +98,8 @@ __all__ = [
     "DataCheck",
     "DataError",
     "DataLoader",
+    "EachFit",
+    "EachGroupPanel",
     "ExponentMap",
     "ExponentMapPlot",
     "ExportPanel",
@@ -152,6 +157,7 @@ __all__ = [
     "datasets",
     "exponent_map",
     "fit",
+    "fit_each",
     "fit_individuals",
     "fit_mixed",
     "ford_walford",

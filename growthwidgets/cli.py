@@ -3,17 +3,14 @@
 import argparse
 import codecs
 import io
-import json
-import math
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-import growthwidgets as gw
-from growthwidgets.data.designs import Design
+from growthwidgets import fit_command
 from growthwidgets.errors import DataError, FitError
 from growthwidgets.labs.lab_file import read_lab
 
@@ -41,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _tolerate_narrow_encodings()
     if arguments[:1] == ["fit"]:
         try:
-            status = _fit(_fit_parser().parse_args(arguments[1:]))
+            status = _fit(arguments[1:])
             sys.stdout.flush()
         except BrokenPipeError:  # a reader such as `head` has seen enough; Python would flush again at its exit
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -80,43 +77,6 @@ def _serve_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _fit_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="growthwidgets fit", description="Fit a growth curve to a file of sizes at age and print it."
-    )
-    add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="a text table or an Excel workbook")
-    add("--model", default="von_bertalanffy", help="the curve's name (default: %(default)s)")
-    add("--age", metavar="COL", help="the age column (default: recognised)")
-    add("--size", metavar="COL", help="the length or mass column (default: recognised)")
-    add("--count", metavar="COL", help="the column with the number of fish in each row (default: recognised)")
-    add("--errors", default="normal", help="normal (default), proportional, varying, lognormal or relative")
-    add("--weights", default="fish", help="what counts equally: each fish (default) or each age")
-    add("--sheet", metavar="NAME", help="the workbook's sheet (default: the first with usable data)")
-    add(
-        "--where",
-        action="append",
-        type=_condition,
-        metavar="COL=VALUE",
-        help="keep only the rows with this value; may be repeated",
-    )
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, where the file is ambiguous")
-    add("--age-unit", metavar="UNIT", help="year, quarter, month, week, day or hour (default: the table's, or year)")
-    add("--date", action="append", metavar="COL", help="the dates of capture; or repeat it for year, month and day")
-    add("--birthday", metavar="DAY", help="with --date, makes ages fractional: 04-01 or '1 April' (default: 1 January)")
-    add("--date-order", choices=["day", "month"], help="what comes first in 03/04/2020, where no date shows it")
-    add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250 (default: guessed)")
-    add("--intervals", metavar="METHOD", help="add 95%% intervals: wald, robust, profile or bootstrap")
-    add("--json", action="store_true", help="print JSON instead of text")
-    add = parser.add_argument_group("how the fish were sampled, in the unit of the sizes").add_argument
-    add("--lower-limit", type=float, metavar="SIZE", help="no smaller fish were kept")
-    add("--upper-limit", type=float, metavar="SIZE", help="no larger fish were kept")
-    add("--length-strata", type=_numbers, metavar="WIDTH[,START]", help="fish were chosen for ageing by length class")
-    add("--trawl", type=_numbers, metavar="L50,RANGE", help="the gear's L50 and selection range")
-    add("--gill-net", type=_numbers, metavar="MODE,WIDTH", help="the size caught best, and the width of the bell")
-    return parser
-
-
 def _site_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="growthwidgets site",
@@ -127,37 +87,6 @@ def _site_parser() -> argparse.ArgumentParser:
     add("files", type=Path, nargs="*", default=[], metavar="FILES", help="labs, data, saved work and notebooks")
     add("--pyodide", type=Path, metavar="FOLDER", help="put this copy of Pyodide inside, for rooms with no internet")
     return parser
-
-
-def _condition(text: str) -> tuple[str, str]:
-    column, equals, value = text.partition("=")
-    if not (column and equals):
-        raise argparse.ArgumentTypeError(f"write COL=VALUE, such as Sex=F, not {text!r}")
-    return column, value
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        return [float(part) for part in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"write numbers with a comma between, such as 330,60, not {text!r}") from None
-
-
-def _design(options: argparse.Namespace) -> Design | None:
-    limits = [options.lower_limit, options.upper_limit]
-    flags: dict[Callable[..., Design], list[float] | None] = {
-        gw.SizeLimits: None if limits == [None, None] else limits,
-        gw.LengthStrata: options.length_strata,
-        gw.Trawl: options.trawl,
-        gw.GillNet: options.gill_net,
-    }
-    given = [(kind, values) for kind, values in flags.items() if values]
-    if len(given) > 1:
-        raise DataError("The fish can have one sampling design only. Give the flags of one.")
-    try:
-        return given[0][0](*given[0][1]) if given else None
-    except TypeError:
-        raise DataError("This design takes other numbers. See: growthwidgets fit --help.") from None
 
 
 def _serve(options: argparse.Namespace, server_options: list[str]) -> int:
@@ -241,56 +170,12 @@ def _lab(arguments: list[str]) -> int:
         return _refuse(f"{error.filename} cannot be written: {error.strerror}. Choose another place.")
 
 
-def _fit(options: argparse.Namespace) -> int:
-    where: dict[str, list[str]] = {}
-    for column, value in options.where or []:
-        where.setdefault(column, []).append(value)
+def _fit(arguments: list[str]) -> int:
     try:
-        data = gw.read(
-            options.file,
-            age=options.age,
-            size=options.size,
-            count=options.count,
-            sheet=options.sheet,
-            where=where or None,
-            decimal=options.decimal,
-            age_unit=options.age_unit,
-            encoding=options.encoding,
-            date=options.date,
-            birthday=options.birthday,
-            day_first=options.date_order and options.date_order == "day",
-        )
-        data = data.sampled_by(_design(options))
-        fit = gw.fit(data, options.model, errors=options.errors, weights=options.weights)
-        intervals = fit.intervals(options.intervals, seed=0) if options.intervals else None
+        fit_command.run(arguments)
     except (DataError, FitError) as error:
         return _refuse(str(error))
-
-    if options.json:
-        result: dict[str, object] = {
-            "model": fit.model.name,
-            "n": int(fit.n),
-            "k": int(fit.k),
-            "sse": _finite(fit.sse),
-            "aic": _finite(fit.aic),
-            "aicc": _finite(fit.aicc),
-            "params": {name: _finite(value) for name, value in fit.params.items()},
-            "notes": [*data.notes, *fit.notes, *(() if intervals is None else intervals.notes)],
-            "log_likelihood": _finite(fit.log_likelihood),
-            "spread": {name: _finite(value) for name, value in fit.spread.items()},
-        }
-        if intervals is not None:
-            result["intervals"] = {name: [_finite(low), _finite(high)] for name, _, low, high in intervals.itertuples()}
-        print(json.dumps(result, indent=2, allow_nan=False))
-    else:
-        print(fit)
-        if intervals is not None:
-            print(intervals)
     return 0
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 def _refuse(message: str) -> int:

@@ -5,6 +5,7 @@ import re
 _SYMBOLS = {
     "L_inf": "L∞",
     "L_r": "Lᵣ",
+    "L0": "L₀",
     "L1": "L₁",
     "L2": "L₂",
     "L3": "L₃",
@@ -23,6 +24,10 @@ _SYMBOLS = {
     "selection_range": "The selection range",
     "sd_young": "sd of the young",
     "sd_old": "sd of the old",
+    "cv_young": "cv of the young",
+    "cv_old": "cv of the old",
+    "phi_prime": "φ′",
+    "omega": "ω",
     "correlation_p_m0": "correlation",
     "correlation_q_m0": "correlation",
 }

@@ -101,7 +101,7 @@ def test_a_clean_install_fits_a_file_serves_the_notebooks_and_runs_them(tmp_path
 
     with serve(command=[str(installed.venv / "bin/growthwidgets")], home=tmp_path, env={"PYTHONPATH": ""}) as server:
         served = json.loads(server.request("/api/contents"))["content"]
-        assert sorted(entry["name"] for entry in served) == NOTEBOOKS
+        assert sorted(entry["name"] for entry in served) == [*NOTEBOOKS, "example.lab.toml"]
         assert b'"bqplot"' in server.request("/lab")
 
     installed.run("python", "-c", MAIN_JOB)

@@ -20,14 +20,17 @@ from ..fitting.least_squares import LeastSquares
 from ..fitting.sample import Sample
 from ..fitting.search import require_growth
 from ..models import Model, as_model
+from ..models.base import ASYMPTOTES
+from ..models.holds import for_any_curve
 from ..notes import Note, once
 from ..progress import checkpoint
-from ..references import WILD_CAUGHT
+from ..references import AKAIKE, BURNHAM, WILD_CAUGHT
+from ..reporting import summary
 from ..reporting.layout import Intervals, NotedFrame
 from ..reporting.script import DATA, Code, Script, call, fit_call, literal
-from ..text import listed, number
+from ..text import from_to, listed, number
 from ..wording import Message, sentences, worded
-from .averaging import averaged_limits
+from .averaging import averaged_asymptote, averaged_sizes
 from .fit import Fit, fit_sample
 
 if TYPE_CHECKING:
@@ -110,9 +113,12 @@ class Comparison(NotedFrame):
         """A short script that repeats the data choices and the rows that could be fitted. See `Fit.to_python`."""
         first = self._first_fit
         fits = self.fits.values()
-        is_plain = all(fit.errors == first.errors and not fit.fixed for fit in fits)
+        held = self.attrs["fixed"]
+        is_plain = all(fit.errors == first.errors and len(fit.fixed) == len(held) for fit in fits)
         rows = [literal(fit.model) if is_plain else fit_call("gw.fit", fit) for fit in fits]
         options = {"criterion": self.attrs["criterion"], "errors": first.errors, "weights": first.weights}
+        if held:
+            options["fixed"] = held
         lines = [
             "models = [",
             *(f"    {row}," for row in rows),
@@ -122,8 +128,10 @@ class Comparison(NotedFrame):
         ]
         return Script(self.data, lines, [fit.model for fit in fits]).written(data)
 
-    def average(self, ages: ArrayLike, level: float = 0.95) -> Intervals:
+    def average(self, ages: ArrayLike | str, level: float = 0.95) -> Intervals:
         """The model-averaged size at each age, with a band that includes the uncertainty between the models.
+
+        With ``"L_inf"`` or ``"asymptote"`` in place of ages, it gives the average over the curves that have one.
 
         Examples
         --------
@@ -135,12 +143,14 @@ class Comparison(NotedFrame):
         if not weights.sum() > 0:
             raise FitError("No model has a weight here, so there is nothing to average. Rank by AIC, or add data.")
         fits = [self.fits[name] for name in weights.index]
-        values = as_numbers("ages", ages).ravel()
-        fits[0].estimate.sample.require_ages()
         statement, *references = self.methods.splitlines()
         statement += " Curves were averaged by these weights, with unconditional standard errors."
-        limits = averaged_limits(fits, weights.to_numpy(), values, level)
-        return Intervals.of(limits, "age", "\n".join([statement, *references]))
+        methods = "\n".join([statement, *references])
+        if isinstance(ages, str) and ages in ASYMPTOTES:
+            return Intervals.of(averaged_asymptote(fits, weights.to_numpy(), ages, level), "parameter", methods)
+        values = as_numbers("ages", ages).ravel()
+        fits[0].estimate.sample.require_ages()
+        return Intervals.of(averaged_sizes(fits, weights.to_numpy(), values, level), "age", methods)
 
 
 def compare(
@@ -149,6 +159,7 @@ def compare(
     criterion: str = "aicc",
     errors: str | Iterable[str] = "normal",
     weights: str = "fish",
+    fixed: Mapping[str, float] | None = None,
 ) -> Comparison:
     """Fit several models to the same data and rank them.
 
@@ -157,12 +168,15 @@ def compare(
     data, weights
         As for `fit`.
     models
-        Names or models; by default all the built-in ones. A `Fit` of these data is ranked as it is, with its own
-        errors and held parameters.
+        Names or models; by default all the built-in ones. ``"usual"`` is a short list: von Bertalanffy, Gompertz,
+        logistic, Chapman-Richards and a line for lengths, and the Pütter curves for masses. A `Fit` of these data is
+        ranked as it is, with its own errors and held parameters.
     criterion
         ``"aicc"``, ``"aic"``, ``"bic"`` or ``"paic"``, which counts ages instead of fish.
     errors
         As for `fit`; or several, to rank every model with each.
+    fixed
+        Values that every curve holds, such as ``{"L0": 600}``. A curve that cannot hold them is not ranked.
 
     Returns
     -------
@@ -192,14 +206,37 @@ def compare(
     kinds = _as_list(errors)
     if not kinds:
         raise FitError('There are no errors to fit with. Name at least one, such as "normal".')
-    return rank(fit_all([Sample.of(fish, kind, weights) for kind in kinds], models), criterion)
+    if not isinstance(fixed, Mapping | None):
+        raise FitError("fixed must give a value for each held parameter, as in fixed={'L_inf': 600}.")
+    return rank(fit_all([Sample.of(fish, kind, weights) for kind in kinds], models, fixed), criterion, fixed)
+
+
+def usual_with(sample: Sample, model: Model) -> list[Model]:
+    """The usual curves, and the built-in one that is in use if that is not among them."""
+    usual = sample.usual_models()
+    return usual + [
+        other for other in sample.all_models() if other.name == model.usual_form().name and other not in usual
+    ]
+
+
+def asymptote_in_words(ranking: Comparison) -> str:
+    """The averaged asymptote as a sentence, or why there is none."""
+    try:
+        averaged = ranking.average("L_inf")
+    except FitError as error:
+        return str(error)
+    value, lower, upper = averaged.iloc[0]
+    size = f"{number(value)} {ranking.data.unit or ''}".strip()
+    return sentences(f"The averaged asymptote is {size} (95%: {from_to(lower, upper)}).", *averaged.notes)
 
 
 def _as_list(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
-def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | None) -> Outcomes:
+def fit_all(
+    samples: Sequence[Sample], models: Iterable[str | Model | Fit] | None, fixed: Mapping[str, float] | None = None
+) -> Outcomes:
     """Every model on every sample, all of which are of the same data."""
     require_growth(samples[0].objective.means)
     rows: list[tuple[Sample, Model, Fit | None]] = []
@@ -207,6 +244,8 @@ def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | Non
         if isinstance(given, Fit):
             given.estimate.sample.require_same_fish(samples[0])
             rows.append((given.estimate.sample, given.model, given))
+        elif isinstance(given, str) and given == "usual":
+            rows += [(sample, model, None) for model in samples[0].usual_models() for sample in samples]
         else:
             rows += [(sample, as_model(given), None) for sample in samples]
     if not rows:
@@ -219,7 +258,9 @@ def fit_all(samples: Sequence[Sample], models: Iterable[str | Model | Fit] | Non
         name = ", ".join([model.name, sample.errors, *held] if errors_differ else [model.name, *held])
         name = name if name not in outcomes else f"{name} ({i + 1})"
         try:
-            outcomes[name] = fit = fit or fit_sample(sample, model)
+            outcomes[name] = fit = fit or fit_sample(
+                sample, model, for_any_curve(model, fixed or {}, sample.objective.start)
+            )
             _ = fit.notes  # now, so that a widget's job does this work too
         except FitError as error:
             outcomes[name] = error
@@ -265,7 +306,7 @@ def repeats(outcomes: Outcomes) -> dict[str, str]:
     return found
 
 
-def rank(outcomes: Outcomes, criterion: str) -> Comparison:
+def rank(outcomes: Outcomes, criterion: str, fixed: Mapping[str, float] | None = None) -> Comparison:
     fits = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Fit)}
     if criterion == "paic" and len({fit.errors for fit in fits.values()}) > 1:
         raise FitError("PAIC cannot compare error models, since their sums of squares differ in kind. Rank by AICc.")
@@ -289,7 +330,10 @@ def rank(outcomes: Outcomes, criterion: str) -> Comparison:
     if fits:
         best_first = [fits[name] for name in ranked.index if name in fits]
         notes = _notes(best_first, ranked, criterion)
-        ranked.attrs.update(notes=notes, methods=_methods([*fits.values()], criterion), criterion=criterion)
+        held = {name: float(value) for name, value in (fixed or {}).items()}
+        ranked.attrs.update(
+            notes=notes, methods=_methods([*fits.values()], criterion, held), criterion=criterion, fixed=held
+        )
     return ranked
 
 
@@ -342,12 +386,16 @@ def _notes(best_first: Sequence[Fit], table: pd.DataFrame, criterion: str) -> tu
     return once(notes)
 
 
-def _methods(fits: list[Fit], criterion: str) -> str:
+def _methods(fits: list[Fit], criterion: str, held: Mapping[str, float]) -> str:
     labels = listed(dict.fromkeys(fit.model.label for fit in fits))
     how = "; or ".join(dict.fromkeys(fit.estimate.sample.statement() for fit in fits))
+    if held:
+        how += f", with {listed(f'{name} = {number(value)}' for name, value in held.items())} held"
     statement = (
         f"Growth curves ({labels}) were fitted {how}, and ranked by "
         f"{CRITERION_LABELS[criterion]}. Akaike weights count each distinct curve once"
     )
-    references = [WILD_CAUGHT] if criterion == "paic" else []
+    references = [source for fit in fits for source in summary.cited(fit.estimate)] + [AKAIKE, BURNHAM]
+    if criterion == "paic":
+        references.append(WILD_CAUGHT)
     return method_statement(statement, *references, data=fits[0].data)

@@ -21,7 +21,6 @@ from ..fitting.least_squares import LeastSquares
 from ..fitting.sample import Sample
 from ..fitting.uncertainty.bands import age_limits, curve_limits, fish_limits
 from ..fitting.uncertainty.bootstrap import RESAMPLES
-from ..fitting.uncertainty.indices import index_limits
 from ..models import Model, as_model
 from ..models.curve import Curve
 from ..notes import Note
@@ -29,7 +28,7 @@ from ..reporting.layout import Intervals
 from ..reporting.notes import notes_on
 from ..reporting.script import Script, fit_call
 from . import tables
-from .fitted import Fitted
+from .fitted_curves import FittedCurves
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +36,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Fitted):
+class Fit(FittedCurves):
     """A fitted curve, as returned by `fit`.
 
     Attributes
@@ -49,8 +48,8 @@ class Fit(Fitted):
     n, k
         The number of observations, and of estimated parameters, those of the spread included.
     spread
-        The maximum-likelihood ``sd`` (of the logarithms, under lognormal errors), ``cv``, or ``sd_young`` and
-        ``sd_old``, as the errors have them.
+        The maximum-likelihood ``sd`` (of the logarithms, under lognormal errors), ``cv``, or a pair such as
+        ``sd_young`` and ``sd_old``, as the errors have them.
     log_likelihood, aic, aicc, bic, paic
         As in R. A criterion that the data are too few for is NaN.
     standard_errors, correlation
@@ -76,16 +75,12 @@ class Fit(Fitted):
             return math.nan
         return criteria.paic(self.lfss, self.k, self.n, len(self.estimate.objective.means.age))
 
-    @property
-    def spread(self) -> dict[str, float]:
-        return self.estimate.spread
-
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         return notes_on(self.estimate)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """``estimates`` with profile intervals, ``indices``, and ``predictions`` at age or the tags' ``increments``."""
+        """``estimates`` with profile intervals, ``predictions`` or ``increments``, ``indices`` and ``spread``."""
         return tables.of_fit(self)
 
     def _script(self) -> Script:
@@ -99,7 +94,7 @@ class Fit(Fitted):
 
         ``ax`` is axes of your own to draw on. ``band`` is ``"confidence"``, ``"prediction"``, ``"both"`` or None;
         see `size_intervals`. Under a sampling design, the curve of the catch is drawn beside the population's.
-        Tagged fish are segments laid along the curve, with no band.
+        Tagged fish are segments laid along the curve, which has a band only if some fish are aged.
 
         Examples
         --------
@@ -110,7 +105,7 @@ class Fit(Fitted):
         from ..reporting.figures.growth import fit_figure
         from ..reporting.figures.tags import tags_figure
 
-        return fit_figure(self.estimate, ax, band) if self.data.kind == "ages" else tags_figure(self.estimate, ax)
+        return fit_figure(self.estimate, ax, band) if self.data.kind == "ages" else tags_figure(self.estimate, ax, band)
 
     def predict(self, ages: ArrayLike) -> Any:
         """The size on the curve at one age, or an array of sizes at many."""
@@ -202,25 +197,6 @@ class Fit(Fitted):
             reached = self.estimate.curve.grown(start.ravel(), time.ravel(), self.estimate.objective.means)
         return reached.reshape(start.shape) if start.ndim else float(reached[0])
 
-    def indices(
-        self, method: str = "wald", level: float = 0.95, seed: int | None = None, resamples: int = RESAMPLES
-    ) -> Intervals:
-        """The values that biologists quote, with their intervals. The arguments are as for `age_intervals`.
-
-        ``phi_prime`` is the growth performance index log₁₀ K + 2·log₁₀ L∞, with K per year and L∞ in cm.
-        ``age_at_95`` is the age at 95% of the asymptote. ``fastest_size`` and ``fastest_age`` are where growth is
-        fastest. A value that this curve does not have is left out, and the ``notes`` say why.
-
-        Examples
-        --------
-        >>> import growthwidgets as gw
-        >>> gw.fit(gw.datasets.load("turbot")).indices()["estimate"].round(2).to_dict()
-        {'phi_prime': 2.48, 'age_at_95': 10.52}
-        """
-        with np.errstate(all="ignore"):
-            limits = index_limits(self.estimate, level, self._uncertainty(method, level, resamples, seed))
-        return Intervals.of(limits, "index", self._interval_methods(method, level))
-
 
 def fit(
     data: GrowthData | TagData | Sequence[GrowthData | TagData],
@@ -240,13 +216,15 @@ def fit(
         A name such as ``"gompertz"``, or a model such as ``VonBertalanffy(L_r=480)``.
     errors
         ``"normal"`` minimises Σ(y − f)². ``"proportional"`` lets the standard deviation grow in proportion to the
-        curve, and ``"varying"`` along a straight line of its own. ``"lognormal"`` minimises Σ(ln y − ln f)², and the
+        curve, and ``"varying"`` along a straight line of its own; ``"varying_cv"`` does that for the cv.
+        ``"lognormal"`` minimises Σ(ln y − ln f)², and the
         curve is then the median. ``"relative"`` minimises Σ((f − y)/y)².
     weights
         ``"fish"`` counts every fish; ``"age"`` counts each age class once.
     fixed
         Parameters to hold, with their values. A form of a curve also takes those of its other forms, such as ``"t0"``
-        with ``VonBertalanffy(L_r=480)``; ``"L(3)"`` is the size at age 3, and ``"t(480)"`` the age at size 480.
+        with ``VonBertalanffy(L_r=480)``; ``"L0"`` is the size at birth, ``"L(3)"`` that at age 3, and ``"t(480)"``
+        the age at size 480.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""What the fit of one curve and that of several groups both offer: criteria and intervals."""
+"""What every fit offers: criteria and intervals."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -139,7 +139,9 @@ class Fitted(Result):
             limits = profile_limits(estimate, level)
         else:
             limits = wald_limits(estimate, level, estimate.robust_wald if method == "robust" else estimate.wald)
-        return Intervals.of(limits, "parameter", self._interval_methods(method, level))
+        table = Intervals.of(limits, "parameter", self._interval_methods(method, level))
+        table.attrs["shown_names"] = {name: summary.shown_name(name, estimate.model) for name in table.index}
+        return table
 
     def _interval_methods(self, method: str, level: float, kind: str = "confidence") -> str:
         return summary.interval_methods(self.estimate, self.methods, method, level, kind)

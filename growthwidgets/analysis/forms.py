@@ -17,12 +17,15 @@ def forms_of(model: Model, means: Means, size: float | None = None) -> dict[str,
         return {}
     forms: dict[str, Model] = {
         f"with {family().parameters[-1].symbol} (the usual one)": family(),
-        "with L₀ (the original)" if family is VonBertalanffy else "with L₀, the size at age 0": family(t_r=0),
+        "with L₀, the size at birth": family(t_r=0),
         "age tᵣ at a chosen size": family(L_r=size or typical_size(means)),
         "size Lᵣ at a chosen age": family(t_r=float(f"{means.age[0] + means.span / 3:.1g}")),
     }
     if family is VonBertalanffy:
-        forms |= {"Schnute: two sizes and K": Schnute(), "Francis: three sizes": Francis()}
+        forms |= {
+            "Schnute: the same curve, by two sizes and K": Schnute(),
+            "Francis: the same curve, by three sizes": Francis(),
+        }
     return forms
 
 

@@ -1,10 +1,14 @@
 """How single fish lie about any curve: the band that holds most of them, and their standardised residuals."""
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from ..data.selection import Steps
+from ..fitting.estimate import Estimate
 from ..fitting.sample import Sample
+from ..fitting.terms.ages import AgesTerm
+from ..fitting.terms.term import Term
 from ..models.maths import Array
 
 _Z95 = float(ndtri(0.975))
@@ -78,6 +82,28 @@ class Residuals:
         above = np.cumsum(kept[:, ::-1], axis=1)[:, ::-1][at, own + 2]
         above = above + steps.chance[own] * _between(z, edges[at, own + 1])
         return np.sign(above - below) * ndtri(np.minimum(below, above) / (below + above))
+
+
+def residual_table(estimate: Estimate) -> pd.DataFrame:
+    """Term by term: the aged fish before the tagged, or one group after another."""
+    parts = []
+    for term, fit in estimate.by_term():
+        rows = term.source.frame.rename(columns={"recapture": "size"})
+        rows = rows if term.group is None else rows[rows["group"].to_numpy(object, na_value=None) == term.group]
+        with np.errstate(all="ignore"):
+            fitted, standardised = _of_term(term, term.squares.predict(fit.curve), estimate.sample.weights)
+        own = {"fitted": fitted, "residual": rows["size"] - fitted, "standardised": standardised}
+        measured = [name for name in ("age", "release", "time", "size") if name in rows]
+        parts.append(rows[measured].assign(**own).join(rows.drop(columns=measured)))
+    return pd.concat(parts)
+
+
+def _of_term(term: Term, predicted: Array, weights: str) -> tuple[Array, Array]:
+    squares = term.squares
+    if isinstance(term, AgesTerm):
+        return Residuals(Sample.alone(term, weights), np.arange(len(squares.position))).about(predicted)
+    (spread,) = squares.spread(predicted).values()
+    return predicted, np.sqrt(squares.weight) * (squares.mean - squares.deviations.scaled(predicted)) / spread
 
 
 def _between(low: Array, high: Array) -> Array:

@@ -1,5 +1,6 @@
 """A fit with all that the user has chosen beside it: the groups, the legal size and the ranking. One result."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,19 +11,22 @@ from ..data import GrowthData
 from ..data.kinds import AnyData
 from ..data.provenance import preparation
 from ..errors import DataError, FitError
+from ..models import Model
 from ..notes import Note, once
 from ..progress import part
 from ..reporting import summary
 from ..reporting.layout import Block, Heading, Notes, Sentence, TableBlock, interval_blocks
 from ..reporting.own_model import is_own
 from ..reporting.result import Result, script_of
-from ..reporting.script import Script, fit_call
+from ..reporting.script import DATA, Code, Script, call, fit_call, literal
 from ..text import decimals, from_to, listed, number
 from ..wording import sentences
-from .comparison import CRITERION_LABELS, Comparison, compare
+from .comparison import CRITERION_LABELS, Comparison, asymptote_in_words, compare, usual_with
+from .each import EachFit, fit_each
+from .each.result import rows_in_print
 from .fit import Fit
 from .groups import GroupComparison, GroupFit, compare_groups
-from .groups.fit import quick_intervals, what_is_shared
+from .groups.fit import quick_intervals, samples_table, what_is_shared
 from .groups.result import (
     models_table,
     name_of_chosen,
@@ -32,8 +36,8 @@ from .groups.result import (
     tables_of_tests,
     tests_table,
 )
-from .tables import CONFIDENCE
-from .uncertainty import age_with_interval, indices_table, with_age_as_parameter
+from .tables import CONFIDENCE, frame_block
+from .uncertainty import age_with_interval, indices_table, spread_table, with_age_as_parameter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,6 +50,7 @@ class Choices(NamedTuple):
     separate: tuple[str, ...] | None = None  # the parameters that differ between groups; None as the tests select
     legal_size: float | None = None
     criterion: str = "aicc"
+    all_curves: bool = False
 
 
 def has_groups(data: AnyData) -> bool:
@@ -61,16 +66,23 @@ class Study(Result):
     choices: Choices = Choices()
     groups: GroupComparison | None = None
     why_no_groups: tuple[Note, ...] = ()
+    each: EachFit | None = None
 
     @classmethod
     def of(cls, fit: Fit, choices: Choices) -> "Study":
         if not (choices.by_group and has_groups(fit.data)):
             return cls(fit, choices)
+        arguments = fit.data, fit.model, fit.errors, fit.weights
+        each = None
+        with suppress(DataError, FitError), part(0, 0.3):
+            each = fit_each(*arguments, fit.fixed)
         try:
-            return cls(fit, choices, compare_groups(fit.data, fit.model, fit.errors, fit.weights, fixed=fit.fixed))
+            with part(0.3, 1):
+                return cls(fit, choices, compare_groups(*arguments, fixed=fit.fixed), each=each)
         except (DataError, FitError) as error:
-            why = sentences("The groups could not be compared, so this is one curve for all fish.", error)
-            return cls(fit, choices, why_no_groups=(Note("no_groups", why),))
+            shown = "each is fitted alone" if each else "this is one curve for all fish"
+            why = sentences(f"The groups could not be compared, so {shown}.", error)
+            return cls(fit, choices, why_no_groups=(Note("no_groups", why),), each=each)
 
     @property
     def data(self) -> Any:
@@ -99,6 +111,8 @@ class Study(Result):
             notes.append(Note("own_sharing", self._own_sharing))
         if self.groups and self.group_fit:
             notes += notes_beside(self.groups, self.group_fit)
+        elif self.each:
+            notes += self.each.notes
         # A group names its own suspect rows, and more surely than all fish together can.
         kinds = {note.code.partition(":")[0] for note in notes if note.remedy and note.remedy.leave_out}
         return once([*notes, *(note for note in self.fit.notes if note.code not in kinds)])
@@ -107,13 +121,20 @@ class Study(Result):
     def methods(self) -> str:
         """How the fish were prepared is said once, and first."""
         prepared = preparation(self.data)
-        lines = [result.methods.splitlines() for result in (self.fit, self.groups) if result is not None]
+        lines = [result.methods.splitlines() for result in (self.fit, self.groups, self.each) if result is not None]
         statements = [prepared, *(own[0].removesuffix(f" {prepared}") for own in lines), self._own_sharing]
         references = dict.fromkeys(line for own in lines for line in own[1:])
         return "\n".join([sentences(*statements), *references])
 
     def plot(self) -> "Figure":
-        return (self.group_fit or self.fit).plot()
+        return (self.group_fit or self.each or self.fit).plot()
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        return (self.group_fit or self.each or self.fit).residuals
+
+    def plot_residuals(self) -> "Figure":
+        return (self.group_fit or self.each or self.fit).plot_residuals()
 
     @cached_property
     def estimates(self) -> list[Block]:
@@ -122,6 +143,9 @@ class Study(Result):
         blocks: list[Block] = []
         if self.group_fit:
             blocks += [Sentence("The groups", bold=True), summary.parameter_table(self.group_fit.estimate)]
+        elif self.each:
+            blocks += [Sentence("Each group alone", bold=True), *rows_in_print(self.each)]
+        if blocks:
             blocks.append(Sentence("All fish together", bold=True))
         return [*blocks, summary.parameter_table(estimate), summary.figures(estimate), *self._age_blocks]
 
@@ -155,8 +179,23 @@ class Study(Result):
         return [Sentence(f"Age at {size}", bold=True), TableBlock(header, rows, left=2)]
 
     def _script(self) -> Script:
-        parts = [script_of(result) for result in (self.fit, self.groups) if result is not None]
-        return parts[0]._replace(lines=[*(line for script in parts for line in script.lines), *self._chosen_lines])
+        parts = [script_of(result) for result in (self.fit, self.groups, self.each) if result is not None]
+        return parts[0]._replace(
+            lines=[*(line for script in parts for line in script.lines), *self._chosen_lines, *self._last_lines]
+        )
+
+    @property
+    def _last_lines(self) -> list[str]:
+        shown = "chosen" if self._own_sharing else "groups" if self.groups else "each" if self.each else "fit"
+        fit = self.fit
+        is_usual = self._models == fit.estimate.sample.usual_models()
+        models = "usual" if is_usual else Code(f"[{', '.join(map(literal, self._models))}]")
+        options = {"criterion": self.choices.criterion, "errors": fit.errors, "weights": fit.weights}
+        return [
+            f"residuals = {shown}.residuals  # {shown}.plot_residuals() draws them",
+            call("ranking = gw.compare", DATA, models, **options),
+            "print(ranking)",
+        ]
 
     @cached_property
     def _chosen_lines(self) -> list[str]:
@@ -181,11 +220,15 @@ class Study(Result):
                 )
         return lines
 
+    @property
+    def _models(self) -> list[Model]:
+        sample = self.fit.estimate.sample
+        models = sample.all_models() if self.choices.all_curves else usual_with(sample, self.fit.model)
+        return [*models, self.fit.model] if is_own(self.fit.model) else models
+
     @cached_property
     def _ranking(self) -> Comparison:
-        fit = self.fit
-        models = [*fit.estimate.sample.all_models(), fit.model] if is_own(fit.model) else None
-        return compare(fit.data, models, self.choices.criterion, fit.errors, fit.weights)
+        return compare(self.data, self._models, self.choices.criterion, self.fit.errors, self.fit.weights)
 
     @cached_property
     def _tables(self) -> dict[str, pd.DataFrame]:
@@ -198,7 +241,7 @@ class Study(Result):
         if self.groups and self.group_fit:
             with part(0.6, 1):
                 tables |= self.group_fit.tables() | tables_of_tests(self.groups)
-        return tables
+        return tables | (self.each.tables() if self.each else {})
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return self._tables
@@ -206,7 +249,9 @@ class Study(Result):
     def _blocks(self) -> list[Block]:
         blocks: list[Block] = [Heading("Notes"), Notes(self.notes)] if self.notes else []
         blocks += self._group_blocks()
-        blocks += [Heading("All fish together" if self.groups else "The fit"), *self._fit_blocks()]
+        if self.each:
+            blocks += [Heading("Each group alone"), *rows_in_print(self.each)]
+        blocks += [Heading("All fish together" if self.groups or self.each else "The fit"), *self._fit_blocks()]
         if self._age_blocks:
             blocks += [Heading("The age at a size"), *self._age_blocks]
         return [*blocks, Heading("Other curves, for all fish together"), *self._ranking_blocks()]
@@ -223,6 +268,8 @@ class Study(Result):
             models_table(self.groups),
             Sentence(f"The {'chosen' if self._own_sharing else 'selected'} model, with 95% {method} intervals:"),
             *interval_blocks(intervals),
+            frame_block(samples_table(self.group_fit)),
+            indices_table(self.group_fit.indices(), self.data),
         ]
 
     def _fit_blocks(self) -> list[Block]:
@@ -232,7 +279,7 @@ class Study(Result):
             indices = self.fit.indices()
             blocks += [Sentence("95% profile intervals:"), *interval_blocks(self.fit.intervals("profile"))]
             blocks += [Sentence("Values to quote, with 95% Wald intervals:"), indices_table(indices, self.data)]
-            blocks.append(Notes(indices.notes))
+            blocks += [Notes(indices.notes), spread_table(self.fit.spread_intervals())]
         return blocks
 
     def _ranking_blocks(self) -> list[Block]:
@@ -258,4 +305,5 @@ class Study(Result):
             first, *others = by_name
             also = f" The same goes for {listed(others)}." if others else ""
             notes.append(f"{first}: {by_name[first]}{also}")
-        return [TableBlock(("curve", "k", "SSE", CRITERION_LABELS[criterion], "Δ", "weight"), rows), Notes(notes)]
+        table = TableBlock(("curve", "k", "SSE", CRITERION_LABELS[criterion], "Δ", "weight"), rows)
+        return [table, Sentence(asymptote_in_words(self._ranking)), Notes(notes)]

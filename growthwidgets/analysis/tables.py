@@ -1,5 +1,6 @@
 """A fit's estimates and predictions, as tables to take away."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -8,7 +9,9 @@ import pandas as pd
 
 from ..errors import FitError
 from ..models.holds import foreign_parameters
+from ..reporting.layout import TableBlock
 from ..reporting.summary import meaning_of, unit_of
+from ..text import from_to, number
 from .fitted import Fitted
 from .tag_growth import yearly_growth
 
@@ -52,6 +55,25 @@ def indices(fit: Any) -> pd.DataFrame:
     return table.reset_index().rename(columns=CONFIDENCE).assign(notes=" ".join(table.notes))
 
 
+def spread(fit: Any) -> pd.DataFrame:
+    return fit.spread_intervals().reset_index().rename(columns=CONFIDENCE)
+
+
+def frame_block(table: pd.DataFrame) -> TableBlock:
+    """For print. The columns ``K``, ``K_lower`` and ``K_upper`` become one, and standard errors are left out."""
+    words = [name for name in table if table[name].dtype.kind not in "fiu"]
+    numbers = [name for name in table if name not in words and not name.endswith(("_lower", "_upper", "_se"))]
+
+    def cell(row: Mapping[str, Any], name: str) -> str:
+        interval = from_to(row.get(f"{name}_lower", np.nan), row.get(f"{name}_upper", np.nan), 3)
+        return number(row[name]) + ("" if interval == "–" else f" ({interval})")
+
+    rows = [
+        [*(row[name] for name in words), *(cell(row, name) for name in numbers)] for row in table.to_dict("records")
+    ]
+    return TableBlock([*words, *numbers], rows, left=len(words))
+
+
 def ages_of(fit: Fitted) -> np.ndarray:
     ages = fit.estimate.sample.objective.means.age
     return ages if len(ages) <= 101 else np.linspace(ages[0], ages[-1], 101)
@@ -63,7 +85,7 @@ _OF_KIND = {"ages": predictions, "tags": increments}
 def of_fit(fit: Any) -> dict[str, pd.DataFrame]:
     """A table that needs intervals is left out where the observations are too few for them."""
     tables = {"estimates": estimates(fit)}
-    for make in *(_OF_KIND[term.source.kind] for term in fit.estimate.sample.terms), indices:
+    for make in *(_OF_KIND[term.source.kind] for term in fit.estimate.sample.terms), indices, spread:
         with suppress(FitError):
             tables[make.__name__] = make(fit)
     return tables

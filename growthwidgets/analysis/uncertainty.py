@@ -26,6 +26,7 @@ class Uncertainty(NamedTuple):
     resampled: pd.DataFrame
     cutoff: float
     indices: Intervals
+    spread: Intervals
 
     def wald_trace(self, name: str, low: float, high: float) -> tuple[Array, Array]:
         """The profile as Wald takes it to be: a V whose slope is one over the standard error."""
@@ -69,8 +70,9 @@ def assess(fit: Fit, level: float) -> Uncertainty:
         "bootstrap": percentiles,
     }
     resampled = pd.DataFrame(drawn.values(estimate.measure(list(parameters))), columns=list(parameters))
+    cutoff = profile_cutoff(estimate, level)
     return Uncertainty(
-        fit, parameters, intervals, traces, resampled, profile_cutoff(estimate, level), fit.indices(level=level)
+        fit, parameters, intervals, traces, resampled, cutoff, fit.indices(level=level), fit.spread_intervals(level)
     )
 
 
@@ -83,9 +85,18 @@ def indices_table(indices: Intervals, data: AnyData) -> TableBlock:
         "age_at_95": f"age at 95% of the asymptote{age}",
         "fastest_size": f"size at fastest growth{size}",
         "fastest_age": f"age at fastest growth{age}",
+        "omega": f"ω = K·L∞ ({data.unit or 'size'} per {data.age_unit})",
     }
-    rows = [(words[name], number(value), from_to(low, high)) for name, value, low, high in indices.itertuples()]
+    rows = []
+    for key, value, low, high in indices.itertuples():
+        name, _, group = key.partition(" ")
+        rows.append((f"{group}: {words[name]}" if group else words[name], number(value), from_to(low, high)))
     return TableBlock(("", "estimate", "Wald"), rows)
+
+
+def spread_table(spread: Intervals) -> TableBlock:
+    rows = [(name, number(value), from_to(low, high)) for name, value, low, high in spread.itertuples()]
+    return TableBlock(("spread", "estimate", "interval"), rows)
 
 
 def with_age_as_parameter(fit: Fit, size: float) -> Fit | None:

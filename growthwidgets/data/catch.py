@@ -29,9 +29,9 @@ class Catch:
         """The filtered columns that cannot sort the unaged fish, such as sex where only aged fish were opened."""
         if not self.filters:
             return []
-        frame = self.table.frame
-        blank = {column: pd.isna(labels.tidy_labels(frame[column], column)) for column, _ in self.filters}
-        possible = [labels.matches(frame[column], column, wanted) | blank[column] for column, wanted in self.filters]
+        cells_of = self.table.cells
+        blank = {column: pd.isna(labels.tidy_labels(cells_of(column), column)) for column, _ in self.filters}
+        possible = [labels.matches(cells_of(column), column, wanted) | blank[column] for column, wanted in self.filters]
         age = self.measure(np.flatnonzero(np.all(possible, axis=0)))["age"]
         aged = age.index[age.notna()]
         unaged = age.index[age.isna()]
@@ -45,5 +45,5 @@ class Catch:
         keep = np.ones(len(self.table.frame), dtype=bool)
         for column, wanted in self.filters:
             if column not in self.aged_only:
-                keep &= labels.matches(self.table.frame[column], column, wanted)
+                keep &= labels.matches(self.table.cells(column), column, wanted)
         return self.measure(np.flatnonzero(keep))

@@ -224,9 +224,7 @@ class GrowthData(Source):
 
     def _column(self, name: str) -> tuple[str, pd.Series]:
         """A filter may also name a column of `frame`."""
-        if name == "group" and name in self.rows.aged:
-            return self.origin.group_header, self.rows.aged[name]
-        if name in self.rows.aged and name not in self.origin.table.columns:
+        if name != "group" and name in self.rows.aged and name not in self.origin.table.columns:
             return name, self.rows.aged[name]
         return super()._column(name)
 
@@ -236,7 +234,8 @@ class GrowthData(Source):
         """The filters apply to the fish without an age too, which length strata count."""
         catch = self.rows.catch
         if catch is not None:
-            in_table = [(header, wanted) for header, wanted in filters if header in origin.table.columns]
+            table = origin.table
+            in_table = [(header, wanted) for header, wanted in filters if table.parts_of(header)[0] in table.frame]
             catch = replace(catch, filters=(*catch.filters, *in_table))
         return replace(self, rows=replace(self.rows, aged=filtered, omitted=omitted, catch=catch), origin=origin)
 

@@ -1,9 +1,10 @@
 """Labels (sex, site, year, fish ID): which spellings are the same, and which rows hold one."""
 
 import datetime
+import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 
 from growthwidgets.errors import DataError
 from growthwidgets.notes import Note
-from growthwidgets.text import names, plural, quoted
+from growthwidgets.text import listed, names, plural, quoted
 
 _MISSING_MARKS = ("", ".", "..", "-", "--", "---", "–", "—", "?", "\\n")
 MISSING = frozenset({*_MISSING_MARKS, "na", "n/a", "n.a.", "<na>", "nan", "null", "#n/a", "#na", "#nv", "#n/d", "#n/v"})
@@ -129,13 +130,71 @@ def as_list(wanted: Any) -> list[Any]:
 
 def as_literal(wanted: Any) -> Any:
     """Give a filter's value in the shortest form that can be written into a script."""
+    if isinstance(wanted, slice):
+        return _checked_range(wanted)
     values = as_list(wanted)
     return values[0] if len(values) == 1 else values
 
 
+def _checked_range(wanted: slice) -> slice:
+    ends = as_list([wanted.start, wanted.stop])
+    are_numbers = all(end is None or (isinstance(end, int | float) and math.isfinite(end)) for end in ends)
+    if not are_numbers or wanted.step is not None or ends == [None, None]:
+        raise DataError(f"{wanted} is no range. Give one or two numbers, as in slice(2005, 2010) or slice(2005, None).")
+    return slice(*ends)
+
+
+def in_words(wanted: Any, write: Callable[[Any], str] = quoted) -> str:
+    """A filter's value, to follow "is"."""
+    if not isinstance(wanted, slice):
+        return listed(("empty" if value is None else write(value) for value in as_list(wanted)), "or")
+    if None in (wanted.start, wanted.stop):
+        return f"at least {wanted.start}" if wanted.stop is None else f"at most {wanted.stop}"
+    return f"from {wanted.start} to {wanted.stop}"
+
+
+def crossed(columns: pd.DataFrame) -> pd.Series:
+    """One label for each combination, such as 'F / North'; None where any part is missing."""
+    parts = [coded_labels(columns[header], header) for header in columns]
+    codes, combinations = pd.MultiIndex.from_arrays([codes for codes, _ in parts]).factorize()
+    words = ([labels[code] for (_, labels), code in zip(parts, own, strict=True)] for own in combinations)
+    joined = np.array([None if None in own else " / ".join(own) for own in words], dtype=object)
+    return pd.Series(joined[codes], columns.index, dtype=object)
+
+
+def natural(label: str) -> list[str | float]:
+    """The key that sorts 'lake 9' before 'lake 10'."""
+    parts = re.split(r"(\d+(?:\.\d+)?)", label.casefold())
+    return [float(part) if position % 2 else part for position, part in enumerate(parts)]
+
+
+def as_numbers(labels: Iterable[Any]) -> np.ndarray:
+    """NaN for a label that is no number."""
+    texts = pd.Series([as_text(label).replace(",", ".") for label in labels], dtype=object)
+    return pd.to_numeric(texts, errors="coerce").to_numpy(float)
+
+
+def _within(values: list[Any], header: str, wanted: slice) -> np.ndarray:
+    numbers = as_numbers(values)
+    if np.isnan(numbers).all():
+        raise DataError(f"{quoted(header)} holds no numbers, and so has no range. Give a list of its values.")
+    low = -math.inf if wanted.start is None else wanted.start
+    high = math.inf if wanted.stop is None else wanted.stop
+    inside = (numbers >= low) & (numbers <= high)
+    if not inside.any():
+        span = f"{np.nanmin(numbers):g} to {np.nanmax(numbers):g}"
+        raise DataError(f"No row has {quoted(header)} {in_words(wanted)}. Choose a range within {span}.")
+    return inside
+
+
 def matches(column: pd.Series, header: str, wanted: Any) -> np.ndarray:
-    """Mark the rows that hold one of the wanted labels; None asks for the rows with no label."""
+    """Mark the rows that hold one of the wanted labels; None asks for the rows with no label.
+
+    A slice asks for the numbers between its ends, which are both included.
+    """
     codes, values = distinct(column)
+    if isinstance(wanted, slice):
+        return _within(values, header, wanted)[codes]
     sex = _is_sex(header)
 
     def key(value: Any) -> str:
@@ -147,8 +206,7 @@ def matches(column: pd.Series, header: str, wanted: Any) -> np.ndarray:
     targets = {key(value) for value in asked}
     numbers = {float(value) for value in asked if isinstance(value, int | float) and abs(value) < 2**53}
     if numbers:  # 7 finds '07', and 2.5 finds '2,5'
-        numeric = pd.to_numeric(pd.Series(keys, dtype=object).str.replace(",", "."), errors="coerce")
-        targets.update(keys[position] for position in np.flatnonzero(numeric.isin(numbers)))
+        targets.update(keys[position] for position in np.flatnonzero(np.isin(as_numbers(keys), list(numbers))))
     found = np.array([k in targets for k in keys])[codes]
     if not found.any():
         present = [label for label in pd.unique(tidy_labels(column, header)) if isinstance(label, str)]
@@ -159,16 +217,12 @@ def matches(column: pd.Series, header: str, wanted: Any) -> np.ndarray:
     return found
 
 
-def filter_note(values: dict[str, Any], keep: np.ndarray) -> Note:
+def filter_note(values: dict[str, Any], kept: int, among: int) -> Note:
     """Say what a filter kept, and refuse one that keeps nothing."""
-    condition = " and ".join(
-        f"{name} is " + " or ".join(quoted(v) if v is not None else "empty" for v in as_list(wanted))
-        for name, wanted in values.items()
-    )
-    kept = int(keep.sum())
+    condition = " and ".join(f"{name} is {in_words(wanted)}" for name, wanted in values.items())
     if not kept:
         raise DataError(f"There is no row where {condition}. Drop one of the conditions.")
-    return Note("filter", f"Kept the {plural(kept, 'row')} where {condition}; {len(keep) - kept:,} left out.")
+    return Note("filter", f"Kept the {plural(kept, 'row')} where {condition}; {among - kept:,} left out.")
 
 
 def find_column(name: Any, columns: Sequence[str], noun: str = "column") -> str:

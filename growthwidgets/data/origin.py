@@ -73,7 +73,7 @@ class Origin:
 
     def cells(self, column: str, ids: np.ndarray) -> pd.Series:
         """Give the cells of a column for these row ids."""
-        return self.frame[column].take(ids // self.width)
+        return self.table.cells(column).take(ids // self.width)
 
     def lines_of(self, ids: np.ndarray) -> np.ndarray:
         """Give the line of the file for these row ids."""

@@ -1,6 +1,7 @@
 """Sentences for a methods section: where the fish came from, and what was done to them before the fit."""
 
 import calendar
+from functools import cache
 from importlib.metadata import version
 from pathlib import PurePath
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from growthwidgets.data import GrowthData, ages
 from growthwidgets.data.kinds import AnyData, sources_of
-from growthwidgets.data.labels import as_list
+from growthwidgets.data.labels import as_list, in_words
 from growthwidgets.data.reading.birthdays import month_and_day
 from growthwidgets.data.source import Source, omitted_ids
 from growthwidgets.text import listed, names, plural, quoted
@@ -44,11 +45,7 @@ def which_rows(data: Source) -> str:
     origin = data.origin
     clauses = []
     filters = [origin.arguments.get("where", {}), *(step.kwargs for step in origin.later_steps if step.call == "where")]
-    conditions = [
-        f"{quoted(name)} is {listed(('empty' if value is None else quoted(value) for value in as_list(wanted)), 'or')}"
-        for one in filters
-        for name, wanted in one.items()
-    ]
+    conditions = [f"{quoted(name)} is {in_words(wanted)}" for one in filters for name, wanted in one.items()]
     if conditions:
         clauses.append(f"only where {listed(conditions)}")
     omitted = omitted_ids(data)
@@ -103,9 +100,14 @@ def _changes(data: Source) -> list[str]:
     return sentences
 
 
+@cache
+def _version() -> str:
+    return version("growthwidgets")
+
+
 def method_statement(statement: str, *references: str, data: AnyData | None = None) -> str:
     """A statement, given without its full stop, for the methods section of a report. The first line is the text."""
-    text = f"{statement} (growthwidgets {version('growthwidgets')})."
+    text = f"{statement} (growthwidgets {_version()})."
     if data is not None:
         text += f" {preparation(data)}"
-    return "\n".join([text, *references])
+    return "\n".join([text, *dict.fromkeys(references)])

@@ -117,7 +117,8 @@ class Recipe(Generic[Data]):
             values["note_facts"] = facts_of(self.notes)
         if self.hidden_omitted:
             values["hidden_omitted"] = self.hidden_omitted
-        plain = json.loads(json.dumps(values | {"read": self.arguments, "notes": self.notes, "steps": self.steps}))
+        values |= {"read": self.arguments, "notes": self.notes, "steps": self.steps}
+        plain = json.loads(json.dumps(values, default=_range_entry))
         try:
             return plain | {"start": json.loads(json.dumps(table.steps)), "as_loaded": self.as_loaded}
         except TypeError:  # simulated from a model object; the table stands in for it
@@ -127,6 +128,7 @@ class Recipe(Generic[Data]):
     def from_plain(cls, values: dict[str, Any], table: Table) -> "Recipe":
         """The reverse of `to_plain`. Steps other than the methods of the data are refused."""
         try:
+            values = json.loads(json.dumps(values), object_hook=_range_from)
             start = _checked_steps(values["start"], ("datasets.load", "simulate"))
             table = replace(table, name=values["name"], source=values["credit"], truth=values["truth"], steps=start)
             notes = None if values["notes"] is None else from_facts(values["notes"], values.get("note_facts"))
@@ -205,12 +207,25 @@ class Recipe(Generic[Data]):
         dropped = dropped or self.dropped_design
         return replace(recipe, steps=tuple(steps), dropped_design=dropped, hidden_omitted=(), width=self.width)
 
+    def with_all_groups(self) -> "Recipe | None":
+        """Without the filter by which one group was picked out; None if there is none."""
+        steps = tuple(step for step in self.steps if step.call != "where" or step.kwargs.keys() != {"group"})
+        return None if steps == self.steps else replace(self, steps=steps).changing()
+
     def answering(self, choice: dict[str, Any]) -> "Recipe":
         """Take one of the `choices` of a `DataError`."""
         if "sheet" in choice:
             table = open_table(self.table, sheet=choice["sheet"])
             return Recipe.for_new(table) if self.reader == "read" else Recipe(table, reader=self.reader)
         return self.changing(**choice)
+
+
+def _range_entry(wanted: slice) -> dict[str, Any]:
+    return {"$range": [wanted.start, wanted.stop]}
+
+
+def _range_from(entry: dict[str, Any]) -> Any:
+    return slice(*entry["$range"]) if entry.keys() == {"$range"} else entry
 
 
 def _at_width(ids: list[int], before: int, after: int) -> list[int]:

@@ -10,8 +10,10 @@ import pandas as pd
 from growthwidgets.data import labels
 from growthwidgets.data.origin import Origin, known_ids
 from growthwidgets.data.steps import RecipeStep
+from growthwidgets.errors import DataError
 from growthwidgets.notes import Note
 from growthwidgets.text import html, plural
+from growthwidgets.wording import worded
 
 Self = TypeVar("Self", bound="Source")
 
@@ -74,7 +76,8 @@ class Source(ABC):
     def where(self: Self, /, **values: Any) -> Self:
         """Keep the rows with these values in any column of the original table, or in `group`.
 
-        Each value may be a list. Case, spaces and the spelling of a sex do not matter.
+        Each value may be a list, or a range such as ``slice(2005, 2010)``, with both its ends. Case, spaces and the
+        spelling of a sex do not matter.
 
         Examples
         --------
@@ -91,14 +94,20 @@ class Source(ABC):
             header, cells = self._column(name)
             keep &= labels.matches(cells, header, wanted)
             by_header.append((header, wanted))
-        origin = self.origin.after(RecipeStep("where", (), values), labels.filter_note(values, keep))
-        filtered = self._filtered[keep]
+        return self._keeping(np.flatnonzero(keep), values, by_header)
+
+    def _keeping(self: Self, places: np.ndarray, values: dict[str, Any], by_header: list[tuple[str, Any]]) -> Self:
+        note = labels.filter_note(values, len(places), len(self._filtered))
+        origin = self.origin.after(RecipeStep("where", (), values), note)
+        filtered = self._filtered.take(places)
         omitted = tuple(row for row in self._omitted if row in filtered.index)
         return self._after_filter(by_header, filtered, omitted, origin.hiding({*self._omitted} - {*omitted}))
 
     def _column(self, name: str) -> tuple[str, pd.Series]:
         """The header that a filter's name stands for, and its cells in the filtered rows."""
-        header = labels.find_column(name, self.origin.table.columns)
+        if name == "group" and name in self._filtered:
+            return self.origin.group_header, self._filtered[name]
+        header = self.origin.table.find(name)
         return header, self.origin.cells(header, self._filtered.index.to_numpy())
 
     def _after_filter(
@@ -146,3 +155,31 @@ def row_ids(source: Source) -> pd.Index:
 
 def omitted_ids(source: Source) -> tuple[int, ...]:
     return source._omitted
+
+
+def group_labels(source: Source) -> pd.Series:
+    """Of all the rows that the filters keep. A `DataError` if there are none."""
+    if "group" not in source._filtered:
+        advice = worded(
+            'Choose a group column in the loader, or read with group="Sex".', "Choose a column under Group, in Data."
+        )
+        raise DataError("These data have no groups. " + advice)
+    return source._filtered["group"]
+
+
+def one_group(source: Self, label: str, places: np.ndarray) -> Self:
+    """As ``where(group=label)``, without a search through all the rows: ``places`` are those of its own."""
+    return source._keeping(places, {"group": label}, [(source.origin.group_header, label)])
+
+
+def picked_group(source: Source) -> Any:
+    """The label by which one group was picked out after the reading, or None."""
+    filters = [step.kwargs for step in source.origin.later_steps if step.call == "where"]
+    return next((own["group"] for own in reversed(filters) if own.keys() == {"group"}), None)
+
+
+def has_several_groups(data: object) -> bool:
+    """Also while one of them is picked out."""
+    if not isinstance(data, Source) or "group" not in data._filtered:
+        return False
+    return picked_group(data) is not None or data._filtered["group"].nunique() > 1

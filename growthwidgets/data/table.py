@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from growthwidgets.notes import Note
 from growthwidgets.text import places, quoted
 
 HEAD_ROWS = 300
+CROSS = " × "
 UNCOMPUTED = "(formula never computed)"  # stands in such a cell of a workbook
 
 
@@ -46,13 +48,21 @@ class Table:
 
     def choices(self, column: str) -> list[str]:
         """Give the distinct labels of a column, in natural order, as `where` takes them."""
-        found = {label for label in labels.tidy_labels(self.frame[column], column) if label is not None}
+        found = {label for label in labels.tidy_labels(self.cells(column), column) if label is not None}
+        return sorted(found, key=labels.natural)
 
-        def natural(label: str) -> list[str | float]:
-            parts = re.split(r"(\d+(?:\.\d+)?)", label.casefold())
-            return [float(part) if position % 2 else part for position, part in enumerate(parts)]
+    def find(self, name: Any) -> str:
+        """The header of a column, or that of a list of columns which are crossed, as in 'sex × lake'."""
+        is_crossed = isinstance(name, str) and CROSS in name and name not in self.columns
+        parts = name.split(CROSS) if is_crossed else labels.as_list(name)
+        return CROSS.join(dict.fromkeys(labels.find_column(part, self.columns) for part in parts))
 
-        return sorted(found, key=natural)
+    def parts_of(self, header: str) -> list[str]:
+        return [header] if header in self.frame else header.split(CROSS)
+
+    def cells(self, header: str) -> pd.Series:
+        """Those of any header that `find` gives."""
+        return self.frame[header] if header in self.frame else labels.crossed(self.frame[self.parts_of(header)])
 
     def uncomputed(self, column: str) -> Note | None:
         """Say where a column of a workbook holds formulas without a result, and what to do."""

@@ -98,19 +98,22 @@ def growing_spread(fish: LeastSquares, predicted: Array) -> float | None:
         centre = fish.mean
         correction = np.sqrt(count / np.maximum(count - 1, 1))
         count = np.where(count > 1, count, 0)
-    n = count.sum()
     sizes = correction * totals(fish.position, rows.count * np.abs(rows.size - centre.take(fish.position)))
-    squares = correction**2 @ (fish.within + count * (fish.mean - centre) ** 2)
-    # The regression of |deviation| on the curve, from sums over the ages.
-    f = predicted - count @ predicted / n
-    slope = sizes @ f / (count @ f**2)
-    usual = sizes.sum() / n
-    correlation = slope * np.sqrt(count @ f**2 / (squares - n * usual**2))
-    if not (n >= _FEWEST_FISH and correlation * np.sqrt(n) > _PLAIN_TREND):
-        return None
-    reach = _SMALL_TO_LARGE * slope * np.sqrt(count @ f**2 / n)
-    ratio = (usual + reach) / max(usual - reach, 0.1 * usual)
-    return float(ratio) if ratio > _WIDER else None
+    squares = correction**2 * (fish.within + count * (fish.mean - centre) ** 2)
+    return float(spread_ratio(count, predicted, sizes, squares)) or None
+
+
+def spread_ratio(count: Array, predicted: Array, sizes: Array, squares: Array) -> Array:
+    """The same, or 0, from each age's sums of the sizes and the squares of the deviations. Ages are the last axis."""
+    n = count.sum(axis=-1)
+    f = predicted - ((count * predicted).sum(axis=-1) / n)[..., None]
+    variation = (count * f**2).sum(axis=-1)
+    slope = (sizes * f).sum(axis=-1) / variation
+    usual = sizes.sum(axis=-1) / n
+    correlation = slope * np.sqrt(variation / (squares.sum(axis=-1) - n * usual**2))
+    reach = _SMALL_TO_LARGE * slope * np.sqrt(variation / n)
+    ratio = (usual + reach) / np.maximum(usual - reach, 0.1 * usual)
+    return np.where((n >= _FEWEST_FISH) & (correlation * np.sqrt(n) > _PLAIN_TREND) & (ratio > _WIDER), ratio, 0.0)
 
 
 def sharp_edges(fish: LeastSquares, predicted: Array) -> dict[str, float]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from .deviations import Lognormal, Normal, Relative
-from .spreads import Constant, Proportional, Varying
+from .spreads import Constant, Proportional, Varying, VaryingCV
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,14 @@ ERRORS = {
         "normal errors whose standard deviation is linear in the curve",
         Varying(),
         like="normal",
+    ),
+    "varying_cv": ErrorModel(
+        Normal(),
+        "the cv of young and old differs",
+        "normal errors whose coefficient of variation is linear in the curve",
+        VaryingCV(),
+        like="lognormal",
+        needs_positive=True,
     ),
     "lognormal": ErrorModel(
         Lognormal(),

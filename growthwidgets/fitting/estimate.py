@@ -52,6 +52,10 @@ class Estimate(ABC):
         return self.objective.sse(self.curve)
 
     @property
+    def spread(self) -> dict[str, float]:
+        return self.sample.objective.spread(self.predicted)
+
+    @property
     def free(self) -> int:
         """The number of the curve's parameters that were estimated."""
         return len(self.solution.x)
@@ -192,10 +196,6 @@ class CurveEstimate(Estimate):
         if params is None or not math.isfinite(solution.cost):
             raise no_usable_size(sample, model, bool(held))
         return cls(sample, model, params | held, held, objective, solution, curve)
-
-    @property
-    def spread(self) -> dict[str, float]:
-        return self.sample.objective.spread(self.predicted)
 
     @cached_property
     def coordinates(self) -> Coordinates:

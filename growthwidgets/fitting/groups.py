@@ -240,6 +240,15 @@ class GroupEstimate(Estimate):
     def by_term(self) -> list[tuple[Term, FittedCurve]]:
         return [(term, self._fitted(term, curve)) for term, curve in zip(self.terms, self.curve, strict=True)]
 
+    @property
+    def spread(self) -> dict[str, float]:
+        """Each group's own, about its curve, even where the fit has pooled them."""
+        return {
+            f"{name} {term.group}": value
+            for term, curve in zip(self.terms, self.curve, strict=True)
+            for name, value in term.objective.spread(term.objective.predict(curve)).items()
+        }
+
     def _fitted(self, term: Term, curve: Curve) -> FittedCurve:
         def standard_error(name: str) -> float:
             return self.standard_errors.get(name if name in self.sharing.shared else f"{name} {term.group}", math.nan)

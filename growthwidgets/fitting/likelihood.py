@@ -154,3 +154,7 @@ class OneCurve(Sum):
     def spread(self, predicted: Array) -> dict[str, float]:
         pieces = zip(self.names, self.parts, self._split(predicted), strict=True)
         return {f"{name}_{kind}": value for kind, part, own in pieces for name, value in part.spread(own).items()}
+
+    def spread_errors(self, predicted: Array) -> Array:
+        pieces = zip(self.parts, self._split(predicted), strict=True)
+        return np.concatenate([part.spread_errors(own) for part, own in pieces])

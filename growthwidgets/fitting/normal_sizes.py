@@ -165,8 +165,9 @@ class NormalSizes(Likelihood, SizesAtAge):
         if self.spread_count == 1:
             variance = (self.count * square / terms[..., 0] ** 2).sum(axis=-1) / self.count.sum(axis=-1)
             return np.log(variance)[..., None] / 2
-        weight = self.count[..., None] * terms**4
-        return np.log((weight * square[..., None]).sum(axis=-2) / weight.sum(axis=-2)) / 2
+        scale = terms.sum(axis=-1, keepdims=True)
+        weight = self.count[..., None] * (terms / scale) ** 4
+        return np.log((weight * square[..., None] / scale**2).sum(axis=-2) / weight.sum(axis=-2)) / 2
 
     def _best_spread(self, f: Array, start: Array | None = None, tolerance: float = 1e-10) -> Spread:
         """By Newton's method. A last step that promises less than ``tolerance`` is counted without being tried."""
@@ -275,6 +276,12 @@ class NormalSizes(Likelihood, SizesAtAge):
         best = self._spread_for(predicted)
         values = np.exp(best.logs) if np.isfinite(best.deviance) else np.full(self.spread_count, np.nan)
         return dict(zip(self.pattern.names, values.tolist(), strict=True))
+
+    def spread_errors(self, predicted: Array) -> Array:
+        best = self._spread_for(predicted)
+        free = (best.logs > self._limits[0]) & (best.logs < self._limits[1])
+        information = _cross(best.shares, self.count * best.kept.information()[2], best.shares)
+        return np.where(free, np.sqrt(np.diag(_solve(information, np.eye(self.spread_count), free))), np.nan)
 
     def spread_at_limit(self, predicted: Array) -> list[str]:
         logs = self._spread_for(predicted).logs

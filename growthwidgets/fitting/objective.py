@@ -184,6 +184,10 @@ class Objective(ABC):
         """The spread parameters that suit these predictions best, unless they are among the model's own."""
         return {}
 
+    def spread_errors(self, predicted: Array) -> Array:
+        """The standard errors of their logarithms, if the curve were known."""
+        return np.full(len(self.spread(predicted)), (2 * self.n) ** -0.5)
+
     @abstractmethod
     def __add__(self, other: "Objective") -> "Objective":
         """Both sets of observations, with log-likelihoods that add. It predicts from a tuple with a curve for each."""

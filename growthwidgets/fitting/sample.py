@@ -112,7 +112,7 @@ class Sample:
         """The few curves that a paper would compare on these data."""
         if self.data.quantity == "mass":
             return [model for model in MODELS.values() if isinstance(model, Putter)]
-        return [MODELS[name] for name in _USUAL_FOR_LENGTHS]
+        return [model for name, model in MODELS.items() if name in _USUAL_FOR_LENGTHS]
 
     def statement(self) -> str:
         """The clause of a methods statement that follows "was fitted": to what, and how."""

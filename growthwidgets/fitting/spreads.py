@@ -52,3 +52,19 @@ class Varying(Constant):
     def least(self, means: Array, sd: float, cv: float) -> Array:
         """Without a limit, a curve through a lone youngest fish would have an infinite likelihood."""
         return 0.02 * np.minimum(sd, cv * means[[0, -1]]) + 1e-9 * means.max()
+
+
+class VaryingCV(Varying):
+    """The coefficient of variation is linear in f, between its values at the youngest and the oldest age."""
+
+    names = ("cv_young", "cv_old")
+
+    def terms(self, f: Array, ends: Array) -> Array:
+        return f[..., None] * super().terms(f, ends)
+
+    def change(self, f: Array, changes: Array, values: Array) -> Array:
+        cv = (super().terms(f, f[..., [0, -1]]) * values[..., None, :]).sum(axis=-1)
+        return cv * changes + f * super().change(f, changes, values)
+
+    def least(self, means: Array, sd: float, cv: float) -> Array:
+        return np.full(2, 0.02 * cv + 1e-9)

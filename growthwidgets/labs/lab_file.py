@@ -32,7 +32,7 @@ else:
 FORMAT = 1
 # The explorer's panels, but for those that would replace the student's fish.
 PANELS = (
-    *("Curve", "Check", "Residuals", "Landscape", "Intervals", "Models", "Groups", "Random effects"),
+    *("Curve", "Check", "Residuals", "Landscape", "Intervals", "Models", "Groups", "Each group", "Random effects"),
     *("Ages and tags", "Gulland-Holt", "Francis (grotag)", "Ford-Walford", "Exponents", "Sigmoid", "Individuals"),
     "Export",
 )

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..references import RICHARDS, SCHNUTE
 from .built_in import BuiltIn, rough_passage
 from .coordinates import Coordinate, Coordinates
 from .curve import Curve, Means
@@ -68,6 +69,9 @@ class ChapmanRichards(BuiltIn):
         Parameter("b", "exponent", "b", "shape: 1 is von Bertalanffy, 0 Gompertz", lower=-_MOST_B, upper=_MOST_B),
         Parameter("m0", "size", "m₀", "size at age {start}"),
     )
+
+    def cited_sources(self) -> tuple[str, ...]:
+        return RICHARDS, SCHNUTE
 
     def formula(self, age: Array, L_inf: float, K: float, b: float, m0: float, start: float = 0.0) -> Array:
         """``m0`` is the size at the age ``start``."""

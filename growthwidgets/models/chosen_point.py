@@ -39,8 +39,8 @@ class ThroughChosenPoint(BuiltIn):
     def _position(self) -> Parameter:
         if self.t_r is None:
             return self._usual_position if self.L_r is None else T_R
-        symbol, age = ("L₀", "0") if self.t_r == 0 else ("Lᵣ", "tᵣ")
-        return Parameter("L_r", "size", symbol, f"size at age {age}", lower=self._lowest_size)
+        symbol, meaning = ("L₀", "size at birth, L₀, at age 0") if self.t_r == 0 else ("Lᵣ", "size at age tᵣ")
+        return Parameter("L_r", "size", symbol, meaning, lower=self._lowest_size)
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:

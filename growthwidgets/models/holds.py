@@ -1,7 +1,8 @@
 """A held value is a fact about the curve, and means the same in every form of that curve.
 
 Each hold has a general name: ``L_inf``, ``K``, ``t0`` or ``t_i``; ``L(3)`` for the size at age 3; and ``t(432)`` for
-the age at size 432. A form takes such a name even if it has no parameter for it.
+the age at size 432. ``L0`` is another way to write ``L(0)``. A form takes such a name even if it has no parameter for
+it.
 """
 
 import math
@@ -34,6 +35,8 @@ def general_name(model: Model, name: str) -> str:
         return "L_inf"
     if point_family(model) is None:
         return name
+    if name == "L0":
+        return "L(0)"
     if isinstance(model, AtChosenAges):
         ages = reference_ages(model)
         return f"L({ages[name]:.12g})" if name in ages else name
@@ -51,6 +54,10 @@ def held_parameter(model: Model, name: str) -> Parameter | None:
     for parameter in (*model.parameters, *(family().parameters if family else ())):
         if parameter.name == name:
             return parameter
+    if family and name in ("L0", "L(0)"):
+        return Parameter(
+            name, "size", "L₀", "size at birth, at age 0", lower=-math.inf if family is VonBertalanffy else None
+        )
     point = _POINT.fullmatch(str(name))
     if family is None or point is None:
         return None
@@ -74,8 +81,17 @@ def translated(model: Model, held: Params, other: Model) -> dict[str, float]:
     for name, value in held.items():
         general = general_name(model, name)
         if general in own or same_curve:
-            found[own.get(general, general)] = value
+            found[own.get(general, name if name == "L0" else general)] = value
     return found
+
+
+def for_any_curve(model: Model, fixed: Params, start: float) -> dict[str, float]:
+    """Holds that are meant for several curves, under the names of this one. ``start`` is the youngest age."""
+    own = {general_name(model, parameter.name): parameter.name for parameter in model.parameters}
+    if "m0" in own:
+        own[f"L({start:.12g})"] = "m0"
+    general = {"L0": "L(0)"} | dict.fromkeys(ASYMPTOTES, "L_inf")
+    return {own.get(general.get(name, name), name): value for name, value in fixed.items()}
 
 
 def checked(model: Model, fixed: Mapping[str, Any]) -> dict[str, float]:
@@ -87,7 +103,7 @@ def checked(model: Model, fixed: Mapping[str, Any]) -> dict[str, float]:
         parameter = held_parameter(model, name)
         held |= model.checked_holds({name: value}) if parameter is None else {name: parameter.checked(value)}
     renamed = translated(model, held, model)
-    if len(renamed) < len(held):
+    if len({general_name(model, name) for name in held}) < len(held):
         raise _cannot_hold(model, held)
     return renamed
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import FitError
 from ..notes import Note, Remedy
-from ..references import EXPONENTS
+from ..references import BERTALANFFY, EXPONENTS, PUETTER, RICHARDS, WEST
 from ..wording import worded
 from .base import FittedCurve, Model
 from .built_in import BuiltIn, is_built_in, rough_passage
@@ -132,7 +132,8 @@ class Putter(BuiltIn):
         return self._exponents in _FOR_MASS
 
     def cited_sources(self) -> tuple[str, ...]:
-        return (EXPONENTS,)
+        own = {"west": [WEST], "richards": [RICHARDS], "bertalanffy_mass": [BERTALANFFY]}
+        return PUETTER, *own.get(self.name, []), EXPONENTS
 
     def notes_on_fit(self, fit: FittedCurve) -> Iterator[Note]:
         """Two families end at a bound of the Pütter equation, and go on as the Chapman-Richards curve."""

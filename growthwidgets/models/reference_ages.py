@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..errors import FitError
+from ..references import BERTALANFFY, FRANCIS_FORM, SCHNUTE
 from .base import Model
 from .maths import Array
 from .parameter import RATE, Parameter, Params
@@ -22,12 +23,16 @@ class AtChosenAges(BertalanffyForm):
     t2: float | None = None
 
     _places: ClassVar[dict[str, float]]  # for each size, its share of the way from t1 to t2
+    _source: ClassVar[str]
 
     def __post_init__(self) -> None:
         for parameter, value in self.chosen_parameters().items():
             object.__setattr__(self, parameter.name, parameter.checked(value))
         if self.t1 is not None and self.t2 is not None and self.t1 >= self.t2:
             raise FitError(f"t1 = {self.t1:g} is not below t2 = {self.t2:g}. Choose a young and an old age.")
+
+    def cited_sources(self) -> tuple[str, ...]:
+        return BERTALANFFY, self._source
 
     def for_ages(self, ages: Array, year: float = 1.0) -> Model:
         young = float(ages[0])
@@ -77,6 +82,7 @@ class Schnute(AtChosenAges):
     """
 
     name = "schnute"
+    _source = SCHNUTE
     label = "von Bertalanffy (Schnute)"
     equation = r"L(t) = L_1 + (L_2 - L_1)\frac{1 - e^{-K(t - t_1)}}{1 - e^{-K(t_2 - t_1)}}"
     parameters = (L1, Parameter("L2", "size", "L₂", "size at age t₂"), RATE)
@@ -99,6 +105,7 @@ class Francis(AtChosenAges):
     """
 
     name = "francis"
+    _source = FRANCIS_FORM
     label = "von Bertalanffy (Francis)"
     equation = (
         r"L(t) = L_1 + (L_3 - L_1)\frac{1 - r^{2(t - t_1)/(t_2 - t_1)}}{1 - r^2}"

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..references import GOMPERTZ, VERHULST
 from .chosen_point import ThroughChosenPoint
 from .coordinates import Coordinates
 from .curve import Curve, Means
@@ -129,6 +130,9 @@ class Gompertz(Inflected):
     _usual_equation = r"L(t) = L_\infty \exp(-e^{-K(t - t_i)})"
     _point_equation = r"L(t) = L_\infty\,(L_r/L_\infty)^{\exp(-K(t - t_r))}"
 
+    def cited_sources(self) -> tuple[str, ...]:
+        return (GOMPERTZ,)
+
 
 class Logistic(Inflected):
     """L(t) = L∞/(1 + e^(−K(t − t_i))), placed by the age ``t_i`` of fastest growth or by a chosen point.
@@ -150,3 +154,6 @@ class Logistic(Inflected):
     d = 1.0
     _usual_equation = r"L(t) = L_\infty / (1 + e^{-K(t - t_i)})"
     _point_equation = r"L(t) = L_\infty / (1 + (L_\infty/L_r - 1)\,e^{-K(t - t_r)})"
+
+    def cited_sources(self) -> tuple[str, ...]:
+        return (VERHULST,)

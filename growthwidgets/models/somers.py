@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import FitError
 from ..notes import Note, Remedy
-from ..references import SOMERS
+from ..references import BERTALANFFY, SOMERS
 from ..text import number
 from ..wording import worded
 from .base import FittedCurve, Model
@@ -120,7 +120,7 @@ class Somers(BuiltIn):
         return True
 
     def cited_sources(self) -> tuple[str, ...]:
-        return (SOMERS,)
+        return BERTALANFFY, SOMERS
 
     def notes_on_fit(self, fit: FittedCurve) -> Iterator[Note]:
         if "C" in fit.fixed:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..notes import Note, Remedy
-from ..references import OGLE
+from ..references import BERTALANFFY, OGLE
 from ..wording import worded
 from .base import FittedCurve, Model
 from .built_in import BuiltIn, is_built_in, rough_passage
@@ -234,7 +234,8 @@ class VonBertalanffy(ThroughChosenPoint, BertalanffyForm):
         return r"L(t) = L_\infty\,(1 - e^{-K(t - t_0)})"
 
     def cited_sources(self) -> tuple[str, ...]:
-        return (OGLE,)
+        is_at_chosen_point = any(self.chosen_values().values())
+        return (BERTALANFFY, OGLE) if is_at_chosen_point else (BERTALANFFY,)
 
     def _points(self, params: Params) -> list[Point]:
         value = params.get(self._position.name)

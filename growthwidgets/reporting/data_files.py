@@ -46,6 +46,8 @@ def _of_tags(tags: TagData) -> PlainTable:
     arguments = headers | {"time_unit": "year"}
     if "released" in table:
         arguments["release_date"] = "released"
+    if "group" in table:
+        arguments["group"] = "group"
     if tags.unit:
         arguments["unit"] = tags.unit
     return PlainTable(table, arguments)

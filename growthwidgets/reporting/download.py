@@ -6,6 +6,7 @@ import zipfile
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from html import escape
+from itertools import product
 from typing import Any, NamedTuple
 
 from ..progress import checkpoint
@@ -35,10 +36,12 @@ class Labels(NamedTuple):
 
 def figure_of(result: Any, labels: Labels | None = None) -> Any:
     """A ranking is a DataFrame, whose ``plot`` is pandas's."""
-    from .figures.style import label
+    from .figures.style import label, label_all
 
     figure = result.plot_curves() if hasattr(result, "plot_curves") else result.plot()
-    if labels is not None:
+    if labels is not None and figure.get_supxlabel():
+        label_all(figure, labels.x, labels.y, labels.title)
+    elif labels is not None:
         label(figure.axes[0], labels.x, labels.y, labels.title)
     return figure
 
@@ -56,18 +59,24 @@ def method_lines(result: Any) -> list[str]:
 
 def files_of(result: Any, labels: Labels | None = None, remarks: Sequence[str] = ()) -> dict[str, bytes]:
     """The script among them runs beside the others. ``remarks`` join the report and the method."""
+    from .figures.style import as_bytes
+
     tables = {f"{name}.csv": table for name, table in result.tables().items()} | data_tables(result.data)
     files = {name: as_csv(table) for name, table in tables.items()}
-    for kind in "png", "svg", "pdf":
+    figures = {"figure": figure_of(result, labels)}
+    if hasattr(result, "plot_residuals"):
+        files["residuals.csv"] = as_csv(result.residuals)
+        figures["residuals"] = result.plot_residuals()
+    for (name, figure), kind in product(figures.items(), ("png", "svg", "pdf")):
         checkpoint()
-        files[f"figure.{kind}"] = picture_of(result, kind, labels)
+        files[f"{name}.{kind}"] = as_bytes(figure, kind)
     statement, *references = method_lines(result)
     script = result.to_python("file")
     title = (labels and labels.title) or result.data.name
     return files | {
         "method.txt": _encoded("\n\n".join([statement, *remarks, *references]) + "\n"),
         SCRIPT_FILE: script.encode(),
-        "report.html": _encoded(_report(result, title, files["figure.png"], remarks, script)),
+        "report.html": _encoded(_report(result, title, files, remarks, script)),
     }
 
 
@@ -75,19 +84,26 @@ def _encoded(text: str) -> bytes:
     return text.encode("utf-8", "replace")
 
 
-def _report(result: Any, title: str, png: bytes, remarks: Sequence[str], script: str) -> str:
+def _report(result: Any, title: str, files: Mapping[str, bytes], remarks: Sequence[str], script: str) -> str:
     """One HTML page that needs no other file."""
     data = result.data
     about_data = [f"{data.name}: {data.summary}.", *data.notes, data.source]
     parts = [
-        f'<img alt="The figure" src="data:image/png;base64,{b64encode(png).decode()}">',
+        _image("The figure", files["figure.png"]),
         Notes(remarks).html(),
         result._repr_html_(),
+        Heading("Residuals").html() + _image("The residuals", files["residuals.png"])
+        if "residuals.png" in files
+        else "",
         as_html([Heading("Data"), *map(Sentence, filter(None, about_data))]),
         as_html([Heading("Method"), *map(Sentence, result.methods.splitlines())]),
         f"<h2>Script</h2>\n<pre>{html(script)}</pre>",
     ]
     return html_page(title, parts)
+
+
+def _image(words: str, png: bytes) -> str:
+    return f'<img alt="{words}" src="data:image/png;base64,{b64encode(png).decode()}">'
 
 
 def html_page(title: str, parts: Sequence[str], style: str = "") -> str:

@@ -84,7 +84,10 @@ def _for_screen(block: Block) -> Markup:
         return html_notes(block.notes)
     if isinstance(block, Heading | Sentence):
         return block._replace(words=for_screen(block.words)).html()
-    header, *rows = ([for_screen(str(cell)) for cell in row] for row in (block.header, *block.rows))
+    header, *rows = (
+        [for_screen(cell if isinstance(cell, str) else str(cell)) for cell in row]
+        for row in (block.header, *block.rows)
+    )
     return TableBlock(header, rows, block.left).html()
 
 
@@ -120,5 +123,6 @@ class Intervals(NotedFrame):
 
 
 def interval_blocks(table: Intervals) -> list[Block]:
-    rows = [(name, *map(number, values)) for name, values in table.iterrows()]
+    shown = table.attrs.get("shown_names", {})
+    rows = [(shown.get(name, name), *map(number, values)) for name, values in table.iterrows()]
     return [TableBlock(("parameter", *table.columns), rows), Notes(table.notes)]

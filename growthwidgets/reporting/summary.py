@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from ..data import GrowthData
 from ..data.provenance import method_statement
-from ..fitting.estimate import CurveEstimate, Estimate
+from ..fitting.estimate import Estimate
 from ..fitting.tags.unplaced import original_of
-from ..models import Parameter
+from ..models import Model, Parameter
 from ..models.holds import foreign_parameters
 from ..text import decimals, listed, number
+from ..wording import worded
 from .layout import Sentence, TableBlock
 
 _INTERVALS = {  # for independent rows, and for fish with several
@@ -35,22 +36,43 @@ def axis_label(parameter: Parameter, data: GrowthData) -> str:
 
 def what_was_held(estimate: Estimate) -> str:
     held = estimate.model.chosen_values() | estimate.fixed
-    return f", with {listed(f'{name} = {number(value)}' for name, value in held.items())} held" if held else ""
+    if _is_from_birth(estimate.model):
+        held = {"L0" if name == "L_r" else name: value for name, value in estimate.fixed.items()}
+    form = " in the form with L0, the size at age 0" if _is_from_birth(estimate.model) and "L0" not in held else ""
+    values = listed(f"{name} = {number(value)}" for name, value in held.items())
+    return form + (f", with {values} held" if held else "")
+
+
+def _is_from_birth(model: Model) -> bool:
+    return model.chosen_values() == {"t_r": 0}
+
+
+def shown_name(name: str, model: Model) -> str:
+    """The size at birth is ``L_r`` to a program, and L₀ on the screen. ``name`` may hold more, as in "K+L_r"."""
+    return worded(name, name.replace("L_r", "L0")) if _is_from_birth(model) else name
+
+
+def cited(estimate: Estimate) -> tuple[str, ...]:
+    sources = original_of(estimate.model).cited_sources()
+    for term in estimate.sample.terms:
+        sources = term.cited(sources)
+    return sources
 
 
 def methods(estimate: Estimate) -> str:
     model = estimate.model
-    cited = original_of(model).cited_sources()
-    for term in estimate.sample.terms:
-        cited = term.cited(cited)
     statement = f"The {model.label} growth curve was fitted {estimate.sample.statement()}{what_was_held(estimate)}"
-    return method_statement(statement, *cited, data=estimate.sample.data)
+    return method_statement(statement, *cited(estimate), data=estimate.sample.data)
+
+
+def interval_words(estimate: Estimate, method: str) -> str:
+    independent, by_fish = _INTERVALS[method]
+    return by_fish if estimate.objective.repeated_fish else independent
 
 
 def interval_methods(estimate: Estimate, fit_methods: str, method: str, level: float, kind: str) -> str:
     statement, *references = fit_methods.splitlines()
-    independent, by_fish = _INTERVALS[method]
-    how = by_fish if estimate.objective.repeated_fish else independent
+    how = interval_words(estimate, method)
     return "\n".join([f"{statement} The {100 * level:g}% {kind} limits are {how}.", *references])
 
 
@@ -68,8 +90,7 @@ def figures(estimate: Estimate) -> Sentence:
     criteria = f"AIC = {decimals(estimate.aic, 2)}, AICc = {decimals(estimate.aicc, 2)}"
     if not estimate.sample.is_least_squares:
         criteria = f"log-likelihood = {decimals(estimate.log_likelihood, 2)}, {criteria}"
-    if isinstance(estimate, CurveEstimate):
-        criteria += "".join(f", {name} = {number(value)}" for name, value in estimate.spread.items())
+    criteria += "".join(f", {name} = {number(value)}" for name, value in estimate.spread.items())
     return Sentence(f"n = {estimate.objective.n:,}, k = {estimate.k}, SSE = {number(estimate.sse, 6)}, {criteria}")
 
 
@@ -82,7 +103,7 @@ def parameter_table(estimate: Estimate, at_bounds: Sequence[str] = ()) -> TableB
     known = estimate.estimated | {p.name: p for p in parameters}
     rows = [
         (
-            name,
+            shown_name(name, model),
             meaning_of(known[name], start),
             unit_of(known[name], estimate.sample.data),
             number(value, 5),

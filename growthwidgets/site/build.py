@@ -100,10 +100,11 @@ def _assemble(new: Path, old: Path, files: Sequence[Path], pyodide: Path | None)
     source = new.with_name("source")
     for layer in (new / "files", old / "files"):  # a missing folder adds nothing
         copy_missing(layer, source / "files")
-    if not any((source / "files").glob(f"*{ENDING}")):
+    class_files = _addresses(source / "files")
+    if not any(name.endswith(ENDING) for name in class_files):
         for example in shipped_notebooks().glob(f"*{ENDING}"):
             shutil.copyfile(example, source / "files" / example.name)
-    class_files = _addresses(source / "files")
+            class_files[example.name] = f"../files/{example.name}"  # among JupyterLite's, which a build replaces
     for notebook in shipped_notebooks().glob("*.ipynb"):
         if not (source / "files" / notebook.name).exists():
             shutil.copyfile(notebook, source / "files" / notebook.name)

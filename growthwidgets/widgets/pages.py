@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 from ..analysis.study import has_groups
 from ..data import GrowthData
 from ..data.kinds import AnyData
+from ..data.source import has_several_groups
 from .controls.loader.data_loader import DataLoader
 from .core.panel import Panel
-from .panels.aic_table import AICTable
+from .panels.aic_table import UsualTable
 from .panels.data_check import DataCheck
+from .panels.each_group import EachGroupPanel
 from .panels.exponent_map_plot import ExponentMapPlot
 from .panels.export_panel import ExportPanel
 from .panels.fishing_simulator import FishingSimulator
@@ -59,8 +61,9 @@ PAGES = {
     "Residuals": Page(ResidualPlot, "Fit"),
     "Landscape": Page(SSELandscape, "Fit"),
     "Intervals": Page(UncertaintyPanel, "Fit"),
-    "Models": Page(AICTable, "Compare"),
+    "Models": Page(UsualTable, "Compare"),
     "Groups": Page(GroupsPanel, "Compare", has_groups),
+    "Each group": Page(EachGroupPanel, "Compare", has_several_groups),
     "Random effects": Page(MixedPanel, "Compare", has_units),
     "Ages and tags": Page(AgreementPlot, "Compare"),
     "Gulland-Holt": Page(GullandHoltPlot, "Explore"),

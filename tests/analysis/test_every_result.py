@@ -17,6 +17,7 @@ FUNCTIONS = {
     "fit": gw.fit,
     "compare": lambda data: gw.compare(data, FEW),
     "compare_groups": gw.compare_groups,
+    "fit_each": gw.fit_each,
     "grotag": lambda data: gw.grotag(data, 220, 380),
     "fit_mixed": gw.fit_mixed,
     "fit_individuals": lambda data: gw.fit_individuals(data, a=0),
@@ -29,9 +30,9 @@ FOR_AGES = {"fit", "compare", "ford_walford", "exponent_map", "weight_length"}
 TAKES = {
     "ages": FOR_AGES,
     "design": FOR_AGES,
-    "groups": FOR_AGES | {"compare_groups", "fit_mixed"},
+    "groups": FOR_AGES | {"compare_groups", "fit_each", "fit_mixed"},
     "masses": FOR_AGES - {"weight_length"} | {"sigmoid_test"},
-    "repeats": FOR_AGES - {"weight_length"} | {"fit_mixed", "fit_individuals", "compare_groups"},
+    "repeats": FOR_AGES - {"weight_length"} | {"fit_mixed", "fit_individuals", "compare_groups", "fit_each"},
     "tags": {"fit", "compare", "grotag"},
     "joint": {"fit", "compare"},
 }

@@ -210,7 +210,7 @@ def test_a_fit_prints_and_survives_pickling():
         ({"data": table(AGES, 50 - AGES)}, "falls with age"),
         ({"data": table(AGES, 0 * AGES + 5)}, "does not change with age"),
         ({"model": "bertalanfy"}, "von_bertalanffy, gompertz"),
-        ({"errors": "gaussian"}, "'normal', 'proportional', 'varying', 'lognormal' or 'relative'"),
+        ({"errors": "gaussian"}, "'normal', 'proportional', 'varying', 'varying_cv', 'lognormal' or 'relative'"),
         ({"weights": "none"}, "'fish' or 'age'"),
         ({"fixed": {"Linf": 600}}, "L_inf, K and t0"),
         ({"fixed": {"K": -1}}, "above 0"),

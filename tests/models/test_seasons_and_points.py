@@ -85,7 +85,7 @@ def test_the_indices_of_von_bertalanffys_curve_follow_their_formulas():
     fit = gw.fit(survey())
     L_inf, K, t0 = fit.params.values()
     indices = fit.indices()
-    wanted = {"phi_prime": math.log10(K * (L_inf / 10) ** 2), "age_at_95": t0 + math.log(20) / K}
+    wanted = {"phi_prime": math.log10(K * (L_inf / 10) ** 2), "age_at_95": t0 + math.log(20) / K, "omega": K * L_inf}
     assert indices["estimate"].to_dict() == pytest.approx(wanted)
     slopes = np.array([2 / L_inf, 1 / K, 0]) / math.log(10) * fit.standard_errors
     half = stats.t.ppf(0.975, 197) * math.sqrt(slopes @ fit.correlation @ slopes)

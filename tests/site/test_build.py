@@ -67,7 +67,7 @@ def test_building_again_keeps_what_the_teacher_added_and_needs_no_download(faili
     failing.add("pip")
     assert cli.main(["site", "www", "perch #2.csv"]) == 0
     first = settings()["files"]
-    assert list(first) == ["by hand.csv", "perch #2.csv", "pike.csv"]
+    assert list(first) == ["by hand.csv", "perch #2.csv", "pike.csv", "example.lab.toml"]
     assert first["perch #2.csv"].startswith("../../files/perch%20%232.csv?")
     assert settings()["pyodide"] == "../../pyodide/"
     assert Path("www/CNAME").read_text() == "fish.example"
@@ -146,7 +146,7 @@ def test_a_kernel_that_was_never_run_is_refused(monkeypatch, capsys):
 def test_every_dependency_has_a_way_into_the_browser(tmp_path):
     project = (Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8")
     needed = set(re.findall(r'^    "([\w-]+)', project.partition("dependencies = [")[2].partition("\n]")[0], re.M))
-    by_other_means = {"python-calamine", "traitlets"}
+    by_other_means = {"python-calamine", "tomli", "traitlets"}  # the browser's Python has tomllib
     only_for_downloads = {"pooch", "requests"}
     assert (
         needed - {*packages.KERNEL, *packages.FIRST, *packages.LATER, *packages.PURE}

@@ -24,8 +24,8 @@ from growthwidgets.widgets.controls.slider_row import SliderRow
 NOT_CHOSEN = re.compile("download|Bayesian|free exponents")  # these need the internet, or too long
 # An argument, a call, a name with an underscore or an attribute.
 PYTHON = re.compile(r"[a-z]{2}=|\b(?!exp)[a-z]{3,}\(|\b[A-Za-z]+_[A-Za-z]\w*|\b(?:gw|data|fit|state)\.[a-z]{2}|`")
-QUICK_TO_RANK = {name: MODELS[name] for name in ("von_bertalanffy", "linear")}
-SLOW_ON_TAGS = {model.label for name, model in MODELS.items() if name not in QUICK_TO_RANK}
+QUICK_TO_RANK = {name: MODELS[name] for name in ("von_bertalanffy", "linear", "bounded_exponential")}
+SLOW_ON_TAGS = {model.label for name, model in MODELS.items() if name not in ("von_bertalanffy", "linear")}
 DOWNLOAD_EVERY = 40  # steps
 TYPED = ["", "x", "0", "1", "-1", "0.3", "2/3", "3", "40", "500", "1e9", "1e-9", "inf", "nan", "3-4", "5+", "<b>$"]
 

@@ -23,7 +23,7 @@ from growthwidgets.widgets.core.choices.settings import size_of_the_form
 # For each kind of choice, the actions by which the user changes it, and the words of a notice that it gave way.
 KINDS = {
     "errors": (
-        "Errors|Use .* errors|Correct for|Go fishing|.*, (normal|proportional|lognormal|varying)$",
+        "Errors|Use .* errors|Correct for|Go fishing|.*, (normal|proportional|lognormal|varying|varying_cv)$",
         "errors are now",
     ),
     "weights": ("Weights", "Every fish now counts"),

@@ -12,7 +12,8 @@ from scipy.special import chdtrc, fdtrc
 from ...arguments import check_level, one_of
 from ...data import GrowthData
 from ...data.kinds import as_ages
-from ...errors import DataError, FitError
+from ...data.source import group_labels
+from ...errors import FitError
 from ...fitting import criteria
 from ...fitting.error_models import ERRORS, WEIGHTS
 from ...fitting.estimate import CurveEstimate, checked_holds, no_usable_size
@@ -118,18 +119,11 @@ def _compared_parameters(model: Model, held: Mapping[str, float]) -> tuple[str, 
 
 def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Sample, dict[str, Sample], list[Note]]:
     """The groups that can be fitted, together and by label, and notes on the fish that are left out."""
-    frame = data.frame
-    if "group" not in frame:
-        raise DataError(
-            "These data have no groups. "
-            + worded(
-                'Choose a group column in the loader, or read with group="Sex".',
-                "Choose a column under Group, in Data.",
-            )
-        )
-    codes, labels = pd.factorize(frame["group"], sort=True)
+    group_labels(data)
+    codes, labels = pd.factorize(data.frame["group"], sort=True)
     if len(labels) > MOST_GROUPS:
-        raise FitError(f"There are {len(labels):,} groups, and at most {MOST_GROUPS} can be compared. Filter the rows.")
+        advice = worded("Filter the rows, or use fit_each.", "Filter the rows, or open Each group.")
+        raise FitError(f"There are {len(labels):,} groups, and at most {MOST_GROUPS} can be compared. " + advice)
     rows = rows_of(data)
     notes = []
     unlabelled = int(rows.count[codes < 0].sum() if data.counts == "fish" else (codes < 0).sum())

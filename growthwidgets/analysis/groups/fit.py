@@ -1,6 +1,7 @@
 """The curves of several groups, with some parameters shared."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,12 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...arguments import as_numbers
+from ...arguments import as_numbers, one_of
 from ...data.provenance import method_statement
 from ...errors import FitError
 from ...fitting.groups import Curves, GroupEstimate
-from ...fitting.uncertainty.bands import age_limits, curve_limits, limits_of
+from ...fitting.uncertainty.bands import age_limits, curve_limits, fish_limits, limits_of
 from ...fitting.uncertainty.bootstrap import RESAMPLES
+from ...fitting.uncertainty.spreads import spread_limits
 from ...models.maths import Array
 from ...notes import Note
 from ...references import OGLE
@@ -23,21 +25,23 @@ from ...reporting.layout import Intervals
 from ...reporting.notes import notes_on_groups
 from ...reporting.script import Script, fit_call
 from ...text import listed, number
-from ..fitted import Fitted
-from ..tables import CONFIDENCE, ages_of
+from ..fitted_curves import FittedCurves
+from ..tables import CONFIDENCE, ages_of, indices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_MOST_TOGETHER = 4
 _MOST_PROFILED = 8  # estimates whose profiles are quick enough to wait for when a result is printed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GroupFit(Fitted):
+class GroupFit(FittedCurves):
     """Curves for several groups. A parameter that differs is named with its group, as in ``"L_inf F"``.
 
-    It has the figures, ``standard_errors``, ``correlation``, ``intervals``, ``notes`` and ``methods`` of a `Fit`.
+    It has the figures, ``standard_errors``, ``correlation``, ``intervals``, ``indices``, ``residuals``, ``notes`` and
+    ``methods`` of a `Fit`. Its ``spread`` is each group's own, as in ``"sd F"``.
     """
 
     estimate: GroupEstimate
@@ -50,17 +54,28 @@ class GroupFit(Fitted):
     def methods(self) -> str:
         """How this fit was made, in a sentence for a report, followed by the citation."""
         statement = f"{curves_fitted(self.estimate)}, with {what_is_shared(self.estimate)}"
-        return method_statement(statement, OGLE, data=self.data)
+        return method_statement(statement, *summary.cited(self.estimate), OGLE, data=self.data)
 
-    def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
-        """Each group's fish and curve, as a matplotlib figure. ``band`` is ``"confidence"`` or None. See `Fit`."""
+    def plot(
+        self, ax: "Axes | None" = None, *, band: str | None = "confidence", panels: bool | None = None
+    ) -> "Figure":
+        """Each group's fish and curve, as a matplotlib figure. ``ax`` and ``band`` are as for `Fit.plot`.
+
+        With ``panels``, each group has its own. That is the default above four groups, unless ``ax`` is given.
+        """
         from ...reporting.figures.growth import groups_figure
+        from ...reporting.figures.panels import group_panels
 
+        if panels and ax is not None:
+            raise FitError("Panels need a figure of their own. Leave out ax, or give panels=False.")
+        if panels or (panels is None and ax is None and len(self.estimate.curve) > _MOST_TOGETHER):
+            return group_panels(self.estimate, band)
         return groups_figure(self.estimate, ax, band)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """``group_estimates``, with a row for each parameter and group, and ``group_predictions``."""
-        return {"group_estimates": self._estimates(), "group_predictions": self._predictions()}
+        """``group_estimates``, ``group_predictions``, ``group_indices`` and ``group_samples``."""
+        tables = {"group_estimates": self._estimates(), "group_predictions": self._predictions()}
+        return tables | {"group_indices": indices(self), "group_samples": samples_table(self)}
 
     def _estimates(self) -> pd.DataFrame:
         """A shared parameter has the same value in every group."""
@@ -77,11 +92,15 @@ class GroupFit(Fitted):
         return pd.DataFrame(rows, columns=["parameter", "group", "unit", "estimate", "se", *limits, "shared"])
 
     def _predictions(self) -> pd.DataFrame:
-        parts = [
-            self.size_intervals(ages_of(self), label).assign(group=label) for label in self.estimate.sharing.labels
-        ]
-        names = {"estimate": "size", **CONFIDENCE}
-        return pd.concat(parts).reset_index().rename(columns=names)[["group", "age", *names.values()]]
+        parts = []
+        ages = ages_of(self)
+        for label in self.estimate.sharing.labels:
+            table = self.size_intervals(ages, label).rename(columns={"estimate": "size", **CONFIDENCE})
+            with suppress(FitError):  # means hide the spread
+                band = self.size_intervals(ages, label, kind="prediction")
+                table = table.join(band[["lower", "upper"]].add_prefix("prediction_95_"))
+            parts.append(pd.DataFrame(table))
+        return pd.concat(parts, keys=self.estimate.sharing.labels, names=["group"]).reset_index()
 
     def _script(self) -> Script:
         chosen = f"fit = groups.fits[{row_name(self.estimate.sharing.separate)!r}]"
@@ -108,8 +127,9 @@ class GroupFit(Fitted):
         level: float = 0.95,
         seed: int | None = None,
         resamples: int = RESAMPLES,
+        kind: str = "confidence",
     ) -> Intervals:
-        """One group's size at each age with its interval; over many ages, a confidence band. See `Fit`.
+        """One group's size at each age with its interval; over many ages, a band of either ``kind``. See `Fit`.
 
         Examples
         --------
@@ -120,11 +140,14 @@ class GroupFit(Fitted):
         """
         values = as_numbers("ages", ages).ravel()
         place = self._place(group)
+        one_of("kind", kind, ("confidence", "prediction"))
+        by = self._uncertainty(method, level, resamples, seed)
         with np.errstate(all="ignore"):
-            limits = curve_limits(
-                self.estimate, values, level, self._uncertainty(method, level, resamples, seed), place
-            )
-        return Intervals.of(limits, "age", self._interval_methods(method, level))
+            if kind == "prediction":
+                limits = fish_limits(self.estimate, values, level, by, seed, place)
+            else:
+                limits = curve_limits(self.estimate, values, level, by, place)
+        return Intervals.of(limits, "age", self._interval_methods(method, level, kind))
 
     def age_intervals(
         self,
@@ -192,6 +215,19 @@ class GroupFit(Fitted):
 def curves_fitted(estimate: GroupEstimate) -> str:
     how = estimate.sample.ages.statement(is_alone=True, n=estimate.objective.n) + summary.what_was_held(estimate)
     return f"{estimate.model.label} curves for {len(estimate.sharing.labels)} groups were fitted {how}"
+
+
+def samples_table(fit: GroupFit) -> pd.DataFrame:
+    """Each group's number of observations, its range, and its own spread with a 95% interval."""
+    rows = []
+    for place, (term, _) in enumerate(fit.estimate.by_term()):
+        with np.errstate(all="ignore"):
+            spread = spread_limits(fit.estimate, 0.95, place)
+        row = {"group": term.group, "n": term.objective.n, **term.extent}
+        for name, value, lower, upper in zip(*spread[:4], strict=True):
+            row |= {name: value, f"{name}_lower": lower, f"{name}_upper": upper}
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
 def what_is_shared(estimate: GroupEstimate) -> str:

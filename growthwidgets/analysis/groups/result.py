@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -13,11 +13,13 @@ from ...data.provenance import method_statement
 from ...errors import FitError
 from ...notes import Note, once
 from ...references import DAVIDSON, OGLE
+from ...reporting import summary
 from ...reporting.layout import Block, Intervals, Notes, Sentence, TableBlock, interval_blocks
 from ...reporting.result import Result
 from ...reporting.script import Script, fit_call
 from ...text import decimals, number
-from .fit import GroupFit, curves_fitted, quick_intervals, row_name
+from ..tables import frame_block
+from .fit import GroupFit, curves_fitted, quick_intervals, row_name, samples_table
 from .overall import BootstrapTest, OverallTest
 from .verdict import p_is, p_value, verdict
 from .wild_bootstrap import SAMPLES
@@ -104,7 +106,7 @@ class GroupComparison(Result):
         if not self.fit.estimate.sample.is_least_squares:
             tests = "F tests, F being the likelihood ratio divided by its degrees of freedom"
         first = "a Wald test of the groups' sizes at reference ages, with sandwich (HC3) covariances"
-        cited = [OGLE]
+        cited = [*summary.cited(self.fit.estimate), OGLE]
         if isinstance(self.overall, BootstrapTest):
             first = (
                 f"a wild bootstrap ({SAMPLES:,} samples) of the F statistic for one curve against one for each group"
@@ -126,9 +128,24 @@ class GroupComparison(Result):
         lines = [fit_call("groups = gw.compare_groups", self.fit, alpha=float(self.alpha)), "print(groups)"]
         return Script(self.data, lines, [self.fit.model])
 
-    def plot(self, ax: "Axes | None" = None, *, band: str | None = "confidence") -> "Figure":
+    def plot(
+        self, ax: "Axes | None" = None, *, band: str | None = "confidence", panels: bool | None = None
+    ) -> "Figure":
         """The selected model as a matplotlib figure. See `GroupFit.plot`."""
-        return self.fit.plot(ax, band=band)
+        return self.fit.plot(ax, band=band, panels=panels)
+
+    def indices(self, *args: Any, **kwargs: Any) -> Intervals:
+        """Those of each group in the selected model. See `Fit.indices`."""
+        return self.fit.indices(*args, **kwargs)
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """Those of the selected model. See `Fit.residuals`."""
+        return self.fit.residuals
+
+    def plot_residuals(self) -> "Figure":
+        """Those of the selected model. See `Fit.plot_residuals`."""
+        return self.fit.plot_residuals()
 
     @cached_property
     def _intervals(self) -> list[Block]:
@@ -145,6 +162,7 @@ class GroupComparison(Result):
             overall_sentence(self),
             *tables,
             *self._intervals,
+            frame_block(samples_table(self.fit)),
             Notes(self.notes),
         ]
 
@@ -195,8 +213,16 @@ def overall_sentence(comparison: GroupComparison) -> Sentence:
 
 def tests_table(comparison: GroupComparison) -> TableBlock:
     in_order_of_steps = comparison.tests.sort_values("df2", kind="stable")
+    shown = partial(summary.shown_name, model=comparison.fit.model)
     rows = [
-        (test.Index, test.full, number(test.F), f"{test.df1}, {test.df2}", p_value(test.p), p_value(test.lr_p))
+        (
+            shown(test.Index),
+            shown(test.full),
+            number(test.F),
+            f"{test.df1}, {test.df2}",
+            p_value(test.p),
+            p_value(test.lr_p),
+        )
         for test in in_order_of_steps.itertuples()
     ]
     return TableBlock(("can be shared?", "starting from", "F", "df", "p", "p by LR"), rows, left=2)
@@ -204,7 +230,14 @@ def tests_table(comparison: GroupComparison) -> TableBlock:
 
 def models_table(comparison: GroupComparison) -> TableBlock:
     rows = [
-        (row.Index, row.k, number(row.sse, 6), decimals(row.aic), decimals(row.delta), decimals(row.weight, 3))
+        (
+            summary.shown_name(row.Index, comparison.fit.model),
+            row.k,
+            number(row.sse, 6),
+            decimals(row.aic),
+            decimals(row.delta),
+            decimals(row.weight, 3),
+        )
         for row in comparison.table.itertuples()
     ]
     return TableBlock(("what differs", "k", "SSE", "AIC", "Δ", "weight"), rows)

@@ -26,6 +26,7 @@ def methods(fit: MixedEstimate) -> str:
         f"nonlinear mixed model, by maximum likelihood with the Laplace approximation and "
         f"{ERRORS[fit.errors].statement}{what_was_held(fit.coordinates.pooled)}; {listed(varying)} varied normally "
         f"between {units.sums.count:,} {units.nouns}{', with free correlations' if len(varying) > 1 else ''}",
+        *fit.model.cited_sources(),
         data=fit.data,
     )
 

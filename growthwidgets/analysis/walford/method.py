@@ -18,7 +18,7 @@ from ...fitting.search import require_growth
 from ...models import Parameter
 from ...models.maths import regress
 from ...notes import Note
-from ...references import KRUEGER
+from ...references import KRUEGER, WALFORD
 from ...reporting.layout import Block, Intervals, Notes, Sentence, TableBlock
 from ...reporting.result import Result
 from ...reporting.script import DATA, Script, call
@@ -107,6 +107,7 @@ class FordWalford(Result):
         return method_statement(
             f"L∞ and K were estimated from {len(self.table)} age classes{which_rows(self._steps.data)} by "
             f"regressing {regression}",
+            WALFORD,
             KRUEGER,
             data=self._steps.data,
         )

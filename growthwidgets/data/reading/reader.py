@@ -40,7 +40,7 @@ def read(
     *,
     age: str | None = None,
     size: str | Sequence[str] | None = None,
-    group: str | None = None,
+    group: str | Sequence[str] | None = None,
     count: str | Literal[False] | None = None,
     individual: str | Sequence[str] | Literal[False] | None = None,
     where: Mapping[str, Any] | None = None,
@@ -69,14 +69,15 @@ def read(
     age, size : str, optional
         Column names; case and spaces matter only where two names differ by them. For a wide table,
         `size` is a list of columns, each with its age in its name.
-    group : str, optional
-        The column to compare by, such as sex or site.
+    group : str or list of str, optional
+        The column to compare by, such as sex or site. Several are crossed, into labels such as "F / North".
     count : str or False, optional
         The number of fish behind each row. False means that there is none.
     individual : str, list of str or False, optional
         The column, or columns together, that identify a fish measured at several ages.
     where : dict, optional
-        Keep the rows with this value, or one of this list of values, in each column.
+        Keep the rows with this value, or one of this list of values, in each column. ``slice(2005, 2010)`` keeps a
+        range of numbers, with both its ends.
     sheet : str or int, optional
         A sheet's name, or its position from 0. The default is the first with usable data.
     unit : str, optional
@@ -128,7 +129,8 @@ def read(
     table = open_table(source, sheet=sheet, needs=needs, encoding=encoding)
     if as_is:
         table = replace(table, as_is=True)
-    filters = {_filter_column(table, group, name): labels.as_literal(v) for name, v in (where or {}).items()}
+    group = table.find(group) if group else None
+    filters = filters_of(table, group, where)
     selected, filter_notes = select(table, filters)
     choice = choose(table, selected, age, size, group, count, individual, unit)
     read_rows = long_rows if choice.age else wide_rows
@@ -148,14 +150,7 @@ def read(
     origin = Origin(table, {}, len(choice.sizes), choice.group or "group")
     unusable = len(selected) - len(pd.unique(used))
     if choice.group:
-        rows.insert(2, "group", labels.tidy_labels(origin.cells(choice.group, rows.index.to_numpy()), choice.group))
-        if unlabelled := int(rows["group"].isna().sum()):
-            notes.append(
-                Note(
-                    "unlabelled",
-                    f"{plural(unlabelled, 'row')} with no label in {quoted(choice.group)}: kept, in no group.",
-                )
-            )
+        add_groups(rows, origin, notes)
     counts = _kind_of_counts(rows, origin, choice, counts, notes)
     once = (age is None or size is None) if once is None else bool(once)
     identities = identify(origin, rows, choice.individual, guessed=individual is None, once=once)
@@ -179,7 +174,7 @@ def read(
         "sheet": table.sheet,
         "age": choice.age,
         "size": labels.as_literal(choice.sizes),
-        "group": choice.group,
+        "group": group and labels.as_literal(table.parts_of(group)),
         "count": choice.count or False,
         "individual": (labels.as_literal(identities.columns) or None) if "individual" in rows else False,
         "where": filters or None,
@@ -215,18 +210,26 @@ def check_options(decimal: Any, where: Any) -> None:
         raise DataError('where must pair columns with values, as in where={"Year": 2012}.')
 
 
-def _filter_column(table: Table, group: str | None, name: str) -> str:
-    if name == "group" and group and name not in table.columns:
-        name = labels.as_list(group)[0]
-    return labels.find_column(name, table.columns)
+def filters_of(table: Table, group: str | None, where: Mapping[str, Any] | None) -> dict[str, Any]:
+    """By the table's own headers. "group" stands for the ``group``, unless a column has that name."""
+    own = {"group": group} if group and "group" not in table.columns else {}
+    return {table.find(own.get(name, name)): labels.as_literal(wanted) for name, wanted in (where or {}).items()}
+
+
+def add_groups(rows: pd.DataFrame, origin: Origin, notes: list[Note]) -> None:
+    header = origin.group_header
+    rows.insert(2, "group", labels.tidy_labels(origin.cells(header, rows.index.to_numpy()), header))
+    if unlabelled := int(rows["group"].isna().sum()):
+        words = f"{plural(unlabelled, 'row')} with no label in {quoted(header)}: kept, in no group."
+        notes.append(Note("unlabelled", words))
 
 
 def select(table: Table, filters: dict[str, Any]) -> tuple[np.ndarray, list[Note]]:
     """Give the rows that the filters keep, and a note."""
     keep = np.ones(len(table.frame), dtype=bool)
     for column, wanted in filters.items():
-        keep &= labels.matches(table.frame[column], column, wanted)
-    return np.flatnonzero(keep), [labels.filter_note(filters, keep)] if filters else []
+        keep &= labels.matches(table.cells(column), column, wanted)
+    return np.flatnonzero(keep), [labels.filter_note(filters, int(keep.sum()), len(keep))] if filters else []
 
 
 def _kind_of_counts(

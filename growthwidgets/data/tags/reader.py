@@ -16,7 +16,7 @@ from growthwidgets.data.reading.dates import usable_dates
 from growthwidgets.data.reading.files.sources import open_table
 from growthwidgets.data.reading.measurements import UsableRows
 from growthwidgets.data.reading.numbers import Numbers, parse_column
-from growthwidgets.data.reading.reader import check_options, select, settle_measure
+from growthwidgets.data.reading.reader import add_groups, check_options, filters_of, select, settle_measure
 from growthwidgets.data.source import Source
 from growthwidgets.data.table import Table
 from growthwidgets.data.tags import times
@@ -46,6 +46,7 @@ def read_tags(
     decimal: str | None = None,
     encoding: str | None = None,
     as_is: bool = False,
+    group: str | Sequence[str] | None = None,
 ) -> TagData:
     r"""Read tag returns from a text file, a workbook, pasted cells or a DataFrame.
 
@@ -54,7 +55,7 @@ def read_tags(
 
     Parameters
     ----------
-    source, where, sheet, unit, decimal, encoding, as_is
+    source, where, sheet, unit, decimal, encoding, as_is, group
         As for `read`.
     release, recapture : str, optional
         The columns of sizes. In a table with one row for each capture, both are the same column.
@@ -95,7 +96,8 @@ def read_tags(
     table = open_table(source, sheet=sheet, needs=needs, encoding=encoding, tag_returns=True)
     if as_is:
         table = replace(table, as_is=True)
-    filters = {labels.find_column(name, table.columns): labels.as_literal(v) for name, v in (where or {}).items()}
+    group = table.find(group) if group else None
+    filters = filters_of(table, group, where)
     rows, filter_notes = select(table, filters)
 
     def one(name: Any) -> str:
@@ -125,17 +127,22 @@ def read_tags(
 
     used = frame.index.to_numpy()
     notes = [*table.notes, *choice_notes, *filter_notes, *usable.notes]
-    notes += pooling_notes(table, used, choice.release, None)
+    notes += pooling_notes(table, used, choice.release, group)
     written = _written_unit(table, used, choice, first, second)
     header = measure(choice.release)
     quantity, unit = settle_measure(frame["release"], choice.release, header, unit, written, notes)
     arguments = {role: labels.as_literal(columns) for role, columns in vars(choice).items() if columns}
     arguments |= {"sheet": table.sheet, "where": filters or None, "unit": unit, "decimal": decimal}
     arguments |= {"encoding": table.encoding, "as_is": table.as_is or None, **between.arguments}
+    arguments["group"] = group and labels.as_literal(table.parts_of(group))
     arguments = {name: value for name, value in arguments.items() if value is not None}
-    notes += _doubts(Origin(table, {}), frame, choice, quantity)
-    origin = Origin(table, arguments, notes=tuple(notes), reader="read_tags", unusable=int((~usable.keep).sum()))
-    return TagData(frame, origin, table.name, quantity, unit, table.source, table.truth)
+    origin = Origin(
+        table, arguments, group_header=group or "group", reader="read_tags", unusable=int((~usable.keep).sum())
+    )
+    notes += _doubts(origin, frame, choice, quantity)
+    if group:
+        add_groups(frame, origin, notes)
+    return TagData(frame, replace(origin, notes=tuple(notes)), table.name, quantity, unit, table.source, table.truth)
 
 
 _Reading = tuple[UsableRows, Numbers, Numbers, times.Times]

@@ -63,7 +63,7 @@ class TagData(Source):
         """A copy of the rows, by row id.
 
         The columns are the sizes `release` and `recapture`, the `time` between them in years, and, if dates are
-        known, the decimal year in which the fish was `released`.
+        known, the decimal year in which the fish was `released`; and any `group`.
         """
         return self.measured.drop(list(self.omitted))
 

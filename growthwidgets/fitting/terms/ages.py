@@ -68,6 +68,10 @@ class AgesTerm(Term):
             return "proportional", "cannot allow for the sampling"
         return "normal", "need single fish, and not means at age"
 
+    @property
+    def extent(self) -> dict[str, float]:
+        return {"youngest": float(self.squares.age[0]), "oldest": float(self.squares.age[-1])}
+
     def suited(self, model: Model) -> Model:
         return model.for_ages(self.squares.age, PER_YEAR[self.source.age_unit])
 

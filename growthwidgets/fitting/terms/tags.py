@@ -55,6 +55,10 @@ class TagsTerm(Term):
     def largest(self) -> float:
         return max(super().largest, float(self.squares.release.max()))
 
+    @property
+    def extent(self) -> dict[str, float]:
+        return {"smallest": float(self.squares.release.min()), "largest": self.largest}
+
     def require_usable(self, model: Model) -> None:
         if model.is_seasonal():
             raise FitError(

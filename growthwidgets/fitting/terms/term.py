@@ -64,6 +64,11 @@ class Term(ABC):
         """Raise a `FitError` unless another term of this kind has the same observations."""
 
     @property
+    @abstractmethod
+    def extent(self) -> dict[str, float]:
+        """The two ends of what the observations cover, by their names in a table."""
+
+    @property
     def largest(self) -> float:
         return float(self.squares.rows.size.max())
 

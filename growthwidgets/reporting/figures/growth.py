@@ -1,6 +1,6 @@
 """Size against age, with one fitted curve or one for each group."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, cast
 
 import numpy as np
@@ -8,13 +8,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from ...arguments import one_of
 from ...data import GrowthData
 from ...errors import FitError
 from ...fitting.estimate import CurveEstimate, Estimate
 from ...fitting.groups import GroupEstimate
-from ...fitting.likelihood import Sum
 from ...fitting.objective import SizesAtAge
 from ...fitting.uncertainty.bands import curve_limits, fish_limits
 from ...models.maths import Array
@@ -22,11 +23,11 @@ from . import style
 
 _LEVEL = 0.95
 _STEPS = 300
+_CONFIDENCE = "95% confidence band"
+_PREDICTION = "95% prediction band"
 
 
 def fit_figure(estimate: CurveEstimate, ax: Axes | None, band: str | None) -> Figure:
-    if band is not None:
-        one_of("band", band, ("confidence", "prediction", "both"))
     data = estimate.sample.data
     age, size, count = data.rows.arrays
     ages = np.linspace(age.min(), age.max(), _STEPS)
@@ -39,24 +40,15 @@ def fit_figure(estimate: CurveEstimate, ax: Axes | None, band: str | None) -> Fi
             caught = estimate.sample.ages.objective.in_catch(estimate.predicted, sizes)
             (line,) = ax.plot(ages, caught, color=style.VERMILION, linewidth=1.5, linestyle=style.series(1).dashes)
             entries.append((line, "Expected in the catch"))
-        top = size.max()
-        if band in ("confidence", "both") and (shade := _confidence_band(ax, estimate, ages, style.BLUE)):
-            entries.append((shade, "95% confidence band"))
-        if band in ("prediction", "both"):
-            limits = fish_limits(estimate, ages, _LEVEL, estimate.wald, None)
-            edges = np.transpose([limits.lower, limits.upper])
-            lines = ax.plot(ages, edges, color=style.BLUE, linewidth=0.9, linestyle="dotted")
-            entries.append((lines[0], "95% prediction band"))
-            top = np.fmax(top, np.fmin(np.max(limits.upper), 1.5 * top))
-        _frame(ax, data, np.fmax(top, np.max(sizes)))
+        keys, reach = draw_bands(ax, estimate, ages, band, style.BLUE)
+        entries += keys
+        _frame(ax, data, np.nanmax([size.max(), np.fmin(reach, 1.5 * size.max()), np.max(sizes)]))
         style.legend(ax, entries, _free_corner(ax, ages, sizes))
     return style.figure_of(ax)
 
 
 def groups_figure(estimate: GroupEstimate, ax: Axes | None, band: str | None) -> Figure:
     """Each curve spans the ages of its own group. Where all parameters are shared, there is one curve."""
-    if band is not None:
-        one_of("band", band, ("confidence",))
     data = estimate.sample.data
     sharing = estimate.sharing
     age, size, count = data.rows.arrays
@@ -65,15 +57,19 @@ def groups_figure(estimate: GroupEstimate, ax: Axes | None, band: str | None) ->
     fitted = np.any(members, axis=0)
     with style.drawing(ax) as ax:
         entries: list[tuple[Any, str]] = []
-        shades = []
+        bands: set[str] = set()
+        reaches = [size[fitted].max()]
 
         def draw_curve(group: int, rows: np.ndarray, colour: str, dashes: Any) -> Any:
             ages = np.linspace(age[rows].min(), age[rows].max(), _STEPS)
             sizes = np.array(estimate.curve[group](ages))
-            if band:
-                shades.append(_confidence_band(ax, estimate, ages, colour, group))
+            keys, reach = draw_bands(
+                ax, estimate, ages, band if sharing.separate else _confidence_only(band), colour, group
+            )
+            bands.update(words for _, words in keys)
+            reaches.append(np.fmin(reach, 1.5 * reaches[0]))
             if data.design:
-                ax.plot(ages, _in_catch(estimate, group, sizes), color=colour, linewidth=0.6)
+                ax.plot(ages, in_catch(estimate, group, sizes), color=colour, linewidth=0.6)
             return ax.plot(ages, sizes, color=colour, linestyle=dashes, linewidth=1.8)[0]
 
         for group, (label, rows) in enumerate(zip(sharing.labels, members, strict=True)):
@@ -82,12 +78,14 @@ def groups_figure(estimate: GroupEstimate, ax: Axes | None, band: str | None) ->
             entries.append(((draw_curve(group, rows, colour, dashes), key) if sharing.separate else key, label))
         if not sharing.separate:
             entries.append((draw_curve(0, fitted, style.BLACK, "solid"), "All groups"))
+            for group, rows in enumerate(members if band in ("prediction", "both") else ()):
+                ages = np.linspace(age[rows].min(), age[rows].max(), _STEPS)
+                keys, _ = draw_bands(ax, estimate, ages, "prediction", style.series(group).colour, group)
+                bands.update(words for _, words in keys)
         if data.design:
             entries.append((ax.plot([], [], color=style.GREY, linewidth=0.6)[0], "Expected in the catch"))
-        if any(shades):
-            key = ax.fill([], [], color=style.GREY, alpha=0.25, linewidth=0)[0]
-            entries.append((key, "95% confidence band"))
-        _frame(ax, data, size[fitted].max())
+        entries += grey_keys(bands)
+        _frame(ax, data, max(reaches))
         ages = np.linspace(age[fitted].min(), age[fitted].max(), _STEPS)
         style.legend(ax, entries, _free_corner(ax, ages, estimate.curve[0](ages)))
     return style.figure_of(ax)
@@ -111,10 +109,40 @@ def units_figure(data: GrowthData, median: pd.DataFrame, curves: list[Array], wo
     return style.figure_of(ax)
 
 
-def _in_catch(estimate: GroupEstimate, group: int, sizes: Array) -> Array:
-    """Under a sampling design the objective is a sum, and each group has a spread of its own."""
-    own = cast(SizesAtAge, cast(Sum, estimate.objective).parts[group])
-    return own.in_catch(own.predict(estimate.curve[group]), sizes)
+def in_catch(estimate: Estimate, group: int | None, sizes: Array) -> Array:
+    """Under a sampling design, each group has a spread of its own."""
+    term, fit = estimate.by_term()[group or 0]
+    own = cast(SizesAtAge, term.objective)
+    return own.in_catch(own.predict(fit.curve), sizes)
+
+
+def _confidence_only(band: str | None) -> str | None:
+    return {"both": "confidence", "prediction": None}.get(band or "", band)
+
+
+def draw_bands(
+    ax: Axes, estimate: Estimate, ages: Array, band: str | None, colour: str, group: int | None = None
+) -> tuple[list[tuple[Any, str]], float]:
+    """Returns the entries of a legend, and the greatest size that a prediction band reaches."""
+    if band is not None:
+        one_of("band", band, ("confidence", "prediction", "both"))
+    entries = []
+    if band in ("confidence", "both") and (shade := _confidence_band(ax, estimate, ages, colour, group)):
+        entries.append((shade, _CONFIDENCE))
+    if band not in ("prediction", "both"):
+        return entries, 0.0
+    limits = fish_limits(estimate, ages, _LEVEL, estimate.wald, None, group)
+    lines = ax.plot(ages, np.transpose([limits.lower, limits.upper]), color=colour, linewidth=0.9, linestyle="dotted")
+    return [*entries, (lines[0], _PREDICTION)], float(np.fmax.reduce(limits.upper, initial=0))
+
+
+def grey_keys(drawn: Collection[str]) -> list[tuple[Any, str]]:
+    """For the bands of several colours."""
+    keys = {
+        _CONFIDENCE: Patch(color=style.GREY, alpha=0.25, linewidth=0),
+        _PREDICTION: Line2D([], [], color=style.GREY, linewidth=0.9, linestyle="dotted"),
+    }
+    return [(key, words) for words, key in keys.items() if words in drawn]
 
 
 def _observed(data: GrowthData) -> str:

@@ -112,6 +112,17 @@ def drawing(ax: Axes | None, size: tuple[float, float] | None = None) -> Iterato
                 axis.get_major_ticks()  # made now, and not later under the user's settings
 
 
+@contextmanager
+def drawing_grid(rows: int, columns: int, size: tuple[float, float]) -> Iterator[list[Axes]]:
+    """Several axes in our style, row by row."""
+    with np.errstate(all="ignore"), _styled():
+        figure = JournalFigure(figsize=size)
+        yield list(figure.subplots(rows, columns, squeeze=False).flat)
+        for ax in figure.axes:
+            for axis in ax.xaxis, ax.yaxis:
+                axis.get_major_ticks()
+
+
 def figure_of(ax: Axes) -> Figure:
     return ax.figure.figure
 
@@ -129,6 +140,19 @@ def label(ax: Axes, x: str, y: str, title: str | None = None) -> None:
             ax.set_title(_printable(title, 60), **AS_TEXT)
 
 
+def label_all(figure: Figure, x: str, y: str, title: str | None = None) -> None:
+    """One pair of labels for all the panels."""
+    with _styled():
+        figure.supxlabel(_printable(x, 90), fontsize=10, **AS_TEXT)
+        figure.supylabel(_printable(y, 45), fontsize=10, **AS_TEXT)
+        if title:
+            figure.suptitle(_printable(title, 80), fontsize=10, **AS_TEXT)
+
+
+def name_panel(ax: Axes, words: str, width: int) -> None:
+    ax.set_title(_printable(words, width), fontsize=8, pad=3, **AS_TEXT)
+
+
 def legend(ax: Axes, entries: Sequence[tuple[Any, str]], place: str = "best") -> None:
     """Of (artist, words) pairs. A long one stands "beside" the axes, whatever the place."""
     options: dict[str, Any] = {"loc": place, "frameon": False, "handlelength": 2.8}
@@ -142,10 +166,10 @@ def legend(ax: Axes, entries: Sequence[tuple[Any, str]], place: str = "best") ->
         text.set(text=_printable(words, 36), **AS_TEXT)
 
 
-def points(ax: Axes, x: Any, y: Any, colour: str = GREY, marker: str = "o", count: Any = None) -> Any:
+def points(ax: Axes, x: Any, y: Any, colour: str = GREY, marker: str = "o", count: Any = None, scale: float = 1) -> Any:
     """Fainter and smaller the more there are. With unequal counts, larger for more fish. Returns a legend's key."""
     many = len(x)
-    area = float(np.interp(np.log10(max(many, 1)), [1.3, 2.5, 4], [24, 11, 5]))
+    area = scale * float(np.interp(np.log10(max(many, 1)), [1.3, 2.5, 4], [24, 11, 5]))
     alpha = float(np.interp(np.log10(max(many, 1)), [1.3, 2.5, 4], [0.9, 0.5, 0.2]))
     areas = area
     if count is not None and many and np.ptp(count) > 0:

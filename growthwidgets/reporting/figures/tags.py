@@ -13,20 +13,20 @@ from ...errors import FitError
 from ...fitting.estimate import CurveEstimate
 from ...fitting.tags.agreement import agreement
 from ...fitting.tags.francis import Increments
+from ...fitting.tags.recaptures import Recaptures
+from ...models.curve import Curve
+from ...models.maths import Array
 from . import style
+from .growth import draw_bands
 
 
-def tags_figure(estimate: CurveEstimate, ax: Axes | None) -> Figure:
+def tags_figure(estimate: CurveEstimate, ax: Axes | None, band: str | None) -> Figure:
     """Each fish starts on the curve at its size at release. A joint fit also shows the curve of each source alone."""
     sample = estimate.sample
     tags = estimate.sample.recaptures
     aged = sample.term("ages")
     with style.drawing(ax) as ax:
-        start = estimate.curve.ages_to_draw_at(tags.release, tags.means)
-        ends = np.transpose([[start, tags.release], [start + tags.time, tags.rows.size]], (2, 0, 1))
-        alpha = float(np.interp(np.log10(tags.n), [1.5, 3.5], [0.8, 0.15]))
-        lines = LineCollection(list(ends), colors=style.ORANGE, linewidths=0.7, alpha=alpha, rasterized=tags.n > 1000)
-        ax.add_collection(lines)
+        ends = segments(ax, tags, estimate.curve)
         entries = [(ax.plot([], [], color=style.ORANGE)[0], f"Release to recapture ({tags.n:,} fish)")]
         shown = ends[..., 0].ravel()
         top = ends[..., 1].max()
@@ -39,6 +39,7 @@ def tags_figure(estimate: CurveEstimate, ax: Axes | None) -> Figure:
         sizes = estimate.curve(ages)
         entries.append((ax.plot(ages, sizes, color=style.BLUE, linewidth=1.8)[0], estimate.model.label))
         if aged:
+            entries += draw_bands(ax, estimate, ages, band, style.BLUE)[0]
             with suppress(FitError):
                 alone = agreement(estimate)
                 first = np.full(len(ages), max(sizes[0], 1e-3 * top))
@@ -50,6 +51,17 @@ def tags_figure(estimate: CurveEstimate, ax: Axes | None) -> Figure:
         style.label(ax, f"{sample.terms[0].age_label} (years)", style.size_label(sample.data))
         style.legend(ax, entries, "lower right")
     return style.figure_of(ax)
+
+
+def segments(ax: Axes, tags: Recaptures, curve: Curve) -> Array:
+    """Lay each fish along the curve. Returns the (age, size) of its two ends."""
+    start = curve.ages_to_draw_at(tags.release, tags.means)
+    ends = np.transpose([[start, tags.release], [start + tags.time, tags.rows.size]], (2, 0, 1))
+    alpha = float(np.interp(np.log10(tags.n), [1.5, 3.5], [0.8, 0.15]))
+    ax.add_collection(
+        LineCollection(list(ends), colors=style.ORANGE, linewidths=0.7, alpha=alpha, rasterized=tags.n > 1000)
+    )
+    return ends
 
 
 def increments_figure(estimate: CurveEstimate, ax: Axes | None) -> Figure:

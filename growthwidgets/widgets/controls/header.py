@@ -7,7 +7,7 @@ import ipywidgets as ipw
 
 from ...data import GrowthData
 from ...data.kinds import AnyData, sources_of
-from ...data.labels import as_list
+from ...data.labels import as_list, in_words
 from ...data.reading.files.sources import is_saved_work
 from ...data.rows import counts_of
 from ...data.tags import TagData
@@ -31,6 +31,9 @@ def _in_play(data: GrowthData | TagData) -> str:
     filters = [origin.arguments.get("where", {}), *(step.kwargs for step in origin.later_steps if step.call == "where")]
     for conditions in filters:
         for name, wanted in conditions.items():
+            if isinstance(wanted, slice):
+                clauses.append(f"{name} {in_words(wanted)}")
+                continue
             values = ["empty" if value is None else value for value in as_list(wanted)]
             clauses.append(f"{name} = {listed(values[:4], 'or', total=len(values))}")
     if len(data.left_out):

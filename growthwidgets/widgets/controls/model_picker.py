@@ -15,6 +15,12 @@ from ..core.panel import NESTED, Panel
 from ..core.state import GrowthState
 from .notices import Notices
 
+_OTHER_NAMES = {
+    "chapman_richards": "Most people call this Richards's curve, or Schnute's general one.",
+    "richards": "This is Pütter's curve with a = 1. What most people call Richards's is Chapman-Richards.",
+    "schnute": "This is von Bertalanffy's curve. Schnute's general one is Chapman-Richards.",
+}
+
 
 class ModelPicker(Panel):
     """Choose the curve and the error model, and see the equation.
@@ -47,9 +53,10 @@ class CurvePicker(Panel):
         self._offered = {model.label: model for model in map(as_model, MODELS if models is None else models)}
         self._offers_usual = models is None
         self._curve = ipw.Dropdown(description="Model")
+        self._other_name = styled(ipw.HTML(), "gw-small")
         self._equation = styled(ipw.HTMLMath(), "gw-equation")
         self.on_control(self._curve, lambda label: state.update(model=self._offered[label]))
-        super().__init__(state, [self._curve, self._equation], **kwargs)
+        super().__init__(state, [self._curve, self._other_name, self._equation], **kwargs)
         self.add_class("gw-picker")
 
     def refresh(self) -> None:
@@ -67,6 +74,8 @@ class CurvePicker(Panel):
             self._offered[label] = model
         if tuple(self._offered) != tuple(self._curve.options):
             self._curve.options = tuple(self._offered)
+        self._other_name.value = _OTHER_NAMES.get(model.name, "")
+        show(self._other_name, self._other_name.value)
         self._curve.value = label
         equation = now.model.equation.replace("<", r"\lt ")
         self._equation.value = f"${equation}$" if equation else ""

@@ -12,11 +12,13 @@ import pandas as pd
 from ...analysis.comparison import (
     CRITERION_LABELS,
     Outcomes,
+    asymptote_in_words,
     fit_all,
     is_mass_curve_on_lengths,
     rank,
     repeats,
     row_note,
+    usual_with,
 )
 from ...analysis.fit import Fit
 from ...errors import FitError
@@ -27,7 +29,7 @@ from ...models import MODELS, Model, as_model
 from ...models.holds import held_parameter
 from ...reporting.own_model import is_own
 from ...text import decimals, html, listed, number
-from ..core.choices.settings import ALL_ERRORS, CRITERION, RANK_HELD_FIT
+from ..core.choices.settings import ALL_CURVES, ALL_ERRORS, CRITERION, RANK_HELD_FIT
 from ..core.layout import button, close_tree, row, set_class, show, styled, with_save_buttons
 from ..core.note_list import NoteList
 from ..core.panel import Panel
@@ -96,8 +98,8 @@ class AICTable(Panel):
     Parameters
     ----------
     models
-        The names or models to rank; by default the built-in ones that suit the data. A model of your own joins them
-        when the state uses it.
+        The names or models to rank; by default the built-in ones that suit the data. ``"usual"`` is the short list
+        of `compare`, with a box for all curves. A model of your own joins them when the state uses it.
 
     Examples
     --------
@@ -110,7 +112,11 @@ class AICTable(Panel):
     _shows_notes = True
 
     def __init__(self, state: GrowthState, models: Iterable[str | Model] | None = None, **kwargs: Any) -> None:
-        self._given = None if models is None else [as_model(model) for model in models]
+        self._all_curves = ipw.Checkbox(models != "usual", description="All curves", indent=False)
+        show(self._all_curves, models == "usual")
+        if models == "usual":
+            self.keep_choice(self._all_curves, ALL_CURVES.key)
+        self._given = None if models is None or models == "usual" else [as_model(model) for model in models]
         self._own: list[Model] = []
         self._outcomes: Outcomes = {}
         self._entries: dict[str, Entry] = {}
@@ -124,11 +130,12 @@ class AICTable(Panel):
             ipw.Checkbox(description=label, indent=False) for label in ("All errors", "My held fit", "Averaged curve")
         )
         self._average: AverageCanvas | None = None
-        self._plot = ipw.VBox()
+        self._asymptote = ipw.HTML()
+        self._plot = ipw.VBox([self._asymptote])
         self.keep_choice(self._all_errors, ALL_ERRORS.key)
         self.keep_choice(self._with_held, RANK_HELD_FIT.key)
         self.on_control(self._averaged, lambda _: self._draw_average())
-        options = row(self._criterion, self._all_errors, self._with_held, self._averaged)
+        options = row(self._criterion, self._all_curves, self._all_errors, self._with_held, self._averaged)
         parts = [options, self.status_bar, self._plot, self._hint, self._box, self._notes]
         if self._shows_notes:
             parts.append(DownloadRow(state, lambda: ready(self.table if self._outcomes else None), stylesheet=False))
@@ -143,6 +150,8 @@ class AICTable(Panel):
         now = self.state.snapshot
         used = self.state.model
         usual = now.sample.all_models() if self._given is None else self._given
+        if not self._all_curves.value:
+            usual = usual_with(now.sample, used)
         # A built-in curve with chosen exponents would add a row at every move of their sliders.
         is_unlisted = is_own(used) or (_row_name(used) not in MODELS and not used.chosen_parameters())
         if is_unlisted and used not in (*usual, *self._own):
@@ -175,8 +184,9 @@ class AICTable(Panel):
         if self._averaged.value and any(isinstance(outcome, Fit) for outcome in self._outcomes.values()):
             if self._average is None:
                 self._average = AverageCanvas()
-                self._plot.children = [with_save_buttons(self._average)]
+                self._plot.children = [with_save_buttons(self._average), self._asymptote]
             self._average.show(self.table)
+            self._asymptote.value = f"<p>{html(asymptote_in_words(self.table))}</p>"
             show(self._plot, True)
 
     def _fill(self, outcomes: Outcomes) -> None:
@@ -243,3 +253,10 @@ class AICTable(Panel):
         for name, line in self._rows.items():
             _, model, errors, held = self._entries[name]
             set_class(line, "gw-selected", (_row_name(model), errors, held) == selected)
+
+
+class UsualTable(AICTable):
+    """The explorer's, which opens on the usual curves."""
+
+    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
+        super().__init__(state, "usual", **kwargs)

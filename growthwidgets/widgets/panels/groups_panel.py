@@ -8,6 +8,7 @@ import numpy as np
 
 from ...analysis.forms import typical_size
 from ...analysis.groups import GroupFit, compare_groups
+from ...analysis.groups.fit import samples_table
 from ...analysis.groups.result import (
     GroupComparison,
     fullest_fit,
@@ -18,9 +19,12 @@ from ...analysis.groups.result import (
     reading_method,
     tests_table,
 )
+from ...analysis.tables import frame_block
+from ...analysis.uncertainty import indices_table
 from ...models.maths import Array
 from ...notes import once
 from ...reporting.layout import Intervals, interval_blocks, on_screen
+from ...reporting.summary import shown_name
 from ...text import decimals, from_to, html, html_notes, html_table, number
 from ...typed_numbers import parse
 from ...wording import for_screen
@@ -52,19 +56,23 @@ def _compared(now: Snapshot) -> GroupComparison:
     return comparison
 
 
-def _read_off(comparison: GroupComparison, fit: GroupFit, ages: Array, size: float) -> tuple[list[Intervals], str, str]:
+def _read_off(
+    comparison: GroupComparison, fit: GroupFit, ages: Array, size: float
+) -> tuple[list[Intervals], str, str, str]:
     """Each group's band and age at the size, in ``fit``; and the differences, which do not depend on the switches."""
     labels = fit.estimate.sharing.labels
     method = reading_method(comparison)
     bands = [fit.size_intervals(ages, label, method) for label in labels]
     reached = [(label, fit.age_intervals(size, label, method).iloc[0]) for label in labels]
     differences = fullest_fit(comparison).differences(sizes=size, method=method)
-    named = [(for_screen(str(name)), values) for name, values in differences.iterrows()]
+    named = [(for_screen(shown_name(str(name), fit.model)), values) for name, values in differences.iterrows()]
     return (
         bands,
         _table(f"Age at size {number(size)}", reached, method)
         + html_notes(once(note for band in bands for note in band.notes)),
         _table("Differences, with nothing shared", named, method) + html_notes(differences.notes),
+        "<h4>Each group's fish, with 95% intervals</h4>"
+        + on_screen([frame_block(samples_table(fit)), indices_table(fit.indices(method), fit.data)]),
     )
 
 
@@ -98,8 +106,11 @@ class GroupsPanel(Panel):
         self._tests, self._estimates, self._models, self._ages = (ipw.HTML() for _ in range(4))
         self._notes = NoteList(self)
         self._differences = styled(ipw.HTML(), "gw-tall")
+        self._samples = styled(ipw.HTML(), "gw-tall")
         self.on_control(self._size_box, self._set_size)
-        tables = styled(row(self._estimates, self._ages, self._differences, self._tests, self._models), "gw-top")
+        tables = styled(
+            row(self._estimates, self._ages, self._differences, self._tests, self._models, self._samples), "gw-top"
+        )
         controls = row(self._switch_row, self._as_tested, self._figures)
         self._results = ipw.VBox([self._conclusion, controls, self._figure, self._notes, tables])
         super().__init__(
@@ -189,14 +200,14 @@ class GroupsPanel(Panel):
             place(curve, ages, self._figure.clip(fit.predict(ages, label)))
             place(band)
         self._figures.value = f"SSE {number(fit.sse, 5)}, ΔAIC {decimals(self._comparison.table.loc[name, 'delta'])}"
-        self._estimates.value = self._ages.value = self._differences.value = ""
+        self._estimates.value = self._ages.value = self._differences.value = self._samples.value = ""
         within = np.linspace(groups.means.age[0], groups.means.age[-1], 40)
 
         def show_intervals(table: Intervals) -> None:
             self._estimates.value = "<h4>95% profile intervals</h4>" + on_screen(interval_blocks(table))
 
-        def show_readings(readings: tuple[list[Intervals], str, str]) -> None:
-            bands, self._ages.value, self._differences.value = readings
+        def show_readings(readings: tuple[list[Intervals], str, str, str]) -> None:
+            bands, self._ages.value, self._differences.value, self._samples.value = readings
             for mark, band in zip(self._bands, bands, strict=True):
                 place_band(self._figure, mark, within, band["lower"], band["upper"])
             self.run_job("Profiling", partial(fit.intervals, "profile"), show_intervals, patience=0.02)

@@ -5,7 +5,8 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.uncertainty import Uncertainty, assess, central_range, indices_table
+from ...analysis.uncertainty import Uncertainty, assess, central_range, indices_table, spread_table
+from ...reporting.layout import on_screen
 from ...reporting.summary import axis_label
 from ...text import from_to, html, html_notes, html_table, number
 from ...wording import sentences
@@ -85,7 +86,8 @@ class UncertaintyPanel(Panel):
         quiet = "".join(f'<p class="gw-small">{note}</p>' for note in reassuring)
         self._notes.value = html_notes(note for note in notes if note not in reassuring) + quiet
         quoted = indices_table(found.indices, found.fit.data).html() if len(found.indices) else ""
-        remarks = html(sentences(*found.indices.notes).screen)
+        quoted += on_screen([spread_table(found.spread)])
+        remarks = html(sentences(*found.indices.notes, *found.spread.notes).screen)
         self._indices.value = f'<h4>Values to quote</h4>{quoted}<p class="gw-small">{remarks}</p>'
         names = list(found.parameters)
         options = [(p.symbol, name) for name, p in found.parameters.items()]

@@ -130,7 +130,7 @@ def test_a_slider_move_refits_nothing_and_hidden_tabs_wait(monkeypatch):
     explorer = gw.GrowthExplorer(survey())
     assert not any(isinstance(widget, gw.AICTable | gw.DataLoader) for widget in walk(explorer))
     ranking = open_tab(explorer, "Models")
-    assert len(ranking.table) == len(MODELS)
+    assert len(ranking.table) == 5
     monkeypatch.setattr("growthwidgets.fitting.search.solve", None)
     monkeypatch.setattr("growthwidgets.fitting.least_squares.LeastSquares.of", None)
     control(explorer, "K").value = 0.4

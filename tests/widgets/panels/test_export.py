@@ -72,7 +72,7 @@ def test_the_tables_hold_the_results():
     )
     assert found.loc["L_r", ["estimate", "held"]].tolist() == [432, True]
     assert tables["predictions.csv"]["size"].to_numpy() == pytest.approx(best.predict(range(1, 13)))
-    assert tables["models.csv"]["model"].tolist() == list(gw.compare(state.data).index)
+    assert tables["models.csv"]["model"].tolist() == list(gw.compare(state.data, "usual").index)
 
 
 def test_labels_cannot_act_as_formulas_and_numbers_stay_numbers():
@@ -146,7 +146,7 @@ def test_with_groups_every_file_of_the_zip_holds_the_comparison_and_labels_stay_
     assert sizes["size"].to_numpy() == pytest.approx(expected.fit.predict(sizes["age"], "b"))
     assert {HOSTILE, "</title><script>$x$"} <= set(ElementTree.fromstring(read("figure.svg")).itertext())
     assert "for 2 groups" in read("method.txt")
-    assert read("method.txt").count("(only where 'year' is '1'; 2 rows left out by choice: lines 2 and 7)") == 2
+    assert read("method.txt").count("(only where 'year' is '1'; 2 rows left out by choice: lines 2 and 7)") == 3
     assert "differ in L∞" in read("report.html")
     assert not re.search(r'<script|<b>\\|<b><span|(src|href)="(?!data:)', read("report.html"))
 

@@ -156,7 +156,7 @@ def test_the_table_ranks_errors_and_the_held_fit_and_draws_the_average():
     table = gw.AICTable(state, ["von_bertalanffy", "gompertz"])
     for box in "All errors", "My held fit", "Averaged curve":
         control(table, box).value = True
-    assert len(table.table) == 9
+    assert len(table.table) == 11
     assert table.table.loc["von_bertalanffy, normal, L_inf = 700", "k"] == 3
     curve = table._average._average
     assert curve.y == pytest.approx(table.table.average(curve.x)["estimate"].to_numpy())

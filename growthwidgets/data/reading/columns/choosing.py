@@ -46,9 +46,7 @@ def choose(
             raise DataError(f"Only one column can be the {role}, not {names(columns)}. Choose one.")
         return next(iter(columns), None)
 
-    choice = ColumnChoice(
-        one(age, "age"), named(size), one(group, "group"), one(count, "count"), named(individual), unit
-    )
+    choice = ColumnChoice(one(age, "age"), named(size), group, one(count, "count"), named(individual), unit)
     found = recognise(table)
     fish = found.individual
     if choice.age is None and not choice.sizes and found.wide:

@@ -48,19 +48,21 @@ def unit_in_column(table: Table, rows: np.ndarray, measured: str, role: str) -> 
 
 def pooling_notes(table: Table, rows: np.ndarray, size: str, group: str | None) -> list[Note]:
     """Say where these rows hold several species, or several kinds of length, that no group sets apart."""
-    species = [] if group and _names_species(group) else _species_columns(table, rows)
+    grouped = table.parts_of(group) if group else []
+    species = [] if any(map(_names_species, grouped)) else _species_columns(table, rows)
     kinds = [c for c in table.columns if set(terms(c)) - _KIND and _is_about(c, _KIND, size, "size")]
     notes = []
     for noun, columns in (("species", species), ("kinds of measurement", kinds)):
-        for column in [] if group in columns else columns:
+        for column in [] if {*grouped} & {*columns} else columns:
             if len(labels := _labels(table, rows, column)) > 1:
                 notes.append(
                     Note(
                         "pooled",
                         f"{len(labels):,} {noun} are pooled: {quoted(column)} holds {names(labels, 5)}. "
                         + worded(
-                            f"Keep one, as in where={{{column!r}: {labels[0]!r}}}.",
-                            "Pick one under “Keep only”, in Data.",
+                            f"Keep one, as in where={{{column!r}: {labels[0]!r}}}, or give group={column!r} and "
+                            "use fit_each.",
+                            "Pick one under “Keep only”, in Data, or make them the Group and fit each.",
                         ),
                     )
                 )
@@ -70,21 +72,31 @@ def pooling_notes(table: Table, rows: np.ndarray, size: str, group: str | None) 
 
 def require_one_species(table: Table, rows: np.ndarray, group: str | None, where: dict[str, Any]) -> None:
     """Ask which species to read from a survey's export, which holds whatever the gear caught."""
-    if _length_code_column(table) is None or any(_names_species(column) for column in (group or "", *where)):
+    grouped = table.parts_of(group) if group else []
+    if _length_code_column(table) is None or any(map(_names_species, [*grouped, *where])):
         return
     for column in _species_columns(table, rows):
         if len(labels := _labels(table, rows, column)) > 1:
             raise DataError(
                 f"This survey has ages of {len(labels):,} species: {quoted(column)} holds {names(labels, 12)}. "
                 + _two_systems(table, rows, column)
-                + worded(f"Choose one, as in where={{{column!r}: {labels[0]!r}}}.", "Choose one under “Keep only”."),
+                + worded(
+                    f"Choose one, as in where={{{column!r}: {labels[0]!r}}}, or give group={column!r} and use "
+                    "fit_each.",
+                    "Choose one under “Keep only”, or fit each.",
+                ),
                 choices=[{"where": where | {column: label}} for label in labels],
             )
 
 
+def several_species(table: Table, rows: np.ndarray) -> str | None:
+    """Give the column by which these rows are of several species."""
+    return next((c for c in _species_columns(table, rows) if len(_labels(table, rows, c)) > 1), None)
+
+
 def split_species_notes(table: Table, where: dict[str, Any]) -> list[Note]:
     """Say when a filter by a species' code leaves out the fish that have another code for that species."""
-    codes = [column for column in where if _names_species(column)]
+    codes = [column for column in where if column in table.frame and _names_species(column)]
     if not codes:
         return []
     accepted = _species_columns(table, np.arange(len(table.frame)))[0]

@@ -3,17 +3,21 @@
 import os
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as ipw
+import numpy as np
 
 from ....analysis.forms import covered
 from ....data import GrowthData, datasets
 from ....data.kinds import AnyData
-from ....data.labels import as_text
+from ....data.labels import as_list, as_text
+from ....data.reading.columns.companions import several_species
 from ....data.reading.files.sources import SeveralTables, is_saved_work, open_table
 from ....data.recipe import Recipe
+from ....data.source import has_several_groups, row_ids
 from ....data.table import Table
 from ....data.tags import TagData
 from ....errors import DataError, FitError
@@ -76,6 +80,10 @@ class DataLoader(Panel):
         # A table that could not be read has pickers of its own, so that those of the data in use stay.
         self._trial = styled(ipw.Box(), "gw-columns", "gw-trial")
         self._discard = button("Discard", self.as_handler(self._show_part), "Go on with the data in use")
+        self._by_species = button(
+            "Fit each species", self.as_handler(self._group_by_species), "Make the species the groups"
+        )
+        self._species: tuple[Recipe, str] | None = None
         show(self._paste_row, False)
         self.on_control(self._example, self._use_example)
         self.on_control(self._upload, self._use_upload)
@@ -89,7 +97,7 @@ class DataLoader(Panel):
                 self.status_bar,
                 self._question,
                 self._trial,
-                row(self._discard),
+                row(self._by_species, self._discard),
                 self._pairing,
                 styled(ipw.Box([self._form, ipw.VBox([self._summary, self._preview])]), "gw-columns"),
             ],
@@ -119,6 +127,7 @@ class DataLoader(Panel):
         if recipe.mass is None:
             self._form.fitted_relation.fit_to(self._pairing.part)
         self._show_recipe(recipe)
+        self._offer_each_species(recipe, row_ids(self._pairing.part).to_numpy() // self._pairing.part.origin.width)
         self._fill_menu()
 
     def _fill_menu(self) -> None:
@@ -131,6 +140,22 @@ class DataLoader(Panel):
     def _show_recipe(self, recipe: Recipe, asked: Collection[str] = ()) -> None:
         self._form.show(recipe, asked)
         self._preview.value = _first_rows(recipe.table)
+
+    def _offer_each_species(self, recipe: Recipe | None, rows: np.ndarray | None = None) -> None:
+        """``rows`` are those of the table that are in use; by default all."""
+        self._species = None
+        if recipe is not None:
+            column = several_species(recipe.table, np.arange(len(recipe.table.frame)) if rows is None else rows)
+            if column is not None and column not in as_list(recipe.arguments.get("group")):
+                self._species = recipe, column
+        show(self._by_species, self._species)
+
+    def _group_by_species(self) -> None:
+        if self._species is not None:
+            recipe, column = self._species
+            self._load(
+                lambda: recipe.changing(group=column), "Each species has its own curve under Compare ▸ Each group."
+            )
 
     def _show_trial(self, *parts: ipw.Widget) -> None:
         before = self._trial.children
@@ -150,6 +175,7 @@ class DataLoader(Panel):
             form.show(recipe, asked)
             self._show_trial(form, styled(ipw.HTML(_first_rows(recipe.table)), "gw-scroll"))
         show(self._discard, recipe is not None)
+        self._offer_each_species(recipe if "where" in asked else None)
 
     def _use_example(self, name: str | Path) -> None:
         if isinstance(name, Path) and names_saved_work(name):
@@ -178,30 +204,31 @@ class DataLoader(Panel):
         text = self._pasted.value + "\n"
         self._load(lambda: Recipe.for_new(open_table(text)))
 
-    def _load(self, make: Callable[[], Recipe]) -> None:
+    def _load(self, make: Callable[[], Recipe], *notices: str) -> None:
         self._question.show([])
-        self.run_job("Reading", lambda: _attempt(make), self._settle, patience=0.2)
+        self.run_job("Reading", lambda: _attempt(make), partial(self._settle, notices=notices), patience=0.2)
 
-    def _settle(self, attempt: Attempt) -> None:
+    def _settle(self, attempt: Attempt, notices: tuple[str, ...] = ()) -> None:
         """Use the data; or keep the table on show, so that the user can answer the error with the pickers."""
         recipe, outcome, offered = attempt
         try:
             if isinstance(outcome, DataError):
                 raise outcome
-            self._adopt(self._pairing.in_place(outcome))
+            self._adopt(self._pairing.in_place(outcome), notices)
         except (DataError, FitError) as error:
             self._show_failed(recipe, [name for answer in offered for name in answer.choice])
             self._question.show(offered)
             self.status_bar.show_error(type(error)(sentences(error, "The previous data are still in use.")))
 
-    def _adopt(self, data: AnyData) -> None:
+    def _adopt(self, data: AnyData, notices: tuple[str, ...] = ()) -> None:
         now = self.state.snapshot
         sample, notes = workable_sample(data, now.errors, now.weights, ())
         model, model_notes = workable_model(sample, self.state.model)
         means = sample.objective.means
-        require_growth(means, free=min(3, model.count_estimated()))
+        if not has_several_groups(data):  # mixed species need not grow with age together
+            require_growth(means, free=min(3, model.count_estimated()))
         adopted = now.on_new_data(sample, covered(model, means))
-        store_of(self.state).move({}, start=adopted, notices=notes + model_notes)
+        store_of(self.state).move({}, start=adopted, notices=notices + notes + model_notes)
 
 
 def _first_rows(table: Table) -> str:

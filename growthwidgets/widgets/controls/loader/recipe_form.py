@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from ....data.kinds import sources_of
-from ....data.labels import as_list, as_text, find_column
+from ....data.labels import as_list, as_text, in_words
 from ....data.reading.columns.recognition import recognise
 from ....data.reading.columns.unnamed_sizes import numbered_rings
 from ....data.reading.files.sources import open_table
@@ -24,10 +24,10 @@ from .time_pickers import TimePickers
 _MOST_LABELS = 300
 _WIDE = "from the columns' names"
 _PICKERS = (
-    *("Sheet", "Age", "Age unit", "Size", "Unit", "Group", "Count", "A row is"),
+    *("Sheet", "Age", "Age unit", "Size", "Unit", "Group", "Group also by", "Count", "A row is"),
     *("Fish ID", "ID within", "Decimals", "Encoding"),
 )
-_FOR_AGES = ("Age", "Age unit", "Size", "Group", "Count", "A row is", "Fish ID", "ID within")
+_FOR_AGES = ("Age", "Age unit", "Size", "Count", "A row is", "Fish ID", "ID within")
 _ENCODINGS = {
     "utf-8": "Unicode",
     "cp1252": "Western",
@@ -74,7 +74,8 @@ class RecipeForm(ipw.VBox):
         on(self.pick["Age unit"], lambda unit: self._recipe.changing(age_unit=unit))
         on(self.pick["Size"], self._with_size)
         on(self.pick["Unit"], lambda unit: self._recipe.changing(unit=unit))
-        on(self.pick["Group"], lambda group: self._recipe.changing(group=group))
+        for control in (self.pick["Group"], self.pick["Group also by"]):
+            on(control, self._with_groups)
         on(self.pick["Count"], lambda count: self._recipe.changing(count=count, counts=None))
         on(self.pick["A row is"], lambda counts: self._recipe.changing(counts=counts))
         on(self.pick["Decimals"], lambda decimal: self._recipe.changing(decimal=decimal))
@@ -114,6 +115,13 @@ class RecipeForm(ipw.VBox):
         recipe = self._recipe.changing(mass=None, size=size, unit=None)
         return recipe.changing(age=None, count=None, counts=None) if isinstance(size, tuple) else recipe
 
+    def _with_groups(self, _: Any) -> Recipe:
+        """A group that was picked out has no meaning under other labels."""
+        first = self.pick["Group"].value
+        second = self.pick["Group also by"].value
+        recipe = self._recipe.with_all_groups() or self._recipe
+        return recipe.changing(group=[first, *as_list(second)] if first and second else first)
+
     def _with_ids(self, _: Any) -> Recipe:
         own = self.pick["Fish ID"].value
         within = self.pick["ID within"].value
@@ -145,7 +153,13 @@ class RecipeForm(ipw.VBox):
             [("unknown", None), *((u, u) for u in (*CM_PER_UNIT, *MASS_UNITS))],
             given.get("unit"),
         )
-        offer(pick["Group"], [("none", None), *columns], given.get("group"))
+        group, *also = as_list(given.get("group"))
+        offer(pick["Group"], [("none", None), *columns], group)
+        offer(
+            pick["Group also by"],
+            [("nothing", None), *columns],
+            tuple(also) if len(also) > 1 else next(iter(also), None),
+        )
         offer(pick["Count"], [("none", False), *columns], given.get("count", found.count) or False)
         kinds = [("fish of one size", "fish"), ("the mean of its fish", "means")]
         offer(pick["A row is"], kinds, given.get("counts", "fish"))
@@ -162,6 +176,7 @@ class RecipeForm(ipw.VBox):
             "Sheet": len(table.sheets) > 1,
             "A row is": given.get("count"),
             "ID within": own,
+            "Group also by": group,
             "Encoding": table.encoding or table.guessed_encoding,
         }.items():
             show(pick[label], visible and (is_ages or label not in _FOR_AGES))
@@ -184,7 +199,11 @@ class RecipeForm(ipw.VBox):
             close_tree(before)
         for line in self.filters.children[:-1]:
             labels = line.children[1]
-            asked = {as_text(value).casefold() for value in as_list(self._recipe.where[line.filtered])}
+            kept = self._recipe.where[line.filtered]
+            if isinstance(kept, slice):
+                labels.options = [in_words(kept)]
+                kept = labels.options
+            asked = {as_text(value).casefold() for value in as_list(kept)}
             labels.value = tuple(label for label in labels.options if label.casefold() in asked)
 
     def _filter_row(self, name: str | None, columns: list[tuple[str, str]]) -> ipw.HBox:
@@ -192,8 +211,8 @@ class RecipeForm(ipw.VBox):
         column = ipw.Dropdown(description="Keep only")
         offer(column, [("all rows" if name is None else "remove this filter", None), *columns], name)
         labels = ipw.SelectMultiple(rows=3, tooltip="Hold Ctrl or ⌘ to keep several")
-        if name in table.columns:
-            labels.options = table.choices(find_column(name, table.columns))[:_MOST_LABELS]
+        if name is not None and table.parts_of(name)[0] in table.columns:
+            labels.options = table.choices(name)[:_MOST_LABELS]
         show(labels, name)
 
         def others() -> dict[str, Any]:
@@ -208,6 +227,8 @@ class RecipeForm(ipw.VBox):
             return self._recipe.changing(where=others() | {chosen: choices})
 
         def with_labels(kept: tuple[str, ...]) -> Recipe:
+            if isinstance(self._recipe.where[str(name)], slice):  # which can only be removed here
+                return self._recipe
             return self._recipe.changing(where=self._recipe.where | {str(name): list(kept or labels.options)})
 
         self._panel.on_control(column, lambda chosen: self._apply(lambda: with_column(chosen)))

@@ -78,12 +78,15 @@ AGE_AT_SIZE = _setting("age_at_size", bool)
 LEVEL = _setting("interval_level", float)
 
 CRITERION = _setting("criterion", str)
+ALL_CURVES = _setting("rank_all_curves", bool)
 ALL_ERRORS = _setting("rank_all_errors", bool)
 RANK_HELD_FIT = _setting("rank_held_fit", bool)
 
 SEPARATE = _setting("separate", str, "the switches under Groups", _same_comparison, is_list=True)
 RANDOM = _setting("random", str, "the ticks under Random effects", _has_the_parameters, is_list=True)
 BETWEEN = _setting("between", str)
+
+EACH_SHOWN = _setting("each_shown", str)
 
 BY_GROUP = _setting("compare_groups", bool)
 TITLE = _setting("title", str, "the figure's title", _same_table)
