@@ -18,6 +18,7 @@ nav:
       - Data: data.md
       - Models and methods: methods.md
       - Tags and seasons: tags.md
+      - hard.md
       - Individual growth: individuals.md
       - Results and saved work: results.md
       - API: api.md

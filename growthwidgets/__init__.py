@@ -14,6 +14,7 @@ from .analysis.groups import GroupComparison, GroupFit, compare_groups
 from .analysis.individuals import IndividualsFit, fit_individuals
 from .analysis.mixed import MixedFit, fit_mixed
 from .analysis.plane import ExponentMap, exponent_map
+from .analysis.posterior import Posterior, posterior
 from .analysis.sigmoid import SigmoidTest, sigmoid_test
 from .analysis.simulation import simulate
 from .analysis.walford import FordWalford, ford_walford
@@ -136,6 +137,7 @@ __all__ = [
     "Panel",
     "Parameter",
     "ParameterSliders",
+    "Posterior",
     "Putter",
     "Remedy",
     "ResidualPlot",
@@ -163,6 +165,7 @@ __all__ = [
     "ford_walford",
     "grotag",
     "mark",
+    "posterior",
     "read",
     "read_tags",
     "sigmoid_test",

@@ -10,7 +10,11 @@ from typing import Any
 
 import growthwidgets as gw
 from growthwidgets.data.designs import Design
-from growthwidgets.errors import DataError
+from growthwidgets.errors import DataError, FitError
+from growthwidgets.fitting.method import TAG_METHODS, Method
+
+_OF_TAGS = {"release": "size at release", "recapture": "size at recapture", "time": "time at liberty"}
+_OF_AGES = ("age", "size", "count", "age_unit", "date", "birthday")
 
 
 def run(arguments: Sequence[str]) -> None:
@@ -18,6 +22,13 @@ def run(arguments: Sequence[str]) -> None:
     options = _parser().parse_args(arguments)
     data = _read(options)
     choices = {"model": options.model, "errors": options.errors, "weights": options.weights}
+    method = Method.of(options.tag_method or "fabens", options.ageing_error).arguments
+    if options.prior:
+        if method or options.intervals:
+            raise FitError("--prior does not go with --ageing-error, --intervals or Laslett's method. Leave one out.")
+        _print_posterior(options, gw.posterior(data, priors=dict(options.prior), **choices))
+        return
+    choices |= method
     if options.each:
         each = gw.fit_each(data, **choices, intervals=options.intervals or "wald")
         _print(options, _of_each(each, options), each)
@@ -34,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="a text table or an Excel workbook")
     add("--model", default="von_bertalanffy", help="the curve's name (default: %(default)s)")
-    add("--age", metavar="COL", help="the age column (default: recognised)")
+    add("--age", action="append", metavar="COL", help="the age column (default: recognised); repeat it for readers")
     add("--size", metavar="COL", help="the length or mass column (default: recognised)")
     add("--count", metavar="COL", help="the column with the number of fish in each row (default: recognised)")
     add("--errors", default="normal", help="normal (default), proportional, varying, varying_cv, lognormal or relative")
@@ -60,7 +71,20 @@ def _parser() -> argparse.ArgumentParser:
     add("--date-order", choices=["day", "month"], help="what comes first in 03/04/2020, where no date shows it")
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250 (default: guessed)")
     add("--intervals", metavar="METHOD", help="add 95%% intervals: wald, robust, profile or bootstrap")
+    add(
+        "--prior",
+        action="append",
+        type=_prior,
+        metavar="NAME=LOW,HIGH",
+        help="give the posterior, with 95%% of this parameter's prior in the range; may be repeated",
+    )
+    add("--ageing-error", type=_share, metavar="SHARE", help="allow for misread ages: 0.1 for 10%%, or readers")
     add("--json", action="store_true", help="print JSON instead of text")
+    add = parser.add_argument_group("tag returns").add_argument
+    add("--tag-method", choices=TAG_METHODS, help="read the file as tag returns, and fit them in this way")
+    for name in _OF_TAGS:
+        add(f"--{name}", metavar="COL", help=f"the column of the {_OF_TAGS[name]} (default: recognised)")
+    add("--time-unit", metavar="UNIT", help="year, month, week or day (default: the table's)")
     add = parser.add_argument_group("how the fish were sampled, in the unit of the sizes").add_argument
     add("--lower-limit", type=float, metavar="SIZE", help="no smaller fish were kept")
     add("--upper-limit", type=float, metavar="SIZE", help="no larger fish were kept")
@@ -75,6 +99,20 @@ def _condition(text: str) -> tuple[str, str]:
     if not (column and equals):
         raise argparse.ArgumentTypeError(f"write COL=VALUE, such as Sex=F, not {text!r}")
     return column, value
+
+
+def _prior(text: str) -> tuple[str, list[float]]:
+    name, equals, ends = text.partition("=")
+    if not (name and equals):
+        raise argparse.ArgumentTypeError(f"write NAME=LOW,HIGH, such as L_inf=500,700, not {text!r}")
+    return name, _numbers(ends)
+
+
+def _share(text: str) -> float | str:
+    try:
+        return text if text == "readers" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write a share such as 0.1, or readers, not {text!r}") from None
 
 
 def _numbers(text: str) -> list[float]:
@@ -114,20 +152,23 @@ def _where(conditions: Sequence[tuple[str, str]]) -> dict[str, Any]:
 
 
 def _read(options: argparse.Namespace) -> Any:
+    common = {"group": options.each, "sheet": options.sheet, "decimal": options.decimal, "encoding": options.encoding}
+    common["where"] = _where(options.where or []) or None
+    common["day_first"] = options.date_order and options.date_order == "day"
+    of_tags = {name: getattr(options, name) for name in (*_OF_TAGS, "time_unit")}
+    if options.tag_method or any(of_tags.values()):
+        if _design(options) or any(getattr(options, name) for name in _OF_AGES):
+            raise DataError("Tag returns take no flags for ages, dates of capture or sampling. Leave those out.")
+        return gw.read_tags(options.file, **of_tags, **common)
     data = gw.read(
         options.file,
-        age=options.age,
+        age=options.age[0] if options.age and len(options.age) == 1 else options.age,
         size=options.size,
         count=options.count,
-        group=options.each,
-        sheet=options.sheet,
-        where=_where(options.where or []) or None,
-        decimal=options.decimal,
         age_unit=options.age_unit,
-        encoding=options.encoding,
         date=options.date,
         birthday=options.birthday,
-        day_first=options.date_order and options.date_order == "day",
+        **common,
     )
     return data.sampled_by(_design(options))
 
@@ -146,6 +187,19 @@ def _of_fit(fit: gw.Fit, intervals: gw.Intervals | None) -> dict[str, Any]:
         "spread": fit.spread,
     }
     return result if intervals is None else result | {"intervals": _ends(intervals)}
+
+
+def _print_posterior(options: argparse.Namespace, found: gw.Posterior) -> None:
+    def facts(own: gw.Posterior | FitError) -> dict[str, Any]:
+        if isinstance(own, FitError):
+            return {"notes": [str(own)]}
+        numbers = {"params": own.params, "spread": own.spread, "intervals": _ends(own.intervals())}
+        return numbers | {"effective_draws": own.effective_draws, "notes": [*own.data.notes, *own.notes]}
+
+    groups = found.each_group() if options.each else {}
+    each = {"groups": {label: facts(own) for label, own in groups.items()}} if groups else {}
+    texts = [f"\nGroup {label!r}: {own}" for label, own in groups.items()]
+    _print(options, {"model": found.model.name, **facts(found), **each}, found, *texts)
 
 
 def _ends(intervals: gw.Intervals) -> dict[str, list[float]]:

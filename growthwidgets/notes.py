@@ -23,6 +23,10 @@ class Remedy:
         The ids of aged fish.
     remark
         What the user should still do, such as type the true value in place of a first one.
+    tag_method, ageing_error, priors
+        As for `fit`, with None for no change; and priors to add.
+    other
+        Another remedy for the same note, or None.
     """
 
     label: str
@@ -33,6 +37,10 @@ class Remedy:
     release: tuple[str, ...] = ()
     leave_out: tuple[int, ...] = ()
     remark: str = ""
+    tag_method: str | None = None
+    ageing_error: float | str | None = None
+    priors: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    other: "Remedy | None" = None
 
 
 class Note(Message):

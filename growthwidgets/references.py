@@ -66,3 +66,7 @@ AKAIKE = (
     "19:716–723."
 )
 BURNHAM = "Burnham KP, Anderson DR (2002) Model selection and multimodel inference, second edition. Springer."
+CORNUET = (
+    "Cornuet JM, Marin JM, Mira A, Robert CP (2012) Adaptive multiple importance sampling. Scandinavian Journal of "
+    "Statistics 39:798–812."
+)

@@ -17,6 +17,7 @@ from ..data.tags import TagData
 from ..errors import FitError
 from ..fitting import criteria
 from ..fitting.least_squares import LeastSquares
+from ..fitting.method import Method
 from ..fitting.sample import Sample
 from ..fitting.search import require_growth
 from ..models import Model, as_model
@@ -114,9 +115,10 @@ class Comparison(NotedFrame):
         first = self._first_fit
         fits = self.fits.values()
         held = self.attrs["fixed"]
-        is_plain = all(fit.errors == first.errors and len(fit.fixed) == len(held) for fit in fits)
+        arguments = first.estimate.sample.arguments
+        is_plain = all(fit.estimate.sample.arguments == arguments and len(fit.fixed) == len(held) for fit in fits)
         rows = [literal(fit.model) if is_plain else fit_call("gw.fit", fit) for fit in fits]
-        options = {"criterion": self.attrs["criterion"], "errors": first.errors, "weights": first.weights}
+        options = {"criterion": self.attrs["criterion"], **arguments}
         if held:
             options["fixed"] = held
         lines = [
@@ -160,12 +162,15 @@ def compare(
     errors: str | Iterable[str] = "normal",
     weights: str = "fish",
     fixed: Mapping[str, float] | None = None,
+    *,
+    tag_method: str = "fabens",
+    ageing_error: float | str | None = None,
 ) -> Comparison:
     """Fit several models to the same data and rank them.
 
     Parameters
     ----------
-    data, weights
+    data, weights, tag_method, ageing_error
         As for `fit`.
     models
         Names or models; by default all the built-in ones. ``"usual"`` is a short list: von Bertalanffy, Gompertz,
@@ -208,7 +213,11 @@ def compare(
         raise FitError('There are no errors to fit with. Name at least one, such as "normal".')
     if not isinstance(fixed, Mapping | None):
         raise FitError("fixed must give a value for each held parameter, as in fixed={'L_inf': 600}.")
-    return rank(fit_all([Sample.of(fish, kind, weights) for kind in kinds], models, fixed), criterion, fixed)
+    method = Method.of(tag_method, ageing_error)
+    rows = None if models is None else _as_list(models)
+    if rows and not method.arguments and all(isinstance(row, Fit) for row in rows):
+        method = rows[0].estimate.sample.method
+    return rank(fit_all([Sample.of(fish, kind, weights, method) for kind in kinds], rows, fixed), criterion, fixed)
 
 
 def usual_with(sample: Sample, model: Model) -> list[Model]:
@@ -251,10 +260,12 @@ def fit_all(
     if not rows:
         raise FitError("There are no models to compare. Name at least one, or leave models out for all.")
     errors_differ = _errors_differ([sample for sample, _, _ in rows])
+    ageing_differs = len({sample.method for sample, _, _ in rows}) > 1
     outcomes: dict[str, Fit | FitError] = {}
     for i, (sample, model, fit) in enumerate(rows):
         checkpoint(i / len(rows))
         held = [f"{name} = {number(value)}" for name, value in fit.fixed.items()] if fit else []
+        held += [f"ageing error {sample.method.ageing_error}"] if ageing_differs else []
         name = ", ".join([model.name, sample.errors, *held] if errors_differ else [model.name, *held])
         name = name if name not in outcomes else f"{name} ({i + 1})"
         try:

@@ -18,6 +18,7 @@ from ..errors import FitError
 from ..fitting import criteria
 from ..fitting.estimate import CurveEstimate
 from ..fitting.least_squares import LeastSquares
+from ..fitting.method import Method
 from ..fitting.sample import Sample
 from ..fitting.uncertainty.bands import age_limits, curve_limits, fish_limits
 from ..fitting.uncertainty.bootstrap import RESAMPLES
@@ -56,7 +57,7 @@ class Fit(FittedCurves):
         Of the estimates, by linearisation.
     notes
         Anything about this result that needs care.
-    data, model, errors, weights, fixed
+    data, model, errors, weights, fixed, tag_method, ageing_error
         What was fitted, and how.
 
     Examples
@@ -204,6 +205,9 @@ def fit(
     errors: str = "normal",
     weights: str = "fish",
     fixed: Mapping[str, float] | None = None,
+    *,
+    tag_method: str = "fabens",
+    ageing_error: float | str | None = None,
 ) -> Fit:
     """Fit a growth curve by least squares or maximum likelihood. No starting values are needed.
 
@@ -225,6 +229,12 @@ def fit(
         Parameters to hold, with their values. A form of a curve also takes those of its other forms, such as ``"t0"``
         with ``VonBertalanffy(L_r=480)``; ``"L0"`` is the size at birth, ``"L(3)"`` that at age 3, and ``"t(480)"``
         the age at size 480.
+    tag_method
+        ``"laslett"`` lets tagged fish differ in L∞ and be measured with error, under von Bertalanffy's curve. Its
+        ``spread`` has ``sd_L_inf``, the error ``sd``, the median ``release_age`` and ``sd_release_age``.
+    ageing_error
+        The standard deviation of a reading as a share of the age, such as 0.1. ``"readers"`` estimates it, as
+        ``ageing_cv`` in the ``spread``, from data that were read with several ``age`` columns.
 
     Returns
     -------
@@ -243,7 +253,8 @@ def fit(
     >>> {name: round(value, 3) for name, value in result.params.items()}
     {'L_inf': 33.111, 'K': 0.275, 't0': -0.364}
     """
-    return fit_sample(Sample.of(as_any_data(data), errors, weights), as_model(model), fixed)
+    sample = Sample.of(as_any_data(data), errors, weights, Method.of(tag_method, ageing_error))
+    return fit_sample(sample, as_model(model), fixed)
 
 
 def fit_sample(

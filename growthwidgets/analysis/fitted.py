@@ -40,6 +40,14 @@ class Fitted(Result):
         return self.estimate.sample.weights
 
     @property
+    def tag_method(self) -> str:
+        return self.estimate.sample.method.tag_method
+
+    @property
+    def ageing_error(self) -> float | str | None:
+        return self.estimate.sample.method.ageing_error
+
+    @property
     def params(self) -> dict[str, float]:
         return dict(self.estimate.params)
 

@@ -6,6 +6,7 @@ from scipy.special import ndtr, ndtri
 
 from ..data.selection import Steps
 from ..fitting.estimate import Estimate
+from ..fitting.latent import LatentLikelihood
 from ..fitting.sample import Sample
 from ..fitting.terms.ages import AgesTerm
 from ..fitting.terms.term import Term
@@ -46,6 +47,7 @@ class Residuals:
         deviations = sample.squares.deviations
         selection = sample.data.rows.selection
         self._sample = sample
+        self._positions = positions
         self._steps = None if selection is None else selection.as_steps()
         self._ages, self._at = np.unique(sample.squares.position[positions], return_inverse=True)
         size = rows.size[positions]
@@ -62,7 +64,11 @@ class Residuals:
         )
 
     def about(self, predicted: Array) -> tuple[Array, Array]:
-        """The fitted size and the residual of each row, given a curve's size at each age of the sample."""
+        """The fitted size and the residual of each row, given the objective's predictions from a curve."""
+        objective = self._sample.ages.objective
+        if isinstance(objective, LatentLikelihood):
+            fitted, z = _given_the_rest(objective, predicted)
+            return fitted[self._positions], z[self._positions]
         fitted = predicted[self._ages]
         with np.errstate(all="ignore"):
             f = self._sample.squares.deviations.scaled(fitted)
@@ -91,7 +97,7 @@ def residual_table(estimate: Estimate) -> pd.DataFrame:
         rows = term.source.frame.rename(columns={"recapture": "size"})
         rows = rows if term.group is None else rows[rows["group"].to_numpy(object, na_value=None) == term.group]
         with np.errstate(all="ignore"):
-            fitted, standardised = _of_term(term, term.squares.predict(fit.curve), estimate.sample.weights)
+            fitted, standardised = _of_term(term, term.objective.predict(fit.curve), estimate.sample.weights)
         own = {"fitted": fitted, "residual": rows["size"] - fitted, "standardised": standardised}
         measured = [name for name in ("age", "release", "time", "size") if name in rows]
         parts.append(rows[measured].assign(**own).join(rows.drop(columns=measured)))
@@ -100,10 +106,20 @@ def residual_table(estimate: Estimate) -> pd.DataFrame:
 
 def _of_term(term: Term, predicted: Array, weights: str) -> tuple[Array, Array]:
     squares = term.squares
+    if isinstance(term.objective, LatentLikelihood):
+        return _given_the_rest(term.objective, predicted)
     if isinstance(term, AgesTerm):
         return Residuals(Sample.alone(term, weights), np.arange(len(squares.position))).about(predicted)
     (spread,) = squares.spread(predicted).values()
     return predicted, np.sqrt(squares.weight) * (squares.mean - squares.deviations.scaled(predicted)) / spread
+
+
+@np.errstate(all="ignore")
+def _given_the_rest(objective: LatentLikelihood, predicted: Array) -> tuple[Array, Array]:
+    """About what a fish's readings of age, or its size at release, lead one to expect."""
+    deviations = objective.squares.deviations
+    mean, sd = objective.given_the_rest(predicted)
+    return deviations.unscaled(mean), (deviations.scaled(objective.squares.rows.size) - mean) / sd
 
 
 def _between(low: Array, high: Array) -> Array:

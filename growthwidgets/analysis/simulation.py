@@ -184,6 +184,10 @@ class Survey(NamedTuple):
     def design(self) -> Design | None:
         return true_design(self.settings["net"], self.settings["limit"])
 
+    @property
+    def ageing_error(self) -> float | None:
+        return float(self.settings["ageing_error"]) or None
+
     def catch(self, seed: int) -> GrowthData:
         return simulate(self.model, self.params, seed=seed, **self.settings)
 
@@ -210,15 +214,17 @@ def repeat_survey(
     design: Design | None = None,
     weights: str = "fish",
     fixed: Mapping[str, float] | None = None,
+    allowed_for: float | None = None,
     **settings: Any,
 ) -> list[Fit]:
-    """The curves of mean size from many samples, less any sample that cannot be fitted."""
+    """The curves of mean size from many samples, less any that cannot be fitted. ``allowed_for`` is an ageing error."""
     fits = []
     for i in range(times):
         checkpoint(i / times)
         data = simulate(model, params, seed=seed + i, **settings)
         try:
-            found = fit(data if design is None else data.sampled_by(design), model, errors, weights, fixed)
+            data = data if design is None else data.sampled_by(design)
+            found = fit(data, model, errors, weights, fixed, ageing_error=allowed_for)
             fits.append(_of_mean_size(found) if errors == "lognormal" else found)
         except FitError:
             continue
@@ -231,6 +237,7 @@ def _of_mean_size(median: Fit) -> Fit:
     """Lognormal errors fit the median, but the true curve is the mean, which is e^(sd²/2) times as large."""
     data = median.data
     ages = median.estimate.objective.means.age
+    ages = ages[median.predict(ages) > 0]  # which an age that was only misread need not be
     sizes = median.predict(ages) * np.exp(median.spread["sd"] ** 2 / 2)
     means = from_arrays(ages, sizes, quantity=data.quantity, unit=data.unit, name=data.name, truth=data.truth)
     return fit(means, median.model)

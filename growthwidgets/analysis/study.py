@@ -1,7 +1,7 @@
 """A fit with all that the user has chosen beside it: the groups, the legal size and the ranking. One result."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,6 +10,7 @@ import pandas as pd
 from ..data import GrowthData
 from ..data.kinds import AnyData
 from ..data.provenance import preparation
+from ..data.source import Source
 from ..errors import DataError, FitError
 from ..models import Model
 from ..notes import Note, once
@@ -38,6 +39,7 @@ from .groups.result import (
 )
 from .tables import CONFIDENCE, frame_block
 from .uncertainty import age_with_interval, indices_table, spread_table, with_age_as_parameter
+from .with_priors import NO_PRIORS, WithPriors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,11 +53,15 @@ class Choices(NamedTuple):
     legal_size: float | None = None
     criterion: str = "aicc"
     all_curves: bool = False
+    priors: tuple[tuple[str, tuple[float, float]], ...] = ()
 
 
 def has_groups(data: AnyData) -> bool:
     """Whether there is anything to compare. After a filter to one sex, there is not."""
-    return isinstance(data, GrowthData) and "group" in data.rows.used and data.rows.used["group"].nunique() > 1
+    if not isinstance(data, Source):
+        return False
+    rows = data.rows.used if isinstance(data, GrowthData) else data.frame
+    return "group" in rows and rows["group"].nunique() > 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,18 +73,27 @@ class Study(Result):
     groups: GroupComparison | None = None
     why_no_groups: tuple[Note, ...] = ()
     each: EachFit | None = None
+    priors: WithPriors = NO_PRIORS
 
     @classmethod
     def of(cls, fit: Fit, choices: Choices) -> "Study":
+        study = cls._without_priors(fit, choices)
+        if not choices.priors:
+            return study
+        by_group = choices.by_group and has_groups(fit.data)
+        return replace(study, priors=WithPriors.of(fit, dict(choices.priors), by_group, choices.legal_size))
+
+    @classmethod
+    def _without_priors(cls, fit: Fit, choices: Choices) -> "Study":
         if not (choices.by_group and has_groups(fit.data)):
             return cls(fit, choices)
-        arguments = fit.data, fit.model, fit.errors, fit.weights
+        arguments = {"model": fit.model, "fixed": fit.fixed, **fit.estimate.sample.arguments}
         each = None
         with suppress(DataError, FitError), part(0, 0.3):
-            each = fit_each(*arguments, fit.fixed)
+            each = fit_each(fit.data, **arguments)
         try:
             with part(0.3, 1):
-                return cls(fit, choices, compare_groups(*arguments, fixed=fit.fixed), each=each)
+                return cls(fit, choices, compare_groups(fit.data, **arguments), each=each)
         except (DataError, FitError) as error:
             shown = "each is fitted alone" if each else "this is one curve for all fish"
             why = sentences(f"The groups could not be compared, so {shown}.", error)
@@ -115,19 +130,25 @@ class Study(Result):
             notes += self.each.notes
         # A group names its own suspect rows, and more surely than all fish together can.
         kinds = {note.code.partition(":")[0] for note in notes if note.remedy and note.remedy.leave_out}
-        return once([*notes, *(note for note in self.fit.notes if note.code not in kinds)])
+        return once([*self.priors.notes, *notes, *(note for note in self.fit.notes if note.code not in kinds)])
 
     @property
     def methods(self) -> str:
         """How the fish were prepared is said once, and first."""
         prepared = preparation(self.data)
-        lines = [result.methods.splitlines() for result in (self.fit, self.groups, self.each) if result is not None]
+        results = self.fit, self.groups, self.each, self.priors.posterior
+        lines = [result.methods.splitlines() for result in results if result is not None]
         statements = [prepared, *(own[0].removesuffix(f" {prepared}") for own in lines), self._own_sharing]
         references = dict.fromkeys(line for own in lines for line in own[1:])
         return "\n".join([sentences(*statements), *references])
 
     def plot(self) -> "Figure":
-        return (self.group_fit or self.each or self.fit).plot()
+        return (self.group_fit or self.each or self.priors.posterior or self.fit).plot()
+
+    def other_figures(self) -> dict[str, "Figure"]:
+        """For the download, by name."""
+        is_crowded_out = self.group_fit or self.each
+        return {"posterior": self.priors.posterior.plot()} if self.priors.posterior and is_crowded_out else {}
 
     @property
     def residuals(self) -> pd.DataFrame:
@@ -147,7 +168,10 @@ class Study(Result):
             blocks += [Sentence("Each group alone", bold=True), *rows_in_print(self.each)]
         if blocks:
             blocks.append(Sentence("All fish together", bold=True))
-        return [*blocks, summary.parameter_table(estimate), summary.figures(estimate), *self._age_blocks]
+        blocks += [summary.parameter_table(estimate), summary.figures(estimate), *self._age_blocks]
+        if self.priors.blocks:
+            return [*self.priors.blocks, Sentence("Without the priors", bold=True), *blocks]
+        return blocks
 
     @cached_property
     def _ages_at_size(self) -> pd.DataFrame | None:
@@ -181,7 +205,12 @@ class Study(Result):
     def _script(self) -> Script:
         parts = [script_of(result) for result in (self.fit, self.groups, self.each) if result is not None]
         return parts[0]._replace(
-            lines=[*(line for script in parts for line in script.lines), *self._chosen_lines, *self._last_lines]
+            lines=[
+                *(line for script in parts for line in script.lines),
+                *self._chosen_lines,
+                *self._last_lines,
+                *self.priors.lines,
+            ]
         )
 
     @property
@@ -190,7 +219,7 @@ class Study(Result):
         fit = self.fit
         is_usual = self._models == fit.estimate.sample.usual_models()
         models = "usual" if is_usual else Code(f"[{', '.join(map(literal, self._models))}]")
-        options = {"criterion": self.choices.criterion, "errors": fit.errors, "weights": fit.weights}
+        options = {"criterion": self.choices.criterion, **fit.estimate.sample.arguments}
         return [
             f"residuals = {shown}.residuals  # {shown}.plot_residuals() draws them",
             call("ranking = gw.compare", DATA, models, **options),
@@ -228,7 +257,7 @@ class Study(Result):
 
     @cached_property
     def _ranking(self) -> Comparison:
-        return compare(self.data, self._models, self.choices.criterion, self.fit.errors, self.fit.weights)
+        return compare(self.data, self._models, self.choices.criterion, **self.fit.estimate.sample.arguments)
 
     @cached_property
     def _tables(self) -> dict[str, pd.DataFrame]:
@@ -241,13 +270,15 @@ class Study(Result):
         if self.groups and self.group_fit:
             with part(0.6, 1):
                 tables |= self.group_fit.tables() | tables_of_tests(self.groups)
-        return tables | (self.each.tables() if self.each else {})
+        return tables | (self.each.tables() if self.each else {}) | self.priors.tables()
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return self._tables
 
     def _blocks(self) -> list[Block]:
         blocks: list[Block] = [Heading("Notes"), Notes(self.notes)] if self.notes else []
+        if self.priors.blocks:
+            blocks += [Heading("With the priors"), *self.priors.blocks, Sentence("All that follows is without them.")]
         blocks += self._group_blocks()
         if self.each:
             blocks += [Heading("Each group alone"), *rows_in_print(self.each)]

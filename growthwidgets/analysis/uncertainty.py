@@ -60,16 +60,13 @@ def assess(fit: Fit, level: float) -> Uncertainty:
         profiles = {name: profile_of(estimate, name) for name in parameters}
         ends = Intervals.of(profile_limits(estimate, level, profiles), "parameter")
         traces = {name: p.trace(*ends.loc[name, ["lower", "upper"]]) for name, p in profiles.items() if p}
-    with part(0.4, 1):
-        drawn = Resamples.of(estimate, RESAMPLES, seed=0)
-    percentiles = Intervals.of(bootstrap_limits(estimate, level, drawn), "parameter")
-    intervals = {
-        "Wald": fit.intervals("wald", level),
-        "robust": fit.intervals("robust", level),
-        "profile": ends,
-        "bootstrap": percentiles,
-    }
-    resampled = pd.DataFrame(drawn.values(estimate.measure(list(parameters))), columns=list(parameters))
+    intervals = {"Wald": fit.intervals("wald", level), "robust": fit.intervals("robust", level), "profile": ends}
+    resampled = pd.DataFrame(columns=list(parameters), dtype=float)
+    if not estimate.sample.method.arguments:  # whose bootstrap would take minutes
+        with part(0.4, 1):
+            drawn = Resamples.of(estimate, RESAMPLES, seed=0)
+        intervals["bootstrap"] = Intervals.of(bootstrap_limits(estimate, level, drawn), "parameter")
+        resampled = pd.DataFrame(drawn.values(estimate.measure(list(parameters))), columns=list(parameters))
     cutoff = profile_cutoff(estimate, level)
     return Uncertainty(
         fit, parameters, intervals, traces, resampled, cutoff, fit.indices(level=level), fit.spread_intervals(level)

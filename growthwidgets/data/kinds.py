@@ -55,3 +55,13 @@ def as_ages(given: Any) -> GrowthData:
             "This method needs sizes at age, and these are tag returns. Use fit, compare or grotag for tags."
         )
     return data
+
+
+def with_own_groups(given: Any) -> Any:
+    """For methods that take the groups of one table."""
+    data = as_any_data(given)
+    if len(sources_of(data)) > 1:
+        raise FitError(
+            "Ages and tag returns are in two tables, with groups of their own. Fit each table's groups apart."
+        )
+    return data

@@ -82,6 +82,8 @@ def _changes(data: Source) -> list[str]:
     sentences = []
     if origin.unusable:
         sentences.append(f"The reading left out {plural(origin.unusable, 'row')} with a missing or unusable value.")
+    if len(as_list(origin.arguments.get("age"))) > 1:
+        sentences.append("Wherever one age was needed for a fish, it was the median of its readings.")
     if origin.arguments.get("once"):
         sentences.append("A fish whose size was repeated on several rows was counted once.")
     if "birthday" in origin.arguments:

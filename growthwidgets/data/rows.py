@@ -25,6 +25,7 @@ class DataRows:
     merges: tuple[ages.AgeRange, ...] = ()
     design: Design | None = None
     catch: Catch | None = None
+    readings: pd.DataFrame | None = None  # a column for each of several readers, of which the age is the median
 
     @cached_property
     def chosen(self) -> pd.DataFrame:

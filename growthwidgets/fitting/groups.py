@@ -21,13 +21,12 @@ from ..models.holds import form_for
 from ..models.maths import Array
 from ..models.parameter import Params
 from .estimate import Estimate
-from .least_squares import PooledSquares
 from .likelihood import Sum
 from .natural import Scale, coordinates_for, rough_params
 from .objective import Objective
 from .sample import Sample
 from .solver import Solution, descend, solve
-from .terms.ages import AgesTerm
+from .squares import PooledSquares
 from .terms.term import Term
 from .uncertainty.wald import Measure
 
@@ -155,7 +154,7 @@ class Sharing:
         return np.array(values)
 
 
-def objective_of_groups(terms: Sequence[AgesTerm]) -> Objective:
+def objective_of_groups(terms: Sequence[Term]) -> Objective:
     """By least squares the groups share one spread, as the F tests need. By likelihood each has its own."""
     if terms[0].objective is terms[0].squares:
         return PooledSquares.pooling([term.squares for term in terms])

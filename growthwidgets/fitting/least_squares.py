@@ -1,9 +1,7 @@
 """Least squares on sizes at age, where the fish of one age are a class."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -71,37 +69,3 @@ class LeastSquares(Squares, SizesAtAge):
         rows = self.rows
         pool = self.deviations.centred(rows.size, rows.count, predicted[self.position])
         return self.deviations.with_deviation(sizes, rng.choice(pool, (len(sizes), 1), p=rows.count / rows.count.sum()))
-
-
-@dataclass(frozen=True, eq=False)
-class PooledSquares(LeastSquares):
-    """Several sets of fish under one spread, so that their sums of squares add. It takes a curve for each set."""
-
-    parts: tuple[LeastSquares, ...]
-
-    @classmethod
-    def pooling(cls, parts: Sequence[LeastSquares]) -> "PooledSquares":
-        first = parts[0]
-        if len({(type(part.deviations), part.by_class) for part in parts}) > 1:
-            raise ValueError("Only squares of one kind can share a spread. Add the objectives instead.")
-        firsts = np.cumsum([0, *(part.width for part in parts[:-1])])
-        return cls(
-            deviations=first.deviations,
-            rows=Rows.end_to_end([part.rows for part in parts]),
-            position=np.concatenate([start + part.position for start, part in zip(firsts, parts, strict=True)]),
-            by_class=first.by_class,
-            mean=np.concatenate([part.mean for part in parts]),
-            weight=np.concatenate([part.weight for part in parts]),
-            pure_error=sum(part.pure_error for part in parts),
-            n=sum(part.n for part in parts),
-            log_jacobian=sum(part.log_jacobian for part in parts),
-            unit=sum(part.unit for part in parts),
-            age=np.concatenate([part.age for part in parts]),
-            parts=tuple(parts),
-        )
-
-    def predict(self, curve: Any) -> Array:
-        return np.concatenate([part.predict(own) for part, own in zip(self.parts, curve, strict=True)], axis=-1)
-
-    def coarse(self, most: int = 80) -> "PooledSquares":
-        return self

@@ -18,6 +18,8 @@ from ..models.curve import Means
 from ..models.maths import Array
 from .objective import Linearised, Objective, Scores
 
+_OF_ONE_KIND = ("sd_L_inf", "release_age", "sd_release_age", "ageing_cv")  # spreads that need no source named
+
 
 class Expansion(NamedTuple):
     """The deviance, −2·log L, near some predictions.
@@ -121,6 +123,11 @@ class Sum(Likelihood):
 
         return Expansion(deviance, slopes, sum(found.residuals.shape[-1] for found in local), local)
 
+    def log_likelihood_at(self, predicted: Array, log_spread: Array) -> Array:
+        spreads = np.split(log_spread, np.cumsum([part.spread_count for part in self.parts[:-1]]), axis=-1)
+        pieces = zip(self.parts, self._split(predicted), spreads, strict=True)
+        return np.sum([part.log_likelihood_at(own, spread) for part, own, spread in pieces], axis=0)
+
     def scores(self, predicted: Array, changes: Array) -> Scores:
         pieces = zip(self.parts, self._split(predicted), self._split(changes), strict=True)
         return Scores.joined([part.scores(own, slopes) for part, own, slopes in pieces])
@@ -151,9 +158,16 @@ class OneCurve(Sum):
     def predict(self, curve: Any) -> Array:
         return super().predict([curve] * len(self.parts))
 
+    def coarse(self) -> Objective:
+        parts = tuple(part.coarse() for part in self.parts)
+        return self if parts == self.parts else replace(self, parts=parts)
+
     def spread(self, predicted: Array) -> dict[str, float]:
-        pieces = zip(self.names, self.parts, self._split(predicted), strict=True)
-        return {f"{name}_{kind}": value for kind, part, own in pieces for name, value in part.spread(own).items()}
+        return {
+            name if name in _OF_ONE_KIND else f"{name}_{kind}": value
+            for kind, part, own in zip(self.names, self.parts, self._split(predicted), strict=True)
+            for name, value in part.spread(own).items()
+        }
 
     def spread_errors(self, predicted: Array) -> Array:
         pieces = zip(self.parts, self._split(predicted), strict=True)

@@ -272,6 +272,16 @@ class NormalSizes(Likelihood, SizesAtAge):
     def log_likelihood_of(self, predicted: Array) -> float:
         return float(np.nan_to_num(-self._spread_for(predicted).deviance / 2, nan=-np.inf, neginf=-np.inf))
 
+    def log_likelihood_at(self, predicted: Array, log_spread: Array) -> Array:
+        f = self.squares.deviations.scaled(predicted)
+        sd = (self.pattern.terms(f, f[..., [0, -1]]) * np.exp(log_spread)[..., None, :]).sum(axis=-1)
+        each = ((self.mean - f) ** 2 + self.within) / sd**2 + 2 * np.log(sd)
+        if self.selection is not None:
+            each += 2 * self.selection.log_kept(f, sd)
+        lowest, highest = self._limits
+        is_inside = ((log_spread >= lowest - 1e-9) & (log_spread <= highest)).all(axis=-1)
+        return np.where(is_inside, -(self.constant + each @ self.count) / 2, -np.inf)
+
     def spread(self, predicted: Array) -> dict[str, float]:
         best = self._spread_for(predicted)
         values = np.exp(best.logs) if np.isfinite(best.deviance) else np.full(self.spread_count, np.nan)

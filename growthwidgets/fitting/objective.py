@@ -32,6 +32,14 @@ class Observations:
         places, labels = pd.factorize(self.individual)
         return len(labels), places
 
+    @staticmethod
+    def end_to_end(parts: Sequence["Observations"]) -> "Observations":
+        def joined(name: str) -> np.ndarray:
+            return np.concatenate([getattr(part, name) for part in parts])
+
+        individual = None if any(part.individual is None for part in parts) else joined("individual")
+        return Observations(joined("size"), joined("count"), parts[0].are_means, individual)
+
     def drawn_counts(self, rng: np.random.Generator) -> Array:
         """The count of each row in a resample of whole fish."""
         if self.individual is not None:
@@ -53,14 +61,6 @@ class Rows(Observations):
         if individual is not None and np.ptp(individual) == 0:  # about one fish's own curve, its rows are independent
             individual = -1 - np.flatnonzero(chosen)
         return Rows(self.size[chosen], self.count[chosen], self.are_means, individual, age=self.age[chosen])
-
-    @classmethod
-    def end_to_end(cls, parts: Sequence["Rows"]) -> "Rows":
-        def joined(name: str) -> np.ndarray:
-            return np.concatenate([getattr(part, name) for part in parts])
-
-        individual = None if any(part.individual is None for part in parts) else joined("individual")
-        return cls(joined("size"), joined("count"), parts[0].are_means, individual, age=joined("age"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +146,10 @@ class Objective(ABC):
 
     def log_likelihood_of(self, predicted: Array) -> float:
         return self.log_likelihood(float(self.cost(predicted)))
+
+    def log_likelihood_at(self, predicted: Array, log_spread: Array) -> Array:
+        """With a given spread, whose logarithms run along the last axis too."""
+        raise NotImplementedError
 
     @abstractmethod
     def variance(self, cost: float, df: int) -> float:

@@ -6,6 +6,7 @@ for each curve, so a fit, or a slider's SSE, costs the same for 300 fish as for 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.special import stdtrit
 
+from ..models.curve import Means
 from ..models.maths import Array
 from .deviations import Normal
 from .likelihood import Sum
@@ -84,6 +86,11 @@ class Squares(Objective):
         if sse <= 0:
             return math.inf
         return self.log_jacobian - self.n / 2 * (math.log(2 * math.pi * sse / self.n) + 1)
+
+    def log_likelihood_at(self, predicted: Array, log_spread: Array) -> Array:
+        sse = self.cost(predicted) * self.unit + self.pure_error
+        log_sd = log_spread[..., 0]
+        return self.log_jacobian - self.n * (log_sd + math.log(2 * math.pi) / 2) - sse / (2 * np.exp(2 * log_sd))
 
     def variance(self, cost: float, df: int) -> float:
         return (cost + self.pure_error / self.unit) / df if df > 0 else math.nan
@@ -171,3 +178,37 @@ class Squares(Objective):
 
     def __add__(self, other: Objective) -> Sum:
         return Sum.of([self, other])
+
+
+@dataclass(frozen=True, eq=False)
+class PooledSquares(Squares):
+    """Several sets of fish under one spread, so that their sums of squares add. It takes a curve for each set."""
+
+    parts: tuple[Squares, ...]
+
+    @classmethod
+    def pooling(cls, parts: Sequence[Squares]) -> "PooledSquares":
+        first = parts[0]
+        if len({(type(part.deviations), part.by_class) for part in parts}) > 1:
+            raise ValueError("Only squares of one kind can share a spread. Add the objectives instead.")
+        firsts = np.cumsum([0, *(part.width for part in parts[:-1])])
+        return cls(
+            deviations=first.deviations,
+            rows=Observations.end_to_end([part.rows for part in parts]),
+            position=np.concatenate([start + part.position for start, part in zip(firsts, parts, strict=True)]),
+            by_class=first.by_class,
+            mean=np.concatenate([part.mean for part in parts]),
+            weight=np.concatenate([part.weight for part in parts]),
+            pure_error=sum(part.pure_error for part in parts),
+            n=sum(part.n for part in parts),
+            log_jacobian=sum(part.log_jacobian for part in parts),
+            unit=sum(part.unit for part in parts),
+            parts=tuple(parts),
+        )
+
+    @property
+    def means(self) -> Means:
+        return self.parts[0].means
+
+    def predict(self, curve: Any) -> Array:
+        return np.concatenate([part.predict(own) for part, own in zip(self.parts, curve, strict=True)], axis=-1)

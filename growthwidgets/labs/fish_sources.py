@@ -54,6 +54,8 @@ def _from_file(path: Path, arguments: dict[str, Any]) -> Fish:
     if arguments:
         raise DataError("Saved work has its columns chosen already. Remove [read].")
     now = from_bytes(content, refit=False).snapshot
+    if now.priors or now.sample.method.arguments:
+        raise DataError("A lab's keys cannot use priors, Laslett's method or ageing error. Save the work without them.")
     return Fish(now.data, Setup(original_of(now.model), now.errors, now.weights, tuple(sorted(now.held.items()))))
 
 

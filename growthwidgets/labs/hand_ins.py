@@ -13,10 +13,10 @@ from ..data.kinds import AnyData, combined, sources_of
 from ..data.recipe import same_measurements
 from ..data.source import omitted_ids
 from ..errors import DataError
-from ..fitting.sample import Sample
+from ..widgets.core.choices.priors import checked_priors
 from ..widgets.core.saving.curves import curve_entries, curve_from
 from ..widgets.core.saving.values import from_json, named_numbers, of_type, to_json
-from ..widgets.core.saving.work import settings_from
+from ..widgets.core.saving.work import method_entries, sample_from, settings_from
 from ..widgets.core.snapshot import Snapshot
 from . import limits
 from .lab import Wording
@@ -127,7 +127,7 @@ def curve_entry(now: Snapshot, first: AnyData) -> dict[str, Any] | None:
         return None
     left_out = {kind: list(omitted_ids(source)) for kind, source in sources_of(now.data).items()}
     choices = {"errors": now.errors, "weights": now.weights, "held": now.held, "settings": dict(now.settings)}
-    return curve_entries(now.model, now.params, now.curve) | choices | {"left_out": left_out}
+    return curve_entries(now.model, now.params, now.curve) | choices | method_entries(now) | {"left_out": left_out}
 
 
 def snapshot_from(entry: dict[str, Any], data: AnyData) -> Snapshot:
@@ -136,9 +136,10 @@ def snapshot_from(entry: dict[str, Any], data: AnyData) -> Snapshot:
         with np.errstate(all="ignore"):
             if any(entry["left_out"].values()):
                 data = combined(source.without(entry["left_out"][kind]) for kind, source in sources_of(data).items())
-            sample = Sample.of(data, entry["errors"], entry["weights"])
+            sample = sample_from(data, entry)
             model, params, curve = curve_from(entry, sample.objective.start, (), sample.suited)
             snapshot = Snapshot(sample, model, params, curve).holding(named_numbers(entry["held"]))
-        return replace(snapshot, settings=settings_from(entry["settings"]))
+        priors = checked_priors(model, entry.get("priors", {}))
+        return replace(snapshot, settings=settings_from(entry["settings"]), priors=priors)
     except Exception as error:  # a wrong value fails in whichever code first uses it
         raise DataError(f"A curve in it is damaged ({str(error)[:100]}). Press Hand in again for a new copy.") from None

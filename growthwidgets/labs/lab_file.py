@@ -34,7 +34,7 @@ FORMAT = 1
 PANELS = (
     *("Curve", "Check", "Residuals", "Landscape", "Intervals", "Models", "Groups", "Each group", "Random effects"),
     *("Ages and tags", "Gulland-Holt", "Francis (grotag)", "Ford-Walford", "Exponents", "Sigmoid", "Individuals"),
-    "Export",
+    *("Readers", "Export"),
 )
 _NUMBER = (int, float)
 _SETUP = {"model": (str, dict), "errors": (str,), "weights": (str,), "fixed": (dict,)}

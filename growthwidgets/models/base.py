@@ -187,7 +187,8 @@ class FormulaCurve(Curve):
     def __call__(self, ages: Array) -> Array:
         try:
             sizes = self.model.formula(ages, **{k: np.float64(v) for k, v in self.params.items()})
-            return np.broadcast_to(np.asarray(sizes, dtype=float), np.shape(ages))
+            shape = np.broadcast_shapes(np.shape(ages), *map(np.shape, self.params.values()))
+            return np.broadcast_to(np.asarray(sizes, dtype=float), shape)
         except FitError:
             raise
         except Exception as error:

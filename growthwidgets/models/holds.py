@@ -7,7 +7,7 @@ it.
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ..errors import FitError
@@ -130,6 +130,15 @@ def form_for(model: Model, held: Params) -> tuple[Model, Params]:
     if found is None:
         raise _cannot_hold(model, held)
     return found
+
+
+def forms_with(model: Model, names: Iterable[str]) -> Iterator[Model]:
+    """The model, and then the other forms of its curve that may have these general names as parameters."""
+    yield model
+    if family := point_family(model):
+        yield family()
+        for point in filter(None, map(_POINT.fullmatch, names)):
+            yield family(t_r=float(point[2])) if point[1] == "L" else family(L_r=float(point[2]))
 
 
 def _point_of(name: str, value: float) -> tuple[float, float] | None:

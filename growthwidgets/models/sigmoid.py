@@ -67,9 +67,10 @@ class Inflected(ThroughChosenPoint):
 
     def curve_from(self, params: Params, start: float) -> Curve:
         curve = self._exact_curve(params)
-        V = float(curve.gap(start))
-        if not 0 < V < 500:
+        gap = curve.gap(start)
+        if np.ndim(gap) or not 0 < gap < 500:  # many curves at once, or one whose start is out of reach
             return curve
+        V = float(gap)
         return PutterCurve(start, curve.asymptote * math.exp(-V), curve.K * rate_factor(V, 1, self.d), V, 1, self.d)
 
     def params_of(self, curve: Curve, start: float) -> dict[str, float] | None:

@@ -35,6 +35,12 @@ def _of_ages(data: GrowthData) -> PlainTable:
         arguments["counts"] = data.counts
     size = f"{data.quantity} ({data.unit})" if data.unit else data.quantity
     headers = {"age": f"age ({data.age_unit}s)", "size": size}
+    readings = data.rows.readings
+    if readings is not None and not (data.rows.merges or "birthday" in data.origin.arguments):
+        readers = [f"reading {i + 1} ({data.age_unit}s)" for i in range(readings.shape[1])]
+        table = table.join(readings.set_axis(readers, axis=1))
+        table[readers[0]] = table[readers[0]].where(table[readers].notna().any(axis=1), table["age"])
+        return PlainTable(table.rename(columns=headers), arguments | headers | {"age": readers})
     return PlainTable(table.rename(columns=headers), arguments | headers)
 
 

@@ -64,6 +64,8 @@ def files_of(result: Any, labels: Labels | None = None, remarks: Sequence[str] =
     tables = {f"{name}.csv": table for name, table in result.tables().items()} | data_tables(result.data)
     files = {name: as_csv(table) for name, table in tables.items()}
     figures = {"figure": figure_of(result, labels)}
+    if hasattr(result, "other_figures"):
+        figures |= result.other_figures()
     if hasattr(result, "plot_residuals"):
         files["residuals.csv"] = as_csv(result.residuals)
         figures["residuals"] = result.plot_residuals()
@@ -90,6 +92,7 @@ def _report(result: Any, title: str, files: Mapping[str, bytes], remarks: Sequen
     about_data = [f"{data.name}: {data.summary}.", *data.notes, data.source]
     parts = [
         _image("The figure", files["figure.png"]),
+        _image("The posterior", files["posterior.png"]) if "posterior.png" in files else "",
         Notes(remarks).html(),
         result._repr_html_(),
         Heading("Residuals").html() + _image("The residuals", files["residuals.png"])

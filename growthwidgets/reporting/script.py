@@ -12,6 +12,7 @@ from ..data.designs import Design
 from ..data.kinds import AnyData, sources_of
 from ..data.provenance import preparation, which_rows
 from ..data.source import Source
+from ..fitting.method import Method
 from ..fitting.tags.unplaced import original_of
 from ..models import Model, name_for
 from .data_files import AS_WRITTEN, DATA_FILES, plain_table
@@ -65,7 +66,8 @@ def literal(value: Any) -> str:
 def fit_call(function: str, fit: Any, **more: Any) -> str:
     """For a function that takes the arguments of `fit`, with those of this fit."""
     held = {"fixed": fit.fixed} if fit.fixed else {}
-    return call(function, DATA, fit.model, errors=fit.errors, weights=fit.weights, **held, **more)
+    method = Method(fit.tag_method, fit.ageing_error).arguments
+    return call(function, DATA, fit.model, errors=fit.errors, weights=fit.weights, **held, **method, **more)
 
 
 def has_file(source: Source) -> bool:

@@ -81,6 +81,10 @@ def title(estimate: Estimate) -> Sentence:
     words = f"{estimate.model.label} fit, {sample.errors} errors"
     if sample.weights == "age":
         words += ", each age counted once"
+    if sample.method.tag_method == "laslett":
+        words += ", by Laslett's method"
+    if sample.method.ageing_error:
+        words += ", with ageing error"
     if sample.data.design:
         words += f", allowing for {sample.data.design.describe(sample.data.unit)}"
     return Sentence(words, bold=True)

@@ -13,7 +13,7 @@ from .controls.fit_button import FitButton
 from .controls.header import Header
 from .controls.loader.data_loader import DataLoader, open_source
 from .controls.notices import Notices
-from .controls.parameter_sliders import ParameterSliders
+from .controls.parameter_sliders import ParameterSliders, offer_priors
 from .core.layout import beside, set_class, show, styled
 from .core.navigation import Navigation
 from .core.panel import NESTED, Panel
@@ -136,7 +136,9 @@ class GrowthExplorer(Panel):
         self._controls: ipw.VBox
         if simple:
             fit = FitButton(state, extras=["Reset"], stylesheet=False)
-            self._controls = ipw.VBox([ParameterSliders(state, stylesheet=False), fit])
+            sliders = ParameterSliders(state, stylesheet=False)
+            offer_priors(sliders, False)
+            self._controls = ipw.VBox([sliders, fit])
             top = [self._navigation]
         else:
             self._controls = ControlColumn(state, stylesheet=False)

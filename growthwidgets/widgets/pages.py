@@ -19,6 +19,7 @@ from .panels.ford_walford_plot import FordWalfordPlot
 from .panels.groups_panel import GroupsPanel
 from .panels.individuals import IndividualsPanel
 from .panels.mixed_panel import MixedPanel
+from .panels.readers_panel import ReadersPanel
 from .panels.residual_plot import ResidualPlot
 from .panels.sigmoid_panel import SigmoidPanel
 from .panels.sse_landscape import SSELandscape
@@ -41,6 +42,10 @@ def has_units(data: GrowthData) -> bool:
     return has_repeats(data) or (has_groups(data) and data.rows.used["group"].nunique() > 2)
 
 
+def has_readers(data: GrowthData) -> bool:
+    return data.rows.readings is not None
+
+
 class Page(NamedTuple):
     panel: type[Panel]
     stage: str
@@ -58,6 +63,7 @@ PAGES = {
     "Curve": Page(GrowthPlot, "Fit"),
     "Data": Page(DataLoader, "Data", sliders=False),
     "Check": Page(DataCheck, "Data", sliders=False),
+    "Readers": Page(ReadersPanel, "Data", has_readers, sliders=False),
     "Residuals": Page(ResidualPlot, "Fit"),
     "Landscape": Page(SSELandscape, "Fit"),
     "Intervals": Page(UncertaintyPanel, "Fit"),

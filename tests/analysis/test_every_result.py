@@ -18,6 +18,7 @@ FUNCTIONS = {
     "compare": lambda data: gw.compare(data, FEW),
     "compare_groups": gw.compare_groups,
     "fit_each": gw.fit_each,
+    "posterior": lambda data: gw.posterior(data, priors={"L_inf": (50, 5000), "K": (0.01, 2)}),
     "grotag": lambda data: gw.grotag(data, 220, 380),
     "fit_mixed": gw.fit_mixed,
     "fit_individuals": lambda data: gw.fit_individuals(data, a=0),
@@ -26,15 +27,16 @@ FUNCTIONS = {
     "sigmoid_test": gw.sigmoid_test,
     "weight_length": gw.weight_length,
 }
-FOR_AGES = {"fit", "compare", "ford_walford", "exponent_map", "weight_length"}
+FOR_AGES = {"fit", "posterior", "compare", "ford_walford", "exponent_map", "weight_length"}
 TAKES = {
     "ages": FOR_AGES,
     "design": FOR_AGES,
     "groups": FOR_AGES | {"compare_groups", "fit_each", "fit_mixed"},
     "masses": FOR_AGES - {"weight_length"} | {"sigmoid_test"},
-    "repeats": FOR_AGES - {"weight_length"} | {"fit_mixed", "fit_individuals", "compare_groups", "fit_each"},
-    "tags": {"fit", "compare", "grotag"},
-    "joint": {"fit", "compare"},
+    "repeats": FOR_AGES - {"weight_length", "posterior"}
+    | {"fit_mixed", "fit_individuals", "compare_groups", "fit_each"},
+    "tags": {"fit", "posterior", "compare", "grotag"},
+    "joint": {"fit", "posterior", "compare"},
 }
 WITHOUT_PARAMETERS = {"compare", "exponent_map", "sigmoid_test"}
 

@@ -2,6 +2,7 @@
 
 import pytest
 from playwright.sync_api import expect
+from support import hard
 from support.browser import FrontEnd, drag_slider, finishing, screenshot
 from support.lab_visit import do_a_lab
 from support.labs import write_lab
@@ -25,7 +26,14 @@ def visitor(browser):
 def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_path):
     (tmp_path / "our pond.csv").write_text(POND)
     gw.GrowthState(gw.datasets.load("turbot"), "gompertz").save(tmp_path / "start.growth.json")
-    files = [str(tmp_path / name) for name in ("our pond.csv", "start.growth.json")]
+    hard_samples = {
+        "95% credible": gw.GrowthState(priors={"L_inf": (500, 700)}),
+        "the fish's own curves": gw.GrowthState(gw.read_tags(hard.tagged(0, 40)), tag_method="laslett"),
+        "assumes unbiased readers": gw.GrowthState(gw.read(hard.misread(0, 100)), ageing_error=0.1),
+    }
+    for number, state in enumerate(hard_samples.values()):
+        state.save(tmp_path / f"hard {number}.growth.json")
+    files = [str(file) for file in (tmp_path / "our pond.csv", *tmp_path.glob("*.growth.json"))]
     lab = write_lab(tmp_path / "own")
     files.append(str(lab))
     assert cli.main(["site", str(tmp_path / "www/~teacher/fish 101"), *files, "--pyodide", str(pyodide_folder())]) == 0
@@ -55,6 +63,14 @@ def test_a_class_takes_a_lesson_and_fits_a_workbook_with_no_server(visitor, tmp_
         button(app, "‹ Menu").click()
         button(app, "Explorer").click()
         shows(app, "300 fish")
+        for number, words in enumerate(hard_samples):
+            open_tab(app, "Data")
+            dropdown(app, "Example").select_option(label=f"File: hard {number}.growth.json")
+            shows(app, f"hard {number}")
+            open_tab(app, "Curve")
+            button(app, "Fit").click()
+            shows(app, "Best fit")
+            shows(app, words)
         open_tab(app, "Data")
         dropdown(app, "Example").select_option(label="File: start.growth.json")
         shows(app, "turbot")

@@ -202,20 +202,20 @@ class RandomWalk:
         for box in walk(self.explorer):
             if widget not in getattr(box, "children", ()):
                 continue
-            if isinstance(box, SliderRow) and label != "Hold":
+            if isinstance(box, SliderRow) and label not in ("Hold", "Prior"):
                 return f"slider {box.parameter.symbol}"
             if "gw-rank" in box._dom_classes:
                 return f"row of the AIC table: {label}"
         page = open_title(self.explorer)
         if isinstance(widget, ipw.Dropdown) and "shared" in widget._options_labels:
             return f"switch {label}"
-        if isinstance(widget, ipw.Checkbox) and page == "Random effects" and label not in ("Hold", "Live"):
+        if isinstance(widget, ipw.Checkbox) and page == "Random effects" and label not in ("Hold", "Prior", "Live"):
             return f"tick {label}"
         pickers = (box for box in walk(self.explorer) if isinstance(box, SamplingPicker))
         if isinstance(widget, ipw.Text) and any(widget in walk(picker) for picker in pickers):
             return f"design box {label}"
         if isinstance(widget, ipw.Text) and not label:
-            return "size box"
+            return "prior box" if "prior" in (widget.tooltip or "") else "size box"
         return label or type(widget).__name__
 
     def actions(self):

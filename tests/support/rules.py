@@ -27,9 +27,11 @@ KINDS = {
         "errors are now",
     ),
     "weights": ("Weights", "Every fish now counts"),
+    "method": ("Tags|Ages misread|Estimate ageing|Allow for ageing|Use Laslett|Correct for|Go fishing", "no longer"),
+    "prior": ("Prior|Hold|✕|prior box|drag", "prior on"),
     "pin": ("Pin curve|Unpin", "pinned curve"),
-    "hold": ("Hold|Release|row of the AIC table", "hold on|is now held at"),
-    "value of a hold": ("Hold|Release|row of the AIC table|slider|drag", "hold on|is now held at"),
+    "hold": ("Hold|Prior|Release|row of the AIC table", "hold on|is now held at"),
+    "value of a hold": ("Hold|Prior|Release|row of the AIC table|slider|drag", "hold on|is now held at"),
     "size": ("Age at (a )?size|size box|slider Lᵣ|drag|Form", "chosen size"),
     "separate": ("switch|As the tests select", "switches under Groups"),
     "random": ("tick", "ticks under Random effects"),
@@ -53,6 +55,8 @@ def in_force(state):
     now = state.snapshot
     found = {("errors",): now.errors, ("weights",): now.weights}
     found |= {(kind,): value for kind, value in now.settings.items() if kind in KINDS}
+    found |= {("method", name): value for name, value in now.sample.method.arguments.items()}
+    found |= {("prior", name): ends for name, ends in now.priors.items()}
     if now.pinned:
         found["pin",] = now.pinned.params
     if size := size_of_the_form(now) or now.settings.get("legal_size"):
@@ -176,6 +180,7 @@ def check_download(panel):
     for script in run_script(files), run_script({"growth_fit.py": downloads(panel)["growth_fit.py"]}):
         again = script["fit"]
         assert (again.n, again.errors, again.weights) == (seen.n, state.errors, state.weights)
+        assert (again.tag_method, again.ageing_error) == (state.tag_method, state.ageing_error)
         assert again.fixed == pytest.approx(seen.fixed)
         assert again.log_likelihood == pytest.approx(seen.log_likelihood, abs=1e-3, nan_ok=True)
     estimates = pd.read_csv(io.BytesIO(files["estimates.csv"]), index_col=0)["estimate"]

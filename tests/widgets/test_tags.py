@@ -18,7 +18,7 @@ from growthwidgets.widgets.plots.canvas import Canvas
 
 TAGS, AGES = gw.datasets.load("simulated_tags"), gw.datasets.load("simulated_aged_trout")
 SEASONAL = gw.datasets.load("simulated_seasonal")
-FOR_AGES = "DataCheck ExponentMapPlot FishingSimulator FordWalfordPlot GroupsPanel IndividualsPanel MixedPanel"
+FOR_AGES = "DataCheck ExponentMapPlot FishingSimulator FordWalfordPlot IndividualsPanel MixedPanel"
 FOR_AGES += " ResidualPlot SamplingPicker SigmoidPanel"
 
 
@@ -141,7 +141,7 @@ def test_a_row_of_the_model_table_and_the_export_work_for_tags(monkeypatch):
     assert list(table.table["aicc"].drop(models)) == pytest.approx([gw.fit(TAGS, fixed={"K": 0.3}).aicc])
     control(table, "Gompertz").click()
     assert (state.model, state.params) == (gw.Gompertz(), pytest.approx(gw.fit(TAGS, "gompertz").params))
-    monkeypatch.setattr("growthwidgets.analysis.study.compare", lambda *_: table.table)
+    monkeypatch.setattr("growthwidgets.analysis.study.compare", lambda *_, **__: table.table)
     assert "Growth in a year (CSV)" in text(gw.ExportPanel(state))
 
 
@@ -272,7 +272,7 @@ def test_saved_work_and_the_zip_repeat_the_fit(data, model, tmp_path, monkeypatc
     assert (again.model, again.params, again.fit.params) == (state.model, state.params, state.params)
     assert again.snapshot.model == state.snapshot.model
     results = Study(state.fit)
-    monkeypatch.setattr("growthwidgets.analysis.study.compare", lambda d, *_: gw.compare(d, [model]))
+    monkeypatch.setattr("growthwidgets.analysis.study.compare", lambda d, *_, **__: gw.compare(d, [model]))
     zipfile.ZipFile(io.BytesIO(as_zip(files_of(results)))).extractall(tmp_path)
     monkeypatch.chdir(tmp_path)
     scope = {}

@@ -10,18 +10,19 @@ import pandas as pd
 
 from ...arguments import one_of
 from ...data import GrowthData
-from ...data.kinds import as_any_data, sources_of
+from ...data.kinds import with_own_groups
 from ...data.labels import as_list, as_text
 from ...data.provenance import method_statement
 from ...data.tags import TagData
 from ...data.units import CM_PER_UNIT
-from ...errors import DataError, FitError
+from ...errors import FitError
 from ...fitting.error_models import ERRORS, WEIGHTS
 from ...fitting.estimate import checked_holds
+from ...fitting.method import USUAL, Method
 from ...fitting.sample import Sample
 from ...fitting.uncertainty.indices import UNKNOWN_UNIT
 from ...models import Model, VonBertalanffy, as_model
-from ...notes import Note
+from ...notes import Note, Remedy
 from ...progress import checkpoint
 from ...references import PAULY
 from ...reporting import summary
@@ -48,6 +49,8 @@ class _Asked(NamedTuple):
     errors: str
     weights: str
     fixed: dict[str, float]
+    tag_method: str
+    ageing_error: float | str | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -121,14 +124,14 @@ class EachFit(Result):
             also = f" The same goes for {names(others, 6)}." if others else ""
             for note in self.fits[first].notes:
                 if note.code == code:
-                    remedy = note.remedy if note.remedy and note.remedy.errors else None  # others suit one group only
+                    remedy = note.remedy if note.remedy and _suits_all(note.remedy) else None
                     yield Note(code, f"Group {quoted(first)}: " + note + also, remedy, note.about_data)
 
     @property
     def methods(self) -> str:
         """How these fits were made, in words for a report, followed by the citations."""
         estimate = self._first.estimate
-        whole = Sample.of(self.data, self._first.errors, self._first.weights)
+        whole = Sample.of(self.data, self._first.errors, self._first.weights, estimate.sample.method)
         statement = (
             f"The {estimate.model.label} growth curve was fitted separately for each of {len(self.fits):,} groups, in "
             f"all {whole.statement()}{summary.what_was_held(estimate)}. The 95% limits are "
@@ -186,6 +189,11 @@ class EachFit(Result):
         return [Sentence(title, bold=True), *rows_in_print(self), Notes(self.notes, self.data.notes)]
 
 
+def _suits_all(remedy: Remedy) -> bool:
+    """A hold, a design or a row to leave out suits one group only."""
+    return bool(remedy.errors or remedy.tag_method or remedy.ageing_error)
+
+
 def rows_in_print(each: EachFit) -> list[Block]:
     """The notes follow the table, which would else be too wide."""
     blocks: list[Block] = [frame_block(each.table.head(_MOST_PRINTED).drop(columns="notes").reset_index())]
@@ -202,6 +210,8 @@ def fit_each(
     fixed: Mapping[str, float] | None = None,
     *,
     intervals: str = "wald",
+    tag_method: str = "fabens",
+    ageing_error: float | str | None = None,
 ) -> EachFit:
     """Fit every group alone, such as each species, lake or year. To test whether they differ, use `compare_groups`.
 
@@ -209,7 +219,7 @@ def fit_each(
     ----------
     data
         Ages or tag returns that were read with ``group=``, in up to 10,000 groups.
-    model, errors, weights, fixed
+    model, errors, weights, fixed, tag_method, ageing_error
         As for `fit`.
     intervals
         A method of `Fit.intervals`. The bootstrap has seed 0.
@@ -221,19 +231,16 @@ def fit_each(
     >>> each.table.index.tolist(), each.fits["male"].model.name
     (['female', 'male'], 'von_bertalanffy')
     """
-    source = as_any_data(data)
-    if len(sources_of(source)) > 1:
-        raise DataError(
-            "Ages and tag returns are in two tables, with groups of their own. Fit each table's groups apart."
-        )
+    source = with_own_groups(data)
     model = as_model(model)
     one_of("errors", errors, tuple(ERRORS))
     one_of("weights", weights, WEIGHTS)
     one_of("intervals", intervals, ("wald", "robust", "profile", "bootstrap"))
     held = checked_holds(model, fixed)
     stocks = Stocks(source)
-    fits = Fits(stocks, partial(fit, model=model, errors=errors, weights=weights, fixed=held))
-    is_plain = (model, errors, weights, held, intervals) == (VonBertalanffy(), "normal", "fish", {}, "wald")
+    asked = _Asked(model, errors, weights, held, *Method.of(tag_method, ageing_error))
+    fits = Fits(stocks, partial(fit, **asked._asdict()))
+    is_plain = asked == (VonBertalanffy(), "normal", "fish", {}, *USUAL) and intervals == "wald"
     table, failures = each_table(stocks, fits, intervals, is_plain)
     if not fits:
         label, error = next(iter(failures.items()))
@@ -244,7 +251,7 @@ def fit_each(
         f"Not fitted. {failures[label]}" if label in failures else "; ".join(dict.fromkeys(map(in_brief, own)))
         for label, own in codes.items()
     ]
-    return EachFit(table, fits, failures, stocks, codes, intervals, _Asked(model, errors, weights, held))
+    return EachFit(table, fits, failures, stocks, codes, intervals, asked)
 
 
 def _in_order(columns: pd.Index) -> list[str]:

@@ -34,6 +34,8 @@ _IN_BRIEF = {
     "no_freedom": "too few fish",
     "no_aicc": "too few fish",
     "fabens_bias": "Fabens's bias",
+    "unbiased_readers": "assumes unbiased readers",
+    "few_for_laslett": "few fish",
 }
 
 
@@ -69,7 +71,7 @@ def each_table(stocks: Stocks, fits: Fits, method: str, is_plain: bool) -> tuple
 def _has_plain_rows(data: Any) -> bool:
     if data.kind != "ages" or data.counts or data.design or data.quantity == "mass":
         return False
-    return not data.rows.merges and data.rows.fish is None
+    return not data.rows.merges and data.rows.fish is None and data.rows.readings is None
 
 
 def _at_once(stocks: Stocks) -> Iterator[pd.DataFrame]:

@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, fdtrc
 
-from ...arguments import check_level, one_of
+from ...arguments import check_level
 from ...data import GrowthData
-from ...data.kinds import as_ages
+from ...data.kinds import with_own_groups
 from ...data.source import group_labels
+from ...data.tags import TagData
 from ...errors import FitError
 from ...fitting import criteria
-from ...fitting.error_models import ERRORS, WEIGHTS
 from ...fitting.estimate import CurveEstimate, checked_holds, no_usable_size
 from ...fitting.groups import GroupEstimate, Sharing, objective_of_groups
+from ...fitting.method import Method
 from ...fitting.sample import Sample
 from ...fitting.search import require_growth
-from ...fitting.terms.ages import AgesTerm, rows_of
 from ...models import Model, as_model
 from ...notes import Note
 from ...progress import checkpoint
@@ -35,12 +35,15 @@ _FEW_FISH = 8
 
 
 def compare_groups(
-    data: GrowthData,
+    data: GrowthData | TagData,
     model: str | Model = "von_bertalanffy",
     errors: str = "normal",
     weights: str = "fish",
     alpha: float = 0.05,
     fixed: Mapping[str, float] | None = None,
+    *,
+    tag_method: str = "fabens",
+    ageing_error: float | str | None = None,
 ) -> GroupComparison:
     """Find whether two or more groups differ, and in which parameters.
 
@@ -51,8 +54,9 @@ def compare_groups(
     Parameters
     ----------
     data
-        Data read with ``group=``. Fish with no label, and groups that cannot be fitted, are left out and noted.
-    model, errors, weights, fixed
+        Ages or tag returns that were read with ``group=``. Fish with no label, and groups that cannot be fitted, are
+        left out and noted.
+    model, errors, weights, fixed, tag_method, ageing_error
         As for `fit`. A held parameter has that value in every group.
     alpha
         The level of the tests.
@@ -64,14 +68,13 @@ def compare_groups(
     >>> "L_inf" in sexes.selected
     True
     """
-    data = as_ages(data)
+    data = with_own_groups(data)
     model = as_model(model)
     check_level(alpha, "alpha", 0.05)
-    one_of("errors", errors, tuple(ERRORS))
-    one_of("weights", weights, WEIGHTS)
     held = checked_holds(model, fixed)
-    names = _compared_parameters(model, held)
-    pooled, samples, notes = _split(data, errors, weights, len(names))
+    whole = Sample.of(data, errors, weights, Method.of(tag_method, ageing_error))
+    names = _compared_parameters(whole.suited(model), held)
+    pooled, samples, notes = _split(whole, len(names))
     model = pooled.suited(model)
     with np.errstate(all="ignore"):
         alone = [_alone(label, sample, model, held) for label, sample in samples.items()]
@@ -89,15 +92,16 @@ def compare_groups(
 def overall_p(data: Any, model: Model, errors: str, weights: str, fixed: Mapping[str, float]) -> float:
     """The p-value of `compare_groups`'s overall test, without the other nested models."""
     held = checked_holds(model, fixed)
-    names = _compared_parameters(model, held)
-    pooled, samples, _ = _split(as_ages(data), errors, weights, len(names))
+    whole = Sample.of(with_own_groups(data), errors, weights)
+    names = _compared_parameters(whole.suited(model), held)
+    pooled, samples, _ = _split(whole, len(names))
     with np.errstate(all="ignore"):
         alone = [_alone(label, sample, pooled.suited(model), held) for label, sample in samples.items()]
         return overall_test(alone, _fit_nested(pooled, alone, names, most_separate=0)[()].estimate).p
 
 
 def _too_few_to_tell(groups: Sequence[CurveEstimate]) -> Iterator[Note]:
-    fish = {str(group.sample.ages.group): group.objective.repeated_fish or group.objective.n for group in groups}
+    fish = {str(group.sample.terms[0].group): group.objective.repeated_fish or group.objective.n for group in groups}
     few = [f"{label!r} ({count})" for label, count in fish.items() if count < _FEW_FISH]
     if few:
         yield Note(
@@ -117,27 +121,30 @@ def _compared_parameters(model: Model, held: Mapping[str, float]) -> tuple[str, 
     return tuple(free)
 
 
-def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Sample, dict[str, Sample], list[Note]]:
+def _split(whole: Sample, free: int) -> tuple[Sample, dict[str, Sample], list[Note]]:
     """The groups that can be fitted, together and by label, and notes on the fish that are left out."""
+    data = whole.data
     group_labels(data)
     codes, labels = pd.factorize(data.frame["group"], sort=True)
     if len(labels) > MOST_GROUPS:
         advice = worded("Filter the rows, or use fit_each.", "Filter the rows, or open Each group.")
         raise FitError(f"There are {len(labels):,} groups, and at most {MOST_GROUPS} can be compared. " + advice)
-    rows = rows_of(data)
+    rows = whole.terms[0].squares.rows
     notes = []
-    unlabelled = int(rows.count[codes < 0].sum() if data.counts == "fish" else (codes < 0).sum())
+    unlabelled = int((codes < 0).sum() if rows.are_means else rows.count[codes < 0].sum())
     if unlabelled:
-        amount = f"{unlabelled:,} fish" if data.rows.fish is None else plural(unlabelled, "row")
+        amount = f"{unlabelled:,} fish" if rows.individual is None else plural(unlabelled, "row")
         notes.append(
             Note("unlabelled", f"{amount} with no group label {'was' if unlabelled == 1 else 'were'} left out.")
         )
     samples = {}
     used = np.zeros(len(codes), dtype=bool)
     for code, label in enumerate(labels):
-        sample = Sample.alone(AgesTerm.of_rows(data, errors, weights, rows.take(codes == code), label), weights)
         try:
+            sample = whole.of_some(codes == code, label)
             require_growth(sample.objective.means, "It", free)
+            if sample.objective.n < free:
+                raise FitError(f"It has only {plural(sample.objective.n, 'row')}.")
         except FitError as error:
             notes.append(
                 Note(
@@ -152,7 +159,7 @@ def _split(data: GrowthData, errors: str, weights: str, free: int) -> tuple[Samp
         raise FitError(sentences(problem, *notes))
     if sum(sample.objective.n for sample in samples.values()) <= free * len(samples):
         raise FitError("There are no more observations than parameters, so nothing can be tested. Add data.")
-    return Sample.alone(AgesTerm.of_rows(data, errors, weights, rows.take(used)), weights), samples, notes
+    return whole if used.all() else whole.of_some(used), samples, notes
 
 
 def _alone(label: str, sample: Sample, model: Model, held: Mapping[str, float]) -> CurveEstimate:
@@ -169,9 +176,9 @@ def _fit_nested(
     pooled: Sample, alone: Sequence[CurveEstimate], names: tuple[str, ...], most_separate: int
 ) -> dict[tuple[str, ...], GroupFit]:
     """Simplest first. Each starts from the groups' own fits and from its best submodel, so it cannot be worse."""
-    model = alone[0].model
+    model = pooled.suited(alone[0].model)
     held = alone[0].fixed
-    terms = tuple(group.sample.ages for group in alone)
+    terms = tuple(group.sample.terms[0] for group in alone)
     labels = tuple(str(term.group) for term in terms)
     objective = objective_of_groups(terms)
     own = tuple(group.curve for group in alone)

@@ -62,10 +62,12 @@ class GroupFit(FittedCurves):
         """Each group's fish and curve, as a matplotlib figure. ``ax`` and ``band`` are as for `Fit.plot`.
 
         With ``panels``, each group has its own. That is the default above four groups, unless ``ax`` is given.
+        Tag returns always have panels.
         """
         from ...reporting.figures.growth import groups_figure
         from ...reporting.figures.panels import group_panels
 
+        panels = True if self.data.kind == "tags" else panels
         if panels and ax is not None:
             raise FitError("Panels need a figure of their own. Leave out ax, or give panels=False.")
         if panels or (panels is None and ax is None and len(self.estimate.curve) > _MOST_TOGETHER):
@@ -74,7 +76,9 @@ class GroupFit(FittedCurves):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """``group_estimates``, ``group_predictions``, ``group_indices`` and ``group_samples``."""
-        tables = {"group_estimates": self._estimates(), "group_predictions": self._predictions()}
+        tables = {"group_estimates": self._estimates()}
+        with suppress(FitError):  # tag returns give no sizes at age
+            tables["group_predictions"] = self._predictions()
         return tables | {"group_indices": indices(self), "group_samples": samples_table(self)}
 
     def _estimates(self) -> pd.DataFrame:
@@ -188,6 +192,8 @@ class GroupFit(FittedCurves):
         """
         at_ages = as_numbers("ages", ages).ravel()
         at_sizes = as_numbers("sizes", sizes).ravel()
+        if len(at_ages) or len(at_sizes):
+            self.estimate.sample.require_ages()
         sharing = self.estimate.sharing
         quantities = [*sharing.separate, *(f"size at age {number(age)}" for age in at_ages)]
         quantities += [f"age at size {number(size)}" for size in at_sizes]
@@ -206,6 +212,8 @@ class GroupFit(FittedCurves):
         return Intervals.of(limits, "difference", self._interval_methods(method, level))
 
     def _place(self, group: str) -> int:
+        """For whatever is read off its curve at an age."""
+        self.estimate.sample.require_ages()
         labels = self.estimate.sharing.labels
         if str(group) not in labels:
             raise FitError(f"There is no group {group!r}. The groups are {listed(map(repr, labels))}.")
@@ -213,7 +221,7 @@ class GroupFit(FittedCurves):
 
 
 def curves_fitted(estimate: GroupEstimate) -> str:
-    how = estimate.sample.ages.statement(is_alone=True, n=estimate.objective.n) + summary.what_was_held(estimate)
+    how = estimate.sample.terms[0].statement(is_alone=True, n=estimate.objective.n) + summary.what_was_held(estimate)
     return f"{estimate.model.label} curves for {len(estimate.sharing.labels)} groups were fitted {how}"
 
 

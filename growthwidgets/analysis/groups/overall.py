@@ -13,8 +13,7 @@ from scipy.special import fdtrc
 
 from ...fitting.estimate import CurveEstimate
 from ...fitting.groups import GroupEstimate
-from ...fitting.objective import Rows
-from ...models.maths import Array
+from ...fitting.terms.term import Term
 from .wild_bootstrap import wild_test
 
 _FEWEST_DF = 15  # in each group; with fewer, a sandwich covariance is too rough
@@ -34,7 +33,7 @@ class BootstrapTest(OverallTest):
 
 def overall_test(groups: Sequence[CurveEstimate], one_curve: GroupEstimate) -> OverallTest:
     """``groups`` are each fitted alone."""
-    by_wald = _wald_test(groups, one_curve.sample.squares.rows) if suit_a_sandwich(groups) else None
+    by_wald = _wald_test(groups, one_curve.sample.terms[0]) if suit_a_sandwich(groups) else None
     return by_wald or BootstrapTest(*wild_test(one_curve), robust=True)
 
 
@@ -42,21 +41,21 @@ def suit_a_sandwich(groups: Sequence[CurveEstimate]) -> bool:
     return min(group.independent_df for group in groups) >= _FEWEST_DF
 
 
-def _wald_test(groups: Sequence[CurveEstimate], rows: Rows) -> OverallTest | None:
+def _wald_test(groups: Sequence[CurveEstimate], pooled: Term) -> OverallTest | None:
     """None where some group does not determine its own curve, or the size at a reference age is held."""
     size = groups[0].free
     dfs = [group.independent_df for group in groups]
-    ages = _reference_ages(rows, size)
+    read = pooled.readings_off(size)
     sizes = []
     precisions = []
     for group in groups:
         wald = group.robust_wald
-        unit = groups[0].curve(ages).max()
+        unit = read(groups[0].curve).max()
         # The covariance of the sizes is loadings · loadingsᵀ.
-        loadings = wald.gradients(lambda curve: curve(ages)) @ wald.covariance.factor / unit
+        loadings = wald.gradients(read) @ wald.covariance.factor / unit
         if loadings.shape[1] < size or not np.isfinite(loadings).all() or np.linalg.cond(loadings) > 1e6:
             return None
-        sizes.append(group.curve(ages) / unit)
+        sizes.append(read(group.curve) / unit)
         precisions.append(np.linalg.inv(loadings @ loadings.T))
     # If there is one curve, the best estimate of its sizes is the groups' mean, weighted by their precisions.
     shares = [np.linalg.solve(sum(precisions), precision) for precision in precisions]
@@ -69,12 +68,3 @@ def _wald_test(groups: Sequence[CurveEstimate], rows: Rows) -> OverallTest | Non
     F = statistic / (df1 + 2 * A - 6 * A / (df1 + 2))
     df2 = df1 * (df1 + 2) / (3 * A)
     return OverallTest(float(F), df1, float(df2), float(fdtrc(df1, df2, F)), robust=True)
-
-
-def _reference_ages(rows: Rows, count: int) -> Array:
-    """Evenly spread over the ages of most fish, where the curves are best known."""
-    young, old = np.quantile(rows.age, [0.05, 0.95])
-    if young == old:
-        young = rows.age.min()
-        old = rows.age.max()
-    return np.linspace(young, old, count) if count > 1 else np.array([old])

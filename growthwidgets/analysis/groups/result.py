@@ -105,7 +105,8 @@ class GroupComparison(Result):
         tests = "extra-sum-of-squares F tests"
         if not self.fit.estimate.sample.is_least_squares:
             tests = "F tests, F being the likelihood ratio divided by its degrees of freedom"
-        first = "a Wald test of the groups' sizes at reference ages, with sandwich (HC3) covariances"
+        compared = "sizes at reference ages" if self.data.kind == "ages" else "growth from reference sizes"
+        first = f"a Wald test of the groups' {compared}, with sandwich (HC3) covariances"
         cited = [*summary.cited(self.fit.estimate), OGLE]
         if isinstance(self.overall, BootstrapTest):
             first = (

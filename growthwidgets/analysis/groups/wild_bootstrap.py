@@ -12,7 +12,7 @@ import numpy as np
 
 from ...fitting.groups import Curves, GroupEstimate
 from ...fitting.objective import totals
-from ...fitting.terms.ages import AgesTerm
+from ...fitting.terms.term import Term
 from ...models.maths import Array
 
 SAMPLES = 9999
@@ -70,20 +70,16 @@ def wild_test(one_curve: GroupEstimate) -> tuple[float, int, int, float]:
 
 
 def _residuals(one_curve: GroupEstimate) -> Residuals:
-    parts = []
-    for group, term in enumerate(one_curve.terms):
-        assert isinstance(term, AgesTerm)
-        parts.append(_of_group(one_curve, group, term))
+    parts = [_of_group(one_curve, group, term) for group, term in enumerate(one_curve.terms)]
     return Residuals(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _of_group(one_curve: GroupEstimate, group: int, term: AgesTerm) -> Residuals:
+def _of_group(one_curve: GroupEstimate, group: int, term: Term) -> Residuals:
     squares = term.squares
     rows = squares.rows
 
     def expected(curves: Curves) -> Array:
-        predicted = term.objective.predict(curves[group])
-        return squares.deviations.scaled(term.objective.in_catch(predicted, predicted))
+        return squares.deviations.scaled(term.expected(curves[group]))
 
     at = squares.position
     fitted = expected(one_curve.curve)[at]
@@ -95,7 +91,7 @@ def _of_group(one_curve: GroupEstimate, group: int, term: AgesTerm) -> Residuals
         group=np.full(len(at), group),
         fish=np.arange(len(at)) if rows.individual is None else rows.fish[1],
     )
-    is_weighted_mean = rows.are_means and term.weights == "fish"
+    is_weighted_mean = rows.are_means and one_curve.sample.weights == "fish"
     return found.divided_by(1 / np.sqrt(rows.count)) if is_weighted_mean else found
 
 

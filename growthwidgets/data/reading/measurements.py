@@ -1,5 +1,7 @@
 """From the chosen columns to usable ages and sizes, with an account of every row left out."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -69,12 +71,41 @@ def _high_code(values: np.ndarray) -> float | None:
     return float(top) if len(rest) >= 8 and top > gap * rest.max() else None
 
 
+def readings_of(
+    table: Table, readers: list[str], rows: np.ndarray, decimal: str | None
+) -> tuple[pd.DataFrame, list[Note]]:
+    """A column for each reader, with NaN where that one gave no usable age; and notes on the unusable ones."""
+    readings = pd.DataFrame(index=rows)
+    notes = []
+    for reader in readers:
+        age = parse_column(table, reader, rows, decimal, is_age=True)
+        usable = UsableRows(table, rows, "reading")
+        usable.keep &= age.is_text | ~np.isnan(age.values)
+        usable.drop_unusable(reader, age, "age")
+        _settle_plus(usable, age)
+        readings[reader] = np.where(usable.keep, age.values + 0.0, np.nan)
+        notes += usable.notes
+    return readings, notes
+
+
+def _ages(table: Table, choice: ColumnChoice, rows: np.ndarray, decimal: str | None) -> Numbers:
+    """Of several readers, the median."""
+    assert choice.age is not None
+    age = parse_column(table, choice.age, rows, decimal, is_age=True)
+    if not choice.readers:
+        return age
+    readings, notes = readings_of(table, choice.readers, rows, decimal)
+    median = readings.median(axis=1).to_numpy()
+    unread = np.isnan(median)
+    return replace(age, values=median, is_text=age.is_text & unread, plus=np.zeros(len(rows), bool), notes=notes)
+
+
 def long_rows(
     table: Table, rows: np.ndarray, choice: ColumnChoice, decimal: str | None
 ) -> tuple[pd.DataFrame, list[Note], str | None, str | None]:
     """Read one measurement a row. Give the rows, notes, and the units of size and age found in cells."""
     assert choice.age is not None
-    age = parse_column(table, choice.age, rows, decimal, is_age=True)
+    age = _ages(table, choice, rows, decimal)
     size = parse_column(table, choice.sizes[0], rows, decimal)
     usable = UsableRows(table, rows)
     _drop_repeated_headers(usable, choice.age, choice.sizes[0], age.is_text & size.is_text)
@@ -107,7 +138,7 @@ def long_rows(
 def measured_fish(table: Table, choice: ColumnChoice, decimal: str | None, rows: np.ndarray) -> pd.DataFrame:
     """Give `age`, `size` and `count` for each row with a usable size. The age is NaN unless the fish was aged."""
     assert choice.age is not None
-    age = parse_column(table, choice.age, rows, decimal, is_age=True)
+    age = _ages(table, choice, rows, decimal)
     size = parse_column(table, choice.sizes[0], rows, decimal)
     aged = UsableRows(table, rows)
     measured = UsableRows(table, rows)

@@ -23,7 +23,7 @@ from growthwidgets.data.reading.columns.companions import (
 from growthwidgets.data.reading.columns.headers import Header, is_number_at_length, meaning
 from growthwidgets.data.reading.columns.identities import identify
 from growthwidgets.data.reading.files.sources import open_table
-from growthwidgets.data.reading.measurements import long_rows, measured_fish, wide_rows
+from growthwidgets.data.reading.measurements import long_rows, measured_fish, readings_of, wide_rows
 from growthwidgets.data.rows import DataRows
 from growthwidgets.data.source import Source
 from growthwidgets.data.table import Table
@@ -38,7 +38,7 @@ _LONGEST_IN_METRES = 30
 def read(
     source: Any,
     *,
-    age: str | None = None,
+    age: str | Sequence[str] | None = None,
     size: str | Sequence[str] | None = None,
     group: str | Sequence[str] | None = None,
     count: str | Literal[False] | None = None,
@@ -68,7 +68,8 @@ def read(
         that other columns of an example can be chosen.
     age, size : str, optional
         Column names; case and spaces matter only where two names differ by them. For a wide table,
-        `size` is a list of columns, each with its age in its name.
+        `size` is a list of columns, each with its age in its name. A list of `age` columns holds the readings of
+        several readers: a fish's age is then their median, and `fit` can estimate their error.
     group : str or list of str, optional
         The column to compare by, such as sex or site. Several are crossed, into labels such as "F / North".
     count : str or False, optional
@@ -172,7 +173,7 @@ def read(
 
     arguments = {
         "sheet": table.sheet,
-        "age": choice.age,
+        "age": choice.readers or choice.age,
         "size": labels.as_literal(choice.sizes),
         "group": group and labels.as_literal(table.parts_of(group)),
         "count": choice.count or False,
@@ -189,8 +190,9 @@ def read(
     }
     arguments = {name: value for name, value in arguments.items() if value is not None}
     catch = Catch(table, partial(measured_fish, table, choice, decimal), tuple(filters.items())) if choice.age else None
+    readings = readings_of(table, choice.readers, selected, decimal)[0].loc[rows.index] if choice.readers else None
     return GrowthData(
-        DataRows(rows, catch=catch),
+        DataRows(rows, catch=catch, readings=readings),
         replace(origin, arguments=arguments, notes=(*notes, *identities.notes), unusable=unusable),
         table.name,
         quantity,

@@ -1,6 +1,6 @@
 """Sizes at age under an error model."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,14 +11,17 @@ from ...data.units import PER_YEAR
 from ...errors import FitError
 from ...models import Model
 from ...models.base import FittedCurve
-from ...notes import Note
+from ...models.curve import Curve
+from ...models.maths import Array
+from ...notes import Note, Remedy
 from ...wording import worded
 from ..error_models import ERRORS
 from ..least_squares import LeastSquares
+from ..method import Method
 from ..normal_sizes import NormalSizes
 from ..objective import Rows, SizesAtAge
 from . import curve_notes, sampling_notes
-from .term import OTHER_FISH, Term
+from .term import OTHER_FISH, Term, evenly_over
 
 _NO_SPREAD = (
     "These data hold a mean for each age without its spread, and {need} cannot be fitted without that. "
@@ -37,14 +40,17 @@ class AgesTerm(Term):
     has_classes = True
     age_label = "Age"
     why_every_fish = "counting each age once hides the spread that this fit needs"
-    why_no_season = "these ages cannot show a season"
+    why_no_other_curve = "these ages cannot show a season"
 
     @classmethod
-    def of(cls, source: GrowthData, errors: str, weights: str, leads: bool = True) -> "AgesTerm":
-        term = cls.of_rows(source, errors, weights, rows_of(source))
+    def of(cls, source: GrowthData, errors: str, weights: str, leads: bool, method: Method) -> "AgesTerm":
+        term = AgesTerm.of_rows(source, errors, weights, rows_of(source))
         if source.design is not None and not term.squares.shows_fish:
             raise FitError(_NO_SPREAD.format(need="a sampling design"))
         return term
+
+    def of_some(self, chosen: np.ndarray, group: str | None = None) -> "AgesTerm":
+        return AgesTerm.of_rows(self.source, self.errors, self.weights, self.squares.rows.take(chosen), group)
 
     @classmethod
     def of_rows(cls, source: GrowthData, errors: str, weights: str, rows: Rows, group: str | None = None) -> "AgesTerm":
@@ -75,24 +81,43 @@ class AgesTerm(Term):
     def suited(self, model: Model) -> Model:
         return model.for_ages(self.squares.age, PER_YEAR[self.source.age_unit])
 
+    def expected(self, curve: Curve) -> Array:
+        predicted = self.objective.predict(curve)
+        return self.objective.in_catch(predicted, predicted)
+
+    def readings_off(self, count: int) -> Callable[[Curve], Array]:
+        ages = evenly_over(self.squares.rows.age, count)
+        return lambda curve: curve(ages)
+
     def notes(self, fit: FittedCurve) -> Iterator[Note]:
         own = self.source if self.group is None else self.source.where(group=self.group)
-        predicted = self.objective.predict(fit.curve)
+        expected = self.expected(fit.curve)
         yield from sampling_notes.weighty_suspects(own, self.group)
         yield from curve_notes.asymptote(fit, self.squares.age)
-        yield from curve_notes.misfit(fit, self.squares, self.objective.in_catch(predicted, predicted))
-        yield from curve_notes.spread_at_limit(self.objective.spread_at_limit(predicted))
+        yield from curve_notes.misfit(fit, self.squares, expected)
+        yield from curve_notes.spread_at_limit(self.objective.spread_at_limit(self.objective.predict(fit.curve)))
         yield from curve_notes.odd_rate(fit, self.squares.age, own.age_unit)
         yield from curve_notes.odd_origin(fit, self.squares, own.age_unit)
         yield from sampling_notes.repeated_fish(self.squares)
         if own.design is None and self.squares.shows_fish:
-            yield from sampling_notes.selection(own, self.source, self.squares, predicted)
+            yield from sampling_notes.selection(own, self.source, self.squares, expected)
             if (self.errors, self.weights) == ("normal", "fish"):
-                yield from sampling_notes.spread(self.squares, predicted)
+                yield from sampling_notes.spread(self.squares, expected)
         yield from sampling_notes.unsuited_errors(self.errors, self.squares)
+        yield from self._notes_on_ageing(fit)
+
+    def _notes_on_ageing(self, fit: FittedCurve) -> Iterator[Note]:
+        if self.source.rows.readings is not None:
+            yield Note(
+                "median_reading",
+                "Each fish is fitted at its median reading, as if that were its true age. Misread ages bias the "
+                "estimates, and make the intervals too narrow. "
+                + worded('Use ageing_error="readers" to allow for them.', "Allow for ageing error."),
+                Remedy("Allow for ageing error", ageing_error="readers"),
+                about_data=True,
+            )
 
     def statement(self, is_alone: bool, n: int | None = None) -> str:
-        """Groups give the ``n`` of their own objective, which counts each group's age classes."""
         data = self.source
         n = self.objective.n if n is None else n
         observations = f"{n:,} {sizes_in_words(data)} at {len(self.squares.age):,} ages{which_rows(data)}"

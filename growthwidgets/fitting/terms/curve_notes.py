@@ -29,7 +29,7 @@ def asymptote(fit: FittedCurve, ages: Array) -> Iterator[Note]:
             "no_asymptote",
             f"{symbol} cannot be estimated: mean {fit.quantity} is still rising steadily at age "
             f"{number(ages[-1])}, the oldest in these data, so they show no asymptote. "
-            f"The curve shown is the {limit}. Add older fish, or hold {symbol} at a published value.",
+            f"The curve shown is the {limit}. Add older fish, hold {symbol} at a published value, or give it a prior.",
             hold_the_asymptote(fit),
         )
     if not (math.isfinite(value) and fit.is_estimated(parameter)) or "L_inf" in fit.fixed:

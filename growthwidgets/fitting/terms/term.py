@@ -1,18 +1,24 @@
 """One source of observations under one error model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+import numpy as np
+
 from ...models import Model
 from ...models.base import FittedCurve
+from ...models.curve import Curve
+from ...models.maths import Array
 from ...notes import Note, Remedy
 from ..error_models import ERRORS, ErrorModel
+from ..method import Method
 from ..objective import Objective
 from ..squares import Squares
 
 FAR_ASYMPTOTE = 1.5  # times the largest length; beyond that, growth has hardly begun to slow
+_FIRST_PRIOR = 2  # the ratio of the ends of a first prior on L∞
 _TAYLOR = 0.95  # the share of L∞ that the largest fish of a stock tend to reach, by Taylor's (1958) rule of thumb
 
 
@@ -28,17 +34,29 @@ class Term(ABC):
     has_classes: ClassVar[bool]  # whether classes can be counted in place of fish
     age_label: ClassVar[str]  # of the axis along which its curve is drawn
     why_every_fish: ClassVar[str]  # the reasons that are given when a choice has to give way
-    why_no_season: ClassVar[str]
+    why_no_other_curve: ClassVar[str]
 
     @classmethod
     @abstractmethod
-    def of(cls, source: Any, errors: str, weights: str, leads: bool) -> "Term":
+    def of(cls, source: Any, errors: str, weights: str, leads: bool, method: Method) -> "Term":
         """Refuse with a `FitError` what this kind cannot take. One that does not lead may keep to its usual errors."""
 
     @classmethod
     @abstractmethod
     def nearest_errors(cls, errors: str) -> tuple[str, str]:
         """The errors to use where these are refused, and a clause that says what these lack."""
+
+    @abstractmethod
+    def of_some(self, chosen: np.ndarray, group: str | None = None) -> "Term":
+        """The same term for the rows in use that ``chosen`` marks."""
+
+    def expected(self, curve: Curve) -> Array:
+        """The typical size in each class of the ``squares``, among fish that were seen as these were."""
+        return self.squares.predict(curve)
+
+    @abstractmethod
+    def readings_off(self, count: int) -> Callable[[Curve], Array]:
+        """A function that reads so many values off a curve, where these observations tell most about it."""
 
     def require_usable(self, model: Model) -> None:  # noqa: B027
         """Raise a `FitError` if the model cannot predict these observations."""
@@ -56,8 +74,11 @@ class Term(ABC):
         """What these observations say against a curve that was fitted to them, or about themselves."""
 
     @abstractmethod
-    def statement(self, is_alone: bool) -> str:
-        """The clause of a methods statement that follows "was fitted". Alone, it names the method too."""
+    def statement(self, is_alone: bool, n: int | None = None) -> str:
+        """The clause of a methods statement that follows "was fitted". Alone, it names the method too.
+
+        Groups give the ``n`` of their own objective, which counts each group's age classes.
+        """
 
     @abstractmethod
     def require_same(self, other: Any) -> None:
@@ -90,8 +111,24 @@ def hold_the_asymptote(fit: FittedCurve) -> Remedy:
     symbol = asymptote_symbol(fit)
     share = _TAYLOR ** (3 if fit.quantity == "mass" else 1)
     value = float(f"{fit.largest / share:.3g}")
+    wider = _FIRST_PRIOR ** (3 if fit.quantity == "mass" else 1)
+    name = parameter.name if parameter else "L_inf"
     return Remedy(
         f"Hold {symbol}",
-        hold={parameter.name if parameter else "L_inf": value},
+        hold={name: value},
         remark=f"{symbol} is held at {value:g}, a little above the largest fish. Type a published value in its place.",
+        other=Remedy(
+            f"Give {symbol} a prior",
+            priors={name: (value, value * wider)},
+            remark=f"The prior on {symbol} starts above the largest fish. Drag or type a published range in its place.",
+        ),
     )
+
+
+def evenly_over(values: Array, count: int) -> Array:
+    """Over the range of most of the values."""
+    low, high = np.quantile(values, [0.05, 0.95])
+    if low == high:
+        low = values.min()
+        high = values.max()
+    return np.linspace(low, high, count) if count > 1 else np.array([high])

@@ -39,4 +39,9 @@ def spread_limits(estimate: Estimate, level: float, group: int | None = None) ->
         variance = variance * objective.n / fish
         notes.append(Note("spread_of_repeats", "The intervals of the spread count each fish once, and so are wide."))
     values = np.array(list(spread.values()))
-    return Limits(list(spread), values, *chi_squared_limits(values, 1, share, share / (2 * variance), level), notes)
+    lower, upper = chi_squared_limits(values, 1, share, share / (2 * variance), level)
+    if estimate.sample.method.arguments:  # one of several spreads may well be 0, which no χ² interval reaches
+        reach = 2 * np.sqrt(variance) * student_t(estimate, level)
+        lower = np.where(reach > 1, 0.0, lower)
+        upper = np.where(reach > 1, values * np.sqrt(1 + reach), upper)
+    return Limits(list(spread), values, lower, upper, notes)

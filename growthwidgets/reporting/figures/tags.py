@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,7 +28,9 @@ def tags_figure(estimate: CurveEstimate, ax: Axes | None, band: str | None) -> F
     aged = sample.term("ages")
     with style.drawing(ax) as ax:
         ends = segments(ax, tags, estimate.curve)
-        entries = [(ax.plot([], [], color=style.ORANGE)[0], f"Release to recapture ({tags.n:,} fish)")]
+        entries: list[tuple[Any, str]] = [
+            (ax.plot([], [], color=style.ORANGE)[0], f"Release to recapture ({tags.n:,} fish)")
+        ]
         shown = ends[..., 0].ravel()
         top = ends[..., 1].max()
         if aged:
@@ -38,6 +41,9 @@ def tags_figure(estimate: CurveEstimate, ax: Axes | None, band: str | None) -> F
         ages = np.linspace(shown.min(), shown.max(), 120)
         sizes = estimate.curve(ages)
         entries.append((ax.plot(ages, sizes, color=style.BLUE, linewidth=1.8)[0], estimate.model.label))
+        if reach := sample.term("tags").own_curves(estimate.curve):
+            shade = ax.fill_between(ages, *np.outer(reach, sizes), color=style.BLUE, alpha=0.12, linewidth=0)
+            entries.append((shade, "95% of the fish's own curves"))
         if aged:
             entries += draw_bands(ax, estimate, ages, band, style.BLUE)[0]
             with suppress(FitError):

@@ -9,7 +9,7 @@ from ..core.panel import Panel
 from ..core.state import GrowthState
 from .fit_button import FitButton
 from .model_picker import CurvePicker, FitChoices
-from .parameter_sliders import ParameterSliders
+from .parameter_sliders import ParameterSliders, offer_priors
 from .sampling_picker import SamplingPicker
 
 
@@ -18,14 +18,15 @@ class ControlColumn(Panel):
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._more = styled(ipw.ToggleButton(description="More"), "gw-more")
+        self._sliders = ParameterSliders(state, stylesheet=False)
         self._choices = FitChoices(state, stylesheet=False)
         self._sampling = SamplingPicker(state, stylesheet=False)
         self.on_control(self._more)
         children = [
             styled(CurvePicker(state, stylesheet=False), "gw-later"),
-            ParameterSliders(state, stylesheet=False),
+            self._sliders,
             FitButton(state, extras=["Live", "Reset"], stylesheet=False),
-            styled(row(self._more, styled(ipw.HTML("form, errors, weights, sampling"), "gw-small")), "gw-later"),
+            styled(row(self._more, styled(ipw.HTML("form, errors, priors, sampling"), "gw-small")), "gw-later"),
             styled(ipw.VBox([self._choices, self._sampling]), "gw-later"),
         ]
         super().__init__(state, children, **kwargs)
@@ -34,5 +35,6 @@ class ControlColumn(Panel):
         if self.state_changes & {"data", "controls"}:
             data = self.state.data
             self._choices.show_usual(self._more.value)
+            offer_priors(self._sliders, self._more.value)
             wanted = data.design is not None or (self._more.value and data.counts != "means")
             show(self._sampling, wanted and not self._sampling.why_unsuited())

@@ -85,7 +85,7 @@ class FitButton(Panel):
         self._undo.disabled = store.history.before_fit(store.now) is None
         if store.problem:
             self.status_bar.show_error(store.problem)
-        elif changed - {"live", "pinned", "settings", "notices"}:
+        elif changed - {"live", "priors", "pinned", "settings", "notices"}:
             self.status_bar.clear_error()
         fit = store.now.shown_fit
         if "fitted" in changed and fit is not None:

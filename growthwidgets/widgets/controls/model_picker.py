@@ -11,8 +11,9 @@ from ...fitting.error_models import ERRORS
 from ...models import MODELS, Model, Somers, as_model
 from ..core.choices.settings import legal_size
 from ..core.layout import offer, show, styled
-from ..core.panel import NESTED, Panel
+from ..core.panel import NESTED, SAMPLE, Panel
 from ..core.state import GrowthState
+from .method_picker import MethodPicker
 from .notices import Notices
 
 _OTHER_NAMES = {
@@ -55,9 +56,15 @@ class CurvePicker(Panel):
         self._curve = ipw.Dropdown(description="Model")
         self._other_name = styled(ipw.HTML(), "gw-small")
         self._equation = styled(ipw.HTMLMath(), "gw-equation")
-        self.on_control(self._curve, lambda label: state.update(model=self._offered[label]))
+        self.on_control(self._curve, self._choose)
         super().__init__(state, [self._curve, self._other_name, self._equation], **kwargs)
         self.add_class("gw-picker")
+
+    def _choose(self, label: str) -> None:
+        try:
+            self.state.update(model=self._offered[label])
+        finally:  # a refused curve must not stay in its box
+            self._curve.value = self.state.model.menu_label()
 
     def refresh(self) -> None:
         if not self.state_changes & {"data", "model"}:
@@ -67,7 +74,7 @@ class CurvePicker(Panel):
         form = form_of(model, now.objective.means)
         if self._offers_usual and "data" in self.state_changes:
             self._offered.pop(Somers.label, None)  # only some ages can show a season
-            for usual in now.sample.all_models():
+            for usual in (*MODELS.values(), *now.sample.all_models()):
                 self._offered.setdefault(usual.label, usual)
         label = model.menu_label()
         if label not in self._offered or not form:
@@ -99,12 +106,14 @@ class FitChoices(Panel):
         self.on_control(self._form, lambda form: state.update(model=self._forms()[form]))
         self.on_control(self._errors, lambda errors: self._measure_by(errors=errors))
         self.on_control(self._weights, lambda weights: self._measure_by(weights=weights))
-        super().__init__(state, [self._form, self._errors, self._weights], **kwargs)
+        self._method = MethodPicker(state, stylesheet=False)
+        super().__init__(state, [self._form, self._errors, self._weights, self._method], **kwargs)
         self.add_class("gw-picker")
 
     def show_usual(self, shown: bool) -> None:
         """Whether to show the boxes that are at their first, usual choice."""
         self._usual_shown = shown
+        self._method.show_usual(shown)
         self.request_refresh()
 
     def _forms(self) -> dict[str, Model]:
@@ -118,7 +127,7 @@ class FitChoices(Panel):
             self._errors.value, self._weights.value = self.state.errors, self.state.weights
 
     def refresh(self) -> None:
-        if not self.state_changes & {"data", "model", "errors", "weights", "controls"}:
+        if not self.state_changes & (SAMPLE | {"model", "controls"}):
             return
         now = self.state.snapshot
         form = form_of(now.model, now.objective.means)

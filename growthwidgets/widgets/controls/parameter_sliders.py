@@ -8,22 +8,25 @@ import ipywidgets as ipw
 
 from ...fitting.natural import rough_params
 from ...models import Parameter
-from ...models.holds import foreign_parameters
+from ...models.holds import foreign_parameters, general_name
 from ...reporting.summary import meaning_of, unit_of
 from ...text import html, number
 from ...typed_numbers import parse
-from ..core.layout import button, close_tree, row, show, styled
+from ..core.layout import button, close_tree, row, set_class, show, styled
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, store_of
 from ..preview.control import Control
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
+from .prior_rows import PriorRows
 from .slider_row import SliderRow, usual_range
+
+_WITHOUT_PRIORS = "gw-without-priors"
 
 
 class ParameterSliders(Panel):
-    """One row per parameter: drag it, type it, or hold it so that a fit leaves it alone.
+    """One row per parameter: drag it, type it, hold it so that a fit leaves it alone, or give it a prior.
 
     Values that the model takes as given, such as a chosen L_r or the exponents of a named Pütter curve,
     have sliders too. Ranges come from the data, and widen for as long as a typed or fitted value needs it.
@@ -40,10 +43,11 @@ class ParameterSliders(Panel):
         self._magnitudes: dict[SliderRow, float] = {}
         self._box = ipw.VBox()
         self._carried = ipw.VBox()
+        self._priors = PriorRows(self)
         self._view = ipw.Dropdown(description="Drag", tooltip="Two ways to describe the same curve")
         self._view_row = row(self._view)
         self.on_control(self._view, lambda _: self._switch_view())
-        super().__init__(state, [self._box, self._carried, self._view_row, self.status_bar], **kwargs)
+        super().__init__(state, [self._box, self._carried, self._priors, self._view_row, self.status_bar], **kwargs)
         preview(self, self._drawing, self._controls)
 
     def refresh(self) -> None:
@@ -51,7 +55,16 @@ class ParameterSliders(Panel):
         if changed & {"data", "model", "fixed"}:
             self._build(force="data" in changed)
             self._show_carried()
+        if changed & {"data", "model", "fixed", "priors", "controls"}:
+            self._show_priors()
         self._show_values()
+
+    def _show_priors(self) -> None:
+        now = self.state.snapshot
+        self._priors.show(now)
+        for name, line in self._rows.items():
+            is_set = general_name(now.model, name) in now.priors and not line.hold.disabled
+            line.show_prior(_WITHOUT_PRIORS not in self._dom_classes, is_set)
 
     def _show_carried(self) -> None:
         """A hold that was set in another form of the curve still binds the fit, and so must be in sight."""
@@ -69,6 +82,9 @@ class ParameterSliders(Panel):
     def _hold(self, name: str, held: bool) -> None:
         store = store_of(self.state)
         now = store.now
+        if held and general_name(now.model, name) in now.priors:
+            self._priors.switch(name, False)
+            now = store.now
         carried = {other: value for other, value in now.carried.items() if other != name}
         fixed = now.fixed | {name} if held else now.fixed - {name}
         store.move({}, start=replace(now, fixed=fixed, carried=carried), released=[name])
@@ -149,6 +165,7 @@ class ParameterSliders(Panel):
         self.on_control(line.slider, drag)
         self.on_control(line.text, type_in)
         self.on_control(line.hold, partial(self._hold, name))
+        self.on_control(line.prior, partial(self._priors.switch, name))
         return line
 
     def _switch_view(self) -> None:
@@ -156,4 +173,11 @@ class ParameterSliders(Panel):
         in_view = {p.name for p in store.now.model.parameter_sets()[self._view.value]}
         store.move({}, start=store.now.with_fixed(store.now.fixed & in_view))
         self._build()
+        self._show_priors()
         self._show_values()
+
+
+def offer_priors(sliders: ParameterSliders, offered: bool) -> None:
+    """Whether Prior stands beside a parameter that has none."""
+    set_class(sliders, _WITHOUT_PRIORS, not offered)
+    sliders.request_refresh()

@@ -1,4 +1,4 @@
-"""One parameter's row: meaning and unit, slider, typed value and Hold box."""
+"""One parameter's row: meaning and unit, slider, typed value, and the boxes Hold and Prior."""
 
 import math
 from collections.abc import Collection
@@ -9,7 +9,7 @@ import ipywidgets as ipw
 from ...models import Parameter
 from ...models.curve import Means
 from ...text import html, round_step
-from ..core.layout import show, styled
+from ..core.layout import set_class, show, styled
 from ..preview.control import Control
 from ..preview.drawing import Drawing, Number, Text
 
@@ -49,11 +49,19 @@ class SliderRow(ipw.Box):
         self.hold = ipw.Checkbox(description="Hold", indent=False, disabled=chosen)
         self.hold.tooltip = f"Fit leaves {parameter.symbol} as it is"
         show(self.hold, not chosen)  # a chosen value is part of the model, and no fit moves it
-        super().__init__([self.slider, self.text, self.hold, self.caption])
+        self.prior = styled(ipw.Checkbox(description="Prior", indent=False), "gw-prior")
+        self.prior.tooltip = f"Say what is known of {parameter.symbol} already"
+        super().__init__([self.slider, self.text, self.hold, self.prior, self.caption])
         self.add_class("gw-parameter")
         self.magnitude = 1.0
         self._usual = 0.0, 1.0  # the range to return to, after a value that lay outside it
         self._is_stretched = False
+
+    def show_prior(self, is_offered: bool, is_set: bool) -> None:
+        is_shown = is_set or (is_offered and not self.hold.disabled)
+        self.prior.value = is_set
+        show(self.prior, is_shown)
+        set_class(self, "gw-with-prior", is_shown)
 
     def describe(self, meaning: str, unit: str) -> None:
         self.caption.value = html(f"{meaning} ({unit})" if meaning and unit else meaning or unit)

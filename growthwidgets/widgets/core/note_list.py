@@ -5,7 +5,7 @@ from functools import partial
 
 import ipywidgets as ipw
 
-from ...notes import Note, once
+from ...notes import Note, Remedy, once
 from ...text import html_notes
 from .layout import button, close_tree, styled
 from .panel import Panel
@@ -17,25 +17,27 @@ class NoteList(ipw.VBox):
     def __init__(self, panel: Panel) -> None:
         super().__init__()
         self._panel = panel
-        self._notes: tuple[Note, ...] = ()
+        self._offers: list[tuple[Note, list[Remedy]]] = []
 
     def show(self, notes: Iterable[Note]) -> None:
-        notes = once(notes)
-        if [(note, note.remedy) for note in notes] == [(note, note.remedy) for note in self._notes]:
+        offers = [(note, self._remedies(note)) for note in once(notes)]
+        if offers == self._offers:
             return
-        self._notes = notes
+        self._offers = offers
         before = self.children
         offered = set()
         parts: list[ipw.Widget] = []
-        for note in notes:
+        for note, remedies in offers:
             parts.append(ipw.HTML(html_notes([note])))
-            if note.remedy and (note.remedy.leave_out or note.remedy.label not in offered):
-                offered.add(note.remedy.label)
-                apply = self._panel.as_handler(partial(self._apply, note))
-                parts.append(styled(button(note.remedy.label, apply, "Do this and fit again"), "gw-remedy"))
+            for remedy in remedies:
+                if remedy.leave_out or remedy.label not in offered:
+                    offered.add(remedy.label)
+                    apply = self._panel.as_handler(partial(self._panel.state.apply, remedy))
+                    parts.append(styled(button(remedy.label, apply, "Do this and fit again"), "gw-remedy"))
         self.children: tuple[ipw.Widget, ...] = tuple(parts)
         close_tree(before)
 
-    def _apply(self, note: Note) -> None:
-        if note.remedy is not None:
-            self._panel.state.apply(note.remedy)
+    def _remedies(self, note: Note) -> list[Remedy]:
+        """A first prior must not replace the user's own."""
+        both = note.remedy, note.remedy and note.remedy.other
+        return [remedy for remedy in both if remedy and not (remedy.priors and self._panel.state.priors)]

@@ -20,13 +20,13 @@ from .status import StatusBar
 
 T = TypeVar("T")
 
-SAMPLE = frozenset({"data", "errors", "weights"})
+SAMPLE = frozenset({"data", "errors", "weights", "tag_method", "ageing_error"})
 """What any fit depends on."""
 FIT_INPUTS = SAMPLE | {"model", "fixed"}
 """What the best fit depends on."""
 NESTED: dict[str, Any] = {"active": False, "stylesheet": False}
 """The arguments for a panel inside another, which makes it active when it is in view."""
-_EVERYTHING = FIT_INPUTS | {"params", "fit", "live", "pinned", "fitted", "problem", "settings", "notices"}
+_EVERYTHING = FIT_INPUTS | {"params", "priors", "fit", "live", "pinned", "fitted", "problem", "settings", "notices"}
 
 
 class Panel(Component):

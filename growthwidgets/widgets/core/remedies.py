@@ -11,10 +11,11 @@ from .snapshot import Snapshot
 def changes_for(remedy: Remedy, now: Snapshot) -> dict[str, Any]:
     """The arguments of `GrowthState.update`."""
     changes: dict[str, Any] = {}
-    if remedy.model:
-        changes["model"] = remedy.model
-    if remedy.errors:
-        changes["errors"] = remedy.errors
+    for name in "model", "errors", "tag_method", "ageing_error":
+        if getattr(remedy, name):
+            changes[name] = getattr(remedy, name)
+    if remedy.priors:
+        changes["priors"] = {**now.priors, **remedy.priors}
     if remedy.hold or remedy.release:
         kept = {name: value for name, value in now.held.items() if name not in remedy.release}
         changes["fixed"] = kept | dict(remedy.hold)

@@ -18,7 +18,7 @@ from ...models import Model, holds
 from ...models.curve import Curve
 from ...text import listed
 
-INPUTS = ("data", "errors", "weights", "model", "fixed", "params")
+INPUTS = ("data", "errors", "weights", "tag_method", "ageing_error", "model", "fixed", "params", "priors")
 
 
 def sizes_of(curve: Curve, ages: Any) -> Any:
@@ -53,7 +53,7 @@ class Snapshot:
 
     Attributes
     ----------
-    data, errors, weights, params, fixed
+    data, errors, weights, tag_method, ageing_error, params, fixed, priors
         As on the state.
     held : dict
         The values that a fit holds, by name.
@@ -77,6 +77,7 @@ class Snapshot:
     before_fishing: "Snapshot | None" = None  # what a simulated catch replaced
     readings: tuple[Recipe, ...] = ()  # the choices on the file's other sheets, for when the user returns to them
     notices: tuple[str, ...] = ()  # about the choices that gave way in the last change
+    priors: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # by the general names of holds
 
     @property
     def data(self) -> Any:
@@ -89,6 +90,14 @@ class Snapshot:
     @property
     def weights(self) -> str:
         return self.sample.weights
+
+    @property
+    def tag_method(self) -> str:
+        return self.sample.method.tag_method
+
+    @property
+    def ageing_error(self) -> float | str | None:
+        return self.sample.method.ageing_error
 
     @property
     def objective(self) -> Objective:

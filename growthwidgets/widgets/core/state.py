@@ -20,13 +20,15 @@ from ...data.kinds import AnyData, as_any_data
 from ...data.tags import JointData, TagData, read_tags
 from ...errors import DataError, FitError
 from ...fitting.error_models import ERRORS, WEIGHTS
+from ...fitting.method import METHOD_ARGUMENTS, TAG_METHODS, Method
 from ...fitting.sample import Sample
 from ...fitting.tags.unplaced import original_of
 from ...models import Model, as_model
-from ...models.holds import foreign_parameters, translated
+from ...models.holds import foreign_parameters, general_name, translated
 from ...notes import Remedy
 from ...reporting.own_model import is_own
 from ...text import quoted
+from .choices.priors import checked_priors
 from .choices.settings import LEGAL_SIZE, SETTINGS, size_of_the_form
 from .fallback import workable_model, workable_sample
 from .remedies import changes_for
@@ -79,7 +81,7 @@ class GrowthState(traitlets.HasTraits):
 
     Attributes
     ----------
-    data, model, errors, weights
+    data, model, errors, weights, tag_method, ageing_error
         As for `fit`. New data or another curve resets ``params`` to a rough guess. Data that differ only by
         ``without``, ``restore``, ``where``, ``merge_ages`` or ``sampled_by`` keep the curve and ``fixed``.
         A model, errors or weights that a change rules out give way to ones that work. The explorer and
@@ -90,6 +92,8 @@ class GrowthState(traitlets.HasTraits):
     fixed : frozenset
         The names of the parameters that a fit holds. A dict sets their values too. In another form of the curve a
         hold stays in force, and stands under the sliders if that form has no such parameter.
+    priors : dict
+        Ranges, as for `posterior`, which the plot and the download then add. Fit still finds the best fit.
     live : bool
         Whether the other parameters follow, at their best, when one is changed.
     sse : float
@@ -117,6 +121,9 @@ class GrowthState(traitlets.HasTraits):
     fixed = traitlets.Instance(frozenset)
     errors = traitlets.Enum(tuple(ERRORS), "normal")
     weights = traitlets.Enum(WEIGHTS, "fish")
+    tag_method = traitlets.Enum(TAG_METHODS, "fabens")
+    ageing_error = traitlets.Any(None, allow_none=True)
+    priors = traitlets.Dict()
     live = traitlets.Bool(False)
     sse = traitlets.Float(read_only=True)
     fit = traitlets.Instance(Fit, allow_none=True, read_only=True)
@@ -173,7 +180,7 @@ class GrowthState(traitlets.HasTraits):
         super().notify_change(change)
 
     def update(self, **traits: Any) -> None:
-        """Set several of ``data``, ``model``, ``errors``, ``weights``, ``params`` and ``fixed`` as one change."""
+        """Set several traits as one change: any but ``live`` and those that are read-only."""
         unknown = [name for name in traits if name not in INPUTS]
         if unknown:
             raise TypeError(f"GrowthState has no input called {unknown[0]!r}.")
@@ -183,10 +190,11 @@ class GrowthState(traitlets.HasTraits):
             errors = traits.get("errors", now.errors)
             weights = traits.get("weights", now.weights)
             model = as_model(traits.get("model", now.model))
+            method = Method.of(*(traits.get(name, getattr(now, name)) for name in METHOD_ARGUMENTS))
             notices: tuple[str, ...] = ()
             released = now.fixed if "fixed" in traits else ()
-            if data is not now.data or (errors, weights) != (now.errors, now.weights):
-                sample, notices = workable_sample(data, errors, weights, traits)
+            if data is not now.data or (errors, weights, method) != (now.errors, now.weights, now.sample.method):
+                sample, notices = workable_sample(data, errors, weights, method, traits)
                 if "model" not in traits:
                     model, notes = workable_model(sample, model)
                     notices += notes
@@ -200,7 +208,13 @@ class GrowthState(traitlets.HasTraits):
                 values = {**values, **held_values}
             # Given only some of the parameters, such as p and q, those are the ones meant.
             meant = values.keys() if values.keys() < now.params.keys() else ()
-            self._snapshots.move(values, meant, now, released, notices)
+            priors = checked_priors(now.model, traits.get("priors") or {})
+            replaced = [name for name in now.held if general_name(now.model, name) in priors]
+            if replaced:
+                now = now.holding({name: value for name, value in now.held.items() if name not in replaced})
+            self._snapshots.move(values, meant, now, [*released, *replaced], notices)
+            if "priors" in traits:
+                self._snapshots.amend(priors=priors)
 
     def predict(self, ages: Any) -> Any:
         """The sizes that the sliders' curve gives at these ages: a number for one age, and else an array."""
@@ -221,7 +235,7 @@ class GrowthState(traitlets.HasTraits):
     def show_fit(self, fit: Fit) -> None:
         """Move the model, the sliders and the holds to a fit of the present data, errors and weights."""
         now = self._snapshots.now
-        if (fit.data, fit.errors, fit.weights) != (now.data, now.errors, now.weights):
+        if fit.estimate.sample != now.sample:
             raise FitError("This fit is of other data, errors or weights than the state's. Set those first.")
         self._snapshots.show_fit(fit)
 
@@ -302,12 +316,12 @@ class GrowthState(traitlets.HasTraits):
 
     def _write_traits(self, changed: set[str]) -> None:
         now = self._snapshots.now
-        shown = {"params": dict(now.params), "model": original_of(now.model)}
+        shown = {"params": dict(now.params), "priors": dict(now.priors), "model": original_of(now.model)}
         with super().hold_trait_notifications():
             self._announce(changed)  # first, so that panels are up to date before an observer changes the state again
             for name in (*INPUTS, "fit"):  # in this order, so that a linked state gets a model before its params
                 if name in changed:
-                    super().set_trait(name, shown.get(name) or getattr(now, name))
+                    super().set_trait(name, shown[name] if name in shown else getattr(now, name))
             self.set_trait("sse", self._snapshots.sse)
 
 

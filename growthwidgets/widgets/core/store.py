@@ -249,7 +249,9 @@ class Store:
         """Those of one gesture add up. They outlast moves of the sliders, which would else shift under the hand."""
         earlier = self.now.notices
         other_curve = new.model.parameters != self.now.model.parameters if "model" in changed else False
-        moves_on = fresh or other_curve or changed & {"data", "errors", "weights", "fixed"}
+        moves_on = (
+            fresh or other_curve or changed & {"data", "errors", "weights", "tag_method", "ageing_error", "fixed"}
+        )
         if moves_on and self.gesture is not self._noticed_in:
             earlier = ()
         if fresh:

@@ -11,6 +11,7 @@ from ...data.recipe import same_measurements
 from ...errors import FitError
 from ...labs.limits import ANSWER_CHARACTERS
 from ...typed_numbers import parse_answer
+from ..controls.parameter_sliders import ParameterSliders, offer_priors
 from ..core.layout import descendants
 from ..core.panel import NESTED, Panel
 from .steps import Goal, LessonStep, MultipleChoice, Number
@@ -26,6 +27,8 @@ class Verdict(NamedTuple):
 def build_panel(make: Callable[..., Panel], step: LessonStep) -> Panel:
     """A panel without the controls that the question does not name. Those that it adds for the data stay."""
     panel = make(step.state, **NESTED)
+    if isinstance(panel, ParameterSliders):
+        offer_priors(panel, "Prior" in step.named)
     for widget in () if make in step.whole else descendants(panel):
         labels = widget.titles if isinstance(widget, ipw.Tab) else [getattr(widget, "description", "")]
         if any(labels) and not set(labels) & set(step.named):

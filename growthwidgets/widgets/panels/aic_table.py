@@ -70,7 +70,7 @@ def _fit_rows(
     if all_errors:
         for errors in (name for name, kind in ERRORS.items() if kind.spread is not None):
             with suppress(FitError):  # these data rule it out
-                samples.append(Sample.of(now.data, errors, now.weights))
+                samples.append(Sample.of(now.data, errors, now.weights, now.sample.method))
     samples = samples or [now.sample]
     entries = [
         Entry(f"{model.label}, {sample.errors}" if all_errors else model.label, model, sample.errors)
@@ -164,7 +164,7 @@ class AICTable(Panel):
         show(self._with_held, now.held)
         all_errors = self._all_errors.value
         with_held = self._with_held.value and bool(now.held)
-        sample = (now.data, now.weights) if all_errors else now.sample
+        sample = (now.data, now.weights, now.sample.method) if all_errors else now.sample
         if self.inputs_differ(sample, with_held and now.fit_inputs, *models):
             self._fill({})
             work = partial(_fit_rows, now, models, all_errors, with_held)

@@ -35,7 +35,7 @@ def _recipe_of_all(data: Any) -> Recipe:
 
 def _fitted(now: Snapshot, model: Any) -> EachFit:
     data = now.data if picked_group(now.data) is None else _recipe_of_all(now.data).build()
-    each = fit_each(data, model, now.errors, now.weights, now.held)
+    each = fit_each(data, model, fixed=now.held, **now.sample.arguments)
     _ = each.notes  # which belongs in the job
     return each
 
@@ -86,7 +86,7 @@ class EachGroupPanel(Panel):
         show(self._all, picked_group(now.data) is not None)
         recipe = _recipe_of_all(now.data)
         fish = id(recipe.table.frame), recipe.arguments, recipe.steps
-        if self.inputs_differ(fish, self.state.model, now.errors, now.weights, now.held):
+        if self.inputs_differ(fish, self.state.model, now.sample.arguments, now.held):
             self._each = None
             work = partial(_fitted, now, self.state.model)
             self.run_job("Fitting each group", work, self._use, patience=0.02, results=self._results)

@@ -21,6 +21,7 @@ from ..core.state import GrowthState
 from ..core.tabs import LazyTabs
 from ..plots.handle import Handle
 from ..plots.plane_canvas import NAMED_PAIRS, PlaneCanvas
+from .as_read import AsRead
 from .download_row import DownloadRow, ready
 from .plane_views import CurveView, MetabolismView, ValleyView, WeightsView
 
@@ -101,6 +102,7 @@ class ExponentMapPlot(Panel):
             state,
             [
                 row(self._sse, self.status_bar.progress, self._wide),
+                AsRead(state),
                 self.status_bar.message,
                 self._results,
                 self._mover,

@@ -18,6 +18,7 @@ from ...reporting.script import too_long_to_show
 from ...reporting.spreadsheet import as_csv
 from ...text import html, html_notes, listed, number
 from ...wording import for_screen
+from ..core.choices.priors import own_priors
 from ..core.choices.settings import ALL_CURVES, BY_GROUP, CRITERION, SEPARATE, TITLE, X_LABEL, Y_LABEL, legal_size
 from ..core.download import download_link
 from ..core.layout import button, row, show, styled
@@ -122,7 +123,7 @@ class ExportPanel(Panel):
         offers_groups = has_groups(now.data)
         show(self._by_group, offers_groups)
         choices = Choices(offers_groups and self._by_group.value, SEPARATE.of(now), legal_size(now))
-        choices = choices._replace(all_curves=ALL_CURVES.of(now, False))
+        choices = choices._replace(all_curves=ALL_CURVES.of(now, False), priors=tuple(own_priors(now).items()))
         if CRITERION.of(now) in CRITERION_LABELS:
             choices = choices._replace(criterion=CRITERION.of(now))
         if self.inputs_differ(now.fit_inputs, choices):

@@ -39,10 +39,7 @@ _HIDDEN = "hidden"
 _SLIDERS = "the sliders' curve now"
 _AS_BEFORE = "that of this catch"
 _NOT_CAUGHT_YET = "These are the fish that this gear would catch. Press Go fishing to put them under the sliders."
-_RAISED = (
-    " Lognormal errors fit the median size, so each repeat was raised to the mean, which the truth describes."
-    " Ageing error is not corrected."
-)
+_RAISED = " Lognormal errors fit the median size, so each repeat was raised to the mean, which the truth describes."
 
 
 class Fitting(NamedTuple):
@@ -52,6 +49,7 @@ class Fitting(NamedTuple):
     design: Design | None
     weights: str
     held: dict[str, float]
+    ageing_error: float | None
 
     def describe(self, survey: Survey) -> str:
         parts = [f"with {self.errors} errors"]
@@ -59,6 +57,8 @@ class Fitting(NamedTuple):
             parts.append("with each age counted once")
         if self.design is not None:
             parts.append(f"allowing for {self.design.describe(survey.settings['unit'])}")
+        if self.ageing_error:
+            parts.append(f"allowing for an ageing error of {self.ageing_error:.0%} by unbiased readers")
         for name, value in self.held.items():
             if parameter := held_parameter(survey.model, name):
                 parts.append(f"with {parameter.symbol} held at {number(value)}")
@@ -69,7 +69,8 @@ class FishingSimulator(Panel):
     """Draw a sample from a simulated lake into the state, fit it, reveal the truth, and repeat to see the bias.
 
     Only Go fishing replaces the state's data, and Back to my data returns them. The repeats are fitted with the
-    state's errors, design and holds. The correction fits with lognormal errors and the design that made the catch.
+    state's errors, design and holds. The correction fits with lognormal errors, and with the design and the ageing
+    error that made the catch.
 
     Parameters
     ----------
@@ -151,7 +152,8 @@ class FishingSimulator(Panel):
     def _is_corrected(self, now: Snapshot) -> bool:
         """The tick goes if the catch has since been given other errors or another design."""
         caught = survey_behind(now.data)
-        is_undone = caught is not None and (now.errors, now.data.design) != ("lognormal", caught[0].design)
+        in_use = now.errors, now.data.design, now.ageing_error
+        is_undone = caught is not None and in_use != ("lognormal", caught[0].design, caught[0].ageing_error)
         return FISHING["correct"].of(now, False) and not is_undone
 
     def _fitting(self, now: Snapshot, survey: Survey) -> Fitting:
@@ -159,8 +161,9 @@ class FishingSimulator(Panel):
         same_unit = now.data.unit == survey.settings["unit"]
         held = translated(now.model, now.held, survey.model) if same_unit else {}
         if self._is_corrected(now):
-            return Fitting("lognormal", survey.design, "fish", held)
-        return Fitting(now.errors, now.data.design if same_unit else None, now.weights, held)
+            return Fitting("lognormal", survey.design, "fish", held, survey.ageing_error)
+        ageing_error = now.ageing_error if isinstance(now.ageing_error, float) else None  # a catch is read once
+        return Fitting(now.errors, now.data.design if same_unit else None, now.weights, held, ageing_error)
 
     def _switch_correction(self, on: bool) -> None:
         """A catch under the sliders is fitted again. Other data stay as they are."""
@@ -172,7 +175,8 @@ class FishingSimulator(Panel):
         if caught is not None:
             plain = FISHING["plain_errors"].of(now)
             errors = "lognormal" if on else plain if plain in ERRORS else "normal"
-            self.state.update(data=with_design(now.data, caught[0].design if on else None), errors=errors)
+            data = with_design(now.data, caught[0].design if on else None)
+            self.state.update(data=data, errors=errors, ageing_error=caught[0].ageing_error if on else None)
             self.state.show_fit(self.state.snapshot.fitted())
 
     def _go_fishing(self) -> None:
@@ -183,7 +187,11 @@ class FishingSimulator(Panel):
         if survey_behind(now.data) is not None and now.data.unit == data.unit:  # it is fitted as the last one was
             changes = {"data": with_design(data, now.data.design), "model": now.model, "fixed": now.held}
         if self._is_corrected(now):
-            changes |= {"data": with_design(data, survey.design), "errors": "lognormal"}
+            changes |= {
+                "data": with_design(data, survey.design),
+                "errors": "lognormal",
+                "ageing_error": survey.ageing_error,
+            }
         self.state.update(**changes)
         self.state.restore(replace(self.state.snapshot, before_fishing=now.before_fishing or now))
         if self._source.value == _SLIDERS:  # the sliders are about to be fitted, and the truth must not go with them
@@ -231,6 +239,7 @@ class FishingSimulator(Panel):
             fitting.design,
             fitting.weights,
             fitting.held,
+            fitting.ageing_error,
             **survey.settings,
         )
         self.run_job("Fishing", work, partial(self._show_repeats, fitting.describe(survey)), patience=0)

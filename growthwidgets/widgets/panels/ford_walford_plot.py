@@ -27,6 +27,7 @@ from ..plots.canvas import Canvas, place, size_label
 from ..plots.handle import Handle
 from ..plots.hover import Hover
 from ..plots.row_words import size_words
+from .as_read import AsRead
 from .download_row import DownloadRow
 from .walford_start import StartView, set_line
 
@@ -101,7 +102,7 @@ class FordWalfordPlot(Panel):
         self._results = styled(ipw.Box([plot, self._views]), "gw-columns", "gw-roomy")
         top = row(self._summary, self._step, self._adopt)
         download = DownloadRow(state, self._result_maker, stylesheet=False)
-        parts = [top, self.status_bar, self._caveat, self._results, download]
+        parts = [top, AsRead(state), self.status_bar, self._caveat, self._results, download]
         super().__init__(state, parts, results=self._results, **kwargs)
         self._views.follow(self)
 

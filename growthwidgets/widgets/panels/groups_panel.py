@@ -32,11 +32,12 @@ from ..core import theme
 from ..core.choices.settings import SEPARATE, legal_size
 from ..core.layout import button, close_tree, row, show, styled
 from ..core.note_list import NoteList
-from ..core.panel import Panel
+from ..core.panel import NESTED, Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, set_legal_size
 from ..plots.canvas import Canvas, Swarm, age_label, extent, place, place_band, size_label
 from ..plots.cloud import cloud_of
+from .tags.tagged_groups import TaggedGroups
 
 _KEY = (
     '<p class="gw-small">SSE is the sum of squared errors. Lower is better for Akaike’s information criterion (AIC), '
@@ -51,7 +52,7 @@ def _table(heading: str, rows: list[tuple[str, Any]], method: str) -> str:
 
 
 def _compared(now: Snapshot) -> GroupComparison:
-    comparison = compare_groups(now.data, now.model, now.errors, now.weights, fixed=now.held)
+    comparison = compare_groups(now.data, now.model, fixed=now.held, **now.sample.arguments)
     _ = comparison.notes, comparison.conclusion  # they pass over every fish, which belongs in the job
     return comparison
 
@@ -81,7 +82,8 @@ class GroupsPanel(Panel):
 
     An overall test comes first. The switches start at the model that the tests select; flip them to see any
     other, with each group's band and its age at a size. A held parameter has its value in every group. The
-    switches and the size are saved with the work, and the download follows them.
+    switches and the size are saved with the work, and the download follows them. For tag returns it shows the
+    tests and the selected model.
 
     Examples
     --------
@@ -116,6 +118,9 @@ class GroupsPanel(Panel):
         super().__init__(
             state, [row(self._size_box, self.status_bar.progress), self.status_bar.message, self._results], **kwargs
         )
+
+    def make_stand_in(self) -> Panel:
+        return TaggedGroups(self.state, **NESTED)
 
     def refresh(self) -> None:
         now = self.state.snapshot

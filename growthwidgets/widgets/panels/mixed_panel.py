@@ -16,6 +16,7 @@ from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState
 from ..plots.cloud import fish_followed
+from .as_read import AsRead
 from .finished import Finished, FinishedView
 
 _MOST_LISTED = 40
@@ -61,7 +62,7 @@ class MixedPanel(Panel):
         self._view = FinishedView()
         self.on_control(self._by, lambda by: state.choose(BETWEEN.key, by))
         controls = row(ipw.HTML("<b>What varies?</b>"), self._box_row, self._by)
-        super().__init__(state, [controls, self.status_bar, self._view], **kwargs)
+        super().__init__(state, [controls, AsRead(state), self.status_bar, self._view], **kwargs)
 
     @staticmethod
     def _find_units(data: GrowthData) -> list[tuple[str, str]]:

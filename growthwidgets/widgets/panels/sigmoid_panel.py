@@ -20,6 +20,7 @@ from ..core.state import GrowthState
 from ..plots.canvas import Canvas, age_label, extent, place, size_label
 from ..plots.cloud import means_to_draw
 from ..plots.plane_canvas import PlaneCanvas
+from .as_read import AsRead
 from .download_row import DownloadRow, ready
 from .exponent_map_plot import even_grid
 
@@ -65,7 +66,7 @@ class SigmoidPanel(Panel):
         self._test: SigmoidTest | None = None
         download = DownloadRow(state, lambda: ready(self._test), stylesheet=False)
         self._results = ipw.VBox([self._verdict, self._screening, halves_box, self._map.hover, self._notes, download])
-        super().__init__(state, [self._offer, self.status_bar, self._results], **kwargs)
+        super().__init__(state, [self._offer, AsRead(state), self.status_bar, self._results], **kwargs)
 
     def refresh(self) -> None:
         data = self.state.data

@@ -68,6 +68,13 @@ class SSELandscape(Panel):
             other.value = next(key for key in self._parameters if key != name)
         self.request_refresh()
 
+    def why_unsuited(self) -> str:
+        if self.state.snapshot.sample.method.arguments:
+            return (
+                "This would take minutes with Laslett's method or with ageing error. See the profile under Intervals."
+            )
+        return super().why_unsuited()
+
     def refresh(self) -> None:
         now = self.state.snapshot
         parameters = {p.name: p for p in now.model.main_parameters()}

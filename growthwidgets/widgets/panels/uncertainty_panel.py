@@ -49,7 +49,7 @@ class UncertaintyPanel(Panel):
         self._estimate = self._cloud_plot.dots(theme.VERMILION, stroke="white", size=80)
         caption = styled(ipw.HTML("The interval is where the curve is below the dashed line."), "gw-small")
         left = ipw.VBox([row(self._across), self._profile_plot, caption])
-        right = ipw.VBox([row(self._up), self._cloud_plot, self._correlation])
+        self._right = right = ipw.VBox([row(self._up), self._cloud_plot, self._correlation])
         self._indices = ipw.HTML()
         plots = styled(ipw.Box([left, right]), "gw-columns")
         self._results = ipw.VBox([self._table, plots, self._notes, self._indices])
@@ -84,6 +84,9 @@ class UncertaintyPanel(Panel):
         notes = dict.fromkeys(note for table in found.intervals.values() for note in table.notes)
         reassuring = [note for note in notes if note.code == "no_failed_resamples"]
         quiet = "".join(f'<p class="gw-small">{note}</p>' for note in reassuring)
+        show(self._right, "bootstrap" in found.intervals)
+        if "bootstrap" not in found.intervals:
+            quiet = '<p class="gw-small">There is no bootstrap for this method, since it would take minutes.</p>'
         self._notes.value = html_notes(note for note in notes if note not in reassuring) + quiet
         quoted = indices_table(found.indices, found.fit.data).html() if len(found.indices) else ""
         quoted += on_screen([spread_table(found.spread)])

@@ -24,6 +24,7 @@ from .cloud import means_to_draw
 from .fish_layer import FishLayer
 from .gauge import Gauge
 from .handle import Handle, draw
+from .posterior_layer import PosteriorLayer, oldest_with_prior, top_with_prior
 from .sampling_marks import SamplingMarks
 
 _HEIGHT = 390  # theme.css scales the residual squares from this height to the true one
@@ -38,7 +39,8 @@ class GrowthPlot(Panel):
     data. Bands, the age at a size, and a pinned curve to compare with are switched on beneath the plot.
 
     Under a sampling design, the curve is the population's, the catch's is dashed, and a limit is a line to drag.
-    With tag returns, each fish is a segment laid along the curve, beside any aged fish.
+    With tag returns, each fish is a segment laid along the curve, beside any aged fish. A prior on L∞ is a band to
+    drag, and the band of the posterior follows it.
 
     Examples
     --------
@@ -76,8 +78,10 @@ class GrowthPlot(Panel):
         self._pin_button = button("Pin curve", toggle_pin, "Keep this curve in the plot, to compare")
         self.on_control(self._residual_style, lambda _: self._restyle())
         options = styled(row(self._residual_style, *self._layer.controls, self._spread, self._pin_button), "gw-tight")
-        super().__init__(state, [self._gauge, figure, self._layer, options, self._fish, self.status_bar], **kwargs)
-        for part in self._gauge, self._layer, self._fish:
+        self._posterior = PosteriorLayer(state, figure)
+        children = [self._gauge, figure, self._posterior, self._layer, options, self._fish, self.status_bar]
+        super().__init__(state, children, **kwargs)
+        for part in self._gauge, self._layer, self._fish, self._posterior:
             traitlets.dlink((self, "active"), (part, "active"))
         preview(self, self._drawing, self._controls)
 
@@ -91,6 +95,8 @@ class GrowthPlot(Panel):
         if changed & SAMPLE:
             self._draw_means()
             self._offer_spread()
+        if "priors" in changed and not self._posterior.dragging:
+            changed |= {"fitted"}  # as after a fit, the axes make room
         if changed & {"data", "fitted"} or ("model" in changed and self.state.model.parameters != self._framed):
             if not self._sampling.dragging:
                 self._frame()
@@ -129,7 +135,7 @@ class GrowthPlot(Panel):
         span = now.objective.means.span
         outside = now.data.rows.outside
         left = min(young, 0) if young < span else young
-        right = old
+        right = oldest_with_prior(now)
         top = now.data.rows.size.max()
         if len(outside):
             left = min(left, outside["age"].min())
@@ -141,12 +147,14 @@ class GrowthPlot(Panel):
             right = max(right, landmark[0])
         if now.curve.asymptote < 1.6 * top:
             top = max(top, now.curve.asymptote)
-        x = left - 0.05 * span, right + 0.04 * span
+        top = top_with_prior(now, top)
+        x = left - 0.05 * span, right + 0.04 * max(span, oldest_with_prior(now) - young)
         before = self._figure.limits("x"), self._figure.limits("y")
         self._figure.frame(x, (0, 1.1 * top), age_label(now.data), size_label(now.data))
         self._fish.hover.follow_axes()
         self._grid = ages_to_draw(now.curve, *x, 140)
         self._layer.request_refresh()
+        self._posterior.request_refresh()
         if before != (self._figure.limits("x"), self._figure.limits("y")):
             discard_tables(self.state)
 

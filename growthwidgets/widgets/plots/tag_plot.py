@@ -16,10 +16,11 @@ from ..core.state import GrowthState, store_of
 from ..preview.control import Control
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
-from .canvas import Canvas, Swarm, age_label, extent, points, size_label, sticks
+from .canvas import Canvas, Swarm, age_label, band, extent, points, size_label, sticks
 from .cloud import cloud_of, thin
 from .gauge import Gauge
 from .handle import Handle, draw
+from .posterior_layer import PosteriorLayer, top_with_prior
 from .row_words import row_places, row_words, size_words
 
 _MOST_SEGMENTS = 500
@@ -32,6 +33,7 @@ class TagPlot(Panel):
 
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._figure = figure = Canvas(390)
+        self._own_curves = figure.area(theme.VERMILION, "95% of the fish's own curves", 0.13)
         self._aged = Swarm(figure, theme.ORANGE, "aged fish", opacity=0.7)
         self._segments = figure.line(theme.BLUE, "release to recapture", 1.2, opacities=[0.7])
         self._ends = Swarm(figure, theme.BLUE, width=5, opacity=0.7)
@@ -45,10 +47,11 @@ class TagPlot(Panel):
         self._restore = button("Bring all back", self.as_handler(self._bring_back))
         self._leave = button("Leave out", self.as_handler(self._leave_out))
         gauge = Gauge(state, **NESTED)
-        super().__init__(
-            state, [gauge, figure, row(self._caption, self._leave, self._restore), self.status_bar], **kwargs
-        )
-        traitlets.dlink((self, "active"), (gauge, "active"))
+        self._posterior = PosteriorLayer(state, figure)
+        beneath = row(self._caption, self._leave, self._restore)
+        super().__init__(state, [gauge, figure, self._posterior, beneath, self.status_bar], **kwargs)
+        for part in gauge, self._posterior:
+            traitlets.dlink((self, "active"), (part, "active"))
         preview(self, self._drawing, self._controls)
 
     @property
@@ -60,6 +63,8 @@ class TagPlot(Panel):
         now = self.state.snapshot
         if "data" in changed:
             self._choose_fish()
+        if "priors" in changed and not self._posterior.dragging:
+            changed |= {"fitted"}  # as after a fit, the axes make room
         if changed & {"data", "fitted"} or ("model" in changed and now.model.parameters != self._framed):
             self._frame()
         if changed & (SAMPLE | {"params", "model", "fitted"}):
@@ -104,7 +109,9 @@ class TagPlot(Panel):
             top = max(top, aged.size.max())
         if now.curve.asymptote < 1.6 * top:
             top = max(top, now.curve.asymptote)
+        top = top_with_prior(now, top)
         self._figure.frame(extent(ages, 0.06), (0, 1.15 * top), age_label(now.data), size_label(now.data))
+        self._posterior.request_refresh()
         discard_tables(self.state)
 
     def _draw(self) -> None:
@@ -125,8 +132,13 @@ class TagPlot(Panel):
         if parameter and 0 < level <= top:
             guide = points((left + 0.38 * (right - left), right), (level, level))
             asymptote = left + 0.45 * (right - left), level, parameter.symbol
+        sizes = now.sizes(grid)
+        own_curves = points(display_legend=False)
+        if reach := now.sample.term("tags").own_curves(now.curve):
+            own_curves = band(self._figure, grid, *np.outer(reach, np.maximum(sizes, 0)), display_legend=True)
         return {
-            self._curve: points(grid, self._figure.clip(now.sizes(grid))),
+            self._own_curves: own_curves,
+            self._curve: points(grid, self._figure.clip(sizes)),
             self._segments: points(sticks(starts, ends), sticks(self._release, self._recapture)),
             self._ends.mark: self._ends.traits_at(ends, self._recapture),
             self._ring: points() if i is None else points(*(values[[i]] for values in self._dots(ends))),

@@ -31,6 +31,7 @@ class ColumnChoice:
     unit: str | None = None
     mismatch: str | None = None  # a note, if one of age and size changes within a fish and the other does not
     notes: list[Note] = field(default_factory=list)
+    readers: list[str] = field(default_factory=list)  # if several columns hold readings; the first is then `age`
 
 
 def choose(
@@ -46,7 +47,9 @@ def choose(
             raise DataError(f"Only one column can be the {role}, not {names(columns)}. Choose one.")
         return next(iter(columns), None)
 
-    choice = ColumnChoice(one(age, "age"), named(size), group, one(count, "count"), named(individual), unit)
+    ages = named(age)
+    choice = ColumnChoice(next(iter(ages), None), named(size), group, one(count, "count"), named(individual), unit)
+    choice.readers = ages if len(ages) > 1 else []
     found = recognise(table)
     fish = found.individual
     if choice.age is None and not choice.sizes and found.wide:
@@ -77,7 +80,7 @@ def choose(
                         "Choose it as the count if it is.",
                     )
                 )
-    taken = [c for c in (choice.age, *choice.sizes, choice.count) if c]
+    taken = [c for c in (choice.age, *ages[1:], *choice.sizes, choice.count) if c]
     if twice := [c for c in taken if taken.count(c) > 1]:
         raise DataError(f"The column {quoted(twice[0])} was chosen twice. Age, size and count each need their own.")
     if individual is None and fish and fish not in taken and not choice.count:

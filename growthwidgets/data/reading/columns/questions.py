@@ -42,10 +42,10 @@ def ask_about_counts(evidence: Evidence, age: str, size: str) -> None:
         )
 
 
-def which_column(cause: str, role: str, columns: list[str]) -> DataError:
+def which_column(cause: str, role: str, columns: list[str], more: str = "") -> DataError:
     """Ask which of these columns has the role."""
     message = f"{cause}: {names(columns)}. " + worded(f"Choose one, as in {role}={columns[0]!r}.", "Choose one.")
-    return DataError(message, choices=[{role: column} for column in columns])
+    return DataError(message + more, choices=[{role: column} for column in columns])
 
 
 def one_date(table: Table, dates: list[list[str]], role: str) -> list[str]:
@@ -64,7 +64,8 @@ def which_reading(readings: list[Reading], at_capture: list[str]) -> DataError:
     """Ask for the age, the size or both. A size `at_capture` is offered once for each fish."""
     ages, sizes = (list(dict.fromkeys(columns)) for columns in zip(*readings, strict=True))
     if len(sizes) == 1:
-        return which_column("Several columns could be the age", "age", ages)
+        readers = worded(f" If they are readers of one age, give them all, as in age={ages[:6]!r}.", "")
+        return which_column("Several columns could be the age", "age", ages, readers)
     if len(ages) == 1:
         return which_column("Several columns could be the size, and they are not measures of one body", "size", sizes)
     pairs = listed([f"{quoted(age)} with {quoted(size)}" for age, size in readings[:10]], total=len(readings))

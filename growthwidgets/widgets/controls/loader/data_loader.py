@@ -222,7 +222,7 @@ class DataLoader(Panel):
 
     def _adopt(self, data: AnyData, notices: tuple[str, ...] = ()) -> None:
         now = self.state.snapshot
-        sample, notes = workable_sample(data, now.errors, now.weights, ())
+        sample, notes = workable_sample(data, now.errors, now.weights, now.sample.method, ())
         model, model_notes = workable_model(sample, self.state.model)
         means = sample.objective.means
         if not has_several_groups(data):  # mixed species need not grow with age together

@@ -36,7 +36,10 @@ class Answer(NamedTuple):
 def answers(recipe: Recipe, error: DataError) -> list[Answer]:
     """Read the table in each way that the error offers."""
     found = []
-    for choice in error.choices[:_MOST_ANSWERS]:
+    choices = list(error.choices[:_MOST_ANSWERS])
+    if 1 < len(choices) < _MOST_ANSWERS and all(choice.keys() == {"age"} for choice in choices):
+        choices.append({"age": [choice["age"] for choice in choices]})
+    for choice in choices:
         try:
             answered = recipe.answering(choice)
         except DataError:  # a file of an archive that holds no table
@@ -84,6 +87,8 @@ def _label(choice: dict[str, Any]) -> str:
         return f"Use {column} {listed(as_list(label))}"
     if isinstance(sizes := choice.get("size"), list):
         return f"Use {sizes[0]} … {sizes[-1]}"
+    if isinstance(choice.get("age"), list):
+        return "Use all, as readers of one age"
     if "count" in choice:
         return f"Count fish by {choice['count']}" if choice["count"] else "One fish a row"
     if "day_first" in choice:

@@ -24,10 +24,10 @@ from .time_pickers import TimePickers
 _MOST_LABELS = 300
 _WIDE = "from the columns' names"
 _PICKERS = (
-    *("Sheet", "Age", "Age unit", "Size", "Unit", "Group", "Group also by", "Count", "A row is"),
+    *("Sheet", "Age", "Also read by", "Age unit", "Size", "Unit", "Group", "Group also by", "Count", "A row is"),
     *("Fish ID", "ID within", "Decimals", "Encoding"),
 )
-_FOR_AGES = ("Age", "Age unit", "Size", "Count", "A row is", "Fish ID", "ID within")
+_FOR_AGES = ("Age", "Also read by", "Age unit", "Size", "Count", "A row is", "Fish ID", "ID within")
 _ENCODINGS = {
     "utf-8": "Unicode",
     "cp1252": "Western",
@@ -71,6 +71,7 @@ class RecipeForm(ipw.VBox):
         on(times.kind, self._with_reader)
         on(self.pick["Encoding"], self._with_encoding)
         on(self.pick["Age"], lambda age: self._recipe.changing(age=age, age_unit=None, merges=()))
+        on(self.pick["Also read by"], self._with_readers)
         on(self.pick["Age unit"], lambda unit: self._recipe.changing(age_unit=unit))
         on(self.pick["Size"], self._with_size)
         on(self.pick["Unit"], lambda unit: self._recipe.changing(unit=unit))
@@ -115,6 +116,10 @@ class RecipeForm(ipw.VBox):
         recipe = self._recipe.changing(mass=None, size=size, unit=None)
         return recipe.changing(age=None, count=None, counts=None) if isinstance(size, tuple) else recipe
 
+    def _with_readers(self, others: str | tuple[str, ...] | None) -> Recipe:
+        first = self.pick["Age"].value
+        return self._recipe.changing(age=[first, *as_list(others)] if others else first)
+
     def _with_groups(self, _: Any) -> Recipe:
         """A group that was picked out has no meaning under other labels."""
         first = self.pick["Group"].value
@@ -141,7 +146,14 @@ class RecipeForm(ipw.VBox):
         wide = [(f"{rings[0]} … {rings[-1]}", rings)] if rings else []
         *within, own = as_list(given.get("individual") or [None])
         offer(pick["Sheet"], [(name, name) for name in table.sheets], table.sheet)
-        age = None if isinstance(size, tuple) else given.get("age", found.age)
+        age, *readers = as_list(None if isinstance(size, tuple) else given.get("age", found.age))
+        other_ages = [name for name in found.ages if name != age]
+        together = [("all of these", tuple(other_ages))] if len(other_ages) > 1 else []
+        offer(
+            pick["Also read by"],
+            [("nobody", None), *((name, name) for name in other_ages), *together],
+            tuple(readers) if len(readers) > 1 else next(iter(readers), None),
+        )
         offer(pick["Age"], [(_WIDE if isinstance(size, tuple) else "choose…", None), *columns], age)
         age_units = [(f"{unit}s", unit) for unit in sorted(PER_YEAR, key=PER_YEAR.__getitem__)]
         offer(pick["Age unit"], [("detect", None), *age_units], given.get("age_unit"))
@@ -177,6 +189,7 @@ class RecipeForm(ipw.VBox):
             "A row is": given.get("count"),
             "ID within": own,
             "Group also by": group,
+            "Also read by": age and (readers or other_ages),
             "Encoding": table.encoding or table.guessed_encoding,
         }.items():
             show(pick[label], visible and (is_ages or label not in _FOR_AGES))

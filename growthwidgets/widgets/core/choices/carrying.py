@@ -13,6 +13,7 @@ from ....data.tags import TagData
 from ....models.holds import general_name, held_parameter
 from ....text import listed, number, plural
 from ..snapshot import Snapshot, units_of
+from .priors import lasting_priors
 from .settings import AGE_AT_SIZE, LEGAL_SIZE, SETTINGS, size_of_the_form
 
 
@@ -37,7 +38,9 @@ def carried_over(before: Snapshot, after: Snapshot, meant: Collection[str]) -> t
         if pinned is not None and pinned.units != units_of(after.data):
             pinned = None
             lost.append("the pinned curve")
-    carried = replace(after, settings=settings, pinned=pinned, before_fishing=own, readings=readings)
+    priors, lost_priors = lasting_priors(before, after) if before.priors else ({}, [])
+    lost += [f"the prior on {symbol}" for symbol in lost_priors]
+    carried = replace(after, settings=settings, pinned=pinned, before_fishing=own, readings=readings, priors=priors)
     sentences = list(_changed_holds(before, after, meant))
     if lost:
         what = listed(dict.fromkeys(lost))

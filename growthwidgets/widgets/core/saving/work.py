@@ -11,11 +11,13 @@ import numpy as np
 from ....analysis.fit import Fit, fit_sample
 from ....data.reading.files import limits
 from ....errors import DataError, FitError
+from ....fitting.method import METHOD_ARGUMENTS, Method
 from ....fitting.sample import Sample
 from ....fitting.tags.unplaced import original_of
 from ....models import Model
 from ....models.holds import foreign_parameters
 from ....wording import sentences
+from ..choices.priors import checked_priors
 from ..choices.settings import SETTINGS
 from ..snapshot import Snapshot
 from .curves import OwnModelNeeded, curve_entries, curve_from
@@ -49,6 +51,7 @@ def _entries(now: Snapshot) -> dict[str, Any]:
     fit = now.shown_fit
     optional = {
         "carried": dict(now.carried),
+        **method_entries(now),
         "settings": dict(now.settings),
         "before_fishing": now.before_fishing and _entries(now.before_fishing),
     }
@@ -63,6 +66,16 @@ def _entries(now: Snapshot) -> dict[str, Any]:
         **{name: value for name, value in optional.items() if value},
         "data": data_entry(now.data),
     }
+
+
+def method_entries(now: Snapshot) -> dict[str, Any]:
+    """Only those that are in use."""
+    return now.sample.method.arguments | ({"priors": dict(now.priors)} if now.priors else {})
+
+
+def sample_from(data: Any, entries: dict[str, Any]) -> Sample:
+    method = Method.of(**{name: entries[name] for name in METHOD_ARGUMENTS if name in entries})
+    return Sample.of(data, entries["errors"], entries["weights"], method)
 
 
 def models_of(snapshot: Snapshot) -> list[Model]:
@@ -115,6 +128,7 @@ def _snapshot(document: dict[str, Any], own_models: Sequence[Model], refit: bool
     if len(foreign_parameters(snapshot.model, carried)) < len(carried):
         raise ValueError("a hold is not of this curve")
     snapshot = replace(snapshot, carried=carried, settings=settings_from(document.get("settings", {})))
+    snapshot = replace(snapshot, priors=checked_priors(snapshot.model, document.get("priors", {})))
     if "before_fishing" in document:
         snapshot = replace(snapshot, before_fishing=_snapshot(document["before_fishing"], own_models, refit))
     if document["fit"] is not None and refit:
@@ -141,7 +155,7 @@ def settings_from(entries: Any) -> dict[str, Any]:
 
 
 def _data_and_curves(document: dict[str, Any], own_models: Sequence[Model]) -> Snapshot:
-    sample = Sample.of(data_from(document["data"]), document["errors"], document["weights"])
+    sample = sample_from(data_from(document["data"]), document)
     model, params, curve = curve_from(document, sample.objective.start, own_models, sample.suited)
     snapshot = Snapshot(sample, model, params, curve).with_fixed(texts(document["fixed"]))
     saved = as_number(document["sse"])

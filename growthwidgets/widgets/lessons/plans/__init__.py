@@ -20,6 +20,7 @@ LESSONS = {
     "individuals": "06_individuals",
     "sampling": "09_sampling",
     "tags": "10_tags",
+    "priors": "11_priors",
 }
 
 

@@ -15,6 +15,7 @@ from ...core.layout import close_tree, row, show, with_save_buttons
 from ...core.panel import Panel
 from ...core.state import GrowthState
 from ...core.typed import MassRelation
+from ..as_read import AsRead
 from ..download_row import DownloadRow, ready
 from .growth_pages import FishPage, PopulationPage, ProjectionPage
 from .page import Page
@@ -85,7 +86,7 @@ class IndividualsPanel(Panel):
         self._results = ipw.VBox([self._tabs, self._notes, download])
         show(self._results, False)
         controls = row(self._method, self._a, self._b, self._most, self._vary_m0)
-        super().__init__(state, [controls, self._conversion, self.status_bar, self._results], **kwargs)
+        super().__init__(state, [controls, self._conversion, AsRead(state), self.status_bar, self._results], **kwargs)
 
     def refresh(self) -> None:
         data = self.state.data

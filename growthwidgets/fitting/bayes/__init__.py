@@ -1,0 +1,1 @@
+"""Priors, the posterior that they make with a likelihood, and draws from it."""
