@@ -108,12 +108,16 @@ class LatentLikelihood(Likelihood):
         return np.nan_to_num(np.reshape(costs, predicted.shape[:-1]), nan=np.inf, posinf=np.inf)
 
     def best(self, predicted: Array, near: Local | None = None) -> Local:
-        """With its own parameters at their best. The last few are kept, since much is asked of each curve."""
+        """With its own parameters at their best. Much is asked of each curve, so the last few are kept.
+
+        Those found from ``near`` are not, or a result would depend on what was asked before.
+        """
         inputs = predicted[: self.input_count]
-        found = self._found.get(inputs.tobytes())
+        found = self._found.get(inputs.tobytes()) if near is None else None
         if found is None:
             with np.errstate(all="ignore"):
                 found = self._climb(self._start(inputs, near), 1e-10 if near is None else 1e-6)._replace(scores=None)
+        if near is None:
             for key in list(self._found)[:-_REMEMBERED]:
                 self._found.pop(key, None)
             self._found[inputs.tobytes()] = found
