@@ -10,6 +10,8 @@ from ..models.maths import Array
 from ..models.parameter import Params
 from ..progress import checkpoint
 
+_BLOCK = 200_000  # predictions held at a time
+
 
 def landscape(objective: Objective, model: Model, params: Params, axes: dict[str, Array]) -> Array:
     """The SSE, or minus the log-likelihood, indexed [second axis, first axis]; infinite where there is no curve."""
@@ -18,7 +20,7 @@ def landscape(objective: Objective, model: Model, params: Params, axes: dict[str
     with np.errstate(all="ignore"):
         for row, y in enumerate(up):
             checkpoint(row / len(up))
-            predicted = {}
+            predicted: dict[int, Array] = {}
             for column, x in enumerate(across):
                 place = {first: x, second: y}
                 if place.keys() == {"a", "b"} and place["a"] > place["b"]:
@@ -28,9 +30,17 @@ def landscape(objective: Objective, model: Model, params: Params, axes: dict[str
                 except FitError:
                     continue
                 predicted[column] = objective.predict(model.curve_from(moved, objective.start))
-            if predicted:
-                surface[row, list(predicted)] = _heights(objective, np.array(list(predicted.values())))
+                if len(predicted) * objective.width > _BLOCK:
+                    _fill(surface[row], predicted, objective)
+            _fill(surface[row], predicted, objective)
     return surface
+
+
+def _fill(row: Array, predicted: dict[int, Array], objective: Objective) -> None:
+    """At the columns that are waiting, which are then forgotten."""
+    if predicted:
+        row[list(predicted)] = _heights(objective, np.array(list(predicted.values())))
+    predicted.clear()
 
 
 def _heights(objective: Objective, predicted: Array) -> Array:

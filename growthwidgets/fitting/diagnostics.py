@@ -126,15 +126,13 @@ def sharp_edges(fish: LeastSquares, predicted: Array) -> dict[str, float]:
     n = totals(run, count)
     mean = predicted + (totals(run, count * (fish.mean - predicted)) / n)[run]
     sd = np.sqrt(totals(run, fish.within + count * (fish.mean - mean) ** 2) / (n - 1))[run]
-    sizes = fish.rows.size
     # The youngest of a run, such as newborns, vary less than the rest of it where the spread grows with size.
     cv = np.sqrt(totals(run, (fish.within + count * (fish.mean - mean) ** 2) / mean**2) / (n - 1))[run]
     log_sd = np.sqrt(np.log1p(np.minimum(sd / mean, cv) ** 2))
-    least = sizes.min()
-    most = sizes.max()
+    least, next_least, next_most, most = fish.rows.extremes
     # Each tail is the thinner of a normal's and a lognormal's, and begins half a step of rounding beyond the last fish.
-    below = least - (np.min(sizes, where=sizes > least, initial=most) - least) / 2
-    above = most + (most - np.max(sizes, where=sizes < most, initial=least)) / 2
+    below = least - (next_least - least) / 2
+    above = most + (most - next_most) / 2
     tails = {"lower": ndtr(np.log(below / mean) / log_sd + log_sd / 2), "upper": ndtr((mean - above) / sd)}
     edges = {}
     for (side, tail), edge in zip(tails.items(), (least, most), strict=True):

@@ -244,9 +244,9 @@ class CurveEstimate(Estimate):
             held = self._also_holding(name, value)
         except FitError:
             return math.inf, None
-        found = [best_curve(self.objective, self.model, held, near or self.curve)]
+        found = [best_curve(self.objective, self.model, held, near or self.curve, self.curve)]
         if thorough and starts_warm(self.coordinates, self.objective):
-            found.append(best_curve(self.objective, self.model, held))
+            found.append(best_curve(self.objective, self.model, held, freer=self.curve))
         curve, solution = min(found, key=lambda pair: pair[1].cost)
         return solution.cost, curve if math.isfinite(solution.cost) else None
 

@@ -10,7 +10,7 @@ Below, z is (y − f)/sd, and derivatives are by u = f/sd and v = ln sd.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ import numpy as np
 from ..data.selection import Selection
 from ..models.curve import Curve, Means
 from ..models.maths import Array
+from .along_curve import along_curve
 from .least_squares import LeastSquares
 from .likelihood import Expansion, Likelihood
 from .objective import Scores, SizesAtAge, totals
@@ -42,12 +43,16 @@ class Kept(NamedTuple):
     def of(cls, selection: Selection | None, f: Array, sd: Array) -> "Kept":
         if selection is None:
             return cls()
+        return cls(*along_curve(partial(cls._by_differences, selection), f, sd))
+
+    @staticmethod
+    def _by_differences(selection: Selection, f: Array, sd: Array) -> Array:
         logs = selection.log_kept(f[..., None] + sd[..., None] * _U, sd[..., None] * np.exp(_V))
         here, up, down, wide, narrow, both, neither = np.moveaxis(logs, -1, 0)
         uu = (up + down - 2 * here) / _STEP**2
         vv = (wide + narrow - 2 * here) / _STEP**2
         uv = ((both + neither - 2 * here) / _STEP**2 - uu - vv) / 2
-        return cls(here, (up - down) / (2 * _STEP), (wide - narrow) / (2 * _STEP), uu, uv, vv)
+        return np.array([here, (up - down) / (2 * _STEP), (wide - narrow) / (2 * _STEP), uu, uv, vv])
 
     def information(self) -> tuple[Array, Array, Array]:
         """Of one fish, in the order uu, uv, vv. It is the covariance of z and z² among those kept."""
@@ -277,7 +282,7 @@ class NormalSizes(Likelihood, SizesAtAge):
         sd = (self.pattern.terms(f, f[..., [0, -1]]) * np.exp(log_spread)[..., None, :]).sum(axis=-1)
         each = ((self.mean - f) ** 2 + self.within) / sd**2 + 2 * np.log(sd)
         if self.selection is not None:
-            each += 2 * self.selection.log_kept(f, sd)
+            each += 2 * along_curve(self.selection.log_kept, f, sd)
         lowest, highest = self._limits
         is_inside = ((log_spread >= lowest - 1e-9) & (log_spread <= highest)).all(axis=-1)
         return np.where(is_inside, -(self.constant + each @ self.count) / 2, -np.inf)

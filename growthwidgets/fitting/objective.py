@@ -32,6 +32,14 @@ class Observations:
         places, labels = pd.factorize(self.individual)
         return len(labels), places
 
+    @cached_property
+    def extremes(self) -> tuple[float, float, float, float]:
+        """The two smallest and the two largest distinct sizes."""
+        sizes = self.size
+        least = sizes.min()
+        most = sizes.max()
+        return least, sizes.min(where=sizes > least, initial=most), sizes.max(where=sizes < most, initial=least), most
+
     @staticmethod
     def end_to_end(parts: Sequence["Observations"]) -> "Observations":
         def joined(name: str) -> np.ndarray:

@@ -21,8 +21,13 @@ def starts_warm(coordinates: Coordinates, objective: Objective) -> bool:
     return coordinates.locate is not None and not (coordinates.broadcasts and objective.coarse() is objective)
 
 
-def best_curve(objective: Objective, model: Model, held: Params, near: Curve | None = None) -> tuple[Curve, Solution]:
-    """With ``near``, one descent from that curve will do, if the model has a way to start there."""
+def best_curve(
+    objective: Objective, model: Model, held: Params, near: Curve | None = None, freer: Curve | None = None
+) -> tuple[Curve, Solution]:
+    """With ``near``, one descent from that curve will do, if the model has a way to start there.
+
+    ``freer`` is the best curve with less held, if that is known. It is one more start.
+    """
     coordinates = coordinates_for(model, objective.means, held)
 
     def around(curve: Curve | None) -> list[Array]:
@@ -32,15 +37,15 @@ def best_curve(objective: Objective, model: Model, held: Params, near: Curve | N
     if starts_warm(coordinates, objective) or not coordinates.axes:
         solution = solve(coordinates, objective, around(near), tolerance=1e-9, is_near=True)
     if not math.isfinite(solution.cost) and coordinates.axes:
-        unheld = None
         if (
             held
+            and freer is None
             and coordinates.locate
             and not coordinates.broadcasts
             and len(objective.means.age) >= model.count_estimated()
         ):
-            unheld = best_curve(objective, model, {})[0]
-        solution = solve(coordinates, objective, [*coordinates.starts(), *around(unheld)])
+            freer = best_curve(objective, model, {})[0]
+        solution = solve(coordinates, objective, [*coordinates.starts(), *around(freer)])
     x = solution.x if len(solution.x) else np.zeros(len(coordinates.axes))
     return coordinates.curve(x), solution
 

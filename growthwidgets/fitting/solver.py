@@ -11,6 +11,7 @@ from ..models.maths import Array
 from ..progress import checkpoint
 from .objective import Linearised, Objective
 
+_SAME_VALLEY = 0.15  # in every coordinate
 _IMPOSSIBLE = 1e50  # the residual where the curve has no usable size
 
 
@@ -44,7 +45,10 @@ def solve(
     if not starts:
         return Solution(np.inf, np.empty(0))
     if not is_near and (len(starts) > 1 or coarse is not objective):
-        first, *others = sorted((descend(coordinates, coarse, x, 1e-5, 40) for x in starts), key=lambda s: s.cost)
+        found: list[Solution] = []
+        for x in starts:
+            found.append(descend(coordinates, coarse, x, 1e-5, 40, known=found))
+        first, *others = sorted(found, key=lambda s: s.cost)
         # The coarse search uses a loose tolerance, so a close runner-up in another place is refined too.
         close = [s for s in others if s.cost < 1.05 * first.cost and not np.allclose(s.x, first.x, 0.2, 0.2)]
         starts = [s.x for s in (first, *close[:1])]
@@ -90,6 +94,10 @@ class ReachedBound(Exception):
     """A step that crossed a bound, cut back to it, is the best point so far."""
 
 
+class ReachedKnown(Exception):
+    """The descent has come close to the end of an earlier one, and is no better."""
+
+
 class Point(NamedTuple):
     x: Array
     predicted: Array
@@ -101,13 +109,15 @@ class Point(NamedTuple):
 class Descent:
     """Residuals and their slopes at any point, remembering the best point seen."""
 
-    def __init__(self, coordinates: Coordinates, objective: Objective, x: Array) -> None:
+    def __init__(self, coordinates: Coordinates, objective: Objective, x: Array, known: Sequence[Solution]) -> None:
+        self.known = [solution for solution in known if solution.converged]
         self.coordinates = coordinates
         self.objective = objective
         self.lower, self.upper = coordinates.bounds
         self.best = self._evaluate(x, None)
         self.evaluations = 0
-        self._slopes: Array | None = None
+        self._axes = np.eye(len(x))
+        self._slopes: dict[bytes, Array] = {}
 
     def _evaluate(self, x: Array, near: Linearised | None) -> Point:
         checkpoint()
@@ -116,14 +126,15 @@ class Descent:
         residuals = np.where(np.abs(local.residuals) < _IMPOSSIBLE, local.residuals, _IMPOSSIBLE)
         return Point(x, predicted, local, residuals, float(residuals @ residuals))
 
-    def slopes(self) -> Array:
-        """At the best point, one row per coordinate."""
-        if self._slopes is None:
+    def slopes(self, free: np.ndarray) -> Array:
+        """At the best point, one row for each coordinate that is marked."""
+        key = free.tobytes()
+        if key not in self._slopes:
             step = difference_step(self.best.x, self.upper)
-            beside = self.coordinates.predictions(self.best.x + np.diag(step), self.objective)
-            slopes = self.best.local.slopes((beside - self.best.predicted) / step[:, None])
-            self._slopes = np.where(np.abs(slopes) < _IMPOSSIBLE, slopes, 0.0)
-        return self._slopes
+            beside = self.coordinates.predictions(self.best.x + self._axes[free] * step, self.objective)
+            slopes = self.best.local.slopes((beside - self.best.predicted) / step[free, None])
+            self._slopes[key] = np.where(np.abs(slopes) < _IMPOSSIBLE, slopes, 0.0)
+        return self._slopes[key]
 
     def at_bounds(self) -> np.ndarray:
         return (self.best.x <= self.lower) | (self.best.x >= self.upper)
@@ -136,19 +147,28 @@ class Descent:
         point = self._evaluate(x, self.best.local)
         if point.cost < self.best.cost:
             self.best = point
-            self._slopes = None
+            self._slopes = {}
+            if any(map(self._is_on_the_way_to, self.known)):
+                raise ReachedKnown
             if (x != wanted).any():
                 raise ReachedBound
         return point.residuals
 
+    def _is_on_the_way_to(self, end: Solution) -> bool:
+        """A minimum on a bound can have another just inside it."""
+        if self.best.cost <= end.cost or np.abs(self.best.x - end.x).max() > _SAME_VALLEY:
+            return False
+        is_on_bound = (end.x <= self.lower) | (end.x >= self.upper)
+        return self.best.cost < 1.05 * end.cost or bool((self.best.x == end.x)[is_on_bound].all())
+
     def improve(self, free: np.ndarray, tolerance: float, budget: int) -> None:
         """Descend along the coordinates marked in ``free``."""
         origin = self.best.x
-        directions = np.eye(len(free))[free]
+        directions = self._axes[free]
         leastsq(
             lambda step: self.visit(origin + step @ directions),
             np.zeros(len(directions)),
-            Dfun=lambda step: self.slopes()[free],
+            Dfun=lambda step: self.slopes(free),
             col_deriv=True,
             full_output=True,
             ftol=tolerance,
@@ -160,20 +180,29 @@ class Descent:
 
     def gains_from_leaving(self, resting: np.ndarray) -> Array:
         """How much the cost would fall if each resting coordinate left its bound."""
-        slopes = self.slopes()
-        pull = (slopes @ self.best.residuals) * np.where(self.best.x <= self.lower, -1, 1)
-        return np.where(resting & (pull > 0), pull**2 / ((slopes**2).sum(axis=1) + 1e-300), 0.0)
+        slopes = self.slopes(resting)
+        pull = (slopes @ self.best.residuals) * np.where(self.best.x <= self.lower, -1, 1)[resting]
+        gains = np.zeros(len(resting))
+        gains[resting] = np.where(pull > 0, pull**2 / ((slopes**2).sum(axis=1) + 1e-300), 0.0)
+        return gains
 
 
 def descend(
-    coordinates: Coordinates, objective: Objective, x: Array, tolerance: float, budget: int = 600, held: int = -1
+    coordinates: Coordinates,
+    objective: Objective,
+    x: Array,
+    tolerance: float,
+    budget: int = 600,
+    held: int = -1,
+    known: Sequence[Solution] = (),
 ) -> Solution:
     """Minimise by active sets: a coordinate that reaches a bound stays there while the slope presses on it.
 
     So "no asymptote" and "a = b" are reached exactly. ``least_squares`` never lands on a bound, and its
     overhead per step is several times our whole cost. The coordinate with the index ``held`` does not move.
+    The descent stops early on its way to one of the ``known`` minima.
     """
-    descent = Descent(coordinates, objective, x)
+    descent = Descent(coordinates, objective, x, known)
     is_held = np.arange(len(x)) == held
     resting = is_held | descent.at_bounds()
     for _ in range(4 * len(x) + 4):
@@ -183,6 +212,8 @@ def descend(
         except ReachedBound:
             resting = is_held | descent.at_bounds()
             continue
+        except ReachedKnown:
+            return Solution(descent.best.cost, descent.best.x, False)
         if (resting == is_held).all() or descent.evaluations >= budget:
             break
         gains = descent.gains_from_leaving(resting & ~is_held)

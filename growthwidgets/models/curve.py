@@ -25,6 +25,14 @@ class Means(NamedTuple):
     def span(self) -> float:
         return float(self.age[-1] - self.age[0]) or 1.0
 
+    def pooled(self, most: int) -> "Means":
+        """Neighbouring ages together, for when every fish has its own."""
+        if len(self.age) <= most:
+            return self
+        index = np.linspace(0, most - 1, len(self.age)).astype(np.intp)
+        weight, age, size = (np.bincount(index, self.weight * values) for values in (1, self.age, self.size))
+        return Means(age / weight, size / weight, weight.astype(float))
+
     def predict(self, curve: "Curve") -> Array:
         return curve(self.age)
 

@@ -9,15 +9,13 @@ which is smooth across the diagonal (d = 0) and at no asymptote (V = ∞), where
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from .curve import SEARCH_GRID, Curve, Means, grown_along
+from .curve import Curve, Means
 from .maths import Array, stretch, unstretch
-
-_STEP = 1 / 32  # of the quadrature, in e-folds of the integrand; the error is about 1e-8
-_NEAR_ASYMPTOTE = 2 * np.sinh(np.linspace(-3.2, 3.2, 321))
-_LIMITS = 80.0, 20.0  # sizes above m0·e^80 count as infinite, and below m0·e^−20 as zero
+from .putter_table import table_for
 
 
 @dataclass(frozen=True)
@@ -78,22 +76,29 @@ class PutterCurve(Curve):
 
     def grown(self, sizes: Array, times: Array, means: Means) -> Array:
         """Each fish follows the solution through its own size, which above the asymptote is a falling one."""
-        grid = means.span * (SEARCH_GRID[30:] - SEARCH_GRID[30])
-        found = np.empty(len(sizes))
         above = sizes > self.asymptote
-        if above.any():
-            shrinking = self.from_size(sizes.max(), 0.0)
-            found[above] = -grown_along(lambda t: -shrinking(t), -sizes[above], times[above], grid)
+        if not above.any():
+            return self._grown_from(sizes.min(), sizes, times)
+        found = np.empty(len(sizes))
+        found[above] = self._grown_from(sizes.max(), sizes[above], times[above])
         if not above.all():
-            found[~above] = grown_along(self.from_size(sizes.min(), 0.0), sizes[~above], times[~above], grid)
+            found[~above] = self._grown_from(sizes.min(), sizes[~above], times[~above])
         return found
+
+    def _grown_from(self, furthest: float, sizes: Array, times: Array) -> Array:
+        """Along the solution that passes through all of these sizes, beginning with the furthest from the asymptote."""
+        return sizes * np.exp(self.from_size(furthest, 0.0).log_growth(times, np.log(sizes / furthest)))
 
     def from_size(self, size: float, start: float) -> "PutterCurve":
         """The solution of the same equation that has this size at this age. Above the asymptote it shrinks."""
         v = float(np.log(size / self.m0))
-        slowdown = 1.0 if math.isinf(self.V) else stretch(-self.d, self.V - v or 1e-14) / stretch(-self.d, self.V)
-        r = float(self.r * np.exp((self.a - 1) * v) * slowdown)
-        return PutterCurve(start, size, r, self.V - v or 1e-14, self.a, self.d)
+        return PutterCurve(start, size, float(self._relative_rate(v)), self.V - v or 1e-14, self.a, self.d)
+
+    def _relative_rate(self, v: Any) -> Any:
+        """dv/dt."""
+        gap = self.V - v
+        slowdown = 1.0 if math.isinf(self.V) else stretch(-self.d, gap + (gap == 0) * 1e-14) / stretch(-self.d, self.V)
+        return self.r * np.exp((self.a - 1) * v) * slowdown
 
     def metabolism(self, sizes: Array) -> tuple[Array, Array]:
         """Anabolism and catabolism at these sizes. Their difference is dm/dt."""
@@ -102,67 +107,37 @@ class PutterCurve(Curve):
     def __call__(self, ages: Array) -> Array:
         return self.m0 * np.exp(self.log_growth(np.asarray(ages - self.start, dtype=float)))
 
-    def log_growth(self, t: Array) -> Array:
-        """v after the times t. Closed forms serve q = 0, b = 1 and a = 1."""
-        r = self.r
-        V = self.V
-        a = self.a
-        d = self.d
-        if not (math.isfinite(r) and r * V > 0):
-            return np.full(t.shape, np.nan)
-        if math.isinf(V):
-            return unstretch(1 - a, r * t)
-        if a == 1 and d * V > 1:
-            return -np.logaddexp(-d * V, np.log(-np.expm1(-d * V)) - self.rate * t) / d
-        if a == 1 or abs(a + d - 1) < 1e-15:
-            return unstretch(-d if a == 1 else d, r * stretch(-self.rate, t))
-        return self._invert_quadrature(t)
+    def log_growth(self, t: Array, since: Array | None = None) -> Array:
+        """The change of v in the times t, from 0 or ``since`` it had these values on its way to the asymptote.
 
-    def _invert_quadrature(self, t: Array) -> Array:
-        """Integrate the time taken over size, and read the table backwards.
-
-        The equation is separable, so this has a fixed cost and no stiffness, where an ODE solver has
-        neither. The variable s follows v far from the asymptote and −ln(V − v) near it, changing at s_turn.
+        Closed forms serve q = 0, b = 1 and a = 1.
         """
-        r = self.r
         a = self.a
         d = self.d
-        sign = math.copysign(1, self.V)
-        gap = abs(self.V)
-        scale = max(1.0, abs(1 - a), d)
-        step = _STEP * scale / max(1.0, abs(1 - a), -sign * d)
-        s_turn = scale * gap
-        origin = -math.log(-math.expm1(-scale * gap))
-        top = min(gap, _LIMITS[0])
-        if sign > 0:  # growth without catabolism is an upper limit
-            top = min(top, float(unstretch(1 - a, r * np.nanmax(t, initial=0.0))) + 0.1)
-        top = gap if top > gap - 5 else top
-        back = int(_LIMITS[1] * scale / step) if (t < 0).any() else 0
-        s = origin + step * np.arange(-back, int(scale * top / step) + 2)
-        near = s_turn + _NEAR_ASYMPTOTE
-        s = np.sort(np.concatenate([s, near[(near > s[0]) & ((near < s[-1]) | (top == gap))]]))
+        if not (math.isfinite(self.r) and self.r * self.V > 0):
+            return np.full(t.shape, np.nan)
+        if not (math.isinf(self.V) or a == 1 or abs(a + d - 1) < 1e-15):
+            return self._by_table(t, since)
+        r, V = (self.r, self.V) if since is None else (self._relative_rate(since), self.V - since)
+        if math.isinf(self.V):
+            return unstretch(1 - a, r * t)
+        if a == 1 and d * self.V > 1:
+            return -np.logaddexp(-d * V, np.log(-np.expm1(-d * np.abs(V))) - self.rate * t) / d
+        return unstretch(-d if a == 1 else d, r * stretch(-self.rate, t))
 
-        def size_and_gap(s: Array) -> tuple[Array, Array]:
-            soft = np.log1p(np.exp(-np.abs(s - s_turn)))
-            return np.minimum(s, s_turn) - soft, np.maximum(s_turn - s, 0) + soft
-
-        v, w = size_and_gap(np.concatenate([s, (s[1:] + s[:-1]) / 2]))
-        dv_dt = r * np.exp((a - 1) * sign / scale * v) * stretch(-d, sign / scale * w) / stretch(-d, self.V)
-        dt_ds = -np.expm1(-w) * sign / scale / dv_dt
-        width = np.diff(s)
-        ends = dt_ds[: len(s)]
-        middles = dt_ds[len(s) :]
-        taken = width / 6 * (ends[:-1] + 4 * middles + ends[1:])
-        zero = int(np.searchsorted(s, origin))
-        elapsed = np.concatenate([-np.cumsum(taken[:zero][::-1])[::-1], [0.0], np.cumsum(taken[zero:])])
-
-        i = np.clip(np.searchsorted(elapsed, t, side="right") - 1, 0, len(taken) - 1)
-        u = np.clip((t - elapsed[i]) / taken[i], 0, 1)
-        left = taken[i] / ends[i] - width[i]
-        right = taken[i] / ends[i + 1] - width[i]
-        found = size_and_gap(s[i] + u * (width[i] + (1 - u) * ((1 - u) * left - u * right)))[0] * sign / scale
-        found = np.where(t > elapsed[-1], self.V if top == gap else sign * np.inf, found)
-        return np.where(t < elapsed[0], -sign * np.inf, found)
+    def _by_table(self, t: Array, since: Array | None) -> Array:
+        most = math.inf
+        if self.V > 5:  # growth without catabolism is an upper limit
+            longest = np.fmax.reduce(t, None, initial=0.0)
+            v = 0.0 if since is None else since.max()
+            most = v + float(unstretch(1 - self.a, self.r * np.exp((self.a - 1) * v) * longest))
+        goes_back = bool(np.count_nonzero(t < 0))
+        table = table_for(self.V, self.a, self.d, most, goes_back)
+        start = table.place_of(self.V)
+        times = t * (self.r / table.speed(start, self.V, self.a, self.d))
+        if since is None:
+            return table.growth(start, times, goes_back)
+        return table.growth(np.fmin(table.place_of(self.V, since), table.nodes.s[-1]), times, goes_back)
 
 
 def rate_factor(V: float, a: float, d: float) -> float:

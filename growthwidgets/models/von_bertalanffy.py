@@ -35,7 +35,10 @@ class BertalanffyCurve(Curve):
     @classmethod
     def through(cls, first: Point, second: Point, K: Any) -> "BertalanffyCurve":
         """The curve through two points (age, size). The second may be (∞, L∞)."""
-        if np.less(second[0], first[0]).all():  # from a far older point, the way back would overflow
+        if isinstance(second[0], float) and second[0] == math.inf and np.all(K > 0):
+            return cls(*first, (second[1] - first[1]) * K, K)
+        is_older = first[0] > second[0]
+        if is_older.all() if isinstance(is_older, np.ndarray) else is_older:  # the way back would overflow
             first, second = second, first
         return cls(*first, (second[1] - first[1]) / stretch(-K, second[0] - first[0]), K)
 
@@ -174,15 +177,16 @@ class BertalanffyForm(BuiltIn):
                 return [points]
             # For a given K the curve is linear in the other coordinates, so each K gets its exact best.
             probes = points + np.eye(linear + 1, len(coordinates), -1)[:, None]
-            sizes = result.predictions(probes.reshape(-1, len(coordinates)), means)
+            few = means.pooled(200)
+            sizes = result.predictions(probes.reshape(-1, len(coordinates)), few)
             sizes = np.nan_to_num(sizes.reshape(linear + 1, len(points), -1) / scale, posinf=0, neginf=0)
             basis = np.clip(sizes[1:] - sizes[0], -1e100, 1e100).transpose(1, 0, 2)
-            weighted = basis * (means.weight / means.weight.sum())
+            weighted = basis * (few.weight / few.weight.sum())
             normal = weighted @ basis.transpose(0, 2, 1)
             normal += np.eye(linear) * (1e-12 * normal + 1e-200)
             best = points.copy()
             plain = points.copy()
-            best[:, :linear] = np.linalg.solve(normal, weighted @ (means.size / scale - sizes[0])[..., None])[..., 0]
+            best[:, :linear] = np.linalg.solve(normal, weighted @ (few.size / scale - sizes[0])[..., None])[..., 0]
             # The best line may dip below zero, which lognormal errors forbid; these never do.
             rise = 0.5 * min(pins[0][1] / scale or 1, 1) if pins else 0.5
             plain[:, :linear] = [means.size[0] / scale if c.name == "size" else rise for c in coordinates[:linear]]

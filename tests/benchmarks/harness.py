@@ -1,8 +1,11 @@
 """Shared by the benchmarks: timing in turns, the data, and one line per result."""
 
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +13,8 @@ import numpy as np
 import growthwidgets as gw
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+BASELINE = "85d8c9e"
+ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(__file__).resolve().parents[3] / "shared" / "data"
 
 
@@ -20,6 +25,15 @@ def public(name):
 
         os.environ["GROWTHWIDGETS_DATA"] = str(SHARED)
     return gw.datasets.load(name)
+
+
+@contextmanager
+def released():
+    """A folder with the package as it was at the commit `BASELINE`, to put first on the path of another process."""
+    archive = subprocess.run(["git", "archive", BASELINE, "growthwidgets"], cwd=ROOT, capture_output=True, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        yield folder
 
 
 def some_of(data, n):

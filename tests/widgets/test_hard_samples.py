@@ -163,7 +163,7 @@ def test_each_is_in_every_panel_the_saved_work_and_the_download(choice, tmp_path
 def test_a_drag_is_followed_roughly_and_the_release_exactly():
     state = gw.GrowthState(young(), priors=NEARBY)
     plot = gw.GrowthPlot(state)
-    layer = plot._posterior
+    layer = plot._posterior.layer
     mark = layer._handles[2].mark
     mark._drag_start_handlers(mark, {})
     mark.y = [640.0]

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import combinations_with_replacement
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,7 @@ class CurveEffects:
     population: Population
     errors: str
     way: Way
+    factor: int | None  # the effect that only multiplies the curve, if any
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -70,15 +71,19 @@ class CurveEffects:
 
         steps = _STEP * np.eye(len(shifts))[:, :, None]
         centre = at(0.0)
-        ahead = [at(step) for step in steps]
-        behind = [at(-step) for step in steps]
-        second = {}
-        for i, j in combinations_with_replacement(range(len(shifts)), 2):
-            if i == j:
-                second[i, j] = (ahead[i] + behind[i] - 2 * centre) / _STEP**2
-            else:
-                second[i, j] = (at(steps[i] + steps[j]) - ahead[i] - ahead[j] + centre) / _STEP**2
-        return centre, [(a - b) / (2 * _STEP) for a, b in zip(ahead, behind, strict=True)], second
+        shaping = [i for i in range(len(shifts)) if i != self.factor]
+        ahead = {i: at(steps[i]) for i in shaping}
+        first: list[Any] = [centre if self.errors == "normal" else 1.0] * len(shifts)  # which holds for a factor
+        second: dict[tuple[int, int], Any] = {}
+        for i in shaping:
+            behind = at(-steps[i])
+            first[i] = (ahead[i] - behind) / (2 * _STEP)
+            second[i, i] = (ahead[i] + behind - 2 * centre) / _STEP**2
+        for i, j in combinations(shaping, 2):
+            second[i, j] = (at(steps[i] + steps[j]) - ahead[i] - ahead[j] + centre) / _STEP**2
+        if self.factor is not None:
+            second |= {(self.factor, i): own if self.errors == "normal" else 0.0 for i, own in enumerate(first)}
+        return centre, first, second
 
     def _misfit(self, fitted: Array) -> tuple[Array, Array, Array, Array]:
         """Each cell's cost, its first and second derivative by the scaled size, and the expectation of the second."""
@@ -115,7 +120,7 @@ class FactorEffects(CurveEffects):
         else:
             pooled = sums.pooled(sums.weight, sums.mean / median[place], sums.squares / median[place] ** 2)
             offset = sums.total(sums.n * np.log(median)[place])
-        return cls(pooled, population, errors, by_factor, offset)
+        return cls(pooled, population, errors, by_factor, 0, offset)
 
     @property
     def constant(self) -> Array:
@@ -134,4 +139,4 @@ class FactorEffects(CurveEffects):
 def effects_of(sums: UnitSums, population: Population, errors: str, way: Way) -> CurveEffects:
     if way is by_factor:
         return FactorEffects.of(sums, population, errors)
-    return CurveEffects(sums, population, errors, way)
+    return CurveEffects(sums, population, errors, way, population.factor)

@@ -18,6 +18,7 @@ from ...fitting.estimate import CurveEstimate
 from ...fitting.natural import Scale, rough_params
 from ...models import Model, Parameter, Putter
 from ...models.curve import Curve
+from ...models.holds import point_family
 from ...models.maths import Array
 from ...text import listed
 
@@ -62,6 +63,13 @@ class Population:
             else:
                 values[name] = self.medians[name] + scale.unit * shift
         return values
+
+    @cached_property
+    def factor(self) -> int | None:
+        """The place of a random parameter that only multiplies the curve, as L∞ does beside t0."""
+        names = [scale.parameter.name for scale in self.random]
+        is_usual_form = point_family(self.model) is not None and self.model == self.model.usual_form()
+        return names.index("L_inf") if is_usual_form and "L_inf" in names else None
 
     def curve_with(self, values: dict[str, Any]) -> Curve:
         return self.model.curve_from(self.medians | values, self.start)

@@ -14,6 +14,7 @@ from .laplace import MixedModel, Modes, find_modes
 
 _ROUNDS = 4
 _PROFILE_STEPS = 20
+_ONE_SIDED = 3e-4  # the step of a difference, in standard errors
 _CLOSE = 0.005  # in log-likelihood, which is a tenth of a standard error
 
 
@@ -40,20 +41,23 @@ class _Marginal:
         self.z = np.zeros(model_at(x).shape)
         self.least = np.inf
         self.evaluations = 0
+        self.drifts: dict[int, Array] = {}  # of the modes with each coordinate, when it was last moved
 
     def costs(self, x: Array, z: Array) -> tuple[Array, Modes]:
         modes = find_modes(self.model_at(x), z)
         return self.penalty(x) / z.shape[1] - modes.log_likelihood, modes
 
-    def evaluate(self, x: Array, steps: Array) -> tuple[float, Array]:
-        """The total cost, and the slopes of each unit's."""
+    def evaluate(self, x: Array, steps: Array, both_ways: bool = True) -> tuple[float, Array]:
+        """The total cost, and the slopes of each unit's. Differences to one side take half the time."""
         self.evaluations += 1
         checkpoint(0.9 * self.evaluations / (self.evaluations + 15))
         costs, modes = self.costs(x, self.z)
         slopes = np.zeros((len(x), len(costs)))
         for i, step in enumerate(np.diag(steps)):
-            ahead, moved = self.costs(x + step, modes.z)
-            slopes[i] = (ahead - self.costs(x - step, 2 * modes.z - moved.z)[0]) / (2 * steps[i])
+            ahead, moved = self.costs(x + step, modes.z + steps[i] * self.drifts.get(i, 0.0))
+            self.drifts[i] = np.nan_to_num((moved.z - modes.z) / steps[i], posinf=0, neginf=0)
+            behind = self.costs(x - step, 2 * modes.z - moved.z)[0] if both_ways else costs
+            slopes[i] = (ahead - behind) / ((1 + both_ways) * steps[i])
         total = float(costs.sum()) if np.isfinite(slopes.sum()) else np.inf
         if total < self.least:
             self.z = modes.z
@@ -92,10 +96,10 @@ def _scale(slopes: Array) -> Array:
 
 def _descend(marginal: _Marginal, x: Array, scale: Array, bounds: Array, iterations: int, slope: float = 1e-3) -> Array:
     def value_and_gradient(u: Array) -> tuple[float, Array]:
-        total, slopes = marginal.evaluate(x + scale * u, 1e-3 * scale)
+        total, slopes = marginal.evaluate(x + scale * u, _ONE_SIDED * scale, both_ways=False)
         if not np.isfinite(total):
             return marginal.least + 1e3 * float(1 + u @ u), 2e3 * u
-        return total, slopes.sum(axis=1) * scale
+        return total, slopes.sum(axis=1) * scale - _ONE_SIDED / 2  # less the curvature's part, as that is about 1
 
     options = {"maxcor": 30, "maxiter": iterations, "maxfun": 2 * iterations, "gtol": slope, "ftol": 1e-12}
     limits = ((bounds - x) / scale).T

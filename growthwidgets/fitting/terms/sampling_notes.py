@@ -72,8 +72,8 @@ def selection(own: GrowthData, whole: GrowthData, squares: LeastSquares, predict
         return  # equal numbers from every length class end abruptly too, with no limit behind it
     is_plain = type(squares.deviations) is Normal
     edges = sharp_edges(squares.by_fish if is_plain else LeastSquares.of(squares.rows, Normal()), predicted)
-    ends = {"lower": float(whole.rows.size.min()), "upper": float(whole.rows.size.max())}
     for side, size in edges.items():
+        ends = {"lower": float(whole.rows.size.min()), "upper": float(whole.rows.size.max())}
         yield Note(
             f"sharp_edge:{side}",
             f"The sizes end at a sharp edge, at {number(size)}, as if "

@@ -60,10 +60,12 @@ class Profile:
 
     def end(self, side: int, cutoff: float) -> tuple[float, bool]:
         """The end on this side (−1 or 1), and whether the data set it. If not, it is the parameter's own limit."""
-        place = self._search(side, cutoff, thorough=False)
-        # Walking from neighbour to neighbour can lose the best valley, which would end the interval too soon.
-        if place is not None and self._root(place, thorough=True) < cutoff - 1e-3:
-            place = self._search(side, cutoff, thorough=True)
+        for thorough in False, False, False, True:
+            place = self._search(side, cutoff, thorough)
+            if thorough or place is None or self._root(place, thorough=True) > cutoff - 1e-3:
+                break
+            # Walking from neighbour to neighbour has lost the best valley, and so ended too soon. Go on in that one.
+            self.seen = {p: found for p, found in self.seen.items() if side * (p - place) <= 0}
         if place is None:
             return self.parameter.limits[side > 0], False
         return self.estimate if place == self._start else self._value(place), True

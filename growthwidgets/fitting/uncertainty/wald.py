@@ -68,7 +68,8 @@ class Wald:
         points = points if len(x) else np.empty((2, 0))
         self._curves = [coordinates.curve(point) for point in points]
         self.predicted = objective.predict(coordinates.curve(x))
-        self.changes = slopes(coordinates.predictions(points, objective), self._distance).T  # one row per coordinate
+        beside = np.array([objective.predict(curve) for curve in self._curves])
+        self.changes = slopes(beside, self._distance).T  # one row per coordinate
         self.covariance = Covariance(objective.linearise(self.predicted).slopes(self.changes).T, variance)
 
     def gradients(self, measure: Measure) -> Array:

@@ -91,8 +91,8 @@ class CurvePicker(Panel):
 class FitChoices(Panel):
     """The form, the errors and the weights."""
 
-    def __init__(self, state: GrowthState, **kwargs: Any) -> None:
-        self._usual_shown = True
+    def __init__(self, state: GrowthState, usual_shown: bool = True, **kwargs: Any) -> None:
+        self._usual_shown = usual_shown
         self._form = ipw.Dropdown(description="Form", tooltip="Ways to write the same curve")
         self._errors = ipw.Dropdown(
             description="Errors",
@@ -106,14 +106,13 @@ class FitChoices(Panel):
         self.on_control(self._form, lambda form: state.update(model=self._forms()[form]))
         self.on_control(self._errors, lambda errors: self._measure_by(errors=errors))
         self.on_control(self._weights, lambda weights: self._measure_by(weights=weights))
-        self._method = MethodPicker(state, stylesheet=False)
-        super().__init__(state, [self._form, self._errors, self._weights, self._method], **kwargs)
+        self._method: MethodPicker | None = None  # made when it is first in view
+        super().__init__(state, [self._form, self._errors, self._weights], **kwargs)
         self.add_class("gw-picker")
 
     def show_usual(self, shown: bool) -> None:
         """Whether to show the boxes that are at their first, usual choice."""
         self._usual_shown = shown
-        self._method.show_usual(shown)
         self.request_refresh()
 
     def _forms(self) -> dict[str, Model]:
@@ -130,6 +129,11 @@ class FitChoices(Panel):
         if not self.state_changes & (SAMPLE | {"model", "controls"}):
             return
         now = self.state.snapshot
+        if self._method is None and (self._usual_shown or now.sample.method.arguments):
+            self._method = MethodPicker(self.state, stylesheet=False)
+            self.children = (*self.children, self._method)
+        if self._method is not None:
+            self._method.show_usual(self._usual_shown)
         form = form_of(now.model, now.objective.means)
         if form:
             offer(self._form, [(name, name) for name in self._forms()], form)

@@ -64,7 +64,8 @@ class ParameterSliders(Panel):
         self._priors.show(now)
         for name, line in self._rows.items():
             is_set = general_name(now.model, name) in now.priors and not line.hold.disabled
-            line.show_prior(_WITHOUT_PRIORS not in self._dom_classes, is_set)
+            on_made = partial(self.on_control, action=partial(self._priors.switch, name))
+            line.show_prior(_WITHOUT_PRIORS not in self._dom_classes, is_set, on_made)
 
     def _show_carried(self) -> None:
         """A hold that was set in another form of the curve still binds the fit, and so must be in sight."""
@@ -114,7 +115,8 @@ class ParameterSliders(Panel):
         drawing: Drawing = {}
         values = now.values
         for name, line in self._rows.items():
-            drawing |= line.drawing(values[name])
+            if name in values:  # a click on the exponent map leads to another curve
+                drawing |= line.drawing(values[name])
         return drawing
 
     def _build(self, force: bool = False) -> None:
@@ -165,7 +167,6 @@ class ParameterSliders(Panel):
         self.on_control(line.slider, drag)
         self.on_control(line.text, type_in)
         self.on_control(line.hold, partial(self._hold, name))
-        self.on_control(line.prior, partial(self._priors.switch, name))
         return line
 
     def _switch_view(self) -> None:

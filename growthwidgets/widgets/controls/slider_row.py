@@ -1,7 +1,7 @@
 """One parameter's row: meaning and unit, slider, typed value, and the boxes Hold and Prior."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import ipywidgets as ipw
@@ -49,19 +49,24 @@ class SliderRow(ipw.Box):
         self.hold = ipw.Checkbox(description="Hold", indent=False, disabled=chosen)
         self.hold.tooltip = f"Fit leaves {parameter.symbol} as it is"
         show(self.hold, not chosen)  # a chosen value is part of the model, and no fit moves it
-        self.prior = styled(ipw.Checkbox(description="Prior", indent=False), "gw-prior")
-        self.prior.tooltip = f"Say what is known of {parameter.symbol} already"
-        super().__init__([self.slider, self.text, self.hold, self.prior, self.caption])
+        self.prior: ipw.Checkbox | None = None  # made when it is first in view
+        super().__init__([self.slider, self.text, self.hold, self.caption])
         self.add_class("gw-parameter")
         self.magnitude = 1.0
         self._usual = 0.0, 1.0  # the range to return to, after a value that lay outside it
         self._is_stretched = False
 
-    def show_prior(self, is_offered: bool, is_set: bool) -> None:
+    def show_prior(self, is_offered: bool, is_set: bool, on_made: Callable[[ipw.Checkbox], None]) -> None:
         is_shown = is_set or (is_offered and not self.hold.disabled)
-        self.prior.value = is_set
-        show(self.prior, is_shown)
-        set_class(self, "gw-with-prior", is_shown)
+        if self.prior is None and is_shown:
+            self.prior = styled(ipw.Checkbox(description="Prior", indent=False), "gw-prior")
+            self.prior.tooltip = f"Say what is known of {self.parameter.symbol} already"
+            self.children: tuple[ipw.Widget, ...] = (*self.children, self.prior)
+            on_made(self.prior)
+        if self.prior is not None:
+            self.prior.value = is_set
+            show(self.prior, is_shown)
+            set_class(self, "gw-with-prior", is_shown)
 
     def describe(self, meaning: str, unit: str) -> None:
         self.caption.value = html(f"{meaning} ({unit})" if meaning and unit else meaning or unit)

@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 from .snapshot import Snapshot
 
 MOST_STEPS = 100
-MOST_ROWS = 1_000_000  # of all the earlier data together, which only the history keeps in memory
+MOST_CELLS = 5_000_000  # of all the earlier data together, which only the history keeps in memory
+_CELLS_OF_A_FISH = 5  # in use, beside its row of the table
 DRAG_PAUSE = 1.0  # seconds
 
 Kind = Literal["edit", "fit", "restore"]
@@ -80,13 +81,18 @@ class History:
 def _bounded(steps: tuple[UndoEntry, ...], now: Snapshot) -> tuple[UndoEntry, ...]:
     """Drop the oldest steps. The last one stays, however large its data."""
     steps = steps[-MOST_STEPS:]
-    counted = {id(now.sample)}
-    rows = 0
+    counted = dict(_kept_by(now))
+    in_use = sum(counted.values())
     for index in reversed(range(len(steps))):
-        sample = steps[index].snapshot.sample
-        if id(sample) not in counted:
-            counted.add(id(sample))
-            rows += sum(len(term.squares.position) for term in sample.terms)
-        if rows > MOST_ROWS:
-            return steps[index + 1 :] or steps[-1:]
+        if id(steps[index].snapshot.sample) not in counted:
+            counted |= _kept_by(steps[index].snapshot)
+            if sum(counted.values()) - in_use > MOST_CELLS:
+                return steps[index + 1 :] or steps[-1:]
     return steps
+
+
+def _kept_by(snapshot: Snapshot) -> dict[int, int]:
+    """The cells of each thing that it keeps in memory: its fish, and the whole tables from which they came."""
+    terms = snapshot.sample.terms
+    tables = {id(term.source.origin.frame): term.source.origin.frame.size for term in terms}
+    return tables | {id(snapshot.sample): _CELLS_OF_A_FISH * sum(len(term.squares.position) for term in terms)}

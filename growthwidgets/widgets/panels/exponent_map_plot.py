@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.fit import fit_sample
+from ...analysis.fit import Fit, fit_sample
 from ...analysis.plane import ExponentMap, exponent_map
 from ...analysis.plane.surface import curve_near, summary_of
 from ...models import Putter
@@ -21,6 +21,9 @@ from ..core.state import GrowthState
 from ..core.tabs import LazyTabs
 from ..plots.handle import Handle
 from ..plots.plane_canvas import NAMED_PAIRS, PlaneCanvas
+from ..preview.control import OwnControl
+from ..preview.drawing import Drawing, Number, Text
+from ..preview.previews import discard_tables, preview
 from .as_read import AsRead
 from .download_row import DownloadRow, ready
 from .plane_views import CurveView, MetabolismView, ValleyView, WeightsView
@@ -40,6 +43,15 @@ def _rates_words(now: Snapshot) -> str:
         f"In the Pütter equation, your curve has p = {number(curve.p)} and q = {number(curve.q)}. They follow from its "
         "asymptote and rate, which are easier to slide, since p and q must move together."
     )
+
+
+def _place_on_map(now: Snapshot) -> tuple[float, float]:
+    a, b = now.exponents or (0.0, 0.0)
+    return a, b - a
+
+
+def _holds(now: Snapshot) -> dict[str, float]:
+    return translated(now.model, now.held, Putter(0, 1))
 
 
 def even_grid(wide: float, steps_per_unit: int) -> dict[str, Any]:
@@ -110,12 +122,13 @@ class ExponentMapPlot(Panel):
             **kwargs,
         )
         self._views.follow(self)
+        preview(self, self._drawing, self._controls)
 
     def refresh(self) -> None:
         now = self.state.snapshot
         wide = self._wide.value
-        pair = now.exponents
         if self.inputs_differ(now.sample, wide):
+            discard_tables(self.state)
             work = partial(exponent_map, now.data, errors=now.errors, weights=now.weights)
 
             def sharpen(coarse: ExponentMap) -> None:
@@ -134,17 +147,48 @@ class ExponentMapPlot(Panel):
                 patience=0,
                 results=self._results,
             )
-        self._marker.place((*pair, "") if pair and pair[0] <= wide and pair[1] <= wide + 2 else None)
-        where = f"at a = {number(pair[0], 3)}, b = {number(pair[1], 3)}" if pair else "which is off the map"
-        if not now.shown_fit:
-            where += ", not fitted"
-        if now.held:
-            where += "; it keeps your holds, and the map has none"
-        self._sse.value = f'<span class="gw-sse">SSE {number(self.state.sse, 5)}</span> of your curve, {where}'
-        self._rates.value = _rates_words(now) if pair else ""
+        drawing = self._drawing(now)
+        self._marker.show(drawing[self._marker.mark])
+        self._sse.value = str(drawing[self._sse]["value"])
+        self._rates.value = _rates_words(now) if now.exponents else ""
+
+    def _drawing(self, now: Snapshot) -> Drawing:
+        wide = self._wide.value
+        pair = now.exponents
+        where = Text("which is off the map")
+        if pair:
+            a, b = (Number(value, 1e-3, digits=3) for value in pair)
+            where = Text("at a = ", a, ", b = ", b)
+        sse = Number(now.objective.sse(now.curve), relative=1e-4, digits=5)
+        fitted = "" if now.shown_fit else ", not fitted"
+        held = "; it keeps your holds, and the map has none" if now.held else ""
+        is_on_map = pair and pair[0] <= wide and pair[1] <= wide + 2
+        return {
+            self._marker.mark: Handle.traits_at((*pair, "") if pair and is_on_map else None),
+            self._sse: {
+                "value": Text('<span class="gw-sse">SSE ', sse, "</span> of your curve, ", where, fitted, held)
+            },
+        }
+
+    def _controls(self) -> list[OwnControl]:
+        wide = self._wide.value
+        span = (0.0, 0.0), (wide, wide + 2.0)
+        marker = OwnControl(self._marker.mark, "plane", "exponents", span, _place_on_map, self._at_place, _holds)
+        return [marker] if self._plane is not None and len(self._marker.mark.x) else []
+
+    def _at_place(self, place: tuple[float, float], now: Snapshot) -> Snapshot:
+        a, d = place
+        return now.showing(self._fit_at(a, a + d, now))
+
+    def _fit_at(self, a: float, b: float, now: Snapshot) -> Fit:
+        model = Putter(a, b)
+        plane = self._plane
+        near = None if plane is None else curve_near(plane, a, b)
+        return fit_sample(now.sample, model, translated(now.model, now.held, model), near)
 
     def _show(self, plane: ExponentMap) -> None:
         self._plane = plane
+        discard_tables(self.state, spare=["exponents"])
         self._figure.show(plane)
         self._weights.show_map(plane)
         self._summary.value = f"<p>{_KEY}</p><p>{html(summary_of(plane))}</p>{html_notes(plane.notes)}"
@@ -158,7 +202,4 @@ class ExponentMapPlot(Panel):
         hit = self._figure.nearest(named[:, 0], named[:, 1], (x, y), reach=0.02)
         a = round(min(max(x, 0), wide), 2)
         a, b = (a, round(min(max(y, a), wide + 2), 2)) if hit is None else named[hit]
-        near = curve_near(self._plane, a, b)
-        model = Putter(a, b)
-        work = partial(fit_sample, now.sample, model, translated(now.model, now.held, model), near)
-        self._mover.run_job("Fitting", work, self.state.show_fit, patience=0.1)
+        self._mover.run_job("Fitting", partial(self._fit_at, a, b, now), self.state.show_fit, patience=0.1)

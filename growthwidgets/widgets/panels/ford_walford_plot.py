@@ -1,6 +1,6 @@
 """Next year's size against this year's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from ...analysis.walford import FordWalford, ford_walford
 from ...analysis.walford.age_steps import AgeSteps, age_steps
-from ...analysis.walford.curves import line_of
+from ...analysis.walford.curves import curve_of, line_of
 from ...analysis.walford.line import Line, walford_line
 from ...analysis.walford.method import described, series_table, side_by_side
 from ...errors import FitError
@@ -21,12 +21,16 @@ from ..core import theme
 from ..core.choices.settings import WALFORD_STEP, WALFORD_WITHOUT
 from ..core.layout import button, offer, row, show, styled
 from ..core.panel import NESTED, Panel
+from ..core.snapshot import Snapshot
 from ..core.state import GrowthState
 from ..core.tabs import LazyTabs
-from ..plots.canvas import Canvas, place, size_label
-from ..plots.handle import Handle
+from ..plots.canvas import Canvas, place, points, size_label
+from ..plots.handle import Handle, draw
 from ..plots.hover import Hover
 from ..plots.row_words import size_words
+from ..preview.control import OwnControl
+from ..preview.drawing import Drawing
+from ..preview.previews import discard_tables, preview
 from .as_read import AsRead
 from .download_row import DownloadRow
 from .walford_start import StartView, set_line
@@ -105,31 +109,63 @@ class FordWalfordPlot(Panel):
         parts = [top, AsRead(state), self.status_bar, self._caveat, self._results, download]
         super().__init__(state, parts, results=self._results, **kwargs)
         self._views.follow(self)
+        preview(self, self._drawing, self._controls)
 
     def refresh(self) -> None:
         now = self.state.snapshot
         chosen = WALFORD_STEP.of(now), WALFORD_WITHOUT.of(now, ())
         if self.inputs_differ(now.data, chosen):
+            discard_tables(self.state)
             self._draw_data(*chosen)
+        show(self._caveat, not now.sample.is_least_squares)
+        draw(self._drawing(now), *self._handles)
+
+    def _line_to_drag(self, now: Snapshot) -> tuple[Line, float] | None:
+        """The sliders' own if their curve is straight here, and else the regression; with its starting size."""
+        own = line_of(now.model, now.curve, self._steps)
+        return own or (None if self._line is None else (self._line, self._line.best_l1()))
+
+    def _drawing(self, now: Snapshot) -> Drawing:
         steps = self._steps
         top = self._top
-        show(self._caveat, not now.sample.is_least_squares)
         ages = now.objective.start + now.objective.means.span * _AGES
         sizes = now.sizes(np.concatenate([ages, ages + steps.step, steps.age[0] + steps.step * np.arange(_STAIRS)]))
         sizes = np.minimum(np.where(sizes > 0, sizes, np.nan) ** (1 / steps.power), 3 * top)
         corners = np.repeat(sizes[-_STAIRS:], 2)
-        place(self._stairs, corners[:-1], corners[1:])
-        own = line_of(now.model, now.curve, steps)
-        self._draggable = own
-        if own is None and self._line is not None:
-            self._draggable = self._line, self._line.best_l1()
-        if own:
-            place(self._curve, [0, top], [own[0].a, own[0].a + own[0].b * top])
-        else:
-            place(self._curve, *sizes[:-_STAIRS].reshape(2, -1))
-        for handle, x in zip(self._handles, top * _HANDLES_AT, strict=True):
-            y = self._draggable[0].a + self._draggable[0].b * x if self._draggable else None
-            handle.place((x, float(f"{min(max(y, 0), top):.9g}"), "") if y else None)
+        drawing = {
+            self._stairs: points(corners[:-1], corners[1:]),
+            self._curve: points(*sizes[:-_STAIRS].reshape(2, -1)),
+        }
+        if own := line_of(now.model, now.curve, steps):
+            drawing[self._curve] = points([0, top], [own[0].a, own[0].a + own[0].b * top])
+        for which, handle in enumerate(self._handles):
+            y = self._height(which, now)
+            spot = (top * _HANDLES_AT[which], float(f"{min(max(y, 0), top):.9g}"), "") if y else None
+            drawing[handle.mark] = Handle.traits_at(spot)
+        return drawing
+
+    def _height(self, which: int, now: Snapshot) -> float | None:
+        found = self._line_to_drag(now)
+        return None if found is None else found[0].a + found[0].b * self._top * _HANDLES_AT[which]
+
+    def _controls(self) -> Iterator[OwnControl]:
+        for which, handle in enumerate(self._handles):
+            if len(handle.mark.x):
+                parts = partial(self._height, which), partial(self._turned, which), partial(self._kept_by_a_turn, which)
+                yield OwnControl(handle.mark, "y", f"line {which}", (0.0, self._top), *parts)
+
+    def _turned(self, which: int, y: float, now: Snapshot) -> Snapshot:
+        """What `set_line` makes of a drag."""
+        start = now.objective.start
+        model, curve = curve_of(*self._line_through(which, y, now), now.model, start)
+        now = now.with_model(model)
+        params = model.params_of(curve, start) or {}
+        return now.moved(now.differing({name: value for name, value in params.items() if name not in now.fixed}))
+
+    def _kept_by_a_turn(self, which: int, now: Snapshot) -> tuple[Any, ...]:
+        found = self._line_to_drag(now)
+        kept = (self._height(1 - which, now), found[1]) if found else ()
+        return now.model, now.held, [f"{value:.6g}" for value in kept]
 
     def _result_maker(self) -> Callable[[], FordWalford]:
         return partial(ford_walford, self.state.data, self._steps.step, without=sorted(self._without))
@@ -240,14 +276,19 @@ class FordWalfordPlot(Panel):
         self.state.choose(WALFORD_STEP.key, age_steps(self.state.data, parse(text)).step)
 
     def _drag(self, which: int, _: float, y: float) -> None:
-        """Turn the line about its other handle."""
-        if self._draggable:
-            (line, l1) = self._draggable
-            (x, pivot) = self._top * _HANDLES_AT[[which, 1 - which]]
-            b = (y - line.a - line.b * pivot) / (x - pivot)
-            if b <= 0:
-                raise FitError("A slope of 0 or less is no growth curve. Make the line rise to the right.")
-            set_line(self.state, Line(float(y - b * x), float(b), self._steps), l1)
+        set_line(self.state, *self._line_through(which, y, self.state.snapshot))
+
+    def _line_through(self, which: int, y: float, now: Snapshot) -> tuple[Line, float]:
+        """Turned about its other handle."""
+        found = self._line_to_drag(now)
+        if found is None:
+            raise FitError("There is no line to drag. Choose von Bertalanffy's curve.")
+        line, l1 = found
+        x, pivot = self._top * _HANDLES_AT[[which, 1 - which]]
+        b = (y - line.a - line.b * pivot) / (x - pivot)
+        if b <= 0:
+            raise FitError("A slope of 0 or less is no growth curve. Make the line rise to the right.")
+        return Line(float(y - b * x), float(b), self._steps), l1
 
     def _use_regression(self) -> None:
         if self._line is not None:

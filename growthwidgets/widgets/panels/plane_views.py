@@ -18,10 +18,14 @@ from ...wording import for_screen
 from ..core import theme
 from ..core.layout import row, show, styled
 from ..core.panel import SAMPLE, Panel
+from ..core.snapshot import Snapshot
 from ..core.state import GrowthState
-from ..plots.canvas import Canvas, Swarm, age_label, extent, place, size_label
+from ..plots.canvas import Canvas, Swarm, age_label, extent, from_its_start, place, points, size_label
 from ..plots.cloud import means_to_draw
+from ..plots.handle import draw
 from ..plots.metabolism_plot import MetabolismCanvas
+from ..preview.drawing import Drawing
+from ..preview.previews import preview
 
 HEIGHT = 195
 _NO_EXPONENTS = "This curve is not of the Pütter family. Click on the map to choose exponents."
@@ -35,6 +39,7 @@ class CurveView(Panel):
         self._curve = self._figure.line(theme.VERMILION, width=3)
         self._means = self._figure.dots(theme.BLUE, size=44, stroke="white")
         super().__init__(state, [self._figure, self.status_bar], **kwargs)
+        preview(self, self._drawing)
 
     def refresh(self) -> None:
         now = self.state.snapshot
@@ -44,8 +49,12 @@ class CurveView(Panel):
                 extent(means.age), (0, 1.15 * means.size.max()), age_label(now.data), size_label(now.data)
             )
             place(self._means, means.age, means.size)
+        draw(self._drawing(now))
+
+    def _drawing(self, now: Snapshot) -> Drawing:
         ages = np.linspace(*self._figure.limits("x"), 90)
-        place(self._curve, ages, np.minimum(now.sizes(ages), 3 * self._figure.limits("y")[1]))
+        ages = from_its_start(now.curve, ages, now.sizes(ages))
+        return {self._curve: points(ages, np.minimum(now.sizes(ages), 3 * self._figure.limits("y")[1]))}
 
 
 class WeightsView(Panel):

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import ipywidgets as ipw
 import numpy as np
@@ -17,11 +18,12 @@ from ...text import html, html_notes, number
 from ...typed_numbers import parse
 from ...wording import message_of
 from ..core import theme
-from ..core.choices.settings import AGE_AT_SIZE, legal_size, size_of_the_form
+from ..core.choices.settings import AGE_AT_SIZE, LEGAL_SIZE, legal_size, size_of_the_form
 from ..core.layout import row, show
 from ..core.panel import NESTED, Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, set_legal_size, store_of
+from ..preview.control import OwnControl
 from ..preview.drawing import Drawing
 from ..preview.previews import discard_tables, preview
 from .canvas import Canvas, ages_to_draw, broken, place, points
@@ -63,6 +65,17 @@ def _size_to_read(now: Snapshot) -> float | None:
     return legal_size(now) if AGE_AT_SIZE.of(now) or size_of_the_form(now) else None
 
 
+def _at_size(size: float, now: Snapshot) -> Snapshot:
+    """What `set_legal_size` makes of it."""
+    if size_of_the_form(now) is not None:
+        now = now.with_model(now.model.with_choice("L_r", size))
+    return replace(now, settings={**now.settings, LEGAL_SIZE.key: size})
+
+
+def _but_size(now: Snapshot) -> tuple[Any, ...]:
+    return now.curve, now.model.parameters, _size_to_read(now) is None
+
+
 class BestFitLayer(Panel):
     """Its controls and its sentence are its own children; its marks lie on the plot's canvas."""
 
@@ -88,7 +101,7 @@ class BestFitLayer(Panel):
         self.on_control(self._kinds)
         self.on_control(self._reading, self._switch_reading)
         super().__init__(state, [row(self._answer, self.status_bar.progress), self.status_bar.message], **NESTED)
-        preview(self, self._drawing)
+        preview(self, self._drawing, self._controls)
 
     def add_handle(self) -> None:
         """Call this before the layer becomes active, once the plot has added the marks that lie beneath it."""
@@ -131,7 +144,7 @@ class BestFitLayer(Panel):
         size = _size_to_read(now)
         kinds = self._kinds.value
         if size != self._size and (self._size is None or size_of_the_form(now) is None):
-            discard_tables(self.state)
+            discard_tables(self.state, spare=[LEGAL_SIZE.key] if None not in (size, self._size) else [])
         self._size = size
         self._show_size()
         if size is not None or len(self._line.x):
@@ -159,6 +172,11 @@ class BestFitLayer(Panel):
             self._line: points(broken((left, right), (age, age)), broken((size, size), (size, 0))),
             self._handle.mark: Handle.traits_at((right - 0.12 * (right - left), size, "drag")),
         }
+
+    def _controls(self) -> list[OwnControl]:
+        top = self._canvas.limits("y")[1]
+        line = OwnControl(self._handle.mark, "y", LEGAL_SIZE.key, (top / 100, top), _size_to_read, _at_size, _but_size)
+        return [] if self._size is None else [line]
 
     def _show(self, reading: BestFitIntervals) -> None:
         self._is_up_to_date = True

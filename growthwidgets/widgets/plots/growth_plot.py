@@ -24,7 +24,7 @@ from .cloud import means_to_draw
 from .fish_layer import FishLayer
 from .gauge import Gauge
 from .handle import Handle, draw
-from .posterior_layer import PosteriorLayer, oldest_with_prior, top_with_prior
+from .posterior_layer import PosteriorSlot, oldest_with_prior, top_with_prior
 from .sampling_marks import SamplingMarks
 
 _HEIGHT = 390  # theme.css scales the residual squares from this height to the true one
@@ -78,10 +78,10 @@ class GrowthPlot(Panel):
         self._pin_button = button("Pin curve", toggle_pin, "Keep this curve in the plot, to compare")
         self.on_control(self._residual_style, lambda _: self._restyle())
         options = styled(row(self._residual_style, *self._layer.controls, self._spread, self._pin_button), "gw-tight")
-        self._posterior = PosteriorLayer(state, figure)
+        self._posterior = PosteriorSlot(self, figure)
         children = [self._gauge, figure, self._posterior, self._layer, options, self._fish, self.status_bar]
         super().__init__(state, children, **kwargs)
-        for part in self._gauge, self._layer, self._fish, self._posterior:
+        for part in self._gauge, self._layer, self._fish:
             traitlets.dlink((self, "active"), (part, "active"))
         preview(self, self._drawing, self._controls)
 
@@ -154,7 +154,7 @@ class GrowthPlot(Panel):
         self._fish.hover.follow_axes()
         self._grid = ages_to_draw(now.curve, *x, 140)
         self._layer.request_refresh()
-        self._posterior.request_refresh()
+        self._posterior.follow_axes()
         if before != (self._figure.limits("x"), self._figure.limits("y")):
             discard_tables(self.state)
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import ipywidgets as ipw
 import numpy as np
+import traitlets
 
 from ...analysis.posterior import Posterior, posterior_table, roughly_with
 from ...fitting.bayes.shapes import shapes
@@ -57,14 +58,36 @@ def oldest_with_prior(now: Snapshot) -> float:
     return float(means.age[-1] + (3 * means.span if is_far else 0))
 
 
+class PosteriorSlot(ipw.VBox):
+    """A plot's place for the layer, which is made with the first prior, since most users set none."""
+
+    def __init__(self, plot: Panel, canvas: Canvas) -> None:
+        super().__init__()
+        self._plot = plot
+        self._canvas = canvas
+        self.layer: PosteriorLayer | None = None
+
+    @property
+    def dragging(self) -> bool:
+        return self.layer is not None and self.layer.dragging
+
+    def follow_axes(self) -> None:
+        if self.layer is not None:
+            self.layer.request_refresh()
+        elif self._plot.state.priors:
+            self.layer = PosteriorLayer(self._plot.state, self._canvas)
+            self.children = [self.layer]
+            traitlets.dlink((self._plot, "active"), (self.layer, "active"))
+
+
 class PosteriorLayer(Panel):
-    """Its marks lie on the plot's canvas. They are made with the first prior, since most users set none."""
+    """Its marks lie on the plot's canvas."""
 
     def __init__(self, state: GrowthState, canvas: Canvas) -> None:
         self._canvas = canvas
-        self._handles: list[Handle] = []
         self._exact: Found | None = None  # of the present inputs, but perhaps for an earlier place of a drag
         self._results = styled(ipw.Box(), "gw-columns", "gw-posterior")
+        self._build()
         super().__init__(state, [self.status_bar, self._results], **NESTED)
 
     @property
@@ -90,10 +113,6 @@ class PosteriorLayer(Panel):
         now = self.state.snapshot
         show(self, now.priors)
         set_class(self._canvas, "gw-over-posterior", bool(now.priors))
-        if not (now.priors or self._handles):
-            return
-        if not self._handles:
-            self._build()
         self._draw_prior(now)
         if not self.inputs_differ(now.fit_inputs, now.priors, self._canvas.limits("x"), self.dragging):
             return

@@ -20,7 +20,7 @@ from .canvas import Canvas, Swarm, age_label, band, extent, points, size_label, 
 from .cloud import cloud_of, thin
 from .gauge import Gauge
 from .handle import Handle, draw
-from .posterior_layer import PosteriorLayer, top_with_prior
+from .posterior_layer import PosteriorSlot, top_with_prior
 from .row_words import row_places, row_words, size_words
 
 _MOST_SEGMENTS = 500
@@ -47,11 +47,10 @@ class TagPlot(Panel):
         self._restore = button("Bring all back", self.as_handler(self._bring_back))
         self._leave = button("Leave out", self.as_handler(self._leave_out))
         gauge = Gauge(state, **NESTED)
-        self._posterior = PosteriorLayer(state, figure)
+        self._posterior = PosteriorSlot(self, figure)
         beneath = row(self._caption, self._leave, self._restore)
         super().__init__(state, [gauge, figure, self._posterior, beneath, self.status_bar], **kwargs)
-        for part in gauge, self._posterior:
-            traitlets.dlink((self, "active"), (part, "active"))
+        traitlets.dlink((self, "active"), (gauge, "active"))
         preview(self, self._drawing, self._controls)
 
     @property
@@ -111,7 +110,7 @@ class TagPlot(Panel):
             top = max(top, now.curve.asymptote)
         top = top_with_prior(now, top)
         self._figure.frame(extent(ages, 0.06), (0, 1.15 * top), age_label(now.data), size_label(now.data))
-        self._posterior.request_refresh()
+        self._posterior.follow_axes()
         discard_tables(self.state)
 
     def _draw(self) -> None:

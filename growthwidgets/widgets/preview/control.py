@@ -1,12 +1,16 @@
 """A slider or a handle that sets one parameter, and the snapshots to which it leads."""
 
 import math
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import ipywidgets as ipw
 
+from ...fitting.natural import coordinates_for
 from ..core.snapshot import Snapshot
+from .rough_table import PlaneTable, RoughTable
+from .table import DragTable
 
 
 class Control(NamedTuple):
@@ -26,14 +30,21 @@ class Control(NamedTuple):
         """Whether the other parameters follow at their best."""
         return live and now.leaves_some_to_fit([self.name])
 
-    def snapshot_at(self, position: float, now: Snapshot, live: bool) -> Snapshot:
-        """What the store would make of this move."""
-        moved = now.moved(now.differing({self.name: position * self.scale}), self.keep)
+    def kind_of_table(self, now: Snapshot, live: bool) -> type[DragTable]:
+        if not self.refits(now, live):
+            return DragTable
+        is_quick = coordinates_for(now.model, now.objective.means, {}).broadcasts
+        return DragTable if is_quick else RoughTable
+
+    def snapshot_at(self, position: float, now: Snapshot, live: bool, near: Snapshot | None = None) -> Snapshot:
+        """What the store would make of this move; in a drag that has just passed through ``near``, if that is given."""
+        start = near if near is not None and self.refits(now, live) else now
+        moved = start.moved(start.differing({self.name: position * self.scale}), self.keep)
         return moved.showing(moved.fitted([self.name], moved.curve)) if self.refits(now, live) else moved
 
-    def acts_like(self, other: "Control", now: Snapshot) -> bool:
+    def acts_like(self, other: "AnyControl", now: Snapshot) -> bool:
         """Whether one table serves both, as it usually does a handle and the slider of its parameter."""
-        if (self.name, self.scale) != (other.name, other.scale):
+        if not isinstance(other, Control) or (self.name, self.scale) != (other.name, other.scale):
             return False
         try:
             one, two = (control.snapshot_at(sum(self.span) / 2, now, live=False) for control in (self, other))
@@ -56,3 +67,37 @@ class Control(NamedTuple):
             return False
         given = {name: now.params[name] for name in now.fixed} if refits else now.params
         return moved.model == now.model and all(math.isclose(v, moved.params[name]) for name, v in given.items())
+
+
+@dataclass(frozen=True)
+class OwnControl:
+    """A handle whose panel says where it is, what a move leads to, and what that depends on.
+
+    With the trait ``"plane"``, a position is the pair (x, y − x), and the span two of its corners.
+    """
+
+    widget: ipw.Widget
+    trait: str
+    name: str
+    span: tuple[Any, Any]
+    position: Callable[[Snapshot], Any] = field(compare=False)
+    leads_to: Callable[[Any, Snapshot], Snapshot] = field(compare=False)
+    depends_on: Callable[[Snapshot], Any] = field(compare=False)
+
+    def refits(self, now: Snapshot, live: bool) -> bool:
+        return False
+
+    def kind_of_table(self, now: Snapshot, live: bool) -> type[DragTable]:
+        return PlaneTable if self.trait == "plane" else DragTable
+
+    def snapshot_at(self, position: Any, now: Snapshot, live: bool, near: Snapshot | None = None) -> Snapshot:
+        return self.leads_to(position, now)
+
+    def acts_like(self, other: "AnyControl", now: Snapshot) -> bool:
+        return False
+
+    def leads_to_the_same(self, base: Snapshot, now: Snapshot, live: bool) -> bool:
+        return now.sample is base.sample and self.depends_on(now) == self.depends_on(base)
+
+
+AnyControl = Control | OwnControl

@@ -101,9 +101,10 @@ class Frame(NamedTuple):
             layout.append((widget.model_id, described))
         return cls(tuple(layout), np.concatenate([[], *numbers]), rules)
 
-    def is_predicted(self, rows: np.ndarray, weights: Array, margin: float) -> bool:
+    def is_predicted(self, rows: np.ndarray, weights: Array, margin: float, in_print: float | None = None) -> bool:
         """Whether these weights of rows of its layout give its own, within ``margin`` times the tolerances.
 
+        Numbers that lie on no axis may have a margin of their own, ``in_print``.
         A number is excused only if it is beyond the same end of its axis in all the rows. One that comes into
         view elsewhere must be right here too, since an error here is the sign of a jump there.
         """
@@ -111,7 +112,8 @@ class Frame(NamedTuple):
         low, high, absolute, relative = np.repeat(np.array(columns), np.array(counts, int), axis=1)
         guessed = weights @ rows
         exact = self.row
-        near = np.abs(guessed - exact) <= margin * (absolute + relative * np.abs(exact))
+        margins = np.where(np.isinf(high), in_print or margin, margin)
+        near = np.abs(guessed - exact) <= margins * (absolute + relative * np.abs(exact))
         known = np.vstack([rows, guessed, exact])
         unseen = (known < low).all(axis=0) | (known > high).all(axis=0)
         return bool(np.all(near | unseen | (np.isnan(guessed) & np.isnan(exact))))

@@ -41,20 +41,37 @@ function traitsOf(layout, row) {
 
 // As Stretch.row_at in table.py. Undefined where the table has a gap.
 function lookUp(table, position) {
-  for (const { layout, stretches, whole, varying, rows } of table.parts) {
-    const index = stretches.findIndex(([low, high]) => low <= position && position <= high);
+  const isInside = ([low, high]) => position.every((at, i) => [low].flat()[i] <= at && at <= [high].flat()[i]);
+  for (const { layout, stretches, each, whole, varying, rows } of table.parts) {
+    const index = stretches.findIndex(isInside);
     if (index < 0) continue;
-    const [low, high] = stretches[index], at = (8 * (position - low)) / (high - low);
+    const [low, high] = stretches[index].map(end => [end].flat()), nodes = Math.round(each ** (1 / position.length));
+    const weights = position
+      .map((at, i) => weightsAt((at - low[i]) / (high[i] - low[i]), nodes))
+      .reduce((outer, inner) => outer.flatMap(one => inner.map(other => one * other)));
     const row = Float64Array.from(whole);
     for (const column of varying) row[column] = 0;
-    for (let i = 0; i < 9; i++) {
-      let weight = 1;
-      for (let j = 0; j < 9; j++) if (j !== i) weight *= (at - j) / (i - j);
-      const start = (9 * index + i) * varying.length;
+    weights.forEach((weight, i) => {
+      const start = (each * index + i) * varying.length;
       varying.forEach((column, k) => (row[column] += weight * rows[start + k]));
-    }
+    });
     return traitsOf(layout, row);
   }
+}
+
+function weightsAt(share, nodes) {
+  const all = [...Array(nodes).keys()], at = (nodes - 1) * share;
+  return all.map(i => all.reduce((weight, j) => (j === i ? weight : (weight * (at - j)) / (i - j)), 1));
+}
+
+// Where a control is in its table, or undefined beyond it. A handle that has left its plane counts as on the edge.
+function positionOf(values, [along, low, high]) {
+  if (along === "plane") {
+    const within = (at, i) => Math.min(Math.max(at, low[i]), high[i]), x = within(values.x[0], 0);
+    return [x, within(values.y[0] - x, 1)];
+  }
+  const [position] = [values[along]].flat();
+  return low <= position && position <= high ? [position] : undefined;
 }
 
 function unpacked({ controls, parts, unaffected }, buffers) {
@@ -128,8 +145,7 @@ function initialize({ model: link }) {
     unanswered.set(id, ++serial);
     const table = tables.get(id);
     if (table?.ready && !otherRequests.size && [...unanswered.keys()].every(other => table.unaffected.includes(other))) {
-      const [along, low, high] = table.controls[id], [position] = [values[along]].flat();
-      const frame = low <= position && position <= high && lookUp(table, position);
+      const position = positionOf(values, table.controls[id]), frame = position && lookUp(table, position);
       if (frame) paint(frame.filter(([other]) => other !== id));
     }
     schedule();

@@ -14,8 +14,9 @@ from ..core.layout import close_tree
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, follow, store_of, unfollow
-from .control import Control
+from .control import AnyControl
 from .drawing import Drawing, Frame
+from .rough_table import RoughTable
 from .table import DragTable
 
 _REST = 0.3  # seconds without a change, after which tables are made
@@ -27,13 +28,13 @@ _OF_STATE: dict[GrowthState, "Previews"] = {}
 
 class View(NamedTuple):
     draw: Callable[[Snapshot], Drawing]
-    controls: Callable[[], Iterable[Control]]
+    controls: Callable[[], Iterable[AnyControl]]
 
 
 class Source(NamedTuple):
     """What a table is made from."""
 
-    control: Control
+    control: AnyControl
     base: Snapshot
     live: bool
 
@@ -43,14 +44,14 @@ class Source(NamedTuple):
     def costs_the_same(self, now: Snapshot, live: bool) -> bool:
         return live == self.live and now.sample is self.base.sample and now.fixed == self.base.fixed
 
-    def outlasts(self, control: Control) -> bool:
+    def outlasts(self, control: AnyControl) -> bool:
         """Whether it will hold after a move of another control, which the script must know before the kernel does."""
         given = self.base.fixed | {parameter.name for parameter in self.base.model.chosen_parameters()}
         return self.control.refits(self.base, self.live) and control.name not in given
 
 
 def preview(
-    panel: Panel, draw: Callable[[Snapshot], Drawing], controls: Callable[[], Iterable[Control]] = tuple
+    panel: Panel, draw: Callable[[Snapshot], Drawing], controls: Callable[[], Iterable[AnyControl]] = tuple
 ) -> None:
     """Let a panel that is built follow drags in the browser, while it is active.
 
@@ -85,9 +86,10 @@ class Previews:
         self._has_script = False
         self._held: str | None = None  # the control that is in the user's hand
         self._near: str | None = None  # the last that had the pointer or the focus
-        self._controls: dict[str, Control] = {}  # by model ID: all that the script has taken over
+        self._controls: dict[str, AnyControl] = {}  # by model ID: all that the script has taken over
         self._offered: set[str] = set()  # to the newest page
         self._sent: dict[str, Source] = {}
+        self._sent_tables: dict[str, tuple[DragTable, dict[str, Source]]] = {}  # with all the controls that share each
         self._costly: dict[str, Source] = {}  # the controls whose last table was not cheap
         self._making: dict[str, Source] = {}  # the controls that will share the table of the running job
         self._drag: tuple[object, Gesture] = None, Gesture()
@@ -132,7 +134,7 @@ class Previews:
             return
         stale = [key for key, source in self._sent.items() if is_stale(source)]
         for key in stale:
-            del self._sent[key]
+            del self._sent[key], self._sent_tables[key]
         if stale:
             self.link.send({"kind": "drop", "controls": stale})
         if self._job.running and any(map(is_stale, self._making.values())):
@@ -197,7 +199,7 @@ class Previews:
     def _shown(self) -> list[View]:
         return [view for panel, view in self._views.items() if panel.active and not panel.stands_aside]
 
-    def controls(self) -> dict[str, Control]:
+    def controls(self) -> dict[str, AnyControl]:
         return {control.widget.model_id: control for view in self._shown() for control in view.controls()}
 
     def _next_table(self) -> None:
@@ -207,6 +209,8 @@ class Previews:
             self.link.send({"kind": "controls", "controls": {key: _traits(c) for key, c in controls.items()}})
         self._controls = {key: c for key, c in self._controls.items() if c.widget.comm is not None} | controls
         missing = [key for key in controls if key not in self._sent or self._sent[key].control != controls[key]]
+        if self._held in controls and self._held not in missing:
+            self._extend(self._held)
         wanted = self._wanted(missing)
         if not wanted or (self._job.running and self._making.keys() & wanted):
             return
@@ -216,6 +220,17 @@ class Previews:
         group = [first, *(other for other in others if other.acts_like(first, now))]
         self._making = {control.widget.model_id: Source(control, now, self._state.live) for control in group}
         self._grow(self.table_for(*group))
+
+    def _extend(self, key: str) -> None:
+        """The hand may go further than a costly table had time to."""
+        if self._job.running:
+            return
+        table, made = self._sent_tables[key]
+        position = made[key].control.position(self._store.now)
+        if table.stops_short_of(position):
+            table.go_on_from(position)
+            self._making = made
+            self._grow(table)
 
     def _wanted(self, missing: list[str]) -> list[str]:
         """Which of the controls without a table should get one now."""
@@ -228,17 +243,23 @@ class Previews:
         self._costly = {key: source for key, source in self._costly.items() if source.costs_the_same(now, live)}
         return [key for key in missing if key not in self._costly]
 
-    def table_for(self, control: Control, *alike: Control) -> DragTable:
+    def table_for(self, control: AnyControl, *alike: AnyControl) -> DragTable:
         """An empty table from the present snapshot."""
         now = self._store.now
         live = self._state.live
         views = self._shown()
 
-        def frame_at(position: float) -> Frame | None:
+        kind = control.kind_of_table(now, live)
+        passed: dict[float, Snapshot] = {}  # a slow fit is quicker from the nearest one
+
+        def frame_at(position: Any) -> Frame | None:
             drawing: Drawing = {}
             try:
                 with np.errstate(all="ignore"):
-                    moved = control.snapshot_at(position, now, live)
+                    near = passed[min(passed, key=lambda other: abs(other - position))] if passed else None
+                    moved = control.snapshot_at(position, now, live, near)
+                    if kind is RoughTable:
+                        passed[position] = moved
                     for view in views:
                         drawing |= view.draw(moved)
                 return Frame.of(drawing)
@@ -246,7 +267,7 @@ class Previews:
                 return None
 
         ends = [end for one in (control, *alike) for end in one.span]
-        return DragTable(frame_at, (min(ends), max(ends)), control.position(now))
+        return kind(frame_at, (min(ends), max(ends)), control.position(now))
 
     def _grow(self, table: DragTable) -> None:
         if not table.finished:
@@ -262,6 +283,7 @@ class Previews:
             "unaffected": [key for key, other in self._controls.items() if key in made or source.outlasts(other)],
         }
         self._sent |= made
+        self._sent_tables |= dict.fromkeys(made, (table, made))
         self._costly = {key: one for key, one in self._costly.items() if key not in made}
         if table.seconds > _CHEAP:
             self._costly |= made
@@ -269,7 +291,7 @@ class Previews:
         self._next_table()
 
 
-def _traits(control: Control) -> list[str]:
+def _traits(control: AnyControl) -> list[str]:
     return ["value"] if control.trait == "value" else ["x", "y"]
 
 

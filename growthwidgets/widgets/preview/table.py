@@ -3,7 +3,8 @@
 import heapq
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,12 +25,18 @@ _MARGIN = 1 / 8  # of the tolerances, at the probes
 _clock = getattr(time, "thread_time", time.perf_counter)  # Pyodide has no thread_time
 
 
-def _weights(share: float) -> Array:
-    """Lagrange's, for the polynomial through nine evenly spaced nodes from 0 to 1."""
-    return np.array([math.prod((8 * share - j) / (i - j) for j in range(9) if j != i) for i in range(9)])
+def weights_at(share: float, nodes: int = 9) -> Array:
+    """Lagrange's, for the polynomial through evenly spaced nodes from 0 to 1."""
+    at = (nodes - 1) * share
+    return np.array([math.prod((at - j) / (i - j) for j in range(nodes) if j != i) for i in range(nodes)])
 
 
-_AT_PROBES = {share: _weights(share) for share in _PROBES}
+def weights_over(shares: Iterable[float], nodes: int) -> Array:
+    """The same along each of several axes, for rows in which the last axis changes fastest."""
+    return np.array([math.prod(own) for own in product(*(weights_at(share, nodes) for share in shares))])
+
+
+_AT_PROBES = {share: weights_at(share) for share in _PROBES}
 
 
 def _varying(rows: np.ndarray) -> np.ndarray:
@@ -37,41 +44,71 @@ def _varying(rows: np.ndarray) -> np.ndarray:
     return np.flatnonzero((rows.view("<u4") != rows[0].view("<u4")).any(axis=0))
 
 
-class Stretch(NamedTuple):
-    """Nine evenly spaced rows, read as the polynomial through them."""
+def _plain(values: Any) -> Any:
+    """A number, or a pair of them."""
+    return tuple(values.tolist()) if np.ndim(values) else float(values)
 
-    low: float
-    high: float
+
+class Stretch(NamedTuple):
+    """Evenly spaced rows, read as the polynomial through them. Over a plane, its ends are pairs."""
+
+    low: Any
+    high: Any
     layout: tuple[Any, ...]
     rows: np.ndarray  # in single precision, as they are sent
 
-    def row_at(self, position: float) -> Array:
-        return _weights((position - self.low) / (self.high - self.low)) @ self.rows
+    def row_at(self, position: Any) -> Array:
+        shares = np.atleast_1d((np.asarray(position) - self.low) / (np.asarray(self.high) - self.low))
+        nodes = round(len(self.rows) ** (1 / len(shares)))
+        return weights_over(shares, nodes) @ self.rows
 
 
 class DragTable:
     """Grows outwards from ``start``, by halving stretches until their rows predict the frames between them.
 
-    ``frame_at`` gives None where there is nothing to show.
+    ``frame_at`` gives None where there is nothing to show. Places are kept as shares of the ``span``.
     """
 
-    def __init__(self, frame_at: Callable[[float], Frame | None], span: tuple[float, float], start: float) -> None:
+    def __init__(self, frame_at: Callable[[Any], Frame | None], span: tuple[Any, Any], start: Any) -> None:
         self.span = span
         self.stretches: list[Stretch] = []
         self._frame_at = frame_at
-        self._start = float(np.clip(np.nan_to_num((start - span[0]) / (span[1] - span[0])), 0, 1))
-        self._frames: dict[float, Frame | None] = {}  # by share of the span
-        self._waiting = [(0.0, 0.0, 1.0)]
+        self._frames: dict[Any, Frame | None] = {}
+        self._waiting = [(0.0, low, high) for low, high in self._first_stretches()]
         self._bytes = 0
-        self.seconds = 0.0
         self._quickest = math.inf
+        self.go_on_from(start)
+
+    def _first_stretches(self) -> list[tuple[Any, Any]]:
+        return [(0.0, 1.0)]
+
+    def _most_seconds(self) -> float:
+        return MOST_SECONDS
+
+    def go_on_from(self, start: Any) -> None:
+        """With a new allowance of time."""
+        self._start = self._share(start)
+        self._waiting = sorted((self._distance(low, high, self._start), low, high) for _, low, high in self._waiting)
+        self.seconds = 0.0
+
+    def stops_short_of(self, position: Any) -> bool:
+        """Whether time ran out before this place was tried, and more time would help."""
+        is_waiting = any(self._distance(low, high, self._share(position)) == 0 for _, low, high in self._waiting)
+        return is_waiting and not (self._is_full or self._is_too_slow)
+
+    @property
+    def _is_full(self) -> bool:
+        return len(self._frames) >= MOST_FRAMES or self._bytes > MOST_BYTES
+
+    @property
+    def _is_too_slow(self) -> bool:
+        """A curve too slow for 20 frames would spend the time and cover nothing."""
+        return self._quickest > MOST_SECONDS / 20
 
     @property
     def finished(self) -> bool:
-        # A curve too slow for 20 frames would spend the time and cover nothing.
-        allowed = MOST_SECONDS / 5 if self._quickest > MOST_SECONDS / 20 else MOST_SECONDS
-        is_full = len(self._frames) >= MOST_FRAMES or self._bytes > MOST_BYTES
-        return not self._waiting or is_full or self.seconds > allowed
+        allowed = MOST_SECONDS / 5 if self._is_too_slow else self._most_seconds()
+        return not self._waiting or self._is_full or self.seconds > allowed
 
     def grow(self, seconds: float) -> None:
         """Work for about this long. A stretch that is interrupted resumes from the frames that it has."""
@@ -84,12 +121,20 @@ class DragTable:
                 return
             heapq.heappop(self._waiting)
             for low, high in rest:
-                heapq.heappush(self._waiting, (max(low - self._start, self._start - high, 0), low, high))
+                heapq.heappush(self._waiting, (self._distance(low, high, self._start), low, high))
 
-    def _position(self, share: float) -> float:
-        return (1 - share) * self.span[0] + share * self.span[1]
+    @staticmethod
+    def _distance(low: Any, high: Any, share: Any) -> float:
+        return float(np.max([np.subtract(low, share), np.subtract(share, high)], initial=0))
 
-    def _frame(self, share: float) -> Frame | None:
+    def _share(self, position: Any) -> Any:
+        low, high = np.array(self.span)
+        return _plain(np.clip(np.nan_to_num((position - low) / (high - low)), 0, 1))
+
+    def _position(self, share: Any) -> Any:
+        return _plain((1 - np.array(share)) * self.span[0] + np.array(share) * self.span[1])
+
+    def _frame(self, share: Any) -> Frame | None:
         if share not in self._frames:
             checkpoint()
             began = _clock()
@@ -99,6 +144,11 @@ class DragTable:
             if _clock() > self._until:
                 raise TimeoutError
         return self._frames[share]
+
+    def _keep(self, low: Any, high: Any, frames: list[Frame]) -> None:
+        rows = np.array([frame.row for frame in frames], np.float32)
+        self.stretches.append(Stretch(self._position(low), self._position(high), frames[0].layout, rows))
+        self._bytes += rows[:, _varying(rows)].nbytes
 
     def _layout(self, share: float) -> tuple[Any, ...] | None:
         frame = self._frame(share)
@@ -123,8 +173,7 @@ class DragTable:
             if not (probe and probe.layout == layout and probe.is_predicted(rows, weights, _MARGIN)):
                 break
         else:
-            self.stretches.append(Stretch(self._position(low), self._position(high), layout, rows))
-            self._bytes += rows[:, _varying(rows)].nbytes
+            self._keep(low, high, frames)
             return []
         return [(low, shares[4]), (shares[4], high)] if high - low > _NARROWEST else []
 
@@ -148,6 +197,7 @@ class DragTable:
             left = [s for s in left if s.layout != layout]
             rows = np.concatenate([stretch.rows for stretch in same]).astype("<f4")
             varying = _varying(rows)
-            parts.append({"layout": layout, "stretches": [(stretch.low, stretch.high) for stretch in same]})
+            ends = [(stretch.low, stretch.high) for stretch in same]
+            parts.append({"layout": layout, "stretches": ends, "each": len(same[0].rows)})
             buffers += [rows[0].tobytes(), varying.astype("<u4").tobytes(), rows[:, varying].tobytes()]
         return parts, buffers

@@ -161,11 +161,11 @@ def test_the_fit_buttons_undo_returns_to_before_the_fit_once(state):
     assert undo.disabled
 
 
-def test_the_history_is_bounded_in_steps_and_in_rows(state, monkeypatch):
+def test_the_history_is_bounded_in_steps_and_in_cells(state, monkeypatch):
     for K in np.linspace(0.1, 1, 120):
         state.params = {"K": K}
     assert undo_all(state) == 100
-    monkeypatch.setattr(history, "MOST_ROWS", 3 * len(state.data.frame))
+    monkeypatch.setattr(history, "MOST_CELLS", 3 * 7 * 200)  # two in the table and five beside it, for each fish
     loaded = []
     for seed in range(1, 8):
         state.data = survey(seed=seed)
@@ -173,3 +173,10 @@ def test_the_history_is_bounded_in_steps_and_in_rows(state, monkeypatch):
     gc.collect()
     assert [data() is not None for data in loaded] == [False] * 3 + [True] * 4
     assert undo_all(state) == 3
+
+
+def test_the_history_counts_the_whole_table_behind_a_few_fish(state, monkeypatch):
+    monkeypatch.setattr(history, "MOST_CELLS", 25_000)
+    for seed in range(6):
+        state.data = gw.read(survey(seed=seed, n=5000).frame, where={"age": [1, 2, 3]}, size="size")
+    assert undo_all(state) == 1
