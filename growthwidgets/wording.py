@@ -15,6 +15,7 @@ _SYMBOLS = {
     "ts": "tₛ",
     "xi": "ξ",
     "ln_N": "ln N",
+    "varying_cv": "varying cv",
     "m0": "m₀",
     "y_max": "yₘₐₓ",
     "g_alpha": "gα",

@@ -34,4 +34,4 @@ class Method(NamedTuple):
 
 
 USUAL = Method()
-METHOD_ARGUMENTS = Method._fields
+METHOD_ARGUMENTS = tuple(USUAL._asdict())

@@ -21,6 +21,9 @@ _NEAR_STEP = 0.02
 _NEAR_ASYMPTOTE = 2 * np.sinh(np.arange(-160, 161) * _NEAR_STEP)
 _LARGEST = 80.0  # sizes over e^80 times the first count as infinite
 _SMALLEST = 20.0  # and those under e^−20 times it as zero
+# Past this gap in ln size, a curve has a table of its own, which starts where it does. The least step of a fit moves it
+# across many nodes, so a shared table's error would drown the slopes.
+_FAR = 15.0
 
 
 def _size(s: Any, turn: float) -> Any:
@@ -96,7 +99,9 @@ def table_for(V: float, a: float, d: float, most_growth: float, goes_back: bool)
     """For a curve that starts with the gap V in ln size, and whose ln size changes by at most ``most_growth``."""
     scale = max(1.0, abs(1 - a), d)
     gap = scale * abs(V)
-    turn = float(math.ceil(gap + math.log(-math.expm1(-gap))))
+    turn = gap + math.log(-math.expm1(-gap))
+    if abs(V) < _FAR:
+        turn = float(math.ceil(turn))
     top = min(abs(V), most_growth + 0.1, _LARGEST)
     ahead = math.inf if top > abs(V) - 5 else 4.0 * math.ceil(scale * top / 4 + 1)
     return _table(a, d, math.copysign(1 / scale, V), turn, math.ceil(_SMALLEST * scale) if goes_back else 0, ahead)

@@ -1,6 +1,6 @@
 """The share of moves that are drawn over a slow link, for the Pütter curve's sliders and for the handles of the panels.
 
-    python tests/benchmarks/exponents.py [sliders | handles | cpu]
+    python tests/benchmarks/exponents.py [sliders | handles | cpu | by_hand]
 
 The link, the fish and the drag are those of `distance`, at 150 ms. Each drag is done once in each package.
 """
@@ -17,13 +17,13 @@ from support.servers import write_notebook
 
 MODELS = {"free exponents": "'putter'", "chosen exponents": "gw.Putter(0.6, 1.2)"}
 SLIDERS = "m₀", "m∞", "rate", "a", "b"
-# To and fro over 40 px. A move is drawn if the next frame differs in any line of any plot.
-DRAG = """async ([x, y, across, up, seconds]) => {
+# To and fro, a pixel in each frame. A move is drawn if the next frame differs in any line of any plot.
+DRAG = """async ([x, y, across, up, reach, seconds]) => {
     const read = () => [...document.querySelectorAll('.gw-figure path.line')].map(p => p.getAttribute('d')).join()
         + [...document.querySelectorAll('.gw-sse')].map(sse => sse.textContent).join();
     let drawn = 0, step = 0, before = read();
     for (const stop = performance.now() + 1000 * seconds; performance.now() < stop; step++) {
-        const by = 40 - Math.abs(((step + 1) % 80) - 40);
+        const by = reach - Math.abs(((step + 1) % (2 * reach)) - reach);
         const place = {bubbles: true, buttons: 1, view: window, clientX: x + across * by, clientY: y - up * by};
         document.documentElement.dispatchEvent(new MouseEvent('mousemove', place));
         await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
@@ -45,7 +45,7 @@ def opened(lab, proxy, first_line, model):
     return page
 
 
-def drag(page, server, target, across, up):
+def drag(page, server, target, across, up, reach=40):
     """The share of moves drawn, and the server's processor time."""
     page.mouse.move(0, 0)
     used = cpu_at_rest(page, server)
@@ -53,7 +53,7 @@ def drag(page, server, target, across, up):
     page.mouse.move(x, y)
     page.wait_for_timeout(AIM_MS)
     page.mouse.down()
-    share = page.evaluate(DRAG, [x, y, across, up, DRAG_S])
+    share = page.evaluate(DRAG, [x, y, across, up, reach, DRAG_S])
     page.mouse.up()
     return share, cpu_at_rest(page, server) - used
 
@@ -83,13 +83,13 @@ def handles(lab, proxy, first_line):
     checkbox(page, "Age at a size").check()
     cpu_at_rest(page, lab.server)
     found = {"age at a size": drag(page, lab.server, handle(page, "drag"), 0, -1)}
-    for title, colour, across, up in ("Ford-Walford", "213, 94, 0", 0, 0.5), ("Exponents", "230, 159, 0", 1, 1):
+    for title, colour, across, up in ("Ford-Walford", "213, 94, 0", 0, 1), ("Exponents", "230, 159, 0", 1, 1):
         open_tab(page, title)
         cpu_at_rest(page, lab.server)
         mark = page.locator(f".gw-figure:visible .dot[style*='fill: rgb({colour})']").first
-        found[title] = drag(page, lab.server, mark, across, up)
+        found[title] = drag(page, lab.server, mark, across, up, 20)
         if title == "Exponents":
-            found["Exponents again"] = drag(page, lab.server, mark, across, up)
+            found["Exponents again"] = drag(page, lab.server, mark, across, up, 20)
     proxy.round_trip = 0.0
     lab.finish()
     return found
@@ -104,7 +104,8 @@ def main():
         parts = {
             "sliders": [("Live", sliders, old)],
             "handles": [("handle", handles, old)],
-            "cpu": [("Live", sliders, plain), ("no Live", lambda *given: sliders(*given, live=False), plain)],
+            "cpu": [("Live", sliders, plain)],
+            "by_hand": [("no Live", lambda *given: sliders(*given, live=False), plain)],
         }
         for part in sys.argv[1:] or parts:
             for title, measure, (other, first_line) in parts[part]:

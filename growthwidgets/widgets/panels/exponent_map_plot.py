@@ -21,7 +21,7 @@ from ..core.state import GrowthState
 from ..core.tabs import LazyTabs
 from ..plots.handle import Handle
 from ..plots.plane_canvas import NAMED_PAIRS, PlaneCanvas
-from ..preview.control import OwnControl
+from ..preview.control import EXPONENTS, OwnControl
 from ..preview.drawing import Drawing, Number, Text
 from ..preview.previews import discard_tables, preview
 from .as_read import AsRead
@@ -173,7 +173,7 @@ class ExponentMapPlot(Panel):
     def _controls(self) -> list[OwnControl]:
         wide = self._wide.value
         span = (0.0, 0.0), (wide, wide + 2.0)
-        marker = OwnControl(self._marker.mark, "plane", "exponents", span, _place_on_map, self._at_place, _holds)
+        marker = OwnControl(self._marker.mark, "plane", EXPONENTS, span, _place_on_map, self._at_place, _holds)
         return [marker] if self._plane is not None and len(self._marker.mark.x) else []
 
     def _at_place(self, place: tuple[float, float], now: Snapshot) -> Snapshot:
@@ -188,7 +188,7 @@ class ExponentMapPlot(Panel):
 
     def _show(self, plane: ExponentMap) -> None:
         self._plane = plane
-        discard_tables(self.state, spare=["exponents"])
+        discard_tables(self.state, spare=[EXPONENTS])
         self._figure.show(plane)
         self._weights.show_map(plane)
         self._summary.value = f"<p>{_KEY}</p><p>{html(summary_of(plane))}</p>{html_notes(plane.notes)}"

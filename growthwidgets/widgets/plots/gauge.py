@@ -11,6 +11,7 @@ from ..core.layout import styled
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, store_of
+from ..preview.control import EXPONENTS
 from ..preview.drawing import Drawing, Either, Number, Text
 from ..preview.previews import discard_tables, preview
 
@@ -45,7 +46,7 @@ class Gauge(Panel):
         self._best = best
         self._write()
         # Along a chosen value, each place has a best fit of its own, and the table has no gauge.
-        discard_tables(self.state, spare=self._best_of.chosen_values())
+        discard_tables(self.state, spare=[*self._best_of.chosen_values(), EXPONENTS])
 
     def _write(self) -> None:
         self._text.value = str(self._headline(self.state.snapshot, self.state.sse, self._best))

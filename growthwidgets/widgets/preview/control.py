@@ -12,6 +12,8 @@ from ..core.snapshot import Snapshot
 from .rough_table import PlaneTable, RoughTable
 from .table import DragTable
 
+EXPONENTS = "exponents"  # the name of a control that chooses both
+
 
 class Control(NamedTuple):
     """The parameter ``name`` is ``scale`` times the widget's ``trait``, within ``span``. ``keep`` is as for a move."""

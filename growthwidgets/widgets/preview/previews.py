@@ -22,7 +22,7 @@ from .table import DragTable
 _REST = 0.3  # seconds without a change, after which tables are made
 _SOON = 0.03  # the same, where no further change is expected
 _SLICE = 0.03  # seconds of work at a time. Without threads, messages wait this long.
-_CHEAP = 0.1  # seconds. A table that took longer is made again only when the user comes to its control.
+_CHEAP = 0.05  # seconds. A table that took longer is made again only when the user comes to its control.
 _OF_STATE: dict[GrowthState, "Previews"] = {}
 
 

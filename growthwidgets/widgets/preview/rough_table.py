@@ -12,6 +12,7 @@ from .table import DragTable, weights_at, weights_over
 # Times the tolerances, on the axes and in print, within which a parabola must predict the frames between its own.
 _ALONG_A_LINE = 5, 40  # the table has more nodes than that parabola, and is far closer
 _OVER_A_PLANE = 6, 20  # about two pixels, and 0.2% of the SSE
+_NEAR = 0.2  # of the range
 _NARROWEST = 1 / 64  # of the range, where the frames are about a pixel apart
 
 
@@ -22,7 +23,8 @@ class RoughTable(DragTable):
         return [(i / 8, (i + 1) / 8) for i in range(8)]
 
     def _most_seconds(self) -> float:
-        return table.MOST_SECONDS / 2
+        """Less, once all that is near the hand is done."""
+        return table.MOST_SECONDS / (3 if self._waiting and self._waiting[0][0] > _NEAR else 1)
 
     def _alike(self, shares: list[Any]) -> list[Frame] | None:
         """The frames, if they all have one layout; an empty list if there are none at all."""
@@ -58,9 +60,6 @@ class PlaneTable(RoughTable):
 
     def _first_stretches(self) -> list[tuple[Any, Any]]:
         return [((i / 2, j / 4), ((i + 1) / 2, (j + 1) / 4)) for i in range(2) for j in range(4)]
-
-    def _most_seconds(self) -> float:
-        return table.MOST_SECONDS * 0.75
 
     def _examine(self, low: Any, high: Any) -> list[tuple[Any, Any]]:
         def at(across: float, up: float) -> tuple[float, float]:

@@ -21,6 +21,7 @@ _GAP = 1 / 2048  # that is left where the layout changes
 # Shares of a stretch at which it is checked: near its ends, where a polynomial strays most, and where a seasonal curve
 # cannot hide its waves between the nodes. The first two are nodes of its halves.
 _PROBES = 1 / 16, 15 / 16, 0.382
+_AHEAD = 0.03  # of the range: so near to its end, the hand has a table go on
 _MARGIN = 1 / 8  # of the tolerances, at the probes
 _clock = getattr(time, "thread_time", time.perf_counter)  # Pyodide has no thread_time
 
@@ -92,8 +93,8 @@ class DragTable:
         self.seconds = 0.0
 
     def stops_short_of(self, position: Any) -> bool:
-        """Whether time ran out before this place was tried, and more time would help."""
-        is_waiting = any(self._distance(low, high, self._share(position)) == 0 for _, low, high in self._waiting)
+        """Whether time ran out before all near this place was tried, and more time would help."""
+        is_waiting = any(self._distance(low, high, self._share(position)) < _AHEAD for _, low, high in self._waiting)
         return is_waiting and not (self._is_full or self._is_too_slow)
 
     @property

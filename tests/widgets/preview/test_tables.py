@@ -11,8 +11,10 @@ from support.widgets import control
 import growthwidgets as gw
 from growthwidgets.widgets.core.state import store_of
 from growthwidgets.widgets.preview import table as tables
+from growthwidgets.widgets.preview.control import OwnControl
 from growthwidgets.widgets.preview.drawing import Frame, Number
 from growthwidgets.widgets.preview.previews import previews_of
+from growthwidgets.widgets.preview.rough_table import RoughTable
 from growthwidgets.widgets.preview.table import DragTable
 
 
@@ -89,7 +91,7 @@ def test_every_control_is_interpolated_as_a_move_would_draw_it(choices):
     gw.GrowthPlot(state), gw.ParameterSliders(state)
     previews, start, rng = previews_of(state), state.snapshot, np.random.default_rng(1)
     for one in previews.controls().values():
-        if state.live and one.trait != "value":
+        if isinstance(one, OwnControl) or (state.live and one.trait != "value"):
             continue
         table = grown(previews.table_for(one))
         assert covered(table) > (0.3 if "data" in choices else 0.7), one.name
@@ -149,3 +151,81 @@ def test_a_slow_curve_is_given_up_after_one_frame(monkeypatch):
     table.grow(0.03)
     assert table.finished
     assert len(calls) == 1
+
+
+def drawn_now(state):
+    drawing = {}
+    for view in previews_of(state)._shown():
+        drawing |= view.draw(state.snapshot)
+    return Frame.of(drawing)
+
+
+def assert_within_pixels(row, frame, pixels):
+    rules = [rule[1:] for rule in frame.rules for _ in range(rule[0])]
+    gauge = len(frame.row) - len(row)  # its numbers come first, and a table along a chosen exponent has none
+    assert gauge in (0, 5)
+    low, high, absolute, _ = np.transpose(rules[gauge:])
+    on_axes = np.isfinite(high)
+    apart = np.abs(row.clip(low, high) - frame.row[gauge:].clip(low, high))
+    assert not (apart > 2.5 * pixels * absolute)[on_axes].any()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("model", "name"), [("putter", "rate"), ("putter", "a"), (gw.Putter(0.6, 1.2), "b")])
+def test_slow_live_fits_are_interpolated_to_a_pixel(model, name):
+    state = gw.GrowthState(model=model)
+    state.show_fit(state.snapshot.fitted())
+    gw.GrowthPlot(state), gw.ParameterSliders(state)
+    state.live = True
+    previews, start = previews_of(state), state.snapshot
+    one = next(one for one in previews.controls().values() if one.name == name)
+    table = grown(previews.table_for(one))
+    places = np.clip(one.position(start) + np.ptp(one.span) * np.linspace(-0.1, 0.15, 20), *one.span)
+    found = [(place, stretch) for place in places if (stretch := stretch_at(table, place))]
+    assert len(found) >= 18
+    for place, stretch in found:
+        store_of(state).move({name: place}, one.keep, start)
+        assert_within_pixels(stretch.row_at(place), drawn_now(state), 1.5)
+        assert stretch.row_at(place)[0] == pytest.approx(state.sse, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("panel", "model", "name", "places"),
+    [
+        (gw.GrowthPlot, gw.VonBertalanffy(L_r=400), "legal_size", [250, 480]),
+        (gw.FordWalfordPlot, "von_bertalanffy", "line 0", [290, 330]),
+        (gw.ExponentMapPlot, gw.Putter(0.5, 1.2), "exponents", [(0.4, 0.9), (0.87, 1.31)]),
+    ],
+)
+def test_a_handle_is_tabulated_as_its_drag_would_draw_it(panel, model, name, places):
+    state = gw.GrowthState(model=model)
+    state.show_fit(state.snapshot.fitted())
+    panel(state), gw.ParameterSliders(state)
+    previews, start = previews_of(state), state.snapshot
+    one = next(one for one in previews.controls().values() if one.name == name)
+    table = grown(previews.table_for(one))
+    for place in places:
+        if one.trait == "plane":
+            with one.widget.hold_trait_notifications():
+                one.widget.x, one.widget.y = [place[0]], [sum(place)]
+        else:
+            one.widget.y = [float(place)]
+        assert one.position(state.snapshot) == pytest.approx(place)
+        assert one.leads_to_the_same(start, state.snapshot, False)
+        stretch = next(s for s in table.stretches if np.all((s.low <= np.array(place)) & (np.array(place) <= s.high)))
+        assert_within_pixels(stretch.row_at(place), drawn_now(state), 3)
+
+
+def test_a_table_that_ran_out_of_time_goes_on_where_the_hand_is(monkeypatch):
+    label, calls = ipw.Label(), []
+
+    def frame_at(x):
+        calls.append(x)
+        return Frame.of({label: {"value": Number(x**2, 1e-3)}})
+
+    monkeypatch.setattr(tables, "MOST_SECONDS", 0.3)
+    monkeypatch.setattr(tables, "_clock", lambda: 0.01 * len(calls))
+    table = grown(RoughTable(frame_at, (0.0, 1.0), 0.0))
+    assert (table.stops_short_of(0.1), table.stops_short_of(0.9)) == (False, True)
+    table.go_on_from(0.9)
+    assert stretch_at(grown(table), 0.9).row_at(0.9)[0] == pytest.approx(0.81)
