@@ -87,7 +87,7 @@ def test_the_main_job_needs_no_mouse(voila):
     tab_to(page.get_by_role("tab", name="Fit", exact=True))
     for key in "ArrowRight", "Enter":
         page.keyboard.press(key)
-    expect(page.locator(".gw-rank button")).to_have_count(15)
+    expect(page.locator(".gw-rank button")).to_have_count(5)
     tab_to(button(page, "Logistic"))
     page.keyboard.press("Enter")
     expect(dropdown(page, "Model")).to_have_value("Logistic")

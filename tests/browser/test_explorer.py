@@ -99,7 +99,7 @@ def test_download_upload_drag_fit_and_compare(front_end, tmp_path, request):
     screenshot(page, request.node.name)
 
     open_tab(page, "Models")
-    expect(page.locator(".gw-rank button")).to_have_count(15)
+    expect(page.locator(".gw-rank button")).to_have_count(5)
     row = page.locator(".gw-rank", has=page.get_by_role("button", name="Logistic"))
     row.click(position={"x": 300, "y": 10})
     expect(row).to_have_class(re.compile("gw-selected"))

@@ -36,5 +36,5 @@ def test_a_plot_comes_without_handles_and_one_click_gives_the_zip(lab, tmp_path)
     assert other.locator(".object_grp .dot").evaluate_all(VISIBLE_MARKS) == before - 2
     other.goto((tmp_path / "report.html").as_uri())
     expect(other.locator("h1")).to_have_text("Walleye at $5 <b>")
-    assert other.locator("img").evaluate("image => image.naturalWidth") == 1650
+    assert other.get_by_alt_text("The figure").evaluate("image => image.naturalWidth") == 1650
     screenshot(other, "report")

@@ -15,7 +15,7 @@ SCREENS = (1366, 768), (820, 768), (1920, 1080)
 A_PAGE_OF_EACH_STAGE = {
     "Data": "In use",
     "Intervals": "Correlation",
-    "Models": "Power law",
+    "Models": "Logistic",
     "Ford-Walford": "Gulland-Holt",
     "Export": "Estimates (CSV)",
 }

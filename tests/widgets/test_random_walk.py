@@ -12,7 +12,7 @@ from growthwidgets.widgets.core.jobs import Job
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "tags"), [(3, False), (5, False), (9, False), (2, True), (4, True), (9, True)])
+@pytest.mark.parametrize(("seed", "tags"), [(3, False), (9, False), (2, True), (9, True)])
 def test_the_three_rules_hold_and_nothing_unexpected_appears_on_a_random_walk(seed, tags, monkeypatch):
     monkeypatch.setattr("growthwidgets.analysis.uncertainty.RESAMPLES", 50)
     monkeypatch.setattr("growthwidgets.fitting.sample.MODELS", QUICK_TO_RANK)

@@ -24,9 +24,12 @@ function initialize({ model }) {
   }
 
   function write() {
-    const { slot, text } = model.get("entry");
+    const { slot, text, index, given } = model.get("entry");
     const works = attempt(() => {
-      localStorage.removeItem(draftOf(slot));
+      // A slow kernel answers for keys that others have since followed.
+      const draft = JSON.parse(localStorage.getItem(draftOf(slot)));
+      const isAhead = text && draft?.index === index && draft.given !== given;
+      if (!isAhead) localStorage.removeItem(draftOf(slot));
       for (const storage of [sessionStorage, localStorage]) text ? storage.setItem(slot, text) : storage.removeItem(slot);
       return true;
     });

@@ -38,9 +38,9 @@ class Keeper(anywidget.AnyWidget):
         """The slot's name does not show whose it is."""
         self.slot = "growthwidgets:" + hashlib.sha256(ascii([title, id_key(student)]).encode()).hexdigest()[:24]
 
-    def keep(self, text: str) -> None:
-        """An empty text removes what was kept."""
-        self.entry = {"slot": self.slot, "text": text}
+    def keep(self, text: str, given: str | None = None) -> None:
+        """An empty text removes what was kept. ``given`` is the answer in it to the question on show."""
+        self.entry = {"slot": self.slot, "text": text, "index": self.index, "given": given or ""}
 
     def _hear(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
         if message.get("slot") != self.slot:

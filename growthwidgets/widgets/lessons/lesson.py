@@ -233,7 +233,8 @@ class Lesson(Component):
         if self._lab is not None and self._kept is not None and hand_in.responses != self._kept.responses:
             self._bar.show_file("")  # that file is out of date
         self._kept = hand_in
-        self._keeper.keep(hand_in.to_bytes().decode())
+        on_show = dict(enumerate(hand_in.responses)).get(self._progress.index)
+        self._keeper.keep(hand_in.to_bytes().decode(), on_show.given if on_show else None)
         show(self._offer, False)
 
     def _use_found(self, found: Found) -> None:
