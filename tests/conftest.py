@@ -1,3 +1,4 @@
+import gc
 import json
 from pathlib import Path
 
@@ -23,3 +24,9 @@ def reference(shared):
 def pytest_collection_modifyitems(items):
     """Browser tests go last: Playwright leaves its loop running, which sends later widgets' jobs to the background."""
     items.sort(key=lambda item: item.get_closest_marker("browser") is not None)
+
+
+def pytest_collection_finish():
+    """Otherwise the garbage collector walks every module and test again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -19,7 +19,7 @@ NAMES = sorted(path.stem for path in FOLDER.glob("*.ipynb"))
 NUMBER = re.compile(r"[−-]?\d+(?:,\d{3})*(?:\.\d+)?%?")
 load = cache(gw.datasets.load)
 
-pytestmark = pytest.mark.binder  # where most classes will meet the lessons
+pytestmark = [pytest.mark.binder, pytest.mark.deployment]  # where most classes will meet the lessons
 
 # Runs after a notebook's own cells. A widget shows its errors instead of raising them, often from a background job.
 LOOK_AT_THE_WIDGETS = """

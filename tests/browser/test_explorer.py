@@ -27,8 +27,8 @@ import growthwidgets as gw
 EXPLORER = "import growthwidgets as gw; gw.GrowthExplorer()"
 
 
-def on_binder_too(front_end):
-    return pytest.param(front_end, marks=pytest.mark.binder)
+def on_binder(front_end):
+    return pytest.param(front_end, marks=[pytest.mark.binder, pytest.mark.deployment])
 
 
 def as_shown(fit):
@@ -64,7 +64,7 @@ def take_a_table_and_the_script_home(page, folder):
     fits_the_screen(page)
 
 
-@pytest.mark.parametrize("front_end", [on_binder_too("lab"), "notebook", on_binder_too("voila")], indirect=True)
+@pytest.mark.parametrize("front_end", [on_binder("lab"), "notebook", "voila"], indirect=True)
 def test_download_upload_drag_fit_and_compare(front_end, tmp_path, request):
     file = survey_file(tmp_path)
     page = front_end.open_code(EXPLORER)
@@ -171,6 +171,7 @@ gw.GrowthExplorer(model=Slow())
 
 
 @pytest.mark.binder
+@pytest.mark.deployment
 def test_a_slow_fit_leaves_the_sliders_free_and_arrives_later(lab, tmp_path):
     page = lab.open(SLOW.format(gate=str(tmp_path / "gate")))
     button(page, "Fit").click()

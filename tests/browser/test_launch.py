@@ -131,6 +131,7 @@ def test_a_server_is_private_runs_this_python_and_stops_with_its_kernels(form, s
 
 
 @pytest.mark.binder
+@pytest.mark.deployment
 def test_the_printed_address_opens_a_start_notebook_that_runs(lab):
     page = lab.run_all(lab.visit(lab.server, lab.server.url))
     expect(page.locator(".lm-DockPanel-tabBar .lm-mod-current")).to_have_text("00_start.ipynb")

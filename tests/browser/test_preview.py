@@ -63,7 +63,9 @@ def knob(page, symbol):
     return centre(parameter(page, symbol).locator(".noUi-handle"))
 
 
-@pytest.mark.parametrize("front_end", [pytest.param("lab", marks=pytest.mark.binder), "voila"], indirect=True)
+@pytest.mark.parametrize(
+    "front_end", [pytest.param("lab", marks=[pytest.mark.binder, pytest.mark.deployment]), "voila"], indirect=True
+)
 def test_the_curve_follows_a_drag_without_the_kernel(front_end, request):
     state = gw.GrowthState()
     best = gw.fit(state.data)

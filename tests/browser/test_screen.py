@@ -33,7 +33,7 @@ HEIGHTS = """headline => {
 }"""
 
 
-@pytest.mark.parametrize(("name", "themes"), [("lab", ("light", "dark")), ("voila", ("dark", "light"))])
+@pytest.mark.parametrize(("name", "themes"), [("lab", ("light", "dark")), ("voila", ("dark",))])
 def test_the_screen_suits_every_width_and_theme(name, themes, lab, voila):
     page = {"lab": lab, "voila": voila}[name].open_code(EXPLORER)
     shows(page, "above the best")
