@@ -9,6 +9,7 @@ from support.samples import bertalanffy, straight_line, survey, table
 import growthwidgets as gw
 from growthwidgets.fitting.solver import Solution
 from growthwidgets.fitting.uncertainty import bootstrap
+from growthwidgets.fitting.uncertainty.profile import Profile
 from growthwidgets.models import MODELS
 
 ERRORS = ["normal", "lognormal", "relative"]
@@ -150,6 +151,23 @@ def test_a_profile_with_no_upper_end_is_infinite_and_says_so():
     assert intervals.loc["K", "lower"] == 0
     assert "no upper limit for L_inf" in intervals.notes[0]
     assert "impossible values" in result.intervals().notes[0]
+
+
+def test_a_profile_searches_again_only_if_it_has_lost_the_best_valley():
+    """Near 0 this statistic is so steep that the end is found only roughly. A second valley opens above 2."""
+    searches = []
+
+    def refit(value, near, thorough):
+        searches.append(thorough)
+        is_in_second = value > 2 and (thorough or near == "second")
+        root = abs(math.log(value + 1e-300)) / (10 if value < 1 else 1 if is_in_second else 0.5)
+        return root**2, "second" if is_in_second else "first"
+
+    parameter = next(one for one in gw.Putter().parameters if one.name == "q")
+    profile = Profile(parameter, 1.0, 0.5, gw.fit(survey(0)).estimate.objective.means, refit)
+    assert profile.end(-1, 2.6)[0] < 1e-8
+    assert sum(searches) == 1
+    assert profile.end(1, 2.0)[0] == pytest.approx(math.exp(2), rel=1e-4)
 
 
 def test_no_asymptote_still_has_a_lower_limit():

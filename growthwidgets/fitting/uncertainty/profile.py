@@ -62,7 +62,10 @@ class Profile:
         """The end on this side (−1 or 1), and whether the data set it. If not, it is the parameter's own limit."""
         for thorough in False, False, False, True:
             place = self._search(side, cutoff, thorough)
-            if thorough or place is None or self._root(place, thorough=True) > cutoff - 1e-3:
+            if thorough or place is None:
+                break
+            walked = min(self._root(place, thorough=False), cutoff)
+            if self._root(place, thorough=True) > walked - 1e-3:
                 break
             # Walking from neighbour to neighbour has lost the best valley, and so ended too soon. Go on in that one.
             self.seen = {p: found for p, found in self.seen.items() if side * (p - place) <= 0}
