@@ -21,7 +21,7 @@ from .cells import Cells
 
 _FEW_CELLS = 400
 _MOST_AGES = 120
-_BLOCK = 600_000  # residuals held at a time
+_BLOCK = 150_000  # residuals held at a time
 
 
 class Surface(NamedTuple):

@@ -19,7 +19,7 @@ def robust(wald: Wald, objective: Objective, cost: float, df: int) -> Wald:
     """The same linearisation with the sandwich for its covariance."""
     # Scores come in the units of the log-likelihood at the best spread, which divides by n and not by df.
     factor = wald.covariance.factor * np.sqrt(objective.variance(cost, objective.n) / objective.variance(cost, df))
-    pulls = _pulls(objective.scores(wald.predicted, factor.T @ wald.changes))
+    pulls = _pulls(objective.scores(wald.predicted, factor.T @ wald.changes()))
     values, directions = np.linalg.eigh(pulls.T @ pulls) if np.isfinite(pulls).all() else _unknown(factor.shape[1])
     result = copy.copy(wald)
     result.covariance = copy.copy(wald.covariance)

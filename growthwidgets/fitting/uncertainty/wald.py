@@ -67,10 +67,13 @@ class Wald:
         points, self._distance = neighbours(coordinates, x)
         points = points if len(x) else np.empty((2, 0))
         self._curves = [coordinates.curve(point) for point in points]
+        self._objective = objective
         self.predicted = objective.predict(coordinates.curve(x))
-        beside = np.array([objective.predict(curve) for curve in self._curves])
-        self.changes = slopes(beside, self._distance).T  # one row per coordinate
-        self.covariance = Covariance(objective.linearise(self.predicted).slopes(self.changes).T, variance)
+        self.covariance = Covariance(objective.linearise(self.predicted).slopes(self.changes()).T, variance)
+
+    def changes(self) -> Array:
+        """Of the predictions, in one row per coordinate. With many distinct ages these are too large to keep."""
+        return self.gradients(self._objective.predict).T
 
     def gradients(self, measure: Measure) -> Array:
         return slopes(np.array([measure(curve) for curve in self._curves]), self._distance)
