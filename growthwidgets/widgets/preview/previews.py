@@ -208,7 +208,7 @@ class Previews:
             self._offered = set(controls)
             self.link.send({"kind": "controls", "controls": {key: _traits(c) for key, c in controls.items()}})
         self._controls = {key: c for key, c in self._controls.items() if c.widget.comm is not None} | controls
-        missing = [key for key in controls if key not in self._sent or self._sent[key].control != controls[key]]
+        missing = [key for key, control in controls.items() if not self._has_table(key, control)]
         if self._held in controls and self._held not in missing:
             self._extend(self._held)
         wanted = self._wanted(missing)
@@ -220,6 +220,9 @@ class Previews:
         group = [first, *(other for other in others if other.acts_like(first, now))]
         self._making = {control.widget.model_id: Source(control, now, self._state.live) for control in group}
         self._grow(self.table_for(*group))
+
+    def _has_table(self, key: str, control: AnyControl) -> bool:
+        return key in self._sent and self._sent[key].control == control and self._sent_tables[key][0].finished
 
     def _extend(self, key: str) -> None:
         """The hand may go further than a costly table had time to."""
@@ -270,11 +273,20 @@ class Previews:
         return kind(frame_at, (min(ends), max(ends)), control.position(now))
 
     def _grow(self, table: DragTable) -> None:
-        if not table.finished:
-            self._job.run(partial(table.grow, _SLICE), lambda _: self._grow(table), lambda error: None, patience=0)
+        if table.finished:
+            self._send(table)
+            self._costly = {key: one for key, one in self._costly.items() if key not in self._making}
+            if table.seconds > _CHEAP:
+                self._costly |= self._making
+            self._next_table()
             return
+        if table.has_news and self._making.keys() & {self._held, self._near}:
+            self._send(table)  # the hand need not wait for the stretches that are far from it
+        self._job.run(partial(table.grow, _SLICE), lambda _: self._grow(table), lambda error: None, patience=0)
+
+    def _send(self, table: DragTable) -> None:
         made = self._making
-        (parts, buffers) = table.packed()
+        parts, buffers = table.packed()
         source = next(iter(made.values()))
         message = {
             "kind": "table",
@@ -284,11 +296,7 @@ class Previews:
         }
         self._sent |= made
         self._sent_tables |= dict.fromkeys(made, (table, made))
-        self._costly = {key: one for key, one in self._costly.items() if key not in made}
-        if table.seconds > _CHEAP:
-            self._costly |= made
         self.link.send(message, buffers)
-        self._next_table()
 
 
 def _traits(control: AnyControl) -> list[str]:

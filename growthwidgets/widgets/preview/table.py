@@ -16,6 +16,7 @@ from .drawing import Frame
 MOST_FRAMES = 400
 MOST_BYTES = 400_000
 MOST_SECONDS = 0.6  # of processor time, for one table
+_NEWS = 0.08  # seconds of work on an unfinished table, after which it is worth sending again
 _NARROWEST = 1 / 64  # of the range. A stretch that still fails is left to Python.
 _GAP = 1 / 2048  # that is left where the layout changes
 # Shares of a stretch at which it is checked: near its ends, where a polynomial strays most, and where a seasonal curve
@@ -91,6 +92,8 @@ class DragTable:
         self._start = self._share(start)
         self._waiting = sorted((self._distance(low, high, self._start), low, high) for _, low, high in self._waiting)
         self.seconds = 0.0
+        self._packed_at = 0.0
+        self._packed_stretches = len(self.stretches)
 
     def stops_short_of(self, position: Any) -> bool:
         """Whether time ran out before all near this place was tried, and more time would help."""
@@ -110,6 +113,11 @@ class DragTable:
     def finished(self) -> bool:
         allowed = MOST_SECONDS / 5 if self._is_too_slow else self._most_seconds()
         return not self._waiting or self._is_full or self.seconds > allowed
+
+    @property
+    def has_news(self) -> bool:
+        """Whether it has grown enough, since it was last packed, to be sent before it is finished."""
+        return len(self.stretches) > self._packed_stretches and self.seconds > self._packed_at + _NEWS
 
     def grow(self, seconds: float) -> None:
         """Work for about this long. A stretch that is interrupted resumes from the frames that it has."""
@@ -189,6 +197,8 @@ class DragTable:
 
     def packed(self) -> tuple[list[dict[str, Any]], list[bytes]]:
         """For each layout, its stretches; and three buffers: a whole row, the columns that vary, and their rows."""
+        self._packed_at = self.seconds
+        self._packed_stretches = len(self.stretches)
         parts = []
         buffers = []
         left = self.stretches

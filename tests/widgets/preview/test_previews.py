@@ -100,6 +100,36 @@ def test_a_table_in_the_making_outlasts_moves_of_its_own_slider(monkeypatch):
     in_a_kernel(session)
 
 
+def test_the_control_at_hand_gets_its_table_in_parts_and_a_stale_part_is_withdrawn(monkeypatch):
+    async def session(state, page):
+        monkeypatch.setattr(table, "MOST_FRAMES", 400)
+        monkeypatch.setattr(table, "MOST_SECONDS", np.inf)
+        monkeypatch.setattr(table, "_NEWS", -1)
+        monkeypatch.setattr(table.DragTable, "_first_stretches", lambda _: [(0.0, 0.5), (0.5, 1.0)])
+        monkeypatch.setattr(module, "_SLICE", 0)
+        key = control(page.sliders, "K").model_id
+        stretches = []
+
+        def receive(message, buffers=()):
+            page._receive(message)
+            if message["kind"] == "table" and key in message["controls"]:
+                stretches.append(sum(len(part["stretches"]) for part in message["parts"]))
+                if len(stretches) == 1:
+                    asyncio.get_running_loop().call_soon(outdate)
+
+        def outdate():
+            state.params = {"L_inf": 650}
+            stretches.append("kept" if page.has_table("K") else "withdrawn")
+
+        page.previews.link.send = receive
+        page.previews.receive({"kind": "near", "page": "one", "control": key})
+        state.params = {"L_inf": 700}
+        await until(lambda: len(stretches) > 2 and page.has_table("t₀"))
+        assert stretches[:4] == [1, "withdrawn", 1, 2]
+
+    in_a_kernel(session)
+
+
 def test_live_tables_outlast_moves_of_all_that_is_not_held():
     async def session(state, page):
         page.move("K", 0.3)
