@@ -22,8 +22,11 @@ def reference(shared):
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
-    """Browser tests go last: Playwright leaves its loop running, which sends later widgets' jobs to the background."""
-    items.sort(key=lambda item: item.get_closest_marker("browser") is not None)
+    """Browser tests go last: Playwright leaves its loop running, which sends later widgets' jobs to the background.
+
+    The static site's go first among them, or one worker would end long after the other.
+    """
+    items.sort(key=lambda item: (item.get_closest_marker("browser") is not None, item.path.name != "test_site.py"))
 
 
 def pytest_collection_finish():
