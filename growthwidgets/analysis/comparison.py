@@ -322,21 +322,20 @@ def rank(outcomes: Outcomes, criterion: str, fixed: Mapping[str, float] | None =
     if criterion == "paic" and len({fit.errors for fit in fits.values()}) > 1:
         raise FitError("PAIC cannot compare error models, since their sums of squares differ in kind. Rank by AICc.")
     figures = ["k", "sse", "aic", "aicc", "bic", "paic"]
-    table = pd.DataFrame(
-        [[getattr(outcome, name, math.nan) for name in figures] for outcome in outcomes.values()],
-        index=pd.Index(list(outcomes), name="model"),
-        columns=figures,
-    )
-    delta = criteria.differences(table[criterion].to_numpy(float))
+    names = list(outcomes)
+    columns: dict[str, Any] = {
+        figure: np.array([getattr(outcome, figure, math.nan) for outcome in outcomes.values()]) for figure in figures
+    }
+    delta = criteria.differences(columns[criterion])
     same_as = repeats(outcomes)
-    table["delta"] = delta
-    table["weight"] = criteria.akaike_weights(np.where(table.index.isin(same_as), delta + np.inf, delta))
-    table["pairwise_weight"] = criteria.pairwise_weights(delta)
-    table["note"] = [str(row_note(outcomes, name, criterion, same_as)) for name in outcomes]
-    # A second name follows the first, whichever of them rounding favours.
-    order = table.loc[[same_as.get(name, name) for name in outcomes], ["delta", "sse"]].set_axis(table.index)
-    order["sse"] = order["sse"].where(order["delta"].isna())
-    ranked = Comparison(table.loc[order.sort_values(["delta", "sse"], kind="stable").index])
+    columns["delta"] = delta
+    columns["weight"] = criteria.akaike_weights(np.where([name in same_as for name in names], delta + np.inf, delta))
+    columns["pairwise_weight"] = criteria.pairwise_weights(delta)
+    columns["note"] = [str(row_note(outcomes, name, criterion, same_as)) for name in names]
+    # A second name follows the first, whichever of them rounding favours. Rows without a delta go last, by their SSE.
+    first = [names.index(same_as.get(name, name)) for name in names]
+    order = np.lexsort([np.where(np.isnan(delta), columns["sse"], 0)[first], delta[first]])
+    ranked = Comparison(pd.DataFrame(columns, index=pd.Index(names, name="model")).take(order))
     ranked.fits = fits
     if fits:
         best_first = [fits[name] for name in ranked.index if name in fits]

@@ -45,7 +45,7 @@ class Misfit(NamedTuple):
 def plain_misfit(fish: LeastSquares, predicted: Array, free: int, is_mass: bool) -> Misfit | None:
     """A lack of fit of the curve to the mean sizes."""
     miss = fish.mean - fish.deviations.scaled(predicted)
-    count = np.ones(len(miss)) if fish.by_class else totals(fish.position, fish.rows.count)
+    count = np.ones(len(miss)) if fish.by_class else fish.fish_at_age
     # Without replicates, neighbouring ages stand in for them.
     replicated = fish.n - len(miss) >= _FEWEST_REPLICATES
     bins = min(len(miss) if replicated else (len(miss) + 1) // 2, _MOST_BINS)
@@ -90,16 +90,15 @@ def growing_spread(fish: LeastSquares, predicted: Array) -> float | None:
 
     The test is Glejser's: the sizes of the deviations are regressed on the curve.
     """
-    rows = fish.rows
     count = fish.weight
-    centre = predicted
-    correction = np.ones(len(count))
     if fish.n >= 2 * len(count):  # about the means, so that a lack of fit is not taken for spread
-        centre = fish.mean
         correction = np.sqrt(count / np.maximum(count - 1, 1))
         count = np.where(count > 1, count, 0)
-    sizes = correction * totals(fish.position, rows.count * np.abs(rows.size - centre.take(fish.position)))
-    squares = correction**2 * (fish.within + count * (fish.mean - centre) ** 2)
+        sizes = correction * fish.absolute_within
+        squares = correction**2 * fish.within
+    else:
+        sizes = fish.distances_from(predicted)
+        squares = fish.within + count * (fish.mean - predicted) ** 2
     return float(spread_ratio(count, predicted, sizes, squares)) or None
 
 

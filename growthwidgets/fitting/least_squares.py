@@ -43,6 +43,18 @@ class LeastSquares(Squares, SizesAtAge):
         deviation = self.deviations.scaled(self.rows.size) - self.mean.take(self.position)
         return totals(self.position, self.deviations.weights(self.rows.size, self.rows.count) * deviation**2)
 
+    @cached_property
+    def absolute_within(self) -> Array:
+        """The sum of the fish's distances from the mean, at each age."""
+        return self.distances_from(self.mean)
+
+    def distances_from(self, centre: Array) -> Array:
+        return totals(self.position, self.rows.count * np.abs(self.rows.size - centre.take(self.position)))
+
+    @cached_property
+    def fish_at_age(self) -> Array:
+        return totals(self.position, self.rows.count)
+
     def on_log_scale(self) -> "LeastSquares":
         """Roughly the same fish under lognormal errors, without another pass over them."""
         pure_error = float((self.within / self.mean**2).sum())

@@ -123,8 +123,12 @@ class Descent:
         checkpoint()
         predicted = self.coordinates.predictions(x[None], self.objective)[0]
         local = self.objective.linearise(predicted, near)
-        residuals = np.where(np.abs(local.residuals) < _IMPOSSIBLE, local.residuals, _IMPOSSIBLE)
-        return Point(x, predicted, local, residuals, float(residuals @ residuals))
+        residuals = local.residuals
+        cost = float(np.vdot(residuals, residuals))
+        if not cost < _IMPOSSIBLE:
+            residuals = np.where(np.abs(residuals) < _IMPOSSIBLE, residuals, _IMPOSSIBLE)
+            cost = float(residuals @ residuals)
+        return Point(x, predicted, local, residuals, cost)
 
     def slopes(self, free: np.ndarray) -> Array:
         """At the best point, one row for each coordinate that is marked."""
@@ -141,7 +145,7 @@ class Descent:
 
     def visit(self, wanted: Array) -> Array:
         x = np.minimum(np.maximum(wanted, self.lower), self.upper)
-        if (x == self.best.x).all():
+        if x.tolist() == self.best.x.tolist():  # for so few numbers, lists are quicker than arrays
             return self.best.residuals
         self.evaluations += 1
         point = self._evaluate(x, self.best.local)
@@ -150,7 +154,7 @@ class Descent:
             self._slopes = {}
             if any(map(self._is_on_the_way_to, self.known)):
                 raise ReachedKnown
-            if (x != wanted).any():
+            if x.tolist() != wanted.tolist():
                 raise ReachedBound
         return point.residuals
 

@@ -12,16 +12,23 @@ Array = NDArray[np.float64]
 _NOT_QUITE_ZERO = 1e-200
 
 
+def _off_zero(c: Any) -> Any:
+    if isinstance(c, float):  # NumPy is slow for one number, and a fit asks for thousands
+        return c or _NOT_QUITE_ZERO
+    return c + (c == 0) * _NOT_QUITE_ZERO
+
+
 def stretch(c: Any, x: Any) -> Any:
     """(e^(c·x) − 1)/c, which is x at c = 0."""
-    c = c + (c == 0) * _NOT_QUITE_ZERO
+    c = _off_zero(c)
     return np.expm1(c * x) / c
 
 
 def unstretch(c: Any, y: Any) -> Any:
     """The inverse of `stretch`; infinite where y is out of its reach."""
-    c = c + (c == 0) * _NOT_QUITE_ZERO
-    return np.log1p(np.maximum(c * y, -1.0)) / c
+    c = _off_zero(c)
+    gain = c * y
+    return np.log1p(max(gain, -1.0) if isinstance(gain, float) else np.maximum(gain, -1.0)) / c
 
 
 def regress(x: Array, y: Array) -> tuple[float, float]:

@@ -36,8 +36,9 @@ class Nodes(NamedTuple):
     width: Array
     numbers: Array
     zero: int  # the number of the node from which time is counted
+    first_size: float  # at s = 0
     # At the nodes, and then midway between them:
-    size: Array  # less its value at s = 0
+    size: Array  # less the first
     gap: Array  # ``scale`` times that in ln size
     slope: Array  # of the size by s
 
@@ -52,9 +53,11 @@ def _nodes(turn: float, step: float, back: float, ahead: float) -> Nodes:
         near = turn + _NEAR_ASYMPTOTE
         s = np.concatenate([s, near[near > s[-1] + 1e-3], [max(near[-1], 0) + 25]])
     every = np.concatenate([s, (s[1:] + s[:-1]) / 2])
-    size = _size(every, turn) - _size(0.0, turn)
+    first_size = _size(0.0, turn)
+    size = _size(every, turn) - first_size
     gap = np.logaddexp(0, turn - every)
-    return Nodes(s, np.diff(s), np.arange(float(len(s))), int(np.searchsorted(s, 0)), size, gap, -np.expm1(-gap))
+    zero = int(np.searchsorted(s, 0))
+    return Nodes(s, np.diff(s), np.arange(float(len(s))), zero, first_size, size, gap, -np.expm1(-gap))
 
 
 class Table(NamedTuple):
@@ -92,7 +95,7 @@ class Table(NamedTuple):
 
     def speed(self, start: float, V: float, a: float, d: float) -> float:
         """The relative growth rate, in the table's time, at a place where the gap is V."""
-        return np.exp((a - 1) * self.per_size * (_size(start, self.turn) - _size(0.0, self.turn))) * stretch(-d, V)
+        return np.exp((a - 1) * self.per_size * (_size(start, self.turn) - self.nodes.first_size)) * stretch(-d, V)
 
 
 def table_for(V: float, a: float, d: float, most_growth: float, goes_back: bool) -> Table:
