@@ -76,6 +76,7 @@ def test_download_upload_drag_fit_and_compare(front_end, tmp_path, request):
     open_tab(page, "Data")
     upload(page, file)
     shows(page, "33,734 fish")
+    settled(page)
     dropdown(page, "Size").select_option(label="w")
     shows(page, "20 years, mass")
     dropdown(page, "Size").select_option(label="tl")
