@@ -51,10 +51,6 @@ class LeastSquares(Squares, SizesAtAge):
     def distances_from(self, centre: Array) -> Array:
         return totals(self.position, self.rows.count * np.abs(self.rows.size - centre.take(self.position)))
 
-    @cached_property
-    def fish_at_age(self) -> Array:
-        return totals(self.position, self.rows.count)
-
     def on_log_scale(self) -> "LeastSquares":
         """Roughly the same fish under lognormal errors, without another pass over them."""
         pure_error = float((self.within / self.mean**2).sum())

@@ -73,6 +73,10 @@ class Squares(Objective):
         return None if self.rows.individual is None else self.rows.fish[0]
 
     @cached_property
+    def fish_at_age(self) -> Array:
+        return totals(self.position, self.rows.count)
+
+    @cached_property
     def _root(self) -> Array:
         return np.sqrt(self.weight / self.unit)
 
@@ -146,7 +150,7 @@ class Squares(Objective):
             return replace(self, mean=mean, weight=np.broadcast_to(self.weight, mean.shape))
         pool = self.deviations.centred(self.rows.size, self.rows.count, predicted[self.position])
         summands = self.deviations.summands(pool)
-        count = totals(self.position, self.rows.count)
+        count = self.fish_at_age
         block = max(1, _BLOCK // len(pool))
         parts = [self._draw_sums(summands, count, rng, min(block, many - done)) for done in range(0, many, block)]
         mean, weight = self.deviations.summarised(predicted, list(np.concatenate(parts, axis=1)), count)
