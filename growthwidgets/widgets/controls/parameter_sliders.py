@@ -13,6 +13,7 @@ from ...reporting.summary import meaning_of, unit_of
 from ...text import html, number
 from ...typed_numbers import parse
 from ..core.layout import button, close_tree, row, set_class, show, styled
+from ..core.lineup import Lineup
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState, store_of
@@ -42,12 +43,13 @@ class ParameterSliders(Panel):
         self._built_for: object = None
         self._magnitudes: dict[SliderRow, float] = {}
         self._box = ipw.VBox()
-        self._carried = ipw.VBox()
+        carried = ipw.VBox()
+        self._carried = Lineup(carried, self._carried_row)
         self._priors = PriorRows(self)
         self._view = ipw.Dropdown(description="Drag", tooltip="Two ways to describe the same curve")
         self._view_row = row(self._view)
         self.on_control(self._view, lambda _: self._switch_view())
-        super().__init__(state, [self._box, self._carried, self._priors, self._view_row, self.status_bar], **kwargs)
+        super().__init__(state, [self._box, carried, self._priors, self._view_row, self.status_bar], **kwargs)
         preview(self, self._drawing, self._controls)
 
     def refresh(self) -> None:
@@ -70,15 +72,15 @@ class ParameterSliders(Panel):
     def _show_carried(self) -> None:
         """A hold that was set in another form of the curve still binds the fit, and so must be in sight."""
         now = self.state.snapshot
-        before = self._carried.children
-        lines = []
-        for parameter in foreign_parameters(now.model, now.carried):
-            value = f"{number(now.carried[parameter.name])} {unit_of(parameter, now.data)}".strip()
-            words = ipw.HTML(html(f"Fit also holds {parameter.symbol}, the {parameter.meaning}, at {value}."))
-            release = button("Release", self.as_handler(partial(self._hold, parameter.name, False)))
-            lines.append(row(styled(words, "gw-small", "gw-grow"), release))
-        self._carried.children = lines
-        close_tree(before)
+        parameters = {parameter.name: parameter for parameter in foreign_parameters(now.model, now.carried)}
+        for name, line in self._carried.show(parameters).items():
+            parameter = parameters[name]
+            value = f"{number(now.carried[name])} {unit_of(parameter, now.data)}".strip()
+            line.children[0].value = html(f"Fit also holds {parameter.symbol}, the {parameter.meaning}, at {value}.")
+
+    def _carried_row(self, name: str) -> ipw.HBox:
+        release = button("Release", self.as_handler(partial(self._hold, name, False)))
+        return row(styled(ipw.HTML(), "gw-small", "gw-grow"), release)
 
     def _hold(self, name: str, held: bool) -> None:
         store = store_of(self.state)

@@ -30,7 +30,8 @@ from ...models.holds import held_parameter
 from ...reporting.own_model import is_own
 from ...text import decimals, html, listed, number
 from ..core.choices.settings import ALL_CURVES, ALL_ERRORS, CRITERION, RANK_HELD_FIT
-from ..core.layout import button, close_tree, row, set_class, show, styled, with_save_buttons
+from ..core.layout import button, row, set_class, show, styled, with_save_buttons
+from ..core.lineup import Lineup
 from ..core.note_list import NoteList
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
@@ -120,9 +121,11 @@ class AICTable(Panel):
         self._own: list[Model] = []
         self._outcomes: Outcomes = {}
         self._entries: dict[str, Entry] = {}
-        self._rows: dict[str, ipw.HBox] = {}
         self._criterion = ipw.Dropdown(description="Rank by", options=[(v, k) for k, v in CRITERION_LABELS.items()])
-        self._box = ipw.VBox()
+        self._heads = styled(ipw.HBox([ipw.HTML("Model"), ipw.HTML()]), "gw-rank", "gw-small")
+        lines = ipw.VBox()
+        self._rows = Lineup(lines, self._row)
+        self._box = ipw.VBox([self._heads, lines])
         self._notes = NoteList(self)
         self._hint = styled(ipw.HTML(), "gw-small")
         self.keep_choice(self._criterion, CRITERION.key)
@@ -190,7 +193,7 @@ class AICTable(Panel):
             show(self._plot, True)
 
     def _fill(self, outcomes: Outcomes) -> None:
-        self._outcomes, before = outcomes, self._box.children
+        self._outcomes = outcomes
         try:
             table = self.table
         except FitError as error:  # this criterion cannot rank these rows
@@ -206,16 +209,20 @@ class AICTable(Panel):
             f"{_MEANINGS[self._criterion.value]}: lower is better, and Δ is the gap to the lowest. k counts the "
             "parameters, SSE is the sum of squared errors, and the weight is a model's share of the support."
         )
-        self._rows = {name: self._row(name, figures, same) for name, figures in table.iterrows()}
-        heads = _cells("k", "SSE", self._criterion.label, "Δ", '<span style="text-align:left">weight</span>')
-        header = [styled(ipw.HBox([ipw.HTML("Model"), ipw.HTML(heads)]), "gw-rank", "gw-small")] if outcomes else []
-        self._box.children = (*header, *self._rows.values())
-        close_tree(before)
+        weight = '<span style="text-align:left">weight</span>'
+        self._heads.children[1].value = _cells("k", "SSE", self._criterion.label, "Δ", weight)
+        show(self._heads, outcomes)
+        for name, line in self._rows.show(table.index).items():
+            self._write_row(line, name, table.loc[name], same)
         self._notes.show(table.notes if self._shows_notes else ())
         self._mark_selected()
         self._draw_average()
 
-    def _row(self, name: str, figures: pd.Series, same_as: dict[str, str]) -> ipw.HBox:
+    def _row(self, name: str) -> ipw.HBox:
+        use = button(self._entries[name].label, self.as_handler(partial(self._select, name)))
+        return styled(ipw.HBox([use, ipw.HTML()]), "gw-rank")
+
+    def _write_row(self, line: ipw.HBox, name: str, figures: pd.Series, same_as: dict[str, str]) -> None:
         outcome = self._outcomes[name]
         is_repeat = name in same_as
         note = row_note(self._outcomes, name, self._criterion.value, same_as).screen if self._shows_notes else ""
@@ -233,8 +240,9 @@ class AICTable(Panel):
                 f'<span class="gw-bar" style="--share:{share.replace("–", "0%")}">{label}</span>',
                 "⚠" if note and not is_repeat else "",
             )
-        use = button(self._entries[name].label, self.as_handler(partial(self._select, name)), note)
-        return styled(ipw.HBox([use, ipw.HTML(cells)]), "gw-rank")
+        use, words = line.children
+        use.tooltip = note
+        words.value = cells
 
     def _select(self, name: str) -> None:
         outcome = self._outcomes[name]
@@ -248,9 +256,9 @@ class AICTable(Panel):
             self.state.show_fit(outcome)
 
     def _mark_selected(self) -> None:
-        has_held = any(self._entries[name].held for name in self._rows)
+        has_held = any(self._entries[name].held for name in self._rows.shown)
         selected = _row_name(self.state.model), self.state.errors, has_held
-        for name, line in self._rows.items():
+        for name, line in self._rows.shown.items():
             _, model, errors, held = self._entries[name]
             set_class(line, "gw-selected", (_row_name(model), errors, held) == selected)
 

@@ -16,7 +16,8 @@ from ...text import from_to, html, number
 from ...wording import for_screen
 from ..core import theme
 from ..core.choices.settings import EACH_SHOWN
-from ..core.layout import button, close_tree, offer, row, set_class, show, styled
+from ..core.layout import button, offer, row, set_class, show, styled
+from ..core.lineup import Lineup
 from ..core.note_list import NoteList
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
@@ -69,7 +70,11 @@ class EachGroupPanel(Panel):
         self._ring = self._figure.ring()
         self._hover = Hover(self._figure)
         self._figure.on_click(self.as_handler(self._pick_point))
-        self._rows = styled(ipw.VBox(), "gw-each")
+        self._by_name = self._sorter("group")
+        heads, lines = ipw.HBox(), ipw.VBox()
+        self._sorters = Lineup(heads, self._sorter)
+        self._lines = Lineup(lines, self._line)
+        table = styled(ipw.VBox([styled(ipw.HBox([self._by_name, heads]), "gw-heads"), lines]), "gw-each")
         self._back = button("‹ Earlier", self.as_handler(partial(self._turn, -1)))
         self._on = button("Later ›", self.as_handler(partial(self._turn, 1)))
         self._where = styled(ipw.HTML(), "gw-small")
@@ -77,7 +82,7 @@ class EachGroupPanel(Panel):
         self.on_control(self._shown, lambda name: state.choose(EACH_SHOWN.key, name))
         download = DownloadRow(state, lambda: ready(self._each), stylesheet=False)
         pager = row(self._back, self._on, self._where)
-        self._results = ipw.VBox([self._figure, self._hover, self._rows, pager, self._notes, download])
+        self._results = ipw.VBox([self._figure, self._hover, table, pager, self._notes, download])
         top = row(self._shown, self._all, self.status_bar.progress)
         super().__init__(state, [top, self.status_bar.message, self._results], **kwargs)
 
@@ -148,11 +153,14 @@ class EachGroupPanel(Panel):
     def _fill(self, table: pd.DataFrame, estimates: list[str]) -> None:
         first = self._page * _ROWS
         columns = [*table.columns[:3], *estimates]
-        before = self._rows.children
-        lines = [self._line(label, own, columns) for label, own in table.iloc[first : first + _ROWS].iterrows()]
-        heads = ipw.HBox([self._sorter(name) for name in columns])
-        self._rows.children = [styled(ipw.HBox([self._sorter("group"), heads]), "gw-heads"), *lines]
-        close_tree(before)
+        sorted_by, rising = self._sorted_by
+        arrows = {sorted_by: " ▲" if rising else " ▼"}
+        for name, sorter in {"group": self._by_name, **self._sorters.show(columns)}.items():
+            sorter.description = self._heading(name) + arrows.get(name, "")
+        lines = self._lines.show(table.index[first : first + _ROWS])
+        for label, line in lines.items():
+            line.children[1].value = self._cells(label, table.loc[label], columns)
+            set_class(line, "gw-selected", label == picked_group(self.state.data))
         self._back.disabled = first == 0
         self._on.disabled = first + _ROWS >= len(table)
         for pager in self._back, self._on:
@@ -162,11 +170,13 @@ class EachGroupPanel(Panel):
         )
 
     def _sorter(self, name: str) -> ipw.Button:
-        column, rising = self._sorted_by
-        arrow = (" ▲" if rising else " ▼") if name == column else ""
-        return button(self._heading(name) + arrow, self.as_handler(partial(self._sort, name)), "Sort by this")
+        return button("", self.as_handler(partial(self._sort, name)), "Sort by this")
 
-    def _line(self, label: str, own: pd.Series, columns: list[str]) -> ipw.HBox:
+    def _line(self, label: str) -> ipw.HBox:
+        use = button(label, self.as_handler(partial(self._pick, label)), label)
+        return styled(ipw.HBox([use, ipw.HTML()]), "gw-rank")
+
+    def _cells(self, label: str, own: pd.Series, columns: list[str]) -> str:
         assert self._each is not None
         failure = self._each.failures.get(label)
         notes = own["notes"] if failure is None else f"Not fitted. {for_screen(failure)}"
@@ -174,10 +184,7 @@ class EachGroupPanel(Panel):
             f"<span>{number(own[name], 3 if name in ('youngest', 'oldest') else 4)}</span>" for name in columns
         )
         remark = f'<p class="gw-small">⚠ {html(notes)}</p>' if notes else ""
-        use = button(label, self.as_handler(partial(self._pick, label)), label)
-        line = styled(ipw.HBox([use, ipw.HTML(f'<div class="gw-even">{cells}</div>{remark}')]), "gw-rank")
-        set_class(line, "gw-selected", label == picked_group(self.state.data))
-        return line
+        return f'<div class="gw-even">{cells}</div>{remark}'
 
     def _sort(self, name: str) -> None:
         self._sorted_by = name, self._sorted_by != (name, True)

@@ -15,7 +15,8 @@ from ....data.recipe import Recipe
 from ....data.units import CM_PER_UNIT, MASS_UNITS, PER_YEAR
 from ....errors import DataError
 from ...core.choices.carrying import same_file
-from ...core.layout import close_tree, offer, row, set_class, show, styled
+from ...core.layout import offer, row, set_class, show, styled
+from ...core.lineup import Lineup
 from ...core.panel import Panel
 from ...core.typed import MassRelation, parse_ranges, write_ranges
 from .fitted_relation import FittedRelation
@@ -55,7 +56,8 @@ class RecipeForm(ipw.VBox):
         self.convert = ipw.Checkbox(description="Convert length to mass", indent=False)
         self.merge = ipw.Text(description="Merge ages", placeholder="e.g. 9-10, 14+", continuous_update=False)
         self.merge.add_class("gw-grow")
-        self.filters = ipw.VBox()
+        filters = ipw.VBox()
+        self._filters = Lineup(filters, self._filter_row)
         self._conversion = MassRelation()
         self.fitted_relation = FittedRelation(self._conversion)
 
@@ -66,7 +68,7 @@ class RecipeForm(ipw.VBox):
         pickers = [*times.for_tags, *self.pick.values(), *times.for_dates, times.kind]
         self._for_ages = ipw.VBox([row(self.convert, self.merge), self._conversion, self.fitted_relation])
         self._pickers = styled(ipw.Box(pickers), "gw-pickers")
-        super().__init__([self._pickers, self.filters, self._for_ages])
+        super().__init__([self._pickers, filters, self._for_ages])
         on(self.pick["Sheet"], self._with_sheet)
         on(times.kind, self._with_reader)
         on(self.pick["Encoding"], self._with_encoding)
@@ -205,27 +207,28 @@ class RecipeForm(ipw.VBox):
         self._show_filters(columns)
 
     def _show_filters(self, columns: list[tuple[str, str]]) -> None:
-        before = self.filters.children
-        wanted = [*self._recipe.where, None]
-        if [line.filtered for line in before] != wanted or before[0].table is not self._recipe.table.frame:
-            self.filters.children = [self._filter_row(name, columns) for name in wanted]
-            close_tree(before)
-        for line in self.filters.children[:-1]:
-            labels = line.children[1]
-            kept = self._recipe.where[line.filtered]
-            if isinstance(kept, slice):
-                labels.options = [in_words(kept)]
-                kept = labels.options
-            asked = {as_text(value).casefold() for value in as_list(kept)}
-            labels.value = tuple(label for label in labels.options if label.casefold() in asked)
+        for name, line in self._filters.show([*self._recipe.where, None]).items():
+            column, labels = line.children
+            offer(column, [("all rows" if name is None else "remove this filter", None), *columns], name)
+            if name is not None:
+                self._show_labels(line, name)
 
-    def _filter_row(self, name: str | None, columns: list[tuple[str, str]]) -> ipw.HBox:
+    def _show_labels(self, line: ipw.HBox, name: str) -> None:
+        labels = line.children[1]
         table = self._recipe.table
+        kept = self._recipe.where[name]
+        if isinstance(kept, slice):
+            line.listed = None
+            labels.options = kept = [in_words(kept)]
+        elif line.listed is not table.frame:
+            line.listed = table.frame
+            labels.options = table.choices(name)[:_MOST_LABELS] if table.parts_of(name)[0] in table.columns else ()
+        asked = {as_text(value).casefold() for value in as_list(kept)}
+        labels.value = tuple(label for label in labels.options if label.casefold() in asked)
+
+    def _filter_row(self, name: str | None) -> ipw.HBox:
         column = ipw.Dropdown(description="Keep only")
-        offer(column, [("all rows" if name is None else "remove this filter", None), *columns], name)
         labels = ipw.SelectMultiple(rows=3, tooltip="Hold Ctrl or ⌘ to keep several")
-        if name is not None and table.parts_of(name)[0] in table.columns:
-            labels.options = table.choices(name)[:_MOST_LABELS]
         show(labels, name)
 
         def others() -> dict[str, Any]:
@@ -234,7 +237,7 @@ class RecipeForm(ipw.VBox):
         def with_column(chosen: str | None) -> Recipe:
             if chosen is None:
                 return self._recipe.changing(where=others())
-            choices = table.choices(chosen)
+            choices = self._recipe.table.choices(chosen)
             if not 0 < len(choices) <= _MOST_LABELS:
                 raise DataError(f"{chosen!r} has {len(choices):,} different values. Filter by a column of labels.")
             return self._recipe.changing(where=others() | {chosen: choices})
@@ -247,6 +250,5 @@ class RecipeForm(ipw.VBox):
         self._panel.on_control(column, lambda chosen: self._apply(lambda: with_column(chosen)))
         self._panel.on_control(labels, lambda kept: self._apply(lambda: with_labels(kept)))
         line = row(column, labels)
-        line.filtered = name
-        line.table = table.frame
+        line.listed = None  # the cells whose labels are on offer, since listing them takes a pass over all rows
         return line
