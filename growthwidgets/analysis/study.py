@@ -22,7 +22,9 @@ from ..reporting.result import Result, script_of
 from ..reporting.script import DATA, Code, Script, call, fit_call, literal
 from ..text import decimals, from_to, listed, number
 from ..wording import sentences
-from .comparison import CRITERION_LABELS, Comparison, asymptote_in_words, compare, usual_with
+from .comparison.ranking import CRITERION_LABELS, compare
+from .comparison.result import Comparison, asymptote_in_words
+from .comparison.rows import usual_with
 from .each import EachFit, fit_each
 from .each.result import rows_in_print
 from .fit import Fit

@@ -9,17 +9,9 @@ from typing import Any, NamedTuple
 import ipywidgets as ipw
 import pandas as pd
 
-from ...analysis.comparison import (
-    CRITERION_LABELS,
-    Outcomes,
-    asymptote_in_words,
-    fit_all,
-    is_mass_curve_on_lengths,
-    rank,
-    repeats,
-    row_note,
-    usual_with,
-)
+from ...analysis.comparison.ranking import CRITERION_LABELS, is_mass_curve_on_lengths, rank, row_note
+from ...analysis.comparison.result import asymptote_in_words
+from ...analysis.comparison.rows import Outcomes, fit_all, repeats, usual_with
 from ...analysis.fit import Fit
 from ...errors import FitError
 from ...fitting.error_models import ERRORS

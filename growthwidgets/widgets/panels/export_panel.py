@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
-from ...analysis.comparison import CRITERION_LABELS
+from ...analysis.comparison.ranking import CRITERION_LABELS
 from ...analysis.fit import Fit
 from ...analysis.study import Choices, Study, has_groups
 from ...errors import DataError
