@@ -10,7 +10,8 @@ from ...models.holds import general_name
 from ...text import html
 from ...typed_numbers import parse
 from ..core.choices.priors import parameter_for
-from ..core.layout import button, close_tree, row, styled
+from ..core.layout import button, row, styled
+from ..core.lineup import Lineup
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 
@@ -37,8 +38,7 @@ class PriorRows(ipw.VBox):
     def __init__(self, panel: Panel) -> None:
         super().__init__()
         self._panel = panel
-        self._boxes: dict[str, list[ipw.Text]] = {}
-        self._symbols: dict[str, str] = {}
+        self._rows: Lineup[tuple[str, str], ipw.HBox] = Lineup(self, lambda key: self._row(*key))
 
     def switch(self, name: str, is_on: bool) -> None:
         state = self._panel.state
@@ -51,19 +51,14 @@ class PriorRows(ipw.VBox):
 
     def show(self, now: Snapshot) -> None:
         symbols = {name: p.symbol for name in now.priors if (p := parameter_for(now.model, name))}
-        if symbols != self._symbols:
-            self._symbols = symbols
-            before = self.children
-            self._boxes = {}
-            self.children: tuple[ipw.Widget, ...] = tuple(self._row(name, symbol) for name, symbol in symbols.items())
-            close_tree(before)
-        for name, boxes in self._boxes.items():
+        for (name, _), line in self._rows.show(symbols.items()).items():
+            boxes = [part for part in line.children if isinstance(part, ipw.Text)]
             for box, end in zip(boxes, now.priors[name], strict=True):
                 box.value = f"{end:.6g}"
 
-    def _row(self, name: str, symbol: str) -> ipw.Widget:
+    def _row(self, name: str, symbol: str) -> ipw.HBox:
         tips = [f"The {side} end of the range that holds 95% of the prior on {symbol}" for side in ("lower", "upper")]
-        low, high = self._boxes[name] = [ipw.Text(continuous_update=False, tooltip=tip) for tip in tips]
+        low, high = [ipw.Text(continuous_update=False, tooltip=tip) for tip in tips]
         for side, box in enumerate([low, high]):
             self._panel.on_control(box, partial(self._type, name, side))
         remove = button("✕", self._panel.as_handler(partial(self.switch, name, False)), "Remove this prior")

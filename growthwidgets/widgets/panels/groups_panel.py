@@ -30,7 +30,8 @@ from ...typed_numbers import parse
 from ...wording import for_screen
 from ..core import theme
 from ..core.choices.settings import SEPARATE, legal_size
-from ..core.layout import button, close_tree, row, show, styled
+from ..core.layout import button, row, show, styled
+from ..core.lineup import Lineup
 from ..core.note_list import NoteList
 from ..core.panel import NESTED, Panel
 from ..core.snapshot import Snapshot
@@ -97,9 +98,8 @@ class GroupsPanel(Panel):
         self._figure = Canvas(300)
         self._series: list[tuple[Swarm, Any]] = []
         self._bands: list[Any] = []
-        self._names: tuple[str, ...] = ()
-        self._switches: list[ipw.Dropdown] = []
-        self._switch_row = row()
+        switch_row = row()
+        self._switches = Lineup(switch_row, self._switch)
         self._drawn_for: object = None
         self._as_tested = button("As the tests select", self.as_handler(lambda: state.choose(SEPARATE.key, None)))
         self._size_box = ipw.Text(description="Age at size", continuous_update=False)
@@ -113,7 +113,7 @@ class GroupsPanel(Panel):
         tables = styled(
             row(self._estimates, self._ages, self._differences, self._tests, self._models, self._samples), "gw-top"
         )
-        controls = row(self._switch_row, self._as_tested, self._figures)
+        controls = row(switch_row, self._as_tested, self._figures)
         self._results = ipw.VBox([self._conclusion, controls, self._figure, self._notes, tables])
         super().__init__(
             state, [row(self._size_box, self.status_bar.progress), self.status_bar.message, self._results], **kwargs
@@ -144,20 +144,13 @@ class GroupsPanel(Panel):
             self._size_box.value = f"{self._size:.12g}"
 
     def _flip(self, _: bool) -> None:
-        separate = tuple(name for name, switch in zip(self._names, self._switches, strict=True) if switch.value)
+        separate = tuple(name for name, switch in self._switches.shown.items() if switch.value)
         self.state.choose(SEPARATE.key, separate)
 
-    def _make_switches(self, symbols: dict[str, str]) -> None:
-        if tuple(symbols) != self._names:
-            before = self._switches
-            self._names = tuple(symbols)
-            self._switches = [ipw.Dropdown(options=[("shared", False), ("separate", True)]) for _ in symbols]
-            self._switch_row.children = self._switches
-            close_tree(before)
-            for switch in self._switches:
-                self.on_control(switch, self._flip)
-        for switch, symbol in zip(self._switches, symbols.values(), strict=True):
-            switch.description = symbol
+    def _switch(self, _name: str) -> ipw.Dropdown:
+        switch = ipw.Dropdown(options=[("shared", False), ("separate", True)])
+        self.on_control(switch, self._flip)
+        return switch
 
     def _show(self, comparison: GroupComparison) -> None:
         self._comparison, groups, data = comparison, comparison.fit.estimate.sharing, self.state.data
@@ -167,7 +160,8 @@ class GroupsPanel(Panel):
         self._tests.value = "<h4>Step-down tests</h4>" + on_screen([tests_table(comparison)])
         self._models.value = f"<h4>All {len(comparison.fits)} models</h4>{_KEY}{on_screen([models_table(comparison)])}"
         symbols = {p.name: p.symbol for p in groups.model.parameters}
-        self._make_switches({name: symbols[name] for name in fullest_fit(comparison).estimate.sharing.separate})
+        for name, switch in self._switches.show(fullest_fit(comparison).estimate.sharing.separate).items():
+            switch.description = symbols[name]
         if [curve.labels[0] for _, curve in self._series] != list(groups.labels):
             self._make_marks(groups.labels)
         cloud = cloud_of(data)
@@ -197,7 +191,7 @@ class GroupsPanel(Panel):
         name = name_of_chosen(self._comparison, separate)
         fit = self._comparison.fits[name]
         ages = np.linspace(*self._figure.limits("x"), 100)
-        for parameter, switch in zip(self._names, self._switches, strict=True):
+        for parameter, switch in self._switches.shown.items():
             switch.value = parameter in fit.estimate.sharing.separate
         self._notes.show(notes_beside(self._comparison, fit))
         show(self._as_tested, separate is not None)

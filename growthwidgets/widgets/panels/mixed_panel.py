@@ -11,7 +11,8 @@ from ...data import GrowthData
 from ...errors import FitError
 from ...text import html, html_notes, html_table, number
 from ..core.choices.settings import BETWEEN, RANDOM
-from ..core.layout import close_tree, offer, row, show
+from ..core.layout import offer, row, show
+from ..core.lineup import Lineup
 from ..core.panel import Panel
 from ..core.snapshot import Snapshot
 from ..core.state import GrowthState
@@ -57,11 +58,11 @@ class MixedPanel(Panel):
     def __init__(self, state: GrowthState, **kwargs: Any) -> None:
         self._units_of = lru_cache(1)(self._find_units)  # asked for at every move of a slider
         self._by = ipw.Dropdown(description="Between")
-        self._boxes: dict[str, ipw.Checkbox] = {}
-        self._box_row = row()
+        box_row = row()
+        self._boxes = Lineup(box_row, self._box)
         self._view = FinishedView()
         self.on_control(self._by, lambda by: state.choose(BETWEEN.key, by))
-        controls = row(ipw.HTML("<b>What varies?</b>"), self._box_row, self._by)
+        controls = row(ipw.HTML("<b>What varies?</b>"), box_row, self._by)
         super().__init__(state, [controls, AsRead(state), self.status_bar, self._view], **kwargs)
 
     @staticmethod
@@ -84,31 +85,31 @@ class MixedPanel(Panel):
             offer(self._by, units, BETWEEN.of(now) if BETWEEN.of(now) in dict(units).values() else units[0][1])
         if self.state_changes & {"model", "fixed", "settings"}:
             self._offer_parameters(now)
-        random = [name for name, box in self._boxes.items() if box.value and name not in now.fixed]
+        random = [name for name, box in self._boxes.shown.items() if box.value and name not in now.fixed]
         if self.inputs_differ(now.fit_inputs, random, self._by.value):
             work = partial(_fitted, now, random, self._by.value)
             self.run_job("Fitting every curve", work, self._view.show, patience=0, results=self._view)
 
+    def _box(self, _name: str) -> ipw.Checkbox:
+        box = ipw.Checkbox(indent=False, tooltip="")
+        self.on_control(box, self._tick)
+        return box
+
     def _offer_parameters(self, now: Snapshot) -> None:
         """At first the asymptote varies, or else the first parameter that is not held."""
-        parameters = [p for p in now.model.main_parameters() if p.kind != "exponent"]
-        if [(p.name, p.symbol) for p in parameters] != [(name, box.description) for name, box in self._boxes.items()]:
-            before = self._box_row.children
-            self._boxes = {p.name: ipw.Checkbox(description=p.symbol, indent=False, tooltip="") for p in parameters}
-            self._box_row.children = tuple(self._boxes.values())
-            close_tree(before)
-            for box in self._boxes.values():
-                self.on_control(box, self._tick)
-        free = [name for name in self._boxes if name not in now.fixed]
+        symbols = {p.name: p.symbol for p in now.model.main_parameters() if p.kind != "exponent"}
+        for name, box in self._boxes.show(symbols).items():
+            box.description = symbols[name]
+        free = [name for name in symbols if name not in now.fixed]
         asymptote = now.model.asymptote_parameter()
         usual = [asymptote.name] if asymptote and asymptote.name in free else free[:1]
         ticked = [name for name in RANDOM.of(now, ()) if name in free] or usual
-        for name, box in self._boxes.items():
+        for name, box in self._boxes.shown.items():
             box.value = name in ticked
             show(box, name in free)
 
     def _tick(self, _: bool) -> None:
-        ticked = tuple(name for name, box in self._boxes.items() if box.value)
+        ticked = tuple(name for name, box in self._boxes.shown.items() if box.value)
         if ticked:  # else the user is on the way from one parameter to another
             self.state.choose(RANDOM.key, ticked)
         self.request_refresh()

@@ -140,7 +140,7 @@ def test_groups_with_a_hold_give_the_overall_test_bands_ages_and_differences():
     state = gw.GrowthState(errors="proportional", fixed={"t0": -1})
     panel = gw.GroupsPanel(state)
     wanted = gw.compare_groups(state.data, errors="proportional", fixed={"t0": -1})
-    assert [switch.description for switch in panel._switches] == ["L∞", "K"]
+    assert [switch.description for switch in panel._switches.shown.values()] == ["L∞", "K"]
     assert f"= {wanted.overall.F:.4g}" in text(panel)
     control(panel, "Age at size").value = "450"
     assert f"male{wanted.fit.age_intervals(450, 'male')['estimate'].item():.4g}" in text(panel)

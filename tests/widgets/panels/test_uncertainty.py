@@ -67,7 +67,9 @@ def test_group_switches_start_at_the_selected_model_and_show_any_other():
     state = gw.GrowthState(model=gw.VonBertalanffy(L_r=432))
     panel, wanted = gw.GroupsPanel(state), gw.compare_groups(state.data, state.model)
     assert wanted.conclusion in text(panel)
-    assert [switch.value for switch in panel._switches] == [name in wanted.selected for name in state.params]
+    assert [switch.value for switch in panel._switches.shown.values()] == [
+        name in wanted.selected for name in state.params
+    ]
     female, male = (curve for _, curve in panel._series)
     assert female.y == same_sizes(wanted.fit.predict(female.x, "female"))
     for symbol in "L∞", "K", "tᵣ":
