@@ -50,6 +50,14 @@ class Source(NamedTuple):
         return self.control.refits(self.base, self.live) and control.name not in given
 
 
+class Sent(NamedTuple):
+    """A control's table, as the browser has it."""
+
+    source: Source
+    table: DragTable
+    sharing: dict[str, Source]  # all the controls that use this table
+
+
 def preview(
     panel: Panel, draw: Callable[[Snapshot], Drawing], controls: Callable[[], Iterable[AnyControl]] = tuple
 ) -> None:
@@ -88,8 +96,7 @@ class Previews:
         self._near: str | None = None  # the last that had the pointer or the focus
         self._controls: dict[str, AnyControl] = {}  # by model ID: all that the script has taken over
         self._offered: set[str] = set()  # to the newest page
-        self._sent: dict[str, Source] = {}
-        self._sent_tables: dict[str, tuple[DragTable, dict[str, Source]]] = {}  # with all the controls that share each
+        self._sent: dict[str, Sent] = {}
         self._costly: dict[str, Source] = {}  # the controls whose last table was not cheap
         self._making: dict[str, Source] = {}  # the controls that will share the table of the running job
         self._drag: tuple[object, Gesture] = None, Gesture()
@@ -132,9 +139,9 @@ class Previews:
     def _withdraw(self, is_stale: Callable[[Source], bool]) -> None:
         if not self._has_script:
             return
-        stale = [key for key, source in self._sent.items() if is_stale(source)]
+        stale = [key for key, sent in self._sent.items() if is_stale(sent.source)]
         for key in stale:
-            del self._sent[key], self._sent_tables[key]
+            del self._sent[key]
         if stale:
             self.link.send({"kind": "drop", "controls": stale})
         if self._job.running and any(map(is_stale, self._making.values())):
@@ -222,17 +229,18 @@ class Previews:
         self._grow(self.table_for(*group))
 
     def _has_table(self, key: str, control: AnyControl) -> bool:
-        return key in self._sent and self._sent[key].control == control and self._sent_tables[key][0].finished
+        sent = self._sent.get(key)
+        return sent is not None and sent.source.control == control and sent.table.finished
 
     def _extend(self, key: str) -> None:
         """The hand may go further than a costly table had time to."""
         if self._job.running:
             return
-        table, made = self._sent_tables[key]
-        position = made[key].control.position(self._store.now)
+        source, table, sharing = self._sent[key]
+        position = source.control.position(self._store.now)
         if table.stops_short_of(position):
             table.go_on_from(position)
-            self._making = made
+            self._making = sharing
             self._grow(table)
 
     def _wanted(self, missing: list[str]) -> list[str]:
@@ -294,8 +302,7 @@ class Previews:
             "parts": parts,
             "unaffected": [key for key, other in self._controls.items() if key in made or source.outlasts(other)],
         }
-        self._sent |= made
-        self._sent_tables |= dict.fromkeys(made, (table, made))
+        self._sent |= {key: Sent(one, table, made) for key, one in made.items()}
         self.link.send(message, buffers)
 
 
