@@ -23,7 +23,7 @@ def test_a_field_workbook_is_asked_about_filtered_checked_and_trimmed(voila, tmp
     upload(page, tmp_path / "field.xlsx")
     shows(page, "Several columns could be the age")
     dropdown(page, "Age").select_option(label="otolith_age")
-    shows(page, "120 fish")
+    shows(page, "In use: field.xlsx, 120 fish")
     dropdown(page, "Keep only").select_option(label="Site")
     page.locator(".widget-select-multiple:visible select").select_option(label=LABEL)
     shows(page, f"Kept the 96 rows where Site is '{LABEL}'")

@@ -77,6 +77,14 @@ COUNT_UNANSWERED = """(() => {
         return send.call(this, data);
     };
 })()"""
+# Sends a page's messages late, as a slow link would. A test that then fails depends on timing.
+DELAY_MS = int(os.environ.get("GROWTHWIDGETS_TEST_DELAY_MS", 0))
+SEND_LATE = """(ms => {
+    const send = WebSocket.prototype.send;
+    if (ms) WebSocket.prototype.send = function (data) {
+        setTimeout(() => this.readyState === WebSocket.OPEN && send.call(this, data), ms);
+    };
+})"""
 
 
 expect.set_options(timeout=20_000)
@@ -102,7 +110,7 @@ class FrontEnd:
         # One context for all pages, so that Jupyter's scripts stay cached.
         self.context = browser.new_context(viewport=VIEWPORT, has_touch=has_touch)
         self.context.set_default_timeout(1000 * PATIENCE_S)
-        self.context.add_init_script(COUNT_UNANSWERED)
+        self.context.add_init_script(f"{SEND_LATE}({DELAY_MS}); {COUNT_UNANSWERED}")
         self._servers: list[Server] = []
         self._kernels: set[tuple[Server, str]] = set()
         self._problems: list[str] = []
