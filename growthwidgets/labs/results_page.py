@@ -96,7 +96,7 @@ def _picture(now: Snapshot, data: GrowthData) -> str:
     def places(ages: np.ndarray, sizes: np.ndarray) -> list[str]:
         x = _WIDTH * ages / oldest
         y = np.clip(_HEIGHT * (1 - sizes / largest), -_HEIGHT, 2 * _HEIGHT)
-        return [f"{across:.0f},{down:.0f}" for across, down in zip(x, y, strict=True) if np.isfinite(down)]
+        return [f"{across:.1f},{down:.1f}" for across, down in zip(x, y, strict=True) if np.isfinite(down)]
 
     dots = "".join(f"M{place}h0" for place in places(data.rows.age[::every], data.rows.size[::every]))
     ages = np.linspace(0, oldest, 40)
