@@ -14,7 +14,7 @@ from pathlib import Path
 import harness  # noqa: F401
 import psutil
 from playwright.sync_api import sync_playwright
-from support.browser import CHROMIUM_FLAGS, VIEWPORT
+from support.browser import CHROMIUM_FLAGS, VIEWPORT, chromium_path
 from support.pages import button, curve
 from support.site import host, pyodide_folder
 
@@ -48,7 +48,7 @@ def browser_cpu():
 
 def visit(playwright, server, site, profile):
     """Start Chromium, open the explorer from the menu, and wait for its curve."""
-    options = {"executable_path": shutil.which("chromium"), "args": CHROMIUM_FLAGS, "viewport": VIEWPORT}
+    options = {"executable_path": chromium_path(), "args": CHROMIUM_FLAGS, "viewport": VIEWPORT}
     context = playwright.chromium.launch_persistent_context(profile, **options)
     context.set_default_timeout(600_000)
     page = context.pages[0]

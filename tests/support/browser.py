@@ -90,13 +90,16 @@ SEND_LATE = """(ms => {
 expect.set_options(timeout=20_000)
 
 
+def chromium_path() -> str | None:
+    """The one that GROWTHWIDGETS_CHROMIUM names, else one on PATH, else None for Playwright's."""
+    on_path = filter(None, map(shutil.which, CHROMIUM_NAMES))
+    return os.environ.get("GROWTHWIDGETS_CHROMIUM") or next(on_path, None)
+
+
 @contextmanager
 def chromium() -> Iterator[Browser]:
-    """Headless Chromium: the one that GROWTHWIDGETS_CHROMIUM names, else one on PATH, else Playwright's."""
-    on_path = filter(None, map(shutil.which, CHROMIUM_NAMES))
-    path = os.environ.get("GROWTHWIDGETS_CHROMIUM") or next(on_path, None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=CHROMIUM_FLAGS)
         try:
             yield browser
         finally:
