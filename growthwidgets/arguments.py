@@ -1,5 +1,8 @@
 """Checks of what users pass to the fitting functions."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -10,6 +13,10 @@ from .text import listed
 def one_of(name: str, value: object, options: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in options:
         raise FitError(f"{name} cannot be {value!r}. Use {listed(map(repr, options), 'or')}.")
+
+
+def one_or_many(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def as_numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:

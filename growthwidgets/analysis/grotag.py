@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arguments import as_numbers, one_of
+from ..arguments import as_numbers, one_of, one_or_many
 from ..data.provenance import method_statement, which_rows
 from ..data.tags import TagData, read_tags
 from ..errors import FitError
@@ -261,7 +261,7 @@ def usual_sizes(tags: TagData) -> tuple[float, float]:
 
 
 def _checked_terms(terms: Iterable[str], has_dates: bool) -> tuple[str, ...]:
-    given = [terms] if isinstance(terms, str) or not isinstance(terms, Iterable) else list(terms)
+    given = one_or_many(terms)
     for term in given:
         one_of("A term", term, ("s", *TERMS))
     if ("u" in given) != ("w" in given):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arguments import one_of
+from ...arguments import one_of, one_or_many
 from ...data import GrowthData
 from ...data.kinds import as_any_data
 from ...data.provenance import method_statement
@@ -25,7 +25,7 @@ from ...text import listed, number
 from ...wording import Message, sentences, worded
 from ..fit import Fit
 from .result import Comparison
-from .rows import Outcomes, fit_all, one_or_many, repeats
+from .rows import Outcomes, fit_all, repeats
 
 CRITERION_LABELS = {"aicc": "AICc", "aic": "AIC", "bic": "BIC", "paic": "PAIC"}
 

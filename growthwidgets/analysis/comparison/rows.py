@@ -1,10 +1,10 @@
 """Choose and fit the rows of a ranking."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
+from ...arguments import one_or_many
 from ...errors import FitError
 from ...fitting.sample import Sample
 from ...fitting.search import require_growth
@@ -24,10 +24,6 @@ def usual_with(sample: Sample, model: Model) -> list[Model]:
     return usual + [
         other for other in sample.all_models() if other.name == model.usual_form().name and other not in usual
     ]
-
-
-def one_or_many(given: Any) -> list[Any]:
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def fit_all(
